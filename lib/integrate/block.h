@@ -21,6 +21,7 @@ enum {
 typedef struct fdi_member {
     size_t index;
     double *row;
+    size_t time_count;        /* the output times that it is to write */
     size_t written, observed; /* the output times done: for the states, and for named outputs */
     fdi_breakpoints ahead, behind;
     fdi_past past;
@@ -58,6 +59,7 @@ typedef struct fdi_block {
 
     fdi_batch *batch;
     fdi_member *members;
+    uint64_t tried_steps; /* by all lanes in this run */
 
     fdi_lanes active;
     fdi_lanes fresh;      /* have not chosen their first step */

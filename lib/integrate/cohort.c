@@ -74,6 +74,8 @@ static void retire(fdi_cohort *cohort, fdi_lanes lanes)
     cohort->frame.active &= ~lanes;
     atomic_fetch_add_explicit(&cohort->batch->finished, fdi_lane_count(lanes),
                               memory_order_relaxed);
+    atomic_fetch_add_explicit(&cohort->batch->evaluations, fdi_lane_count(lanes) * cohort->steps,
+                              memory_order_relaxed);
 }
 
 void fdi_cohort_fail(fdi_cohort *cohort, fdi_lanes lanes, fdi_cause cause, const char *subject,
@@ -92,16 +94,18 @@ void fdi_cohort_fail(fdi_cohort *cohort, fdi_lanes lanes, fdi_cause cause, const
         report.path = paths.first + (cohort->first_row + lane) % paths.count;
         fdi_batch_report(cohort->batch, cohort->first_row + lane, &report);
         double *row = fdi_cohort_row(cohort, lane);
-        for (size_t i = cohort->written * problem->column_count; i < problem->row_length; i++)
+        size_t unwanted = problem->time_count - fdi_cohort_time_count(cohort, lane);
+        size_t end = problem->row_length - unwanted * problem->column_count;
+        for (size_t i = cohort->written * problem->column_count; i < end; i++)
             row[i] = NAN;
     }
     retire(cohort, lanes);
 }
 
-void fdi_cohort_finish(fdi_cohort *cohort)
+void fdi_cohort_finish(fdi_cohort *cohort, fdi_lanes lanes)
 {
     fdi_report report = {.time = fdi_problem_end_time(cohort->problem), .steps = cohort->steps};
-    FDI_EACH_LANE (lane, cohort->batch->reports ? cohort->frame.active : 0)
+    FDI_EACH_LANE (lane, cohort->batch->reports ? lanes : 0)
         fdi_batch_report(cohort->batch, cohort->first_row + lane, &report);
-    retire(cohort, cohort->frame.active);
+    retire(cohort, lanes);
 }

@@ -46,12 +46,18 @@ fdde_status fdi_cohort_status(const fdi_cohort *cohort);
 void fdi_cohort_fail(fdi_cohort *cohort, fdi_lanes lanes, fdi_cause cause, const char *subject,
                      const double *values);
 
-/* Ends the active lanes, which have written their rows. */
-void fdi_cohort_finish(fdi_cohort *cohort);
+/* Ends these lanes, which have written their rows. */
+void fdi_cohort_finish(fdi_cohort *cohort, fdi_lanes lanes);
 
 static inline double *fdi_cohort_row(const fdi_cohort *cohort, size_t lane)
 {
     return cohort->batch->rows + (cohort->first_row + lane) * cohort->problem->row_length;
+}
+
+static inline size_t fdi_cohort_time_count(const fdi_cohort *cohort, size_t lane)
+{
+    return fdi_batch_time_count(cohort->batch, cohort->first_row + lane,
+                                cohort->problem->time_count);
 }
 
 /* Called once in each step. */

@@ -87,7 +87,10 @@ static fdde_status drive(void *workspace, fdde_cpu level, fdi_batch *batch, size
     static fdi_drive_fn *const KERNELS[] = {FDI_EACH_LEVEL(fdi_drive)};
     fdi_block *block = workspace;
     block->batch = batch;
-    return KERNELS[level](block, worker, team);
+    block->tried_steps = 0;
+    fdde_status status = KERNELS[level](block, worker, team);
+    batch->evaluations += block->tried_steps * (block->problem->method->stages - 1);
+    return status;
 }
 
 const fdi_driver fdi_differential_driver = {prepare, open_block, close_block, drive,

@@ -37,6 +37,7 @@ struct fdi_runner {
     } threads[FDI_MAX_THREADS];
     size_t most_workers;
     fdi_batch batch;
+    uint64_t evaluations;
     bool completed;
 };
 
@@ -201,9 +202,9 @@ static fdde_status first_failure(const fdi_runner *runner)
                            count ? batch->inputs + member * count : NULL, count);
 }
 
-fdde_status fdi_runner_run_paths(fdi_runner *runner, const double *inputs, size_t member_count,
-                                 fdi_paths paths, double *rows, fdi_report *reports,
-                                 fdi_progress *progress)
+static fdde_status run(fdi_runner *runner, const double *inputs, const uint32_t *time_counts,
+                       size_t member_count, fdi_paths paths, double *rows, fdi_report *reports,
+                       fdi_progress *progress)
 {
     runner->completed = member_count == 0;
     FDI_TRY(fdi_check_paths(paths));
@@ -214,6 +215,7 @@ fdde_status fdi_runner_run_paths(fdi_runner *runner, const double *inputs, size_
     size_t row_count = member_count * paths.count, workers = count_workers(runner, row_count);
     runner->most_workers = fdi_size_max(runner->most_workers, workers);
     runner->batch = (fdi_batch){.inputs = inputs,
+                                .time_counts = runner->problem.peak_count ? NULL : time_counts,
                                 .rows = rows,
                                 .reports = reports,
                                 .count = row_count,
@@ -223,6 +225,7 @@ fdde_status fdi_runner_run_paths(fdi_runner *runner, const double *inputs, size_
                                 .failed_row = SIZE_MAX};
     fdde_status status = fdi_team_run(workers, work, runner, progress);
     pthread_mutex_destroy(&runner->batch.lock);
+    runner->evaluations += runner->batch.evaluations;
     FDI_TRY(status);
     FDI_TRY(fdi_progress_report(progress, 1));
     runner->completed = true;
@@ -232,8 +235,27 @@ fdde_status fdi_runner_run_paths(fdi_runner *runner, const double *inputs, size_
 fdde_status fdi_runner_run(fdi_runner *runner, const double *inputs, size_t member_count,
                            double *rows, fdi_report *reports, fdi_progress *progress)
 {
-    return fdi_runner_run_paths(runner, inputs, member_count, (fdi_paths){0, 1}, rows, reports,
-                                progress);
+    return fdi_runner_run_until(runner, inputs, NULL, member_count, rows, reports, progress);
+}
+
+fdde_status fdi_runner_run_until(fdi_runner *runner, const double *inputs,
+                                 const uint32_t *time_counts, size_t member_count, double *rows,
+                                 fdi_report *reports, fdi_progress *progress)
+{
+    return run(runner, inputs, time_counts, member_count, (fdi_paths){0, 1}, rows, reports,
+               progress);
+}
+
+fdde_status fdi_runner_run_paths(fdi_runner *runner, const double *inputs, size_t member_count,
+                                 fdi_paths paths, double *rows, fdi_report *reports,
+                                 fdi_progress *progress)
+{
+    return run(runner, inputs, NULL, member_count, paths, rows, reports, progress);
+}
+
+uint64_t fdi_runner_evaluations(const fdi_runner *runner)
+{
+    return runner->evaluations;
 }
 
 bool fdi_runner_completed(const fdi_runner *runner)

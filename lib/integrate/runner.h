@@ -34,7 +34,16 @@ size_t fdi_runner_row_length(const fdi_runner *runner);
 fdde_status fdi_runner_run(fdi_runner *runner, const double *inputs, size_t member_count,
                            double *rows, fdi_report *reports, fdi_progress *progress);
 
-/* The same for a model with noise, and no other. `rows` is [member][path], each a row as above. */
+/*
+ * The same, but member i stops after its first time_counts[i] output times, which get the same bits
+ * as in a full run. The rest of its row is left alone. With NULL, or with peaks, all times are
+ * done.
+ */
+fdde_status fdi_runner_run_until(fdi_runner *runner, const double *inputs,
+                                 const uint32_t *time_counts, size_t member_count, double *rows,
+                                 fdi_report *reports, fdi_progress *progress);
+
+/* For a model with noise, and no other. `rows` is [member][path], each a row as above. */
 fdde_status fdi_runner_new_for_paths(const fdde_model *model, const fdi_ref *varying,
                                      size_t varying_count, const double *times, size_t time_count,
                                      const fdde_options *options, fdi_runner **out);
@@ -44,5 +53,11 @@ fdde_status fdi_runner_run_paths(fdi_runner *runner, const double *inputs, size_
 
 /* Whether the latest run reached every member, so that any failure was a member's own. */
 bool fdi_runner_completed(const fdi_runner *runner);
+
+/*
+ * The right-hand sides evaluated in all runs so far, for any number of threads: each step that a
+ * member tried, times the new stages of the method that it started with.
+ */
+uint64_t fdi_runner_evaluations(const fdi_runner *runner);
 
 #endif

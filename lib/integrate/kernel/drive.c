@@ -13,6 +13,7 @@ fdde_status fdi_drive(fdi_block *block, size_t worker, fdi_team *team) FDI_PER_C
 static void try_steps(fdi_block *block)
 {
     block->overlapped = 0;
+    block->tried_steps += fdi_lane_count(block->active);
     block->frame.active = block->active & ~block->stiff;
     if (block->frame.active)
         fdi_explicit_step(block);

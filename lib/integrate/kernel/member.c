@@ -81,7 +81,10 @@ static void start_member(fdi_block *block, size_t lane)
     variable_row(block, FDI_ROW_UNHELD)[lane] = 0;
     for (size_t i = 0; i < problem->peak_count; i++)
         row_of(block, block->peak_values, i)[lane] = -INFINITY;
-    set_initial_state(block, lane);
+    if (member->time_count == 0)
+        fdi_retire(block, lane, FDI_CAUSE_NONE, NULL, 0);
+    else
+        set_initial_state(block, lane);
     if (problem->delays.count && fdi_has_lane(block->active, lane))
         fdi_start_past(block, lane);
     if (fdi_has_lane(block->active, lane))
@@ -120,6 +123,7 @@ static fdi_lanes take_members(fdi_block *block, size_t wanted)
         taken |= fdi_lane(lane);
         block->members[lane].index = index;
         block->members[lane].row = batch->rows + index * problem->row_length;
+        block->members[lane].time_count = fdi_batch_time_count(batch, index, problem->time_count);
         block->members[lane].memory = 0;
         for (size_t ahead = 0; ahead < FDI_PREFETCH_VALUES; ahead += FDI_CACHE_LINE_VALUES)
             __builtin_prefetch(block->members[lane].row + ahead, 1);
@@ -155,8 +159,8 @@ static void finish_row(fdi_block *block, size_t lane, bool has_failed)
         peaks[2 * i] = row_of(block, block->peak_values, i)[lane];
         peaks[2 * i + 1] = row_of(block, block->peak_times, i)[lane];
     }
-    for (size_t i = member->written * problem->column_count; has_failed && i < problem->row_length;
-         i++)
+    size_t end = member->time_count * problem->column_count + 2 * problem->peak_count;
+    for (size_t i = member->written * problem->column_count; has_failed && i < end; i++)
         member->row[i] = NAN;
 }
 

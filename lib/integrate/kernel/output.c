@@ -51,7 +51,7 @@ static void write_named_outputs(fdi_block *block, fdi_lanes lanes)
 static void retire_finished(fdi_block *block, fdi_lanes lanes)
 {
     FDI_EACH_LANE (lane, lanes & block->active)
-        if (block->members[lane].written == block->problem->time_count)
+        if (block->members[lane].written == block->members[lane].time_count)
             fdi_retire(block, lane, FDI_CAUSE_NONE, NULL, 0);
 }
 

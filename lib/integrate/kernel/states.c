@@ -10,7 +10,7 @@ enum {
 
 /* What is the same for all lanes. A copy on the stack need not be read again after each store. */
 typedef struct layout {
-    size_t degree, states, columns, stride, time_count;
+    size_t degree, states, columns, stride;
     const double *times, *starts, *dense;
 } layout;
 
@@ -78,22 +78,23 @@ FDI_INLINE void write_lanes(layout sizes, fdi_block *block, fdi_lanes lanes, con
     const double *starts = block->time, *rates = block->rate;
     double *next_output = block->next_output;
     FDI_EACH_LANE (lane, lanes) {
-        size_t index = members[lane].written;
+        size_t index = members[lane].written, count = members[lane].time_count;
         double *values = members[lane].row + index * l->columns;
         double start = starts[lane], rate = rates[lane], limit = limits[lane];
         vec times;
         for (;; index += FDI_WIDTH, values += FDI_WIDTH * l->columns) {
             times = vec_load_unaligned(l->times + index);
-            if (index + FDI_WIDTH >= l->time_count) {
-                write_last(*l, lane, (times - start) * rate, values, l->time_count - index);
+            if (index + FDI_WIDTH >= count) {
+                write_last(*l, lane, (times - start) * rate, values, count - index);
                 break;
             }
             write_vector(l, lane, (times - start) * rate, values);
             if (!(l->times[index + FDI_WIDTH] < limit))
                 break;
         }
-        members[lane].written = index += fdi_lane_count(vec_lanes(times < limit, 0));
-        next_output[lane] = l->times[index];
+        index += fdi_lane_count(vec_lanes(times < limit, 0));
+        members[lane].written = fdi_size_min(index, count);
+        next_output[lane] = index < count ? l->times[index] : INFINITY;
     }
 }
 
@@ -104,7 +105,6 @@ FDI_INLINE void write_states(size_t degree, fdi_block *block, fdi_lanes lanes, c
                 .states = block->states,
                 .columns = problem->column_count,
                 .stride = block->frame.stride,
-                .time_count = problem->time_count,
                 .times = problem->times,
                 .starts = block->state,
                 .dense = block->dense};

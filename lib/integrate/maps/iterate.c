@@ -4,6 +4,16 @@
 
 void fdi_iterate(fdi_map *map) FDI_PER_CPU(fdi_iterate);
 
+/* Ends the members that want no more output times than they have. */
+static void finish_early(fdi_cohort *cohort)
+{
+    fdi_lanes done = 0;
+    FDI_EACH_LANE (lane, cohort->batch->time_counts ? cohort->frame.active : 0)
+        done |= (fdi_lanes)(fdi_cohort_time_count(cohort, lane) == cohort->written) << lane;
+    if (done)
+        fdi_cohort_finish(cohort, done);
+}
+
 static bool start_next_members(fdi_map *map)
 {
     fdi_cohort *cohort = &map->cohort;
@@ -19,6 +29,7 @@ static bool start_next_members(fdi_map *map)
         for (size_t lane = 0; lane < count; lane++)
             frame_row(frame, frame->inputs, i)[lane] = batch->inputs[(first + lane) * inputs + i];
     fdi_cohort_start(cohort, fdi_first_lanes(count));
+    finish_early(cohort);
     fdi_cohort_check(cohort, cohort->states, FDI_CAUSE_INITIAL_VALUE);
     fdi_evaluate(&map->next.prelude, frame);
     fdi_evaluate(&map->peaks.prelude, frame);
@@ -87,11 +98,13 @@ static void iterate_members(fdi_map *map)
         fill_row(&cohort->frame, cohort->frame.time, cohort->time);
         if (problem->peak_count && cohort->time >= problem->times[0])
             track_peaks(map);
-        while (problem->times[cohort->written] == cohort->time)
+        while (problem->times[cohort->written] == cohort->time) {
             fdi_cohort_write(cohort);
+            finish_early(cohort);
+        }
         if (cohort->written == problem->time_count) {
             write_peaks(map);
-            fdi_cohort_finish(cohort);
+            fdi_cohort_finish(cohort, cohort->frame.active);
             return;
         }
     }

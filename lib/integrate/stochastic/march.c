@@ -115,7 +115,7 @@ static void march(fdi_sde *sde)
         while (next_output(sde) <= sde->now.time + fdi_sde_slack(problem, sde->now.time))
             write_output(sde);
         if (cohort->written == problem->time_count)
-            fdi_cohort_finish(cohort);
+            fdi_cohort_finish(cohort, cohort->frame.active);
         else if (sde->noises->size > 0)
             advance(sde, sde->noises->size);
         else if (cohort->steps < plan->levels.count)
