@@ -240,7 +240,7 @@ static fdde_status find_support(cover *c)
             fdi_check_within("the peak", c->peak, objective->bounds->low, objective->bounds->high));
     }
     point.x[0] = c->centre = isnan(c->peak) ? fdi_objective_start(objective, 0) : c->peak;
-    FDI_TRY(fdi_objective_anchor(objective, &point));
+    FDI_TRY(fdi_objective_anchor(objective, &point, false));
     if (isinf(point.norm) && !isnan(c->peak))
         return FDI_FAIL(objective->failure, "the model fails at the peak: %s",
                         objective->failure_message);

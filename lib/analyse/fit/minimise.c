@@ -9,7 +9,8 @@ enum {
     MAX_POLLS = 8,
     TRIAL_DESCENT = 4, /* rounds */
     SCATTER_PER_START = 16,
-    MOST_HORIZONS = 6
+    MOST_HORIZONS = 6,
+    RESCALINGS = 8 /* powers of ten, each way */
 };
 
 /* Moves along an axis, in scales and both ways, which check a minimum without using slopes. */
@@ -18,6 +19,8 @@ static const double NEAR_MOVES[] = {1e-4, 1e-2, 0.1};
 static const double FAR_FACTORS[] = {1.5, 3, 10, 30, 100, 1e4};
 /* Scattered points lie within one of these factors of the start, in turn. */
 static const double SPREADS[] = {3, 10, 30, 300};
+/* An unknown has lost its effect if doubling it moves the residuals by less than this share. */
+static const double LOST_SHARE = 0.01;
 
 typedef struct search {
     fdi_descent *descent;
@@ -25,7 +28,17 @@ typedef struct search {
     fdi_point *best, candidate;
     double *points, *norms;
     size_t count;
+    double factor; /* that suits the start best, for all the parameters together */
+    bool is_rough;
 } search;
+
+static fdde_status anchor(search *s)
+{
+    double rtol = s->objective->options.rtol;
+    FDI_TRY(fdi_objective_anchor(s->objective, s->best, s->is_rough));
+    s->descent->slopes.is_current &= rtol == s->objective->options.rtol;
+    return FDDE_OK;
+}
 
 static bool is_clearly_better(const search *s, double norm, double share)
 {
@@ -67,7 +80,8 @@ static void add_moves(search *s, size_t unknown)
         add_move(s, unknown, x + NEAR_MOVES[i] * scale);
         add_move(s, unknown, x - NEAR_MOVES[i] * scale);
     }
-    for (size_t i = 0; s->objective->fitter->restarts > 0 && i < FDI_COUNT(FAR_FACTORS); i++) {
+    bool goes_far = s->is_rough && s->objective->fitter->restarts > 0;
+    for (size_t i = 0; goes_far && i < FDI_COUNT(FAR_FACTORS); i++) {
         add_move(s, unknown, x * FAR_FACTORS[i]);
         add_move(s, unknown, x / FAR_FACTORS[i]);
     }
@@ -93,10 +107,12 @@ static fdde_status settle(search *s)
         if (polls == MAX_POLLS)
             break;
         size_t allowed = s->objective->options.step_limit;
+        double rtol = s->objective->options.rtol;
         FDI_TRY(poll(s, &has_moved));
-        /* The descent may have been stopped by the steps allowed for an easier trajectory. */
-        FDI_TRY(fdi_objective_anchor(s->objective, s->best));
-        has_moved = has_moved || s->objective->options.step_limit / 2 > allowed;
+        /* The descent may have been stopped by the limit on steps, or by the rough tolerance. */
+        FDI_TRY(anchor(s));
+        has_moved = has_moved || s->objective->options.step_limit / 2 > allowed ||
+                    s->objective->options.rtol < rtol;
     }
     return FDDE_OK;
 }
@@ -108,11 +124,27 @@ static double next_fraction(uint64_t *state)
     return (double)(*state >> 11) * 0x1p-53;
 }
 
+/* Initial values and delays are no rates, so they stay. */
+static double rescaled_start(const fdi_objective *objective, size_t unknown, double factor)
+{
+    double start = fdi_objective_start(objective, unknown);
+    if (objective->fitter->unknowns[unknown].symbol->role == FDI_ROLE_INITIAL ||
+        objective->bounds[unknown].is_delay)
+        return start;
+    return fdi_objective_clamp(objective, unknown, start * factor);
+}
+
+static size_t scatter_size(const fdi_objective *objective)
+{
+    return SCATTER_PER_START * (objective->fitter->restarts + objective->unknown_count);
+}
+
 static double scattered_value(const search *s, size_t unknown, size_t index, double fraction)
 {
     const fdi_objective *objective = s->objective;
     const fdi_bounds *bounds = &objective->bounds[unknown];
-    double centre = fdi_objective_start(objective, unknown);
+    double centre =
+        rescaled_start(objective, unknown, index < scatter_size(objective) ? 1 : s->factor);
     double width = bounds->high - bounds->low;
     if (isfinite(width) && (centre == 0 || index / FDI_COUNT(SPREADS) % 2))
         return bounds->low + fraction * width;
@@ -128,16 +160,11 @@ static double scattered_value(const search *s, size_t unknown, size_t index, dou
     return isfinite(value) ? value : centre;
 }
 
-static size_t scatter_size(const fdi_objective *objective)
-{
-    return SCATTER_PER_START * (objective->fitter->restarts + objective->unknown_count);
-}
-
 static fdde_status scatter(search *s, bool flips_signs)
 {
     size_t n = s->objective->unknown_count;
     uint64_t state = 1;
-    s->count = scatter_size(s->objective);
+    s->count = scatter_size(s->objective) * (s->factor == 1 ? 1 : 2);
     for (size_t i = 0; i < s->count; i++)
         for (size_t j = 0; j < n; j++) {
             double value = scattered_value(s, j, i, next_fraction(&state));
@@ -157,6 +184,39 @@ static bool adopt_candidate(search *s)
     return is_better;
 }
 
+static fdde_status try_point(search *s, size_t index, bool *has_moved)
+{
+    FDI_TRY(take_point(s, index, &s->candidate));
+    if (isfinite(s->candidate.norm))
+        FDI_TRY(fdi_descend(s->descent, &s->candidate, TRIAL_DESCENT));
+    *has_moved |= adopt_candidate(s);
+    return FDDE_OK;
+}
+
+static double rescaling(size_t index)
+{
+    return pow(10, (double)((index + 1) / 2) * (index % 2 ? -1 : 1));
+}
+
+/*
+ * If all rates are far too fast or too slow, the data see a system at rest, and no single rate can
+ * change that. So all are scaled together.
+ */
+static fdde_status rescale(search *s)
+{
+    size_t n = s->objective->unknown_count;
+    s->count = 2 * RESCALINGS + 1;
+    for (size_t i = 0; i < s->count * n; i++)
+        s->points[i] = rescaled_start(s->objective, i % n, rescaling(i / n));
+    FDI_TRY(fdi_objective_evaluate(s->objective, s->points, s->count, NULL, s->norms));
+    size_t lowest = lowest_point(s);
+    s->factor = rescaling(lowest);
+    bool has_moved = false;
+    if (lowest > 0)
+        FDI_TRY(try_point(s, lowest, &has_moved));
+    return has_moved ? anchor(s) : FDDE_OK;
+}
+
 static fdde_status restart(search *s, bool flips_signs)
 {
     if (!is_clearly_better(s, 0, 0))
@@ -168,10 +228,7 @@ static fdde_status restart(search *s, bool flips_signs)
         if (isinf(s->norms[lowest]))
             break;
         s->norms[lowest] = INFINITY;
-        FDI_TRY(take_point(s, lowest, &s->candidate));
-        if (isfinite(s->candidate.norm))
-            FDI_TRY(fdi_descend(s->descent, &s->candidate, TRIAL_DESCENT));
-        has_moved |= adopt_candidate(s);
+        FDI_TRY(try_point(s, lowest, &has_moved));
     }
     return has_moved ? settle(s) : FDDE_OK;
 }
@@ -221,6 +278,25 @@ static fdde_status lengthen(search *s)
     return has_moved ? settle(s) : FDDE_OK;
 }
 
+/* An unknown that ran off to infinity, as K in 1 - x/K can, may come back from the other side. */
+static fdde_status mirror_lost(search *s, bool *is_lost)
+{
+    size_t n = s->objective->unknown_count;
+    const fdi_slopes *slopes = &s->descent->slopes;
+    FDI_TRY(fdi_slopes_update(&s->descent->slopes, s->objective, s->best));
+    s->count = 0;
+    for (size_t j = 0; j < n; j++) {
+        if (slopes->columns[j].norm * fdi_slopes_scale(slopes, j) > LOST_SHARE * s->best->norm)
+            continue;
+        *is_lost = true;
+        add_move(s, j, -s->best->x[j] / 100);
+    }
+    bool has_moved = false;
+    for (size_t i = 0; i < fdi_size_min(s->count, s->objective->fitter->restarts); i++)
+        FDI_TRY(try_point(s, i, &has_moved));
+    return has_moved ? settle(s) : FDDE_OK;
+}
+
 /* Other signs are a last resort, for when the model fails or an unknown has lost its effect. */
 static fdde_status search_elsewhere(search *s)
 {
@@ -228,9 +304,7 @@ static fdde_status search_elsewhere(search *s)
     FDI_TRY(lengthen(s));
     bool is_lost = isinf(s->best->norm);
     if (!is_lost)
-        FDI_TRY(fdi_slopes_update(&s->descent->slopes, s->objective, s->best));
-    for (size_t j = 0; j < s->objective->unknown_count && !is_lost; j++)
-        is_lost = s->descent->slopes.columns[j].norm == 0;
+        FDI_TRY(mirror_lost(s, &is_lost));
     return is_lost ? restart(s, true) : FDDE_OK;
 }
 
@@ -254,32 +328,56 @@ static fdde_status snap_to_bounds(search *s)
     return FDDE_OK;
 }
 
+static fdde_status explore(search *s)
+{
+    bool is_global = s->objective->fitter->restarts > 0;
+    if (isfinite(s->best->norm))
+        FDI_TRY(fdi_descend(s->descent, s->best, 1));
+    if (is_global)
+        FDI_TRY(rescale(s));
+    if (isfinite(s->best->norm))
+        FDI_TRY(settle(s));
+    return is_global ? search_elsewhere(s) : FDDE_OK;
+}
+
+static fdde_status polish(search *s)
+{
+    double rtol = s->objective->options.rtol;
+    s->is_rough = false;
+    FDI_TRY(anchor(s));
+    return isfinite(s->best->norm) && rtol != s->objective->options.rtol ? settle(s) : FDDE_OK;
+}
+
 fdde_status fdi_minimise(fdi_descent *descent, fdi_point *best)
 {
     fdi_objective *objective = descent->objective;
     size_t n = objective->unknown_count;
-    size_t room = fdi_size_max(scatter_size(objective),
+    size_t room = fdi_size_max(2 * scatter_size(objective),
                                2 * n * (FDI_COUNT(NEAR_MOVES) + FDI_COUNT(FAR_FACTORS)));
     search s = {.descent = descent,
                 .objective = objective,
                 .best = best,
                 .candidate = fdi_point_make(objective),
                 .points = fdi_objective_doubles(objective, room, n),
-                .norms = fdi_objective_doubles(objective, room, 1)};
+                .norms = fdi_objective_doubles(objective, room, 1),
+                .factor = 1,
+                .is_rough = n > 0};
     if (objective->arena.failed)
         return FDDE_ERROR_MEMORY;
     for (size_t j = 0; j < n; j++)
         best->x[j] = fdi_objective_start(objective, j);
-    FDI_TRY(fdi_objective_anchor(objective, best));
+    FDI_TRY(anchor(&s));
     fdde_status first_failure = objective->failure;
     char first_message[FDI_MESSAGE_SIZE];
     fdi_format(first_message, sizeof first_message, "%s", objective->failure_message);
 
-    if (n > 0 && isfinite(best->norm))
-        FDI_TRY(settle(&s));
-    if (n > 0 && objective->fitter->restarts > 0)
-        FDI_TRY(search_elsewhere(&s));
+    if (n > 0)
+        FDI_TRY(explore(&s));
     if (isinf(best->norm))
         return FDI_FAIL(first_failure, "the model fails at its starting values: %s", first_message);
+    FDI_TRY(polish(&s));
+    if (isinf(best->norm))
+        return FDI_FAIL(objective->failure, "the model fails at the best values found: %s",
+                        objective->failure_message);
     return snap_to_bounds(&s);
 }

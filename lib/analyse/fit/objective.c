@@ -9,6 +9,8 @@
 
 /* Slopes are differences of trajectories, which lose a third of their digits. */
 static const double DEFAULT_RTOL = 1e-10, LOOSEST_RTOL = 1e-8;
+/* The search needs the error of integration to be only this share of the misfit. */
+static const double ROUGH_SHARE = 1e-4, ROUGHEST_RTOL = 1e-6;
 /* What rounding alone leaves of a trajectory, after many steps. */
 static const double ROUNDING_PRECISION = 1e-13;
 /* Beyond this a point counts as failed, so that squares and slopes stay finite. */
@@ -19,6 +21,7 @@ enum {
     BATCH_VALUES = 1 << 22,
     MAX_SLOPES = 200000000,
     SPARE_STEPS = 20000,
+    ROUGH_SPARE_STEPS = 2000,
     STEP_GROWTH = 20,
     TYPICAL_SOLVES_PER_UNKNOWN = 300
 };
@@ -151,6 +154,7 @@ static void choose_precision(fdi_objective *objective)
 {
     fdde_options *options = &objective->options;
     options->rtol = options->rtol_is_set ? fmin(options->rtol, LOOSEST_RTOL) : DEFAULT_RTOL;
+    objective->final_rtol = options->rtol;
     objective->precision = ROUNDING_PRECISION;
     if (!is_adaptive(objective))
         return;
@@ -276,19 +280,37 @@ fdde_status fdi_objective_evaluate(fdi_objective *objective, const double *point
     return FDDE_OK;
 }
 
-fdde_status fdi_objective_anchor(fdi_objective *objective, fdi_point *point)
+static fdde_status set_rtol(fdi_objective *objective, double rtol, fdi_point *point)
 {
-    FDI_TRY(fdi_point_evaluate(objective, point));
-    if (!is_adaptive(objective))
-        return FDDE_OK;
+    objective->options.rtol = rtol;
+    objective->precision = fmax(rtol, ROUNDING_PRECISION);
+    FDI_TRY(make_runner(objective, objective->step_limit));
+    return fdi_point_evaluate(objective, point);
+}
+
+static fdde_status limit_steps(fdi_objective *objective, const fdi_point *point, size_t spare)
+{
     /* A point that failed may have used up every step, and says little about the others. */
-    size_t steps = isfinite(point->norm) ? objective->reports[0].steps : SPARE_STEPS / 4;
-    size_t limit = fdi_size_sum(SPARE_STEPS, fdi_size_product(STEP_GROWTH, steps));
+    size_t steps = isfinite(point->norm) ? objective->reports[0].steps : spare / 4;
+    size_t limit = fdi_size_sum(spare, fdi_size_product(STEP_GROWTH, steps));
     limit = fdi_size_min(limit, objective->step_limit);
-    /* After the first, a new runner is worth making only for a large rise. */
+    /* A new runner is worth making only for a large change. */
     size_t present = objective->options.step_limit;
-    bool is_first = objective->solves == 1;
-    return is_first || limit / 2 > present ? make_runner(objective, limit) : FDDE_OK;
+    return limit / 2 > present || limit < present / 2 ? make_runner(objective, limit) : FDDE_OK;
+}
+
+fdde_status fdi_objective_anchor(fdi_objective *objective, fdi_point *point, bool is_rough)
+{
+    if (!is_adaptive(objective))
+        return fdi_point_evaluate(objective, point);
+    double rtol = is_rough ? fmin(ROUGH_SHARE * point->norm, ROUGHEST_RTOL) : 0;
+    rtol = fmax(rtol, objective->final_rtol);
+    double change = rtol / objective->options.rtol;
+    if (change > 10 || change < (is_rough ? 0.1 : 1))
+        FDI_TRY(set_rtol(objective, rtol, point));
+    else
+        FDI_TRY(fdi_point_evaluate(objective, point));
+    return limit_steps(objective, point, is_rough ? ROUGH_SPARE_STEPS : SPARE_STEPS);
 }
 
 fdde_status fdi_objective_finish(fdi_objective *objective)

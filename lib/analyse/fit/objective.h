@@ -23,6 +23,7 @@ typedef struct fdi_objective {
 
     fdde_options options; /* a shallow copy */
     size_t step_limit;    /* the user's */
+    double final_rtol;
     fdi_runner *runner;
     fdi_ref *varying;
     double *times;
@@ -52,9 +53,10 @@ fdde_status fdi_objective_evaluate(fdi_objective *objective, const double *point
 
 /*
  * Evaluates a point, and from then on gives up on trajectories that take far more steps than its
- * own. A wild trial would otherwise cost as much as the whole fit.
+ * own. A wild trial would otherwise cost as much as the whole fit. While `is_rough`, trajectories
+ * are only as accurate as the point's misfit calls for. Slopes must then be evaluated afresh.
  */
-fdde_status fdi_objective_anchor(fdi_objective *objective, fdi_point *point);
+fdde_status fdi_objective_anchor(fdi_objective *objective, fdi_point *point, bool is_rough);
 
 /* Leaves out the observations after a time. Points and slopes must then be evaluated afresh. */
 void fdi_objective_set_horizon(fdi_objective *objective, double time);
