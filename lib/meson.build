@@ -26,10 +26,11 @@ if host_machine.cpu_family() == 'x86_64' and get_option('vector_kernels')
   endif
   levels += {'avx2': avx2 + ['-DFDI_WIDTH=4'], 'avx512': avx512 + ['-DFDI_WIDTH=8']}
 
-  # glibc has had every function that models use since 2.35.
+  # glibc has had exp, log, pow, sin and cos since 2.22, and the other functions since 2.35.
   libmvec = cc.find_library('mvec', required: false)
-  if libmvec.found() and cc.has_function('_ZGVdN4v_tanh', dependencies: [libmvec, libm])
-    library_arguments += '-DFDI_HAVE_LIBMVEC'
+  if libmvec.found() and cc.has_function('_ZGVdN4v_exp', dependencies: [libmvec, libm])
+    is_whole = cc.has_function('_ZGVdN4v_tanh', dependencies: [libmvec, libm])
+    library_arguments += '-DFDI_LIBMVEC=@0@'.format(is_whole ? 35 : 22)
     library_dependencies = [libmvec] + library_dependencies
   endif
 endif

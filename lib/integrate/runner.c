@@ -27,6 +27,9 @@ static const bool WIDE_LEVELS_AGREE = true;
 static const size_t VECTOR_WIDTHS[] = {
     [FDDE_CPU_SCALAR] = 1, [FDDE_CPU_AVX2] = 4, [FDDE_CPU_AVX512] = 8};
 
+fdi_apply_fn FDI_EACH_LEVEL(fdi_fold);
+static fdi_apply_fn *const FOLDS[] = {FDI_EACH_LEVEL(fdi_fold)};
+
 struct fdi_runner {
     fdi_problem problem;
     const fdi_driver *driver;
@@ -58,6 +61,7 @@ static fdde_status new_runner(const fdi_driver *driver, const fdde_model *model,
     fdi_ref *observed = NULL;
     fdde_status status = fdi_problem_init(&runner->problem, model, varying, varying_count, times,
                                           time_count, options, &observed);
+    runner->problem.graph.fold = FOLDS[level];
     if (status == FDDE_OK)
         status = driver->prepare(&runner->problem, observed);
     if (status == FDDE_OK)

@@ -85,7 +85,7 @@ fdde_status fdi_block_add_stiff_workspace(fdi_block *block)
     workspace->swaps = fdi_arena_allocate(arena, states * states, sizeof(fdi_lanes));
     if (arena->failed)
         return FDDE_ERROR_MEMORY;
-    fdi_graph graph = {0};
+    fdi_graph graph = {.fold = block->problem->graph.fold};
     fdde_status status = compile_history_slopes(block, &graph, workspace->history_slopes);
     if (status == FDDE_OK)
         status = compile_linearised(block, &graph, roots, &workspace->linearised);

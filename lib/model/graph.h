@@ -44,6 +44,7 @@ typedef struct fdi_graph {
     fdi_ref *table;
     size_t table_size;
     fdde_status status;
+    fdi_apply_fn *fold; /* rounds constants as the lanes that will run this do; NULL: as libm */
 } fdi_graph;
 
 /* Adds a node as it is written, with no simplification. `nodes` may move. */

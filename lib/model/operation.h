@@ -60,7 +60,16 @@ static inline bool fdi_op_is_arithmetic(fdi_op op)
     return op >= FDI_OP_NEGATE;
 }
 
+/* Up to here, repeated products lose no more than the vector pow does. A power of 2. */
+enum {
+    FDI_MAX_PRODUCT_POWER = 16
+};
+
+/* pow, but by products for a small whole exponent, and by sqrt for 0.5. */
+double fdi_power(double base, double exponent);
+
 /* The value of an arithmetic operation; operands that it does not take are ignored. */
-double fdi_op_apply(fdi_op op, double a, double b, double c);
+typedef double fdi_apply_fn(fdi_op op, double a, double b, double c);
+fdi_apply_fn fdi_op_apply;
 
 #endif

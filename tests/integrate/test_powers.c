@@ -31,7 +31,7 @@ START_TEST(a_power_errs_no_more_than_a_rounding_of_its_base_would_make_it)
     for (size_t i = 0; i < MEMBERS; i++) {
         double decades = i % 3 == 0 ? 1e-9 : i % 3 == 1 ? 1 : 40;
         bases[i] = pow(10, random_between(&seed, -decades, decades));
-        exponents[i] = random_between(&seed, -1, 1) * (i % 3 == 2 ? 7 : i % 2 ? 10 : 0.1);
+        exponents[i] = random_between(&seed, -1, 1) * (i % 3 == 2 ? 7 : i % 2 ? 18 : 0.1);
     }
     assert_ok(raise_all(MEMBERS, _i));
     for (size_t i = 0; i < MEMBERS; i++)

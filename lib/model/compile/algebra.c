@@ -2,11 +2,6 @@
 
 #include <math.h>
 
-/* Up to here, repeated products lose no more than the vector pow does. */
-enum {
-    MAX_PRODUCT_POWER = 16
-};
-
 bool fdi_is_constant(const fdi_graph *graph, fdi_ref node, double value)
 {
     return node != FDI_NONE && graph->nodes[node].op == FDI_OP_CONSTANT &&
@@ -19,6 +14,7 @@ static bool read_constant(const fdi_graph *graph, fdi_ref node, double *value)
     return node == FDI_NONE || graph->nodes[node].op == FDI_OP_CONSTANT;
 }
 
+/* The products of fdi_power(). */
 static fdi_ref whole_power(fdi_graph *graph, fdi_ref base, int exponent)
 {
     if (exponent < 0)
@@ -38,7 +34,7 @@ static fdi_ref simpler_power(fdi_graph *graph, fdi_ref base, fdi_ref power)
         return FDI_NONE;
     if (exponent == 0.5)
         return fdi_build_unary(graph, FDI_OP_SQRT, base);
-    if (exponent == floor(exponent) && fabs(exponent) <= MAX_PRODUCT_POWER)
+    if (exponent == floor(exponent) && fabs(exponent) <= FDI_MAX_PRODUCT_POWER)
         return whole_power(graph, base, (int)exponent);
     return FDI_NONE;
 }
@@ -78,7 +74,7 @@ fdi_ref fdi_build(fdi_graph *graph, fdi_op op, fdi_ref a, fdi_ref b, fdi_ref c)
         return FDI_NONE;
     double x = 0, y = 0, z = 0;
     if (read_constant(graph, a, &x) && read_constant(graph, b, &y) && read_constant(graph, c, &z))
-        return fdi_graph_constant(graph, fdi_op_apply(op, x, y, z));
+        return fdi_graph_constant(graph, (graph->fold ? graph->fold : fdi_op_apply)(op, x, y, z));
     fdi_ref node = simpler(graph, op, a, b, c);
     return node != FDI_NONE ? node : fdi_graph_add(graph, op, 0, a, b, c);
 }

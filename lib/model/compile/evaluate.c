@@ -47,7 +47,6 @@ FDI_INLINE void execute(const fdi_instruction *instruction, fdi_frame *frame, si
         ON_CHEAP(FDI_OP_SUBTRACT, A - B)
         ON_CHEAP(FDI_OP_MULTIPLY, A * B)
         ON(FDI_OP_DIVIDE, A / B)
-        ON(FDI_OP_POWER, vec_power(A, B))
         ON(FDI_OP_ATAN2, vec_atan2(A, B))
         ON(FDI_OP_MIN, unless_nan(vec_min(A, B), A, B))
         ON(FDI_OP_MAX, unless_nan(vec_max(A, B), A, B))
@@ -56,6 +55,7 @@ FDI_INLINE void execute(const fdi_instruction *instruction, fdi_frame *frame, si
         ON(FDI_OP_EQUAL, truth(A == B, A, B))
         ON(FDI_OP_NOT_EQUAL, truth(A != B, A, B))
         ON(FDI_OP_IF, unless_nan(vec_select(A != 0, B, C), A, A))
+    case FDI_OP_POWER: vec_power_row(target, a, b, width); break;
     case FDI_OP_LOOKUP: frame->look_up(frame, instruction->index, a, target); break;
     case FDI_OP_CALL: fdi_call_run(instruction->call, frame, target); break;
     case FDI_OP_PARTIAL:

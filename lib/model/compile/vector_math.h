@@ -5,7 +5,31 @@
 #include "base/vector.h"
 #include "model/operation.h"
 
-#if defined(FDI_HAVE_LIBMVEC) && defined(VEC_INTRINSIC)
+#define VEC_BY_LANE(name, ...)                          \
+    FDI_INLINE vec by_lane_##name(vec a, vec b)         \
+    {                                                   \
+        (void)b;                                        \
+        for (size_t lane = 0; lane < FDI_WIDTH; lane++) \
+            VEC_LANE(a, lane) = name(__VA_ARGS__);      \
+        return a;                                       \
+    }
+#define VEC_UNARY_BY_LANE(NAME, name) VEC_BY_LANE(name, VEC_LANE(a, lane))
+
+FDI_LIBM_FUNCTIONS(VEC_UNARY_BY_LANE)
+VEC_BY_LANE(pow, VEC_LANE(a, lane), VEC_LANE(b, lane))
+VEC_BY_LANE(atan2, VEC_LANE(a, lane), VEC_LANE(b, lane))
+
+/* FDI_LIBMVEC is 22 or 35, for the release of glibc whose functions are there. */
+#if defined(FDI_LIBMVEC) && defined(VEC_INTRINSIC)
+#define VEC_LIBMVEC FDI_LIBMVEC
+#else
+#define VEC_LIBMVEC 0
+#endif
+
+#define VEC_HAS_FUNCTION(op)                                                                  \
+    (VEC_LIBMVEC >= 35 ||                                                                     \
+     (VEC_LIBMVEC >= 22 && ((op) == FDI_OP_EXP || (op) == FDI_OP_LOG || (op) == FDI_OP_SIN || \
+                            (op) == FDI_OP_COS || (op) == FDI_OP_POWER)))
 
 /* The names of the x86-64 vector function ABI. */
 #if FDI_WIDTH == 8
@@ -13,30 +37,40 @@
 #else
 #define VEC_ABI_PREFIX "_ZGVdN4"
 #endif
-#define VEC_UNARY(NAME, name) vec vec_##name(vec a) __asm__(VEC_ABI_PREFIX "v_" #name);
-#define VEC_BINARY(name) vec vec_##name(vec a, vec b) __asm__(VEC_ABI_PREFIX "vv_" #name);
 
-#else
+/*
+ * The lanes that just miss a number of few digits, such as 27, or are NaN. The true value may be
+ * that number, which libm would give.
+ */
+FDI_INLINE fdi_lanes vec_near_misses(vec a)
+{
+    const uint64_t ulps = 16, last_digits = (1 << 20) - 1;
+    fdi_lanes near = vec_lanes(((vec_to_bits(a) + ulps) & last_digits & ~(2 * ulps - 1)) == 0, 0);
+    if (__builtin_expect(!near, 1))
+        return 0;
+    return near & vec_lanes(((vec_to_bits(a) & last_digits) != 0) | vec_is_nan(a), 0);
+}
 
-#define VEC_UNARY(NAME, name)                            \
-    FDI_INLINE vec vec_##name(vec a)                     \
-    {                                                    \
-        for (size_t lane = 0; lane < FDI_WIDTH; lane++)  \
-            VEC_LANE(a, lane) = name(VEC_LANE(a, lane)); \
-        return a;                                        \
+/* Of libmvec's functions of one argument, only log10 misses values that are exact. */
+#define VEC_UNARY(NAME, name)                                                                    \
+    vec libmvec_##name(vec a) __asm__(VEC_ABI_PREFIX "v_" #name);                                \
+    FDI_INLINE vec vec_##name(vec a)                                                             \
+    {                                                                                            \
+        if (!VEC_HAS_FUNCTION(FDI_OP_##NAME))                                                    \
+            return by_lane_##name(a, a);                                                         \
+        vec value = libmvec_##name(a);                                                           \
+        fdi_lanes misses = FDI_OP_##NAME == FDI_OP_LOG10 ? vec_near_misses(value) : 0;           \
+        return misses ? vec_select(vec_mask_of(misses, 0), by_lane_##name(a, a), value) : value; \
     }
-#define VEC_BINARY(name)                                                    \
-    FDI_INLINE vec vec_##name(vec a, vec b)                                 \
-    {                                                                       \
-        for (size_t lane = 0; lane < FDI_WIDTH; lane++)                     \
-            VEC_LANE(a, lane) = name(VEC_LANE(a, lane), VEC_LANE(b, lane)); \
-        return a;                                                           \
+#define VEC_BINARY(NAME, name)                                                                \
+    vec libmvec_##name(vec a, vec b) __asm__(VEC_ABI_PREFIX "vv_" #name);                     \
+    FDI_INLINE vec vec_##name(vec a, vec b)                                                   \
+    {                                                                                         \
+        return VEC_HAS_FUNCTION(FDI_OP_##NAME) ? libmvec_##name(a, b) : by_lane_##name(a, b); \
     }
-
-#endif
 
 FDI_LIBM_FUNCTIONS(VEC_UNARY)
-VEC_BINARY(pow)
-VEC_BINARY(atan2)
+VEC_BINARY(POWER, pow)
+VEC_BINARY(ATAN2, atan2)
 
 #endif
