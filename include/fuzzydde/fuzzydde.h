@@ -25,6 +25,7 @@
 #include <fuzzydde/closed_form.h>
 #include <fuzzydde/defuzzifier.h>
 #include <fuzzydde/equilibrium.h>
+#include <fuzzydde/executor.h>
 #include <fuzzydde/expectation.h>
 #include <fuzzydde/extend.h>
 #include <fuzzydde/fit.h>

@@ -161,6 +161,18 @@ fdde_status fdde_options_set_progress(fdde_options *options, fdde_progress_fn pr
     return FDDE_OK;
 }
 
+fdde_status fdde_options_set_executor(fdde_options *options, fdde_submit_fn submit,
+                                      fdde_collect_fn collect, void *data)
+{
+    FDI_REQUIRE(options);
+    if (!submit != !collect)
+        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "an executor needs both submit and collect");
+    options->submit = submit;
+    options->collect = collect;
+    options->executor_data = data;
+    return FDDE_OK;
+}
+
 static fdde_status add_name(fdi_names *names, const char *what, const char *name)
 {
     if (names->count == MAX_NAMES)

@@ -2,6 +2,7 @@
 #ifndef FDI_BASE_OPTIONS_H
 #define FDI_BASE_OPTIONS_H
 
+#include <fuzzydde/executor.h>
 #include <fuzzydde/options.h>
 #include <stdbool.h>
 
@@ -10,6 +11,7 @@ typedef struct fdi_names {
     size_t count, capacity;
 } fdi_names;
 
+/* An option that the integrator reads must also travel in a task, in propagate/task.c. */
 struct fdde_options {
     fdde_method method;
     double step; /* 0: not set */
@@ -26,6 +28,9 @@ struct fdde_options {
     fdde_cpu cpu;
     fdde_progress_fn progress;
     void *progress_data;
+    fdde_submit_fn submit; /* NULL: no executor */
+    fdde_collect_fn collect;
+    void *executor_data;
 
     fdi_names outputs, peaks;
 

@@ -37,8 +37,8 @@ fdde_status fdi_accuracy_visit_landmarks(fdi_accuracy *accuracy)
     fdi_response *response = accuracy->response;
     const double *inputs = response->chart->landmarks;
     for (size_t i = 0; i < response->chart->landmark_count; i++, response->solves++) {
-        FDI_TRY(fdi_runner_run(response->runner, inputs + i * response->model->fuzzy_input_count, 1,
-                               accuracy->rows, NULL, NULL));
+        FDI_TRY(fdi_solver_run(&response->solver, inputs + i * response->model->fuzzy_input_count,
+                               NULL, 1, accuracy->rows, NULL));
         for (size_t output = 0; output < response->output_count; output++) {
             double *scale = &accuracy->least_scales[response->groups[output]];
             *scale = fmax(*scale, fabs(accuracy->rows[output]));

@@ -10,6 +10,8 @@ sources += files(
   'smoothness.c',
   'solution.c',
   'solve.c',
+  'solver.c',
+  'task.c',
   'interactive/atlas.c',
   'interactive/evaluator.c',
   'interactive/extend_joint.c',

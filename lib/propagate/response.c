@@ -78,18 +78,18 @@ static fdde_status use_chart(fdi_response *response, const fdi_chart *chart)
     return FDDE_OK;
 }
 
-static fdde_status make_runner(const fdi_response *response, const fdde_options *options,
-                               fdi_runner **out)
+static fdde_status open_solver(const fdi_response *response, const fdde_options *options,
+                               fdi_solver *solver)
 {
     size_t varying = response->chart ? response->model->fuzzy_input_count : response->dimension;
-    return fdi_runner_new(response->model, response->nodes, varying, response->times,
-                          response->time_count, options, out);
+    return fdi_solver_open(solver, response->model, response->nodes, varying, response->times,
+                           response->time_count, options);
 }
 
 static fdde_status number_groups(fdi_response *response)
 {
-    size_t quantities = fdi_runner_column_count(response->runner);
-    size_t outputs = fdi_runner_row_length(response->runner),
+    size_t quantities = fdi_runner_column_count(response->solver.runner);
+    size_t outputs = fdi_runner_row_length(response->solver.runner),
            timed = quantities * response->time_count;
     response->quantity_count = quantities;
     response->output_count = outputs;
@@ -113,7 +113,7 @@ fdde_status fdi_response_open_chart(fdi_response *response, const fdde_model *mo
         response->options.rtol =
             fmax(FIRST_RTOL_PER_TOLERANCE * options->band_tolerance, FINEST_CHECKED_RTOL);
     FDI_TRY(chart ? use_chart(response, chart) : find_used_inputs(response));
-    FDI_TRY(make_runner(response, &response->options, &response->runner));
+    FDI_TRY(open_solver(response, &response->options, &response->solver));
     return number_groups(response);
 }
 
@@ -123,16 +123,15 @@ fdde_status fdi_response_open(fdi_response *response, const fdde_model *model, c
     return fdi_response_open_chart(response, model, times, time_count, options, NULL);
 }
 
-static void free_runners(fdi_response *response)
+static void close_solvers(fdi_response *response)
 {
-    fdi_runner_free(response->runner);
-    fdi_runner_free(response->checker);
-    response->runner = response->checker = NULL;
+    fdi_solver_close(&response->solver);
+    fdi_solver_close(&response->checker);
 }
 
 void fdi_response_close(fdi_response *response)
 {
-    free_runners(response);
+    close_solvers(response);
     fdi_arena_release(&response->arena);
 }
 
@@ -146,16 +145,17 @@ double *fdi_response_place(const fdi_response *response, const double *points, s
     return inputs;
 }
 
-static fdde_status run(const fdi_response *response, fdi_runner *runner, const double *points,
+static fdde_status run(fdi_response *response, fdi_solver *solver, const double *points,
                        size_t count, double *rows, fdi_progress *progress)
 {
-    if (!response->chart)
-        return fdi_runner_run(runner, points, count, rows, NULL, progress);
-    double *inputs = fdi_response_place(response, points, count);
-    if (!inputs)
+    double *placed = response->chart ? fdi_response_place(response, points, count) : NULL;
+    if (response->chart && !placed)
         return FDDE_ERROR_MEMORY;
-    fdde_status status = fdi_runner_run(runner, inputs, count, rows, NULL, progress);
-    free(inputs);
+    uint64_t before = solver->evaluations;
+    fdde_status status =
+        fdi_solver_run(solver, placed ? placed : points, NULL, count, rows, progress);
+    response->evaluations += solver->evaluations - before;
+    free(placed);
     return status;
 }
 
@@ -164,7 +164,7 @@ fdde_status fdi_response_evaluate(void *context, const double *points, size_t co
 {
     fdi_response *response = context;
     response->solves += count;
-    return run(response, response->runner, points, count, rows, progress);
+    return run(response, &response->solver, points, count, rows, progress);
 }
 
 /* Below the finest rtol that can be checked, a coarser one gives an estimate that is too large. */
@@ -184,12 +184,12 @@ static fdde_options checking_options(const fdi_response *response)
 fdde_status fdi_response_check(fdi_response *response, const double *points, size_t count,
                                double *rows, fdi_progress *progress)
 {
-    if (!response->checker) {
+    if (!response->checker.runner) {
         fdde_options options = checking_options(response);
-        FDI_TRY(make_runner(response, &options, &response->checker));
+        FDI_TRY(open_solver(response, &options, &response->checker));
     }
     response->solves += count;
-    return run(response, response->checker, points, count, rows, progress);
+    return run(response, &response->checker, points, count, rows, progress);
 }
 
 bool fdi_response_can_tighten(const fdi_response *response)
@@ -202,6 +202,6 @@ bool fdi_response_can_tighten(const fdi_response *response)
 fdde_status fdi_response_tighten(fdi_response *response, double factor)
 {
     response->options.rtol = fmax(response->options.rtol / factor, FINEST_CHECKED_RTOL);
-    free_runners(response);
-    return make_runner(response, &response->options, &response->runner);
+    close_solvers(response);
+    return open_solver(response, &response->options, &response->solver);
 }

@@ -6,9 +6,9 @@
 #define FDI_PROPAGATE_RESPONSE_H
 
 #include "base/options.h"
-#include "integrate/runner.h"
 #include "propagate/chart.h"
 #include "propagate/search/search.h"
+#include "propagate/solver.h"
 
 typedef struct fdi_response {
     const fdde_model *model;
@@ -29,8 +29,9 @@ typedef struct fdi_response {
     size_t quantity_count, output_count, group_count;
     uint32_t *groups;
 
-    fdi_runner *runner, *checker; /* the checker is more accurate, and is made when needed */
+    fdi_solver solver, checker; /* the checker is more accurate, and is opened when needed */
     size_t solves;
+    uint64_t evaluations; /* of the right-hand side */
 } fdi_response;
 
 /* Sets the flag of each node that the states, or the options' outputs and peaks, depend on. */

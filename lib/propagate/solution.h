@@ -29,6 +29,7 @@ struct fdde_solution {
     double error;
     bool converged;
     size_t solve_count;
+    uint64_t evaluation_count; /* of the right-hand side; not saved */
 };
 
 static inline size_t fdi_layout_output_count(const fdi_solution_layout *layout)

@@ -339,6 +339,7 @@ static fdde_status finish(job *j, fdde_solution **out)
     solution->error = found.error;
     solution->converged = converged;
     solution->solve_count = response->solves;
+    solution->evaluation_count = response->evaluations;
     for (size_t peak = 0; peak < solution->layout.peak_count; peak++)
         solution->is_peak_time_unknown[peak] =
             fdi_accuracy_is_indefinite(&j->accuracy, response->quantity_count + 2 * peak + 1);

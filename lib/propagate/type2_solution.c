@@ -63,6 +63,7 @@ static fdde_status solve_family(job *j, bool is_lower, fdde_solution **out)
     fdde_status status = FDDE_OK;
     for (size_t i = 0; i < j->input_count && status == FDDE_OK; i++)
         status = replace_input(j, i, is_lower, &model);
+    j->options.submit = NULL; /* no worker has this model */
     j->progress.from = is_lower ? 0.5 : 0;
     j->progress.to = j->progress.from + 0.5;
     if (status == FDDE_OK)

@@ -125,6 +125,36 @@ static void read_solution(tour *t, const fdde_solution *solution)
     CALL(fdde_solution_from_bytes(bytes, size, OUT(solution)));
 }
 
+typedef struct kept_task {
+    char bytes[8192];
+    size_t size;
+} kept_task;
+
+static int keep_task(const void *task, size_t count, size_t result_length, void *data)
+{
+    kept_task *kept = data;
+    (void)result_length;
+    kept->size = count <= sizeof kept->bytes ? count : 0;
+    memcpy(kept->bytes, task, kept->size);
+    return FDDE_CALLBACK_OK;
+}
+
+static int give_up(void *result, size_t length, void *data)
+{
+    (void)result, (void)length, (void)data;
+    return FDDE_CALLBACK_CANCEL;
+}
+
+static void share_work(tour *t, const fdde_model *model)
+{
+    kept_task kept = {0};
+    tour_quick_options(t, 1);
+    CHANGE(fdde_options_set_search(LATEST(options), FDDE_SEARCH_GRID));
+    CHANGE(fdde_options_set_executor(LATEST(options), keep_task, give_up, &kept));
+    REFUSED(FDDE_ERROR_CANCELLED, fdde_solve(model, LIST(1), LATEST(options), OUT(solution)));
+    CALL(fdde_task_run(model, kept.bytes, kept.size, NULL, TEXT));
+}
+
 void tour_bands(tour *t, const tour_shared *in)
 {
     const fdde_model *models[] = {in->waving, in->delayed, in->map, in->called, in->unsafe};
@@ -145,6 +175,7 @@ void tour_bands(tour *t, const tour_shared *in)
         CHANGE(fdde_options_set_search(LATEST(options), search));
         CALL(fdde_solve(in->delayed, LIST(0, 1), LATEST(options), OUT(solution)));
     }
+    share_work(t, in->pair);
 }
 
 void tour_interactive(tour *t, const tour_shared *in)

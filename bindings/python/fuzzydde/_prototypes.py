@@ -110,6 +110,12 @@ CALLBACKS: dict[str, tuple[str, ...]] = {
     "fdde_multivariate_fn": (
         "int", "const double *arguments", "size_t count", "double *value", "void *data",
     ),
+    "fdde_submit_fn": (
+        "int", "const void *task", "size_t count", "size_t result_length", "void *data",
+    ),
+    "fdde_collect_fn": (
+        "int", "void *result", "size_t length", "void *data",
+    ),
     "fdde_measure_fn": (
         "int", "const double *ends", "size_t count", "double *value", "void *data",
     ),
@@ -293,6 +299,14 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
         "fdde_status", "const fdde_equilibrium *equilibrium", "const char *parameter",
         "double low", "double high", "const fdde_options *options", "double *values",
         "size_t length", "size_t *count",
+    ),
+    "fdde_options_set_executor": (
+        "fdde_status", "fdde_options *options", "fdde_submit_fn submit", "fdde_collect_fn collect",
+        "void *data",
+    ),
+    "fdde_task_run": (
+        "fdde_status", "const fdde_model *model", "const void *task", "size_t count",
+        "const fdde_options *options", "void *result", "size_t length",
     ),
     "fdde_model_fev": (
         "fdde_status", "const fdde_model *model", "const double *times", "size_t time_count",

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from . import _convert
+from . import _convert, _executor, _options
 from ._convert import Array
 from ._errors import ArgumentError
 from ._joint import Joint, as_joint
@@ -50,17 +50,25 @@ def _pairs(model: Model, joints: Any) -> tuple[list[Joint], list[str] | None]:
 
 def solve(model: Model, times: ArrayLike, *, params: Params | None = None,
           joint: Joint | Mapping[tuple[str, str], Joint] | None = None,
-          **options: Any) -> Solution:
+          executor: Any = None, **options: Any) -> Solution:
     """The bands of trajectories at every possibility level, by Zadeh's extension.
 
     `joint` makes the model's two fuzzy inputs interactive. If there are more, it is a dict from
-    pairs of names to joints.
+    pairs of names to joints. `executor`, a Dask client or a concurrent.futures executor, does the
+    crisp solves, and the result is that of a local run.
     """
     model = model.with_params(params)
     problem = model, _convert.vector(times, "times").copy()
     joints, names = ([], None) if joint is None else _pairs(model, joint)
     solver = partial(_paired, *problem, joints, names) if joints else partial(_zadeh, *problem)
-    return Solution._solve(solver, options)
+    if executor is None:
+        return Solution._solve(solver, options)
+    # With any setting the call has options of its own, into which the executor can go.
+    settings = {"progress": False, **_options.checked(options)}
+    shared = partial(_executor.solve, solver, model, executor, settings.get("threads", 1))
+    solution = Solution._solve(shared, settings)
+    solution._solver = solver  # the executor may be gone when more is asked for
+    return solution
 
 
 def solve_interactive(model: Model, step: float, steps: int, joint: Joint | None = None, *,

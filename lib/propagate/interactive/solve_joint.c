@@ -119,6 +119,7 @@ static fdde_status unite(fdde_solution *whole, const fdde_solution *part)
     whole->error = fmax(whole->error, part->error);
     whole->converged &= part->converged;
     whole->solve_count += part->solve_count;
+    whole->evaluation_count += part->evaluation_count;
     for (size_t peak = 0; peak < whole->layout.peak_count; peak++)
         whole->is_peak_time_unknown[peak] |= part->is_peak_time_unknown[peak];
     uint32_t *renumbered = fdi_allocate(part->ranges.point_count, sizeof *renumbered);

@@ -102,6 +102,13 @@ def assignment(text: str) -> tuple[str, str]:
     return name, value
 
 
+def address(text: str) -> str:
+    match = re.fullmatch(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[\w:.%]+\]):(\d{1,5})", text)
+    if not match or int(match[1]) > 65535:
+        raise argparse.ArgumentTypeError(f"{text!r} does not have the form tcp://HOST:PORT")
+    return text
+
+
 def by_name(pairs: list[tuple[str, Any]], option: str) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for name, value in pairs:

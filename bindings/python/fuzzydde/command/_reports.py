@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import importlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
 
 from .._convert import Array
+from .._errors import DependencyError, FileError
 from .._model import Model
 from .._solution import Solution
 from ..data import Data
@@ -22,6 +25,19 @@ PATHS = 1000
 _QUANTILES = [0.05, 0.5, 0.95]
 
 Columns = Iterator[tuple[str, Array]]
+
+
+def _cluster(address: str | None) -> Any:
+    """A context that gives a client of the Dask scheduler at this address, or None."""
+    if address is None:
+        return nullcontext()
+    try:
+        return importlib.import_module("distributed").Client(address, set_as_default=False)
+    except ImportError:
+        raise DependencyError("--executor needs Dask: install it (pip install distributed, or "
+                              "Debian's python3-distributed)") from None
+    except (OSError, ValueError) as error:
+        raise FileError(f"--executor: no Dask scheduler answers at {address!r}: {error}") from None
 
 
 class Report(ABC):
@@ -99,7 +115,9 @@ class _Fuzzy(Report):
             say("warning: the bands did not reach their tolerance, and may be too narrow")
 
     def bands(self, model: Model) -> Solution:
-        return model.solve(self.times, joint=_joints.of_inputs(self.arguments), **self.options)
+        joint = _joints.of_inputs(self.arguments)
+        with _cluster(self.arguments.executor) as executor:
+            return model.solve(self.times, joint=joint, executor=executor, **self.options)
 
     def cut(self, quantity: str, alpha: float) -> tuple[Array, Array]:
         low, high = self.solution.cut(quantity, alpha)

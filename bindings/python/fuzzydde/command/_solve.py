@@ -57,6 +57,8 @@ def add_command(commands: Any) -> None:
     _joints.add_options(parser)
     _arguments.add_data_options(parser, is_required=False)
     _arguments.add_solver_options(parser)
+    parser.add_argument("--executor", type=_arguments.address, metavar="ADDRESS",
+                        help="have a Dask cluster solve for the bands: tcp://HOST:8786")
 
 
 def _shown(arguments: Arguments, model: Model, data: Data | None) -> list[str]:
@@ -75,6 +77,9 @@ def _refuse_idle_options(arguments: Arguments, model: Model) -> None:
     for name in ("paths", "seed", "calculus", "quantiles"):
         if model.kind != "stochastic" and getattr(arguments, name) is not None:
             raise UsageError(f"--{name} is for a model with noise, and this one has none")
+    if arguments.executor is not None and (model.kind == "stochastic" or not model.fuzzy_inputs
+                                           or arguments.scheme is not None):
+        raise UsageError("--executor is for the bands of a fuzzy model, without noise or --scheme")
 
 
 def _until(data: Data, last: float) -> Data:

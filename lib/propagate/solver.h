@@ -1,0 +1,33 @@
+/* Runs every batch of crisp solves for a fuzzy solution: here, or on the options' executor. */
+#ifndef FDI_PROPAGATE_SOLVER_H
+#define FDI_PROPAGATE_SOLVER_H
+
+#include "base/options.h"
+#include "integrate/runner.h"
+
+/* {0} is a closed solver. For several accuracies, open several. */
+typedef struct fdi_solver {
+    const fdde_model *model;
+    const fdi_ref *varying;
+    size_t varying_count;
+    const double *times;
+    size_t time_count;
+    fdde_options options; /* a shallow copy */
+
+    fdi_runner *runner;   /* for the shape of a row; only the solver runs it */
+    size_t solves;        /* in all batches so far, wherever they ran */
+    uint64_t evaluations; /* of the right-hand side, likewise */
+    bool completed;       /* the latest batch reached every member: any failure was a member's */
+} fdi_solver;
+
+/* Like fdi_runner_new, but the arrays must outlive the solver. Close it whatever this returns. */
+fdde_status fdi_solver_open(fdi_solver *solver, const fdde_model *model, const fdi_ref *varying,
+                            size_t varying_count, const double *times, size_t time_count,
+                            const fdde_options *options);
+void fdi_solver_close(fdi_solver *solver);
+
+/* Like fdi_runner_run_until, with the same bits, status and message wherever the batch runs. */
+fdde_status fdi_solver_run(fdi_solver *solver, const double *inputs, const uint32_t *time_counts,
+                           size_t count, double *rows, fdi_progress *progress);
+
+#endif
