@@ -30,7 +30,7 @@ foreach folder : ['base', 'fuzzy', 'rules', 'model', 'integrate', 'propagate', '
     program = executable(whole_name, folder / 'test_' + name + '.c',
       c_args: ['-O1', '-DSOURCE_ROOT="@0@"'.format(meson.project_source_root())],
       include_directories: is_internal ? [public_include, private_include] : public_include,
-      link_with: [name in ['allocation', 'shared_handles'] ? tour : [], support,
+      link_with: [name in ['allocation', 'float_mode', 'shared_handles'] ? tour : [], support,
                   is_internal ? internals : libfuzzydde],
       link_args: name == 'allocation' ? allocators : [],
       dependencies: [check, is_internal ? library_dependencies : [libm, threads]])

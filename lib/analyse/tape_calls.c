@@ -70,6 +70,7 @@ static int evaluate(fdi_tape *tape, const fdi_function *function, double *output
     for (size_t i = 0; i < function->output_count; i++)
         outputs[i] = NAN;
     int result = function->evaluate(function->context, 1, tape->arguments, outputs, tape->scratch);
+    fdi_float_mode_reset();
     for (size_t i = 0; result != FDDE_CALLBACK_OK && i < function->output_count; i++)
         outputs[i] = NAN;
     return result;

@@ -1,6 +1,7 @@
 sources += files(
   'cpu.c',
   'decimal.c',
+  'float_mode.c',
   'index.c',
   'memory.c',
   'options.c',

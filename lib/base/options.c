@@ -74,6 +74,7 @@ fdde_status fdde_options_set_method(fdde_options *options, fdde_method method)
 
 fdde_status fdde_options_set_step(fdde_options *options, double step)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(options);
     FDI_TRY(fdi_check_positive("the step", step));
     options->step = step;
@@ -82,6 +83,7 @@ fdde_status fdde_options_set_step(fdde_options *options, double step)
 
 fdde_status fdde_options_set_rtol(fdde_options *options, double rtol)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(options);
     FDI_TRY(fdi_check_within("rtol", rtol, 1e-14, 0.1));
     options->rtol = rtol;
@@ -91,6 +93,7 @@ fdde_status fdde_options_set_rtol(fdde_options *options, double rtol)
 
 fdde_status fdde_options_set_atol(fdde_options *options, double atol)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(options);
     FDI_TRY(fdi_check_finite("atol", atol));
     FDI_TRY(fdi_check_within("atol", atol, 0, INFINITY));
@@ -100,6 +103,7 @@ fdde_status fdde_options_set_atol(fdde_options *options, double atol)
 
 fdde_status fdde_options_set_max_step(fdde_options *options, double step)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(options);
     FDI_TRY(fdi_check_positive("the longest step", step));
     options->max_step = step;
@@ -116,6 +120,7 @@ fdde_status fdde_options_set_step_limit(fdde_options *options, size_t steps)
 
 fdde_status fdde_options_set_stop_time(fdde_options *options, double time)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(options);
     FDI_TRY(fdi_check_finite("the stop time", time));
     options->stop_time = time;
@@ -191,6 +196,7 @@ static fdde_status add_name(fdi_names *names, const char *what, const char *name
 
 fdde_status fdde_options_add_output(fdde_options *options, const char *name)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(options);
     FDI_REQUIRE(name);
     return add_name(&options->outputs, "outputs", name);
@@ -198,6 +204,7 @@ fdde_status fdde_options_add_output(fdde_options *options, const char *name)
 
 fdde_status fdde_options_add_peak(fdde_options *options, const char *name)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(options);
     FDI_REQUIRE(name);
     return add_name(&options->peaks, "peaks", name);
@@ -205,6 +212,7 @@ fdde_status fdde_options_add_peak(fdde_options *options, const char *name)
 
 fdde_status fdde_options_set_levels(fdde_options *options, const double *levels, size_t count)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(options);
     FDI_REQUIRE(levels);
     FDI_TRY(check_at_least("the number of levels", count, 1));
@@ -243,6 +251,7 @@ fdde_status fdde_options_set_grid_points(fdde_options *options, size_t points)
 
 fdde_status fdde_options_set_band_tolerance(fdde_options *options, double tolerance)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(options);
     FDI_TRY(fdi_check_within("the band tolerance", tolerance, 1e-12, 0.1));
     options->band_tolerance = tolerance;

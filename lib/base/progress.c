@@ -33,7 +33,9 @@ fdde_status fdi_progress_report(fdi_progress *progress, double fraction)
         return FDDE_OK;
     progress->next_report = now + REPORT_INTERVAL;
     progress->reported = fmin(fmax(progress->reported, overall), 1);
-    if (progress->callback(progress->reported, progress->data) != 0)
+    int result = progress->callback(progress->reported, progress->data);
+    fdi_float_mode_reset();
+    if (result != 0)
         return FDI_FAIL(FDDE_ERROR_CANCELLED, "cancelled by the progress callback at %.0f%%",
                         100 * progress->reported);
     return FDDE_OK;

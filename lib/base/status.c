@@ -119,6 +119,7 @@ fdde_status fdi_check_buffer(const char *what, size_t length, size_t needed)
 
 fdde_status fdi_check_callback(const char *what, int result)
 {
+    fdi_float_mode_reset();
     if (result == FDDE_CALLBACK_OK)
         return FDDE_OK;
     if (result == FDDE_CALLBACK_CANCEL)

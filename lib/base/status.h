@@ -2,6 +2,8 @@
 #ifndef FDI_BASE_STATUS_H
 #define FDI_BASE_STATUS_H
 
+#include "base/float_mode.h"
+
 #include <fuzzydde/status.h>
 #include <stddef.h>
 
@@ -31,12 +33,14 @@ void fdi_set_message(const char *format, ...) FDI_PRINTF(1);
             return FDI_FAIL(FDDE_ERROR_ARGUMENT, "%s: %s is NULL", __func__, #pointer); \
     } while (0)
 
-/* Comes first in a call that returns a handle, so that it is NULL after any failure. */
+/*
+ * Comes first in a call that returns a handle, so that it is NULL after any failure. Like
+ * FDI_USUAL_FLOAT_MODE, which it includes, it belongs in the function's outermost block.
+ */
 #define FDI_REQUIRE_OUT(out) \
-    do {                     \
-        FDI_REQUIRE(out);    \
-        *(out) = NULL;       \
-    } while (0)
+    FDI_USUAL_FLOAT_MODE();  \
+    FDI_REQUIRE(out);        \
+    *(out) = NULL
 
 fdde_status fdi_check_finite(const char *what, double value);
 fdde_status fdi_check_positive(const char *what, double value);
@@ -48,7 +52,7 @@ fdde_status fdi_check_sorted(const char *what, const double *values, size_t coun
 
 fdde_status fdi_check_buffer(const char *what, size_t length, size_t needed);
 
-/* The status for what a user's callback returned. */
+/* The status for what a user's callback returned. Undoes its change of the floating-point mode. */
 fdde_status fdi_check_callback(const char *what, int result);
 
 #endif

@@ -109,6 +109,7 @@ fdde_status fdi_number_fit(fdi_source source, const fdi_breaks *breaks, fdde_num
 
 fdde_status fdde_number_cut(const fdde_number *number, double alpha, double *low, double *high)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(number);
     FDI_REQUIRE(low);
     FDI_REQUIRE(high);
@@ -123,12 +124,14 @@ fdde_status fdde_number_cut(const fdde_number *number, double alpha, double *low
 
 fdde_status fdde_number_support(const fdde_number *number, double *low, double *high)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(number);
     return fdde_number_cut(number, 0, low, high);
 }
 
 fdde_status fdde_number_core(const fdde_number *number, double *low, double *high)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(number);
     return fdde_number_cut(number, 1, low, high);
 }
@@ -158,6 +161,7 @@ double fdi_number_grade(const fdde_number *number, double x)
 
 fdde_status fdde_number_membership(const fdde_number *number, double x, double *grade)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(number);
     FDI_REQUIRE(grade);
     FDI_TRY(fdi_check_finite("x", x));
@@ -167,6 +171,7 @@ fdde_status fdde_number_membership(const fdde_number *number, double x, double *
 
 fdde_status fdde_number_diameter(const fdde_number *number, double *diameter)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(number);
     FDI_REQUIRE(diameter);
     const double *support = fdi_number_support(number);
@@ -176,6 +181,7 @@ fdde_status fdde_number_diameter(const fdde_number *number, double *diameter)
 
 fdde_status fdde_number_norm(const fdde_number *number, double *norm)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(number);
     FDI_REQUIRE(norm);
     const double *support = fdi_number_support(number);

@@ -241,6 +241,7 @@ static fdde_status measure_distance(operands pair, fdi_breaks *breaks, double *d
 
 fdde_status fdde_number_distance(const fdde_number *a, const fdde_number *b, double *distance)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(a);
     FDI_REQUIRE(b);
     FDI_REQUIRE(distance);

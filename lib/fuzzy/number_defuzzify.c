@@ -46,6 +46,7 @@ static double walk(const void *shape, int side, double area, double unit)
 
 fdde_status fdde_number_defuzzify(const fdde_number *number, fdde_defuzzifier method, double *value)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(number);
     FDI_REQUIRE(value);
     FDI_TRY(fdi_check_defuzzifier(method));

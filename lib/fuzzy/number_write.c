@@ -65,6 +65,7 @@ static void put_number(writer *out, const fdde_number *number)
 fdde_status fdde_number_to_text(const fdde_number *number, char *text, size_t length,
                                 size_t *needed)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(number);
     if (length > 0 || !needed)
         FDI_REQUIRE(text);

@@ -155,6 +155,7 @@ fdi_sample fdi_set_sample(const fdde_set *set, double x)
 
 fdde_status fdde_set_membership(const fdde_set *set, double x, double *grade)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(set);
     FDI_REQUIRE(grade);
     FDI_TRY(fdi_check_finite("x", x));
@@ -173,6 +174,7 @@ const fdi_knot *fdi_set_top(const fdde_set *set)
 
 fdde_status fdde_set_height(const fdde_set *set, double *height)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(set);
     FDI_REQUIRE(height);
     *height = fdi_set_top(set)->value[FDI_GRADE];
@@ -219,6 +221,7 @@ static size_t list_cut(const fdde_set *set, double alpha, double *ends, size_t l
 fdde_status fdde_set_cut(const fdde_set *set, double alpha, double *ends, size_t length,
                          size_t *count)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(set);
     FDI_REQUIRE(count);
     if (length > 0)

@@ -182,6 +182,7 @@ static double defuzzify(const view *set, fdde_defuzzifier method)
 
 fdde_status fdde_set_defuzzify(const fdde_set *set, fdde_defuzzifier method, double *value)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(set);
     FDI_REQUIRE(value);
     FDI_TRY(fdi_check_defuzzifier(method));

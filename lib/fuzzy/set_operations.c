@@ -195,6 +195,7 @@ static fdde_status collect_witnesses(combination *sets, fdi_breaks *breaks)
 
 fdde_status fdde_set_is_subset(const fdde_set *a, const fdde_set *b, int *is_subset)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(a);
     FDI_REQUIRE(b);
     FDI_REQUIRE(is_subset);

@@ -45,6 +45,7 @@ static fdde_status check_comparison(fdde_comparison comparison, double threshold
 fdde_status fdde_number_possibility(const fdde_number *number, fdde_comparison comparison,
                                     double threshold, double *possibility)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(number);
     FDI_REQUIRE(possibility);
     FDI_TRY(check_comparison(comparison, threshold));
@@ -55,6 +56,7 @@ fdde_status fdde_number_possibility(const fdde_number *number, fdde_comparison c
 fdde_status fdde_number_necessity(const fdde_number *number, fdde_comparison comparison,
                                   double threshold, double *necessity)
 {
+    FDI_USUAL_FLOAT_MODE();
     static const fdde_comparison opposite[] = {[FDDE_COMPARISON_ABOVE] = FDDE_COMPARISON_AT_MOST,
                                                [FDDE_COMPARISON_AT_LEAST] = FDDE_COMPARISON_BELOW,
                                                [FDDE_COMPARISON_BELOW] = FDDE_COMPARISON_AT_LEAST,

@@ -125,6 +125,7 @@ static fdde_status check_inside(const fdde_set *upper, const fdde_set *lower)
 fdde_status fdde_set_type2_centroid(const fdde_set *upper, const fdde_set *lower, double *left,
                                     double *right)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(upper);
     FDI_REQUIRE(lower);
     FDI_REQUIRE(left);
@@ -184,6 +185,7 @@ void fdde_type2_free(fdde_type2 *number)
 
 fdde_status fdde_type2_membership(const fdde_type2 *number, double x, double *upper, double *lower)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(number);
     FDI_REQUIRE(lower);
     FDI_REQUIRE(upper);
@@ -194,6 +196,7 @@ fdde_status fdde_type2_membership(const fdde_type2 *number, double x, double *up
 
 fdde_status fdde_type2_centroid(const fdde_type2 *number, double *left, double *right)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(number);
     FDI_REQUIRE(left);
     FDI_REQUIRE(right);

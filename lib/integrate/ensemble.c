@@ -30,6 +30,7 @@ static fdde_status run_into(fdi_runner *runner, const double *inputs, size_t mem
 fdde_status fdde_simulate(const fdde_model *model, const double *times, size_t time_count,
                           const fdde_options *options, double *values, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(times);
     FDI_REQUIRE(values);
@@ -97,6 +98,7 @@ static fdde_status add_column(fdde_ensemble *ensemble, fdi_ref node)
 fdde_status fdde_ensemble_set_values(fdde_ensemble *ensemble, const char *name,
                                      const double *values, size_t count)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(ensemble);
     FDI_REQUIRE(name);
     FDI_REQUIRE(values);
@@ -146,6 +148,7 @@ static fdde_status run_members(fdde_ensemble *ensemble, fdi_paths paths,
 fdde_status fdde_ensemble_simulate(fdde_ensemble *ensemble, const double *times, size_t time_count,
                                    const fdde_options *options, double *values, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(ensemble);
     forget_run(ensemble);
     FDI_REQUIRE(times);
@@ -159,6 +162,7 @@ fdde_status fdde_ensemble_simulate_paths(fdde_ensemble *ensemble, const double *
                                          size_t time_count, uint64_t first_path, size_t path_count,
                                          const fdde_options *options, double *values, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(ensemble);
     forget_run(ensemble);
     FDI_REQUIRE(times);
@@ -186,6 +190,7 @@ static fdde_status check_member(const fdde_ensemble *ensemble, size_t member)
 
 fdde_status fdde_ensemble_member_status(const fdde_ensemble *ensemble, size_t member)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(ensemble);
     FDI_TRY(check_member(ensemble, member));
     const fdi_report *report = &ensemble->reports[member];
@@ -200,6 +205,7 @@ fdde_status fdde_ensemble_member_status(const fdde_ensemble *ensemble, size_t me
 fdde_status fdde_ensemble_member_progress(const fdde_ensemble *ensemble, size_t member,
                                           double *time, size_t *steps)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(ensemble);
     FDI_TRY(check_member(ensemble, member));
     if (time)

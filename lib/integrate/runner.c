@@ -3,7 +3,6 @@
 #include "base/cpu.h"
 #include "integrate/driver.h"
 
-#include <fenv.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -48,9 +47,6 @@ static fdde_status new_runner(const fdi_driver *driver, const fdde_model *model,
                               const fdi_ref *varying, size_t varying_count, const double *times,
                               size_t time_count, const fdde_options *options, fdi_runner **out)
 {
-    /* Under any other mode libmvec's sines are simply wrong. */
-    if (fegetround() != FE_TONEAREST)
-        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "the rounding mode must be to nearest");
     fdde_cpu level = FDDE_CPU_SCALAR;
     FDI_TRY(fdi_cpu_choose(fdi_options_or_defaults(options)->cpu, &level));
     fdi_runner *runner = fdi_allocate(1, sizeof *runner);

@@ -27,6 +27,7 @@ void fdde_builder_free(fdde_builder *builder)
 
 fdde_status fdde_builder_add_text(fdde_builder *builder, const char *text)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(builder);
     FDI_REQUIRE(text);
     return fdi_parse_statements(&builder->recipe, text);
@@ -34,6 +35,7 @@ fdde_status fdde_builder_add_text(fdde_builder *builder, const char *text)
 
 fdde_status fdde_builder_add_term(fdde_builder *builder, const char *expression)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(builder);
     FDI_REQUIRE(expression);
     return fdi_parse_term(&builder->recipe, expression);
@@ -101,6 +103,7 @@ static fdde_status add_parameter(fdde_builder *builder, const char *name, const 
 
 fdde_status fdde_builder_add_state(fdde_builder *builder, const char *name, double initial)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(builder);
     FDI_REQUIRE(name);
     fdi_item item;
@@ -111,6 +114,7 @@ fdde_status fdde_builder_add_state(fdde_builder *builder, const char *name, doub
 fdde_status fdde_builder_add_fuzzy_state(fdde_builder *builder, const char *name,
                                          const fdde_number *initial)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(builder);
     FDI_REQUIRE(name);
     FDI_REQUIRE(initial);
@@ -121,6 +125,7 @@ fdde_status fdde_builder_add_fuzzy_state(fdde_builder *builder, const char *name
 
 fdde_status fdde_builder_add_parameter(fdde_builder *builder, const char *name, double value)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(builder);
     FDI_REQUIRE(name);
     fdi_item item;
@@ -131,6 +136,7 @@ fdde_status fdde_builder_add_parameter(fdde_builder *builder, const char *name, 
 fdde_status fdde_builder_add_fuzzy_parameter(fdde_builder *builder, const char *name,
                                              const fdde_number *value)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(builder);
     FDI_REQUIRE(name);
     FDI_REQUIRE(value);
@@ -141,6 +147,7 @@ fdde_status fdde_builder_add_fuzzy_parameter(fdde_builder *builder, const char *
 
 fdde_status fdde_builder_set_start_time(fdde_builder *builder, double time)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(builder);
     FDI_TRY(fdi_check_finite("the start time", time));
     builder->recipe.has_start_time = true;

@@ -119,6 +119,7 @@ const char *fdi_function_label(const fdi_recipe *recipe, const char *what, const
 fdde_status fdde_builder_bind_function(fdde_builder *builder, const char *name, size_t arity,
                                        fdde_multivariate_fn function, void *data)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(builder);
     FDI_REQUIRE(name);
     FDI_REQUIRE(function);

@@ -188,6 +188,7 @@ fdde_status fdi_model_find_quantity(const fdde_model *model, const char *name, f
 
 fdde_status fdde_model_value(const fdde_model *model, const char *name, double *value)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(name);
     FDI_REQUIRE(value);

@@ -82,6 +82,7 @@ fdde_status fdi_recipe_bind_rules(fdi_recipe *recipe, const char *name, const fd
 fdde_status fdde_builder_bind_rules(fdde_builder *builder, const char *name,
                                     const fdde_rules *rules, size_t output)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(builder);
     FDI_REQUIRE(name);
     FDI_REQUIRE(rules);

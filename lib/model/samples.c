@@ -149,6 +149,7 @@ fdde_status fdde_builder_bind_samples(fdde_builder *builder, const char *name, c
                                       const double *values, size_t count,
                                       fdde_interpolation interpolation)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(builder);
     FDI_REQUIRE(name);
     FDI_REQUIRE(times);

@@ -88,6 +88,7 @@ static void copy_curve(const fdde_solution *solution, size_t first_end, double *
 fdde_status fdde_solution_cut(const fdde_solution *solution, size_t quantity, double alpha,
                               double *lows, double *highs, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(solution);
     FDI_REQUIRE(lows);
     FDI_REQUIRE(highs);
@@ -138,6 +139,7 @@ fdde_status fdde_solution_peak(const fdde_solution *solution, size_t peak, fdde_
 fdde_status fdde_solution_defuzzify(const fdde_solution *solution, size_t quantity,
                                     fdde_defuzzifier method, double *values, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(solution);
     FDI_REQUIRE(values);
     FDI_TRY(check_curve(solution, quantity, length));
@@ -154,6 +156,7 @@ fdde_status fdde_solution_defuzzify(const fdde_solution *solution, size_t quanti
 fdde_status fdde_solution_diameter(const fdde_solution *solution, size_t quantity, double *values,
                                    size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(solution);
     FDI_REQUIRE(values);
     FDI_TRY(check_curve(solution, quantity, length));
@@ -184,6 +187,7 @@ fdde_status fdde_solution_inputs_at(const fdde_solution *solution, size_t quanti
                                     size_t time_index, double alpha, double *for_low,
                                     double *for_high, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(solution);
     FDI_REQUIRE(for_low);
     FDI_REQUIRE(for_high);
@@ -196,6 +200,7 @@ fdde_status fdde_solution_peak_inputs(const fdde_solution *solution, size_t peak
                                       fdde_peak_part part, double alpha, double *for_low,
                                       double *for_high, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(solution);
     FDI_REQUIRE(for_low);
     FDI_REQUIRE(for_high);

@@ -46,6 +46,7 @@ static void write_table(FILE *stream, const void *context)
 
 fdde_status fdde_solution_write_csv(const fdde_solution *solution, const char *path)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(solution);
     FDI_REQUIRE(path);
     return fdi_replace_file(path, write_table, solution);

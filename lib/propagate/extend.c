@@ -50,8 +50,7 @@ static fdde_status call_function(void *context, const double *points, size_t cou
     for (size_t i = 0; i < count; i++) {
         rows[i] = NAN;
         int result = e->function(points + i * e->dimension, e->dimension, &rows[i], e->data);
-        if (result != FDDE_CALLBACK_OK)
-            return fdi_check_callback("the function", result);
+        FDI_TRY(fdi_check_callback("the function", result));
         if (progress)
             FDI_TRY(fdi_progress_report(progress, (double)i / (double)count));
     }

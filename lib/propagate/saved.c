@@ -97,6 +97,7 @@ static void put_solution(writer *w, const fdde_solution *solution)
 fdde_status fdde_solution_to_bytes(const fdde_solution *solution, void *bytes, size_t length,
                                    size_t *needed)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(solution);
     writer counter = {0};
     put_solution(&counter, solution);

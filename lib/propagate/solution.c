@@ -77,6 +77,7 @@ const char *fdde_solution_quantity_name(const fdde_solution *solution, size_t qu
 fdde_status fdde_solution_find_quantity(const fdde_solution *solution, const char *name,
                                         size_t *quantity)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(solution);
     FDI_REQUIRE(name);
     FDI_REQUIRE(quantity);
@@ -106,6 +107,7 @@ size_t fdde_solution_time_count(const fdde_solution *solution)
 
 fdde_status fdde_solution_times(const fdde_solution *solution, double *times, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(solution);
     FDI_REQUIRE(times);
     return copy_values("times", solution->layout.times, solution->layout.time_count, times, length);
@@ -118,6 +120,7 @@ size_t fdde_solution_level_count(const fdde_solution *solution)
 
 fdde_status fdde_solution_levels(const fdde_solution *solution, double *levels, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(solution);
     FDI_REQUIRE(levels);
     return copy_values("levels", solution->layout.levels, solution->layout.level_count, levels,

@@ -324,6 +324,7 @@ static fdde_status run(worker *w, fdi_progress *progress, char *result, size_t l
 fdde_status fdde_task_run(const fdde_model *model, const void *task, size_t count,
                           const fdde_options *options, void *result, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(task);
     FDI_REQUIRE(result);

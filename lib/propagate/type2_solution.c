@@ -214,6 +214,7 @@ double fdde_type2_solution_height(const fdde_type2_solution *solution)
 fdde_status fdde_type2_solution_lower_cut(const fdde_type2_solution *solution, size_t quantity,
                                           double alpha, double *lows, double *highs, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(solution);
     FDI_TRY(fdi_check_within("alpha", alpha, 0, 1));
     fdi_decimal height = fdi_decimal_of(solution->height);
@@ -251,6 +252,7 @@ static fdde_status make_grades(const fdde_solution *solution, size_t output, dou
 fdde_status fdde_type2_solution_centroid(const fdde_type2_solution *solution, size_t quantity,
                                          double *lefts, double *rights, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(solution);
     FDI_REQUIRE(lefts);
     FDI_REQUIRE(rights);

@@ -32,6 +32,7 @@ const char *fdde_rules_variable_name(const fdde_rules *rules, fdde_role role, si
 fdde_status fdde_rules_variable_range(const fdde_rules *rules, fdde_role role, size_t variable,
                                       double *low, double *high)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     FDI_REQUIRE(low);
     FDI_REQUIRE(high);
@@ -81,6 +82,7 @@ fdde_status fdde_rules_term_parameters(const fdde_rules *rules, fdde_role role, 
                                        size_t term, double *parameters, size_t length,
                                        size_t *count)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     FDI_REQUIRE(count);
     const fdi_rule_term *found = NULL;
@@ -98,6 +100,7 @@ fdde_status fdde_rules_term_membership(const fdde_rules *rules, fdde_role role, 
                                        size_t term, const double *points, size_t count,
                                        double *grades, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     FDI_REQUIRE(points);
     FDI_REQUIRE(grades);

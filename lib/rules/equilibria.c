@@ -147,6 +147,7 @@ static fdde_status find_equilibria(const fdde_rules *rules, line *work, fdi_brea
 fdde_status fdde_rules_equilibria(const fdde_rules *rules, double *ends, size_t length,
                                   size_t *count)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     FDI_REQUIRE(count);
     if (length > 0)
@@ -234,6 +235,7 @@ static size_t find_sets(const line *work, size_t wanted, overlap *found)
 
 fdde_status fdde_rules_equilibrium_set_count(const fdde_rules *rules, size_t *count)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     FDI_REQUIRE(count);
     line work;

@@ -145,6 +145,7 @@ static bool has_nan(const double *values, size_t count)
 fdde_status fdde_rules_evaluate(const fdde_rules *rules, const double *inputs, size_t row_count,
                                 double *outputs, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     size_t input_count = rules->variable_counts[FDDE_ROLE_INPUT];
     size_t output_count = rules->variable_counts[FDDE_ROLE_OUTPUT];

@@ -165,6 +165,7 @@ fdde_status fdi_write_to_buffer(fdi_write_fn write, const void *context, char *t
 
 fdde_status fdde_rules_to_text(const fdde_rules *rules, char *text, size_t length, size_t *needed)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     if (length > 0 || !needed)
         FDI_REQUIRE(text);
@@ -173,6 +174,7 @@ fdde_status fdde_rules_to_text(const fdde_rules *rules, char *text, size_t lengt
 
 fdde_status fdde_rules_save(const fdde_rules *rules, const char *path)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     FDI_REQUIRE(path);
     return fdi_replace_file(path, write_file, rules);

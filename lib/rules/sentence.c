@@ -171,6 +171,7 @@ static fdde_status read_sentence(fdde_rules *rules, const char *at)
 
 fdde_status fdde_rules_add_rule(fdde_rules *rules, const char *sentence)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     FDI_REQUIRE(sentence);
     fdde_status status = read_sentence(rules, sentence);
@@ -223,6 +224,7 @@ static void write_sentence(FILE *stream, const void *context)
 fdde_status fdde_rules_rule_text(const fdde_rules *rules, size_t rule, char *text, size_t length,
                                  size_t *needed)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     if (length > 0 || !needed)
         FDI_REQUIRE(text);

@@ -130,6 +130,7 @@ static fdde_status check_gap(fdde_gap gap)
 fdde_status fdde_rules_set_fallback(fdde_rules *rules, fdde_gap gap, fdde_fallback fallback,
                                     const double *values, size_t count)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     FDI_TRY(check_gap(gap));
     if ((unsigned)fallback > FDDE_FALLBACK_MIDDLE)
@@ -158,6 +159,7 @@ fdde_status fdde_rules_set_fallback(fdde_rules *rules, fdde_gap gap, fdde_fallba
 fdde_status fdde_rules_fallback(const fdde_rules *rules, fdde_gap gap, fdde_fallback *fallback,
                                 double *values, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     FDI_REQUIRE(fallback);
     FDI_TRY(check_gap(gap));

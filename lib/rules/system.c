@@ -149,6 +149,7 @@ fdde_status fdi_rules_add_variable(fdde_rules *rules, fdde_role role, const char
 fdde_status fdde_rules_add_variable(fdde_rules *rules, fdde_role role, const char *name, double low,
                                     double high)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     FDI_REQUIRE(name);
     FDI_TRY(check_role(role));
@@ -205,6 +206,7 @@ fdde_status fdde_rules_add_term(fdde_rules *rules, fdde_role role, size_t variab
                                 const char *name, const char *shape, const double *parameters,
                                 size_t count)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     FDI_REQUIRE(name);
     FDI_REQUIRE(shape);

@@ -1,4 +1,4 @@
-public = ['counts', 'options', 'stray_bytes']
+public = ['counts', 'float_mode', 'options', 'stray_bytes']
 internal = ['allocation', 'decimal', 'index', 'memory', 'threads']
 
 # tests/fuzz/run builds these with its own flags. Naming them here tells clang-tidy how to read them.

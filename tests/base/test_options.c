@@ -1,6 +1,5 @@
 #include "support/support.h"
 
-#include <fenv.h>
 #include <fuzzydde/fuzzydde.h>
 #include <stdlib.h>
 
@@ -36,22 +35,8 @@ START_TEST(the_environment_caps_the_cpu_level)
 }
 END_TEST
 
-START_TEST(solvers_refuse_a_directed_rounding_mode)
-{
-    fdde_model *model = NULL;
-    double time = 14.137, value = 0;
-    assert_ok(fdde_model_parse("x' = cos(t); x(0) = 0", &model));
-    ck_assert_int_eq(fesetround(FE_UPWARD), 0);
-    fdde_status status = fdde_simulate(model, &time, 1, NULL, &value, 1);
-    ck_assert_int_eq(fesetround(FE_TONEAREST), 0);
-    assert_fails(status, FDDE_ERROR_UNSUPPORTED, "rounding mode");
-    fdde_model_free(model);
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, solvers_refuse_a_directed_rounding_mode);
     tcase_add_test(tests, setters_name_the_bad_value);
     tcase_add_test(tests, the_environment_caps_the_cpu_level);
 }

@@ -138,6 +138,7 @@ static fdde_status prepare_series(fdde_fitter *fitter, const char *name, size_t 
 fdde_status fdde_fitter_add_data(fdde_fitter *fitter, const char *name, const double *times,
                                  const double *values, const double *weights, size_t count)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(fitter);
     FDI_REQUIRE(name);
     FDI_REQUIRE(times);
@@ -163,6 +164,7 @@ fdde_status fdde_fitter_add_data(fdde_fitter *fitter, const char *name, const do
 
 fdde_status fdde_fitter_add_free(fdde_fitter *fitter, const char *name, double low, double high)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(fitter);
     FDI_REQUIRE(name);
     fdi_ref node = FDI_NONE;

@@ -266,6 +266,7 @@ static const char *why_undefined(fdde_regression_item item)
 fdde_status fdde_regression_value(const fdde_regression *regression, fdde_regression_item item,
                                   double *value)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(regression);
     FDI_REQUIRE(value);
     if ((unsigned)item >= ITEM_COUNT)
@@ -281,6 +282,7 @@ fdde_status fdde_regression_value(const fdde_regression *regression, fdde_regres
 fdde_status fdde_regression_scan(const fdde_regression *regression, double *r_squared,
                                  size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(regression);
     FDI_REQUIRE(r_squared);
     if (regression->scan_count == 0)

@@ -115,6 +115,7 @@ const char *fdde_fit_estimate_name(const fdde_fit *fit, size_t index)
 fdde_status fdde_fit_estimate(const fdde_fit *fit, size_t index, double *value,
                               double *standard_error, fdde_standing *standing)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(fit);
     if (index >= fdde_fit_estimate_count(fit))
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "there is no estimate %zu: the fit has %zu", index,
@@ -130,6 +131,7 @@ fdde_status fdde_fit_estimate(const fdde_fit *fit, size_t index, double *value,
 
 fdde_status fdde_fit_correlation(const fdde_fit *fit, double *matrix, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(fit);
     FDI_REQUIRE(matrix);
     size_t n = fdde_fit_estimate_count(fit);
@@ -140,6 +142,7 @@ fdde_status fdde_fit_correlation(const fdde_fit *fit, double *matrix, size_t len
 
 fdde_status fdde_fit_covariance(const fdde_fit *fit, double *matrix, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(fit);
     FDI_REQUIRE(matrix);
     FDI_TRY(fdde_fit_correlation(fit, matrix, length));
@@ -192,6 +195,7 @@ static void add_series(const fdde_fit *fit, size_t series, sums *total)
 fdde_status fdde_fit_quality(const fdde_fit *fit, const char *name, double *sum_of_squares,
                              double *r_squared, double *mean_relative_error)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(fit);
     size_t first = 0;
     if (name)
@@ -212,6 +216,7 @@ fdde_status fdde_fit_quality(const fdde_fit *fit, const char *name, double *sum_
 fdde_status fdde_fit_residuals(const fdde_fit *fit, const char *name, double *residuals,
                                size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(fit);
     FDI_REQUIRE(name);
     FDI_REQUIRE(residuals);

@@ -33,6 +33,7 @@ size_t fdde_closed_form_term_count(const fdde_closed_form *form)
 fdde_status fdde_closed_form_term(const fdde_closed_form *form, size_t index, fdde_term_kind *kind,
                                   double *coefficient, int *power, double *base, double *angle)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(form);
     if (index >= form->term_count)
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "there is no term %zu: the closed form has %zu", index,
@@ -120,6 +121,7 @@ static fdde_status evaluate(const fdde_closed_form *form, double index, double *
 fdde_status fdde_closed_form_evaluate(const fdde_closed_form *form, const double *indices,
                                       size_t count, double *values, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(form);
     FDI_REQUIRE(indices);
     FDI_REQUIRE(values);

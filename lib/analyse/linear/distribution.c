@@ -108,6 +108,7 @@ static fdde_status find_shares(const fdde_recurrence *recurrence, fdi_arena *are
 fdde_status fdde_recurrence_stable_distribution(const fdde_recurrence *recurrence, double *shares,
                                                 size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(recurrence);
     FDI_REQUIRE(shares);
     FDI_TRY(fdi_check_buffer("shares", length, recurrence->size));

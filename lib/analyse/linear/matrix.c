@@ -9,6 +9,7 @@ enum {
 
 fdde_status fdde_recurrence_matrix(const fdde_recurrence *recurrence, double *matrix, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(recurrence);
     FDI_REQUIRE(matrix);
     size_t count = recurrence->size * recurrence->size;
@@ -59,6 +60,7 @@ static fdde_status raise_to(const fdde_recurrence *recurrence, size_t exponent, 
 fdde_status fdde_recurrence_matrix_power(const fdde_recurrence *recurrence, size_t exponent,
                                          double *matrix, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(recurrence);
     FDI_REQUIRE(matrix);
     FDI_TRY(fdi_check_buffer("matrix", length, recurrence->size * recurrence->size));
@@ -74,6 +76,7 @@ fdde_status fdde_recurrence_matrix_power(const fdde_recurrence *recurrence, size
 fdde_status fdde_recurrence_polynomial(const fdde_recurrence *recurrence, double *coefficients,
                                        size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(recurrence);
     FDI_REQUIRE(coefficients);
     size_t degree = recurrence->size;
@@ -93,6 +96,7 @@ fdde_status fdde_recurrence_polynomial(const fdde_recurrence *recurrence, double
 
 fdde_status fdde_recurrence_kojima_bound(const fdde_recurrence *recurrence, double *bound)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(recurrence);
     FDI_REQUIRE(bound);
     double coefficients[FDI_MAX_RECURRENCE_SIZE + 1] = {0}, largest = 0, second = 0;
@@ -110,6 +114,7 @@ fdde_status fdde_recurrence_roots(const fdde_recurrence *recurrence, double *rea
                                   double *imaginary, size_t *multiplicities, size_t length,
                                   size_t *count)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(count);
     *count = 0;
     FDI_REQUIRE(recurrence);
@@ -132,6 +137,7 @@ fdde_status fdde_recurrence_roots(const fdde_recurrence *recurrence, double *rea
 
 fdde_status fdde_recurrence_growth_rate(const fdde_recurrence *recurrence, double *rate)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(recurrence);
     FDI_REQUIRE(rate);
     fdi_arena arena = {0};

@@ -196,6 +196,7 @@ static fdi_forcing forcing_in_steps(fdde_recurrence *recurrence, const double *p
 fdde_status fdde_recurrence_add_forcing(fdde_recurrence *recurrence, size_t equation,
                                         const double *polynomial, size_t count, double ratio)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(recurrence);
     FDI_REQUIRE(polynomial);
     bool is_single = recurrence->leading.high != 0;

@@ -52,6 +52,7 @@ fdde_status fdde_map_bifurcation(const fdde_model *model, const char *parameter,
                                  size_t kept, const fdde_options *options, double *points,
                                  size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(parameter);
     FDI_REQUIRE(values);

@@ -43,6 +43,7 @@ static fdde_status spin(fdi_field *field, size_t steps, double *corners, size_t 
 
 fdde_status fdde_map_cobweb(const fdde_model *model, size_t steps, double *corners, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(corners);
     fdi_field *field = NULL;
@@ -56,6 +57,7 @@ fdde_status fdde_map_cobweb(const fdde_model *model, size_t steps, double *corne
 fdde_status fdde_map_curve(const fdde_model *model, size_t steps, const double *points,
                            size_t count, double *images, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(points);
     FDI_REQUIRE(images);

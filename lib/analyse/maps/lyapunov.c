@@ -183,6 +183,7 @@ static fdde_status run(request *asked, const fdde_options *options)
 fdde_status fdde_map_lyapunov(const fdde_model *model, size_t transient, size_t steps,
                               const fdde_options *options, double *exponents, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(exponents);
     if (length == 0 || length > model->state_count)
@@ -197,6 +198,7 @@ fdde_status fdde_map_lyapunov_sweep(const fdde_model *model, const char *paramet
                                     size_t steps, const fdde_options *options, double *exponents,
                                     size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(parameter);
     FDI_REQUIRE(values);

@@ -210,6 +210,7 @@ fdde_status fdde_equilibrium_find_all(const fdde_model *model, size_t period, co
                                       const fdde_options *options, double *points, size_t length,
                                       size_t *count)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(count);
     *count = 0;
     FDI_REQUIRE(model);

@@ -21,6 +21,7 @@ size_t fdde_equilibrium_matrix_count(const fdde_equilibrium *equilibrium)
 fdde_status fdde_equilibrium_matrix(const fdde_equilibrium *equilibrium, size_t index,
                                     double *delay, double *matrix, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(equilibrium);
     FDI_REQUIRE(matrix);
     const fdi_linear_system *linear = &equilibrium->linear;
@@ -38,6 +39,7 @@ fdde_status fdde_equilibrium_matrix(const fdde_equilibrium *equilibrium, size_t 
 fdde_status fdde_equilibrium_roots(const fdde_equilibrium *equilibrium, double *real,
                                    double *imaginary, size_t length, size_t *count)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(count);
     *count = 0;
     FDI_REQUIRE(equilibrium);
@@ -62,6 +64,7 @@ fdde_status fdde_equilibrium_roots(const fdde_equilibrium *equilibrium, double *
 fdde_status fdde_equilibrium_real_roots(const fdde_equilibrium *equilibrium, double *roots,
                                         size_t length, size_t *count)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(count);
     *count = 0;
     FDI_REQUIRE(equilibrium);
@@ -116,6 +119,7 @@ static bool has_delay(const fdi_linear_system *linear)
 fdde_status fdde_equilibrium_classify(const fdde_equilibrium *equilibrium, fdde_verdict *verdict,
                                       fdde_portrait *portrait)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(equilibrium);
     const fdi_linear_system *linear = &equilibrium->linear;
     size_t count = has_delay(linear) ? 1 : linear->order;
@@ -145,6 +149,7 @@ static bool underflows(double a, double b)
 fdde_status fdde_equilibrium_trace_test(const fdde_equilibrium *equilibrium, double *trace,
                                         double *determinant, int *is_passed)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(equilibrium);
     const fdi_linear_system *linear = &equilibrium->linear;
     if (linear->order != 2 || linear->term_count != 1)

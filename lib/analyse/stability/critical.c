@@ -49,6 +49,7 @@ fdde_status fdde_equilibrium_critical_values(const fdde_equilibrium *equilibrium
                                              double *frequencies, fdde_crossing *crossings,
                                              size_t length, size_t *count)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(count);
     *count = 0;
     FDI_REQUIRE(equilibrium);
@@ -72,6 +73,7 @@ fdde_status fdde_equilibrium_oscillation_values(const fdde_equilibrium *equilibr
                                                 const fdde_options *options, double *values,
                                                 size_t length, size_t *count)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(count);
     *count = 0;
     FDI_REQUIRE(equilibrium);

@@ -191,6 +191,7 @@ void fdi_copy_visible(const fdde_model *model, const double *points, size_t peri
 fdde_status fdde_equilibrium_states(const fdde_equilibrium *equilibrium, double *states,
                                     size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(equilibrium);
     FDI_REQUIRE(states);
     const fdde_model *model = equilibrium->model;

@@ -155,6 +155,7 @@ static fdde_status check_verdict(fdde_verdict verdict)
 fdde_status fdde_stability_possibility(const fdde_stability *stability, fdde_verdict verdict,
                                        double *possibility)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(stability);
     FDI_REQUIRE(possibility);
     FDI_TRY(check_verdict(verdict));
@@ -170,6 +171,7 @@ fdde_status fdde_stability_possibility(const fdde_stability *stability, fdde_ver
 fdde_status fdde_stability_necessity(const fdde_stability *stability, fdde_verdict verdict,
                                      double *necessity)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(stability);
     FDI_REQUIRE(necessity);
     FDI_TRY(check_verdict(verdict));
@@ -184,6 +186,7 @@ fdde_status fdde_stability_necessity(const fdde_stability *stability, fdde_verdi
 
 fdde_status fdde_stability_existence(const fdde_stability *stability, double *necessity)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(stability);
     FDI_REQUIRE(necessity);
     *necessity = 1 - stability->possibilities[FDI_EVENT_ABSENT];

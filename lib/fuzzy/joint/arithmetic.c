@@ -87,17 +87,17 @@ fdde_status fdi_joint_calculate(const fdde_joint *joint, fdi_arithmetic arithmet
     return fdi_joint_apply(joint, OPERATIONS[arithmetic], a, b, fineness, out);
 }
 
-#define REQUIRE_OPERANDS()    \
-    do {                      \
-        FDI_REQUIRE_OUT(out); \
-        FDI_REQUIRE(joint);   \
-        FDI_REQUIRE(a);       \
-        FDI_REQUIRE(b);       \
+#define REQUIRE_OPERANDS()  \
+    do {                    \
+        FDI_REQUIRE(joint); \
+        FDI_REQUIRE(a);     \
+        FDI_REQUIRE(b);     \
     } while (0)
 
 fdde_status fdde_joint_add(const fdde_joint *joint, const fdde_number *a, const fdde_number *b,
                            fdde_number **out)
 {
+    FDI_REQUIRE_OUT(out);
     REQUIRE_OPERANDS();
     return fdi_joint_calculate(joint, FDI_SUM, a, b, NULL, out);
 }
@@ -105,6 +105,7 @@ fdde_status fdde_joint_add(const fdde_joint *joint, const fdde_number *a, const 
 fdde_status fdde_joint_subtract(const fdde_joint *joint, const fdde_number *a, const fdde_number *b,
                                 fdde_number **out)
 {
+    FDI_REQUIRE_OUT(out);
     REQUIRE_OPERANDS();
     return fdi_joint_calculate(joint, FDI_DIFFERENCE, a, b, NULL, out);
 }
@@ -112,6 +113,7 @@ fdde_status fdde_joint_subtract(const fdde_joint *joint, const fdde_number *a, c
 fdde_status fdde_joint_multiply(const fdde_joint *joint, const fdde_number *a, const fdde_number *b,
                                 fdde_number **out)
 {
+    FDI_REQUIRE_OUT(out);
     REQUIRE_OPERANDS();
     return fdi_joint_calculate(joint, FDI_PRODUCT, a, b, NULL, out);
 }
@@ -119,6 +121,7 @@ fdde_status fdde_joint_multiply(const fdde_joint *joint, const fdde_number *a, c
 fdde_status fdde_joint_divide(const fdde_joint *joint, const fdde_number *a, const fdde_number *b,
                               fdde_number **out)
 {
+    FDI_REQUIRE_OUT(out);
     REQUIRE_OPERANDS();
     return fdi_joint_calculate(joint, FDI_QUOTIENT, a, b, NULL, out);
 }
@@ -126,6 +129,7 @@ fdde_status fdde_joint_divide(const fdde_joint *joint, const fdde_number *a, con
 fdde_status fdde_joint_project(const fdde_joint *joint, const fdde_number *a, const fdde_number *b,
                                size_t axis, fdde_number **out)
 {
+    FDI_REQUIRE_OUT(out);
     REQUIRE_OPERANDS();
     if (axis > 1)
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "a joint has the axes 0 and 1, but not %zu", axis);

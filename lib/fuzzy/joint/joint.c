@@ -63,6 +63,7 @@ void fdde_joint_free(fdde_joint *joint)
 fdde_status fdde_joint_describe(const fdde_joint *joint, fdde_joint_kind *kind, double *first,
                                 double *second)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(joint);
     FDI_REQUIRE(kind);
     FDI_REQUIRE(first);

@@ -82,6 +82,7 @@ static fdde_tnorm tnorm_of(const fdde_joint *joint)
 fdde_status fdde_joint_membership(const fdde_joint *joint, const fdde_number *a,
                                   const fdde_number *b, double x, double y, double *grade)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(joint);
     FDI_REQUIRE(a);
     FDI_REQUIRE(b);

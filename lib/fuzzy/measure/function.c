@@ -48,6 +48,7 @@ static fdde_status integrate(fdi_integrand integrand, user_function function,
 fdde_status fdde_measure_fev(const fdde_measure *measure, fdde_univariate_fn function, void *data,
                              double low, double high, const fdde_options *options, double *value)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(measure);
     FDI_REQUIRE(function);
     FDI_REQUIRE(value);
@@ -58,6 +59,7 @@ fdde_status fdde_measure_fev(const fdde_measure *measure, fdde_univariate_fn fun
 fdde_status fdde_measure_expectation(const fdde_measure *measure, fdde_univariate_fn function,
                                      void *data, const fdde_options *options, double *value)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(measure);
     FDI_REQUIRE(function);
     FDI_REQUIRE(value);

@@ -70,6 +70,7 @@ fdde_status fdi_measure_of(const fdde_measure *measure, const double *ends, size
 fdde_status fdde_measure_of(const fdde_measure *measure, const double *ends, size_t count,
                             double *value)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(measure);
     FDI_REQUIRE(value);
     if (count > 0)

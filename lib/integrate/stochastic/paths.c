@@ -9,6 +9,7 @@ fdde_status fdde_simulate_paths(const fdde_model *model, const double *times, si
                                 uint64_t first_path, size_t path_count, const fdde_options *options,
                                 double *values, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(times);
     FDI_REQUIRE(values);
@@ -29,6 +30,7 @@ fdde_status fdde_simulate_statistics(const fdde_model *model, const double *time
                                      const double *probabilities, size_t probability_count,
                                      const fdde_options *options, double *values, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(times);
     FDI_REQUIRE(values);
@@ -68,6 +70,7 @@ fdde_status fdde_logistic_paths(double initial, double rate, double capacity, do
                                 size_t path_count, const fdde_options *options, double *values,
                                 size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(times);
     FDI_REQUIRE(values);
     options = fdi_options_or_defaults(options);

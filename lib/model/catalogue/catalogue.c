@@ -93,6 +93,7 @@ static fdde_status evaluate(const fdde_model *model, const double *inputs, doubl
 fdde_status fdde_catalogue_exact_solution(const fdde_model *model, const double *times,
                                           size_t time_count, double *values, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(times);
     FDI_REQUIRE(values);

@@ -127,6 +127,7 @@ void fdi_call_run(const fdi_call *call, fdi_frame *frame, double *results)
     else
         FDI_EACH_LANE (lane, frame->active)
             run_lanes(call, frame, fdi_lane(lane), results);
+    fdi_float_mode_reset();
     if (call->function->domain)
         note_domain_faults(call, frame, results);
 }
@@ -174,4 +175,5 @@ void fdi_call_partial(const fdi_call *call, fdi_frame *frame, size_t argument, c
             results[at] = slope_from(forward, backward);
         }
     }
+    fdi_float_mode_reset();
 }

@@ -118,6 +118,7 @@ fdde_status fdde_model_fev(const fdde_model *model, const double *times, size_t 
                            const char *quantity, fdde_weighting weighting, double low, double high,
                            const fdde_options *options, double *values, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(quantity);
     FDI_REQUIRE(times);
@@ -133,6 +134,7 @@ fdde_status fdde_model_expectation(const fdde_model *model, const double *times,
                                    const char *quantity, const fdde_options *options,
                                    double *values, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(quantity);
     FDI_REQUIRE(times);
@@ -147,6 +149,7 @@ fdde_status fdde_model_fev_over(const fdde_model *model, const double *times, si
                                 const fdde_measure *measure, double low, double high,
                                 const fdde_options *options, double *values, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(quantity);
     FDI_REQUIRE(input);
@@ -163,6 +166,7 @@ fdde_status fdde_model_expectation_over(const fdde_model *model, const double *t
                                         const fdde_measure *measure, const fdde_options *options,
                                         double *values, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(quantity);
     FDI_REQUIRE(input);
