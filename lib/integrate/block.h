@@ -17,6 +17,13 @@ enum {
     FDI_SAMPLES = 9
 };
 
+/* Steps are counted off in laps, to see whether a member is getting anywhere. */
+typedef struct fdi_headway {
+    double lap_time, lap_steps, lap_rejections; /* where this lap began, and its rejected steps */
+    double slow_pace;                           /* the mean step when the slow laps began */
+    int slow_laps;
+} fdi_headway;
+
 /* What a lane keeps that vectors have no use for. */
 typedef struct fdi_member {
     size_t index;
@@ -30,6 +37,7 @@ typedef struct fdi_member {
     double last_change;
     int iterations, chatter, event_order;
     int stiff_score, patience;
+    fdi_headway headway;
     double explicit_step, best_stiff_step;
     const char *future_state;
 } fdi_member;
@@ -85,7 +93,8 @@ typedef struct fdi_block {
     double *steps, *next_review;
     double *time_scale; /* with the time, bounds the rounding in sums of times */
     double *state, *slope, *new_state, *new_slope, *floor, *stages;
-    double *dense; /* [state][power - 1]: the step's polynomial in (t - time) * rate */
+    double *highest_floor; /* of a state that is followed through troughs */
+    double *dense;         /* [state][power - 1]: the step's polynomial in (t - time) * rate */
 
     fdi_delay_rows *delays;
     double *shortest_lag, *longest_lag, *forgotten_before, *side;

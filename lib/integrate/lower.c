@@ -6,6 +6,7 @@
 #include "model/compile/affine.h"
 #include "model/compile/algebra.h"
 #include "model/compile/cancellation.h"
+#include "model/compile/onset.h"
 #include "model/compile/proportional.h"
 #include "model/compile/rewrite.h"
 
@@ -285,6 +286,7 @@ fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed)
     size_t count = 3 * states + 2 * jumps + observed_count;
     fdi_ref *roots = fdi_arena_allocate(&problem->arena, count, sizeof *roots);
     problem->next_in_group = fdi_arena_allocate(&problem->arena, states, sizeof(uint32_t));
+    problem->is_self_sized = fdi_arena_allocate(&problem->arena, states, sizeof(bool));
     if (problem->arena.failed)
         return FDDE_ERROR_MEMORY;
     fdi_ref *constants = roots, *histories = constants + states + jumps;
@@ -308,6 +310,9 @@ fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed)
     FDI_TRY(fdi_find_proportional_groups(&problem->graph, problem->slopes, states,
                                          problem->next_in_group));
     FDI_TRY(fdi_find_cancellation(&problem->graph, problem->slopes, states, &problem->may_cancel));
+    for (uint32_t i = 0; i < states && problem->options.atol < 0 && problem->options.step == 0; i++)
+        problem->is_self_sized[i] =
+            fdi_leaves_zero_cleanly(&problem->graph, problem->slopes, constants, i);
     problem->row_count = FDI_FIXED_ROWS;
     for (size_t i = 0; i < states + jumps; i++)
         add_constant(&(lowering){problem, &problem->graph, OBSERVING}, constants[i]);

@@ -25,6 +25,7 @@ kernel_sources += files(
   'kernel/events.c',
   'kernel/explicit.c',
   'kernel/foresee.c',
+  'kernel/headway.c',
   'kernel/linear.c',
   'kernel/lookup.c',
   'kernel/member.c',

@@ -14,6 +14,7 @@ static const fdi_method METHODS[] = {
     [FDDE_METHOD_TSIT5] = {FDDE_METHOD_TSIT5, "tsit5", 5, 5, 7, 4},
     [FDDE_METHOD_DOP853] = {FDDE_METHOD_DOP853, "dop853", 8, 8, 16, 7},
     [FDDE_METHOD_RODAS4] = {FDDE_METHOD_RODAS4, "rodas4", 4, 4, 7, 3},
+    [FDDE_METHOD_RALSTON3] = {FDDE_METHOD_RALSTON3, "ralston3", 3, 0, 4, 2},
 };
 
 const fdi_method *fdi_method_of(fdde_method id)
@@ -33,7 +34,7 @@ fdde_status fdi_method_choose(const fdde_options *options, const fdi_method **me
     if (!fdi_method_is_fixed(*method) && options->step != 0)
         return FDI_FAIL(FDDE_ERROR_ARGUMENT,
                         "a step of %g is set, but the method chooses its own: pick euler, heun, "
-                        "rk3 or rk4, or cap the step with max_step instead",
+                        "rk3, ralston3 or rk4, or cap the step with max_step instead",
                         options->step);
     return FDDE_OK;
 }

@@ -105,6 +105,7 @@ typedef struct fdi_problem {
     fdi_graph graph;
     fdi_ref *slopes, *outputs, *peaks, *jump_values;
     uint32_t *next_in_group;     /* see proportional.h */
+    bool *is_self_sized;         /* by state: it starts at 0, and its first move may set its size */
     FDI_LIST(fdi_ref) constants; /* initial values, jump times, then lags and marks */
     FDI_LIST(fdi_delay) delays;
     FDI_LIST(fdi_lookup) lookups;

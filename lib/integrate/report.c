@@ -27,6 +27,7 @@ static fdde_status status_of(fdi_cause cause)
     case FDI_CAUSE_BLOW_UP: return FDDE_ERROR_BLOW_UP;
     case FDI_CAUSE_STEP_SIZE:
     case FDI_CAUSE_CHATTER: return FDDE_ERROR_STEP_SIZE;
+    case FDI_CAUSE_NO_HEADWAY:
     case FDI_CAUSE_STEP_LIMIT: return FDDE_ERROR_STEP_LIMIT;
     case FDI_CAUSE_STIFF: return FDDE_ERROR_STIFF;
     case FDI_CAUSE_NOISE_LAG: return FDDE_ERROR_UNSUPPORTED;
@@ -127,6 +128,13 @@ static void describe_cause(const fdi_report *report, const char *when)
         break;
     case FDI_CAUSE_STEP_LIMIT:
         fdi_set_message("the limit of %zu steps was reached at %s", report->steps, when);
+        break;
+    case FDI_CAUSE_NO_HEADWAY:
+        fdi_set_message("at %s the solver makes no headway: its steps stay near %.3g, which would "
+                        "far exceed the step limit. Look for a very fast oscillation, a switch "
+                        "hidden in a callback, or a state that is only rounding error (set atol); "
+                        "if the short steps will pass, raise the step limit",
+                        when, report->value);
         break;
     case FDI_CAUSE_STIFF:
         fdi_set_message("the problem is stiff at %s, and steps of %.3g would exceed the "

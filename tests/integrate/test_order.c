@@ -48,14 +48,31 @@ static double largest_error(size_t problem, settings chosen)
     return error;
 }
 
+static double order_of(size_t problem, fdde_method method)
+{
+    double coarse = largest_error(problem, (settings){.method = method, .step = 0.08});
+    return log2(coarse / largest_error(problem, (settings){.method = method, .step = 0.005})) / 4;
+}
+
 START_TEST(fixed_step_methods_keep_their_order)
 {
     static const fdde_method methods[] = {FDDE_METHOD_EULER, FDDE_METHOD_HEUN, FDDE_METHOD_RK3,
                                           FDDE_METHOD_RK4};
     size_t problem = (size_t)_i / 4, order = (size_t)_i % 4 + 1;
-    double coarse = largest_error(problem, (settings){.method = methods[order - 1], .step = 0.08});
-    double fine = largest_error(problem, (settings){.method = methods[order - 1], .step = 0.005});
-    assert_near(log2(coarse / fine) / 4, (double)order, 0.3);
+    assert_near(order_of(problem, methods[order - 1]), (double)order, 0.3);
+    if (order == 3)
+        assert_near(order_of(problem, FDDE_METHOD_RALSTON3), 3, 0.3);
+}
+END_TEST
+
+/* One step by hand. Palma's appendix A.3 has Ralston's. */
+START_TEST(the_two_methods_of_order_three_differ)
+{
+    const char *text = "y' = y^2; y(0) = 1";
+    assert_near(value_at(text, (settings){.method = FDDE_METHOD_RALSTON3, .step = 0.5}, 0.5, 0),
+                1.9304606, 1e-7);
+    assert_near(value_at(text, (settings){.method = FDDE_METHOD_RK3, .step = 0.5}, 0.5, 0),
+                1.9586589, 1e-7);
 }
 END_TEST
 
@@ -101,6 +118,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_two_methods_of_order_three_differ);
     tcase_add_loop_test(tests, fixed_step_methods_keep_their_order, 0, 4 * COUNT(PROBLEMS));
     tcase_add_loop_test(tests, adaptive_methods_have_their_order, 0, 3);
     tcase_add_loop_test(tests, mackey_and_glass_is_accurate_at_every_time, 0, ADAPTIVE_COUNT);

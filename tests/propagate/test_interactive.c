@@ -184,6 +184,16 @@ START_TEST(each_method_on_growth)
 }
 END_TEST
 
+/* The slope rises with y, so each end takes the crisp step, which is worked by hand. */
+START_TEST(ralstons_method_takes_its_own_step)
+{
+    request ask = {"y' = y^2; y(0) = triangular(0, 0.5, 1)", 0.5, 1,
+                   .method = FDDE_METHOD_RALSTON3};
+    ask.joint = gamma_joint(1);
+    assert_ends(last_cut(ask, 0), 0, 1.9304606, 1e-6);
+}
+END_TEST
+
 /* With tau = 1/3, which no step divides, the solution is exp(t). */
 START_TEST(delays_keep_the_order)
 {
@@ -362,6 +372,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_long_run_settles);
     tcase_add_loop_test(tests, a_scheme_by_hand_agrees, 0, 9);
     tcase_add_test(tests, each_method_on_growth);
+    tcase_add_test(tests, ralstons_method_takes_its_own_step);
     tcase_add_test(tests, delays_keep_the_order);
     tcase_add_test(tests, delays_jumps_and_differences);
     tcase_add_test(tests, functions_take_their_exact_range);

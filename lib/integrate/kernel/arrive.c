@@ -124,6 +124,10 @@ static size_t apply_round_of_jumps(fdi_block *block, size_t lane, size_t count)
                                   *value);
             return 0;
         }
+        /* A dose may be far below the size that a state at 0 has borrowed. */
+        double *floor = &row_of(block, block->floor, state)[lane];
+        if (row_of(block, block->state, state)[lane] == 0 && *value != 0)
+            *floor = fmin(*floor, fabs(*value));
         row_of(block, block->state, state)[lane] = *value;
     }
     return left;

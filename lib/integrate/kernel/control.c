@@ -11,6 +11,10 @@ static const double MOST_STRETCH = 1.1;
 
 /* Following a decay further down than this would cost steps to no purpose. */
 static const double DEEPEST_TROUGH = 1e-100;
+/* A slope that depends on the time is known only as well as the time is. */
+static const double TIME_BLUR = 4 * DBL_EPSILON;
+/* The floor of a state that proves tiny, as a share of its first move: room for a shorter retry. */
+static const double FIRST_MOVE_SHARE = 0.01, LOWEST_FIRST_FLOOR = 1e-36;
 
 /* value^power within 8%, by reading the bits of a double as its logarithm. */
 FDI_INLINE vec rough_power(vec value, vec power)
@@ -137,10 +141,32 @@ FDI_INLINE void set_next_steps(fdi_block *block, vec error, vec_mask is_judged, 
     VEC(block->trusted_step, at) = vec_select(is_judged, vec_max(step * factor, next), trusted);
 }
 
+/* A state whose first move from 0 is below the floor that it borrowed takes that step again. */
+static void size_first_moves(fdi_block *block, fdi_lanes lanes)
+{
+    const fdi_problem *problem = block->problem;
+    for (size_t i = 0; i < block->states; i++) {
+        FDI_EACH_VECTOR (at, problem->is_self_sized[i] ? block->frame.width : 0) {
+            size_t place = i * block->frame.stride + at;
+            vec_mask is_zero = VEC(block->state, place) == 0;
+            if (!(vec_lanes(is_zero, at) & lanes))
+                continue;
+            vec move = vec_abs(VEC(block->new_state, place)), floor = VEC(block->floor, place);
+            vec_mask is_tiny = is_zero & vec_mask_of(lanes & ~block->relaxed, at) & (move > 0) &
+                               (move < floor) & (floor > LOWEST_FIRST_FLOOR);
+            VEC(block->floor, place) = vec_select(
+                is_tiny, vec_max(FIRST_MOVE_SHARE * move, vec_all(LOWEST_FIRST_FLOOR)), floor);
+            vec error = VEC(block->error, at);
+            VEC(block->error, at) = vec_select(is_tiny & (error <= 1), vec_all(2), error);
+        }
+    }
+}
+
 fdi_lanes fdi_judge_steps(fdi_block *block, fdi_lanes lanes)
 {
     bool is_adaptive = !fdi_method_is_fixed(block->problem->method);
     fdi_lanes passed = 0;
+    size_first_moves(block, lanes);
     FDI_EACH_VECTOR (at, block->frame.width) {
         vec error = VEC(block->error, at);
         passed |= vec_lanes(error <= 1, at);
@@ -152,22 +178,38 @@ fdi_lanes fdi_judge_steps(fdi_block *block, fdi_lanes lanes)
     return rejected;
 }
 
-/* The automatic absolute tolerance follows a state up, and a proportional group down too. */
+/*
+ * A proportional group is followed down into its troughs. A delay or a forcing may revive it so
+ * abruptly that the rounding of the time blurs it, and no step could then meet a finer tolerance.
+ */
+static vec floor_in_trough(fdi_block *block, size_t state, vec floor, size_t at)
+{
+    const fdi_problem *problem = block->problem;
+    size_t place = state * block->frame.stride + at;
+    vec value = VEC(block->state, place), slope = VEC(block->slope, place), size = vec_abs(value);
+    for (size_t other = problem->next_in_group[state]; other != state;
+         other = problem->next_in_group[other])
+        size = vec_max(size, vec_abs(VEC(row_of(block, block->state, other), at)));
+    vec lowered =
+        vec_select(size > DEEPEST_TROUGH, vec_min(FDI_FLOOR_FRACTION * size, floor), floor);
+    if (!problem->slopes_use_time)
+        return lowered;
+    vec highest = VEC(block->highest_floor, place) =
+        vec_max(floor, VEC(block->highest_floor, place));
+    vec blur = TIME_BLUR / problem->options.rtol * vec_abs(VEC(block->time, at) * slope);
+    return vec_max(vec_min(blur, highest), lowered);
+}
+
+/* The automatic absolute tolerance follows a state up. */
 static void update_floors(fdi_block *block, fdi_lanes lanes)
 {
-    const uint32_t *next = block->problem->next_in_group;
     for (size_t i = 0; i < block->states; i++) {
         double *floors = row_of(block, block->floor, i);
         const double *states = row_of(block, block->state, i);
         FDI_EACH_VECTOR (at, block->frame.width) {
-            vec size = vec_abs(VEC(states, at)),
-                floor = vec_max(FDI_FLOOR_FRACTION * size, VEC(floors, at));
-            if (next[i] != FDI_NONE) {
-                for (size_t other = next[i]; other != i; other = next[other])
-                    size = vec_max(size, vec_abs(VEC(row_of(block, block->state, other), at)));
-                floor = vec_select(size > DEEPEST_TROUGH, vec_min(FDI_FLOOR_FRACTION * size, floor),
-                                   floor);
-            }
+            vec floor = vec_max(FDI_FLOOR_FRACTION * vec_abs(VEC(states, at)), VEC(floors, at));
+            if (block->problem->next_in_group[i] != FDI_NONE)
+                floor = floor_in_trough(block, i, floor, at);
             VEC(floors, at) = vec_select(vec_mask_of(lanes, at), floor, VEC(floors, at));
         }
     }
@@ -183,8 +225,13 @@ static void share_sizes(fdi_block *block, fdi_lanes lanes)
             largest = vec_max(vec_abs(VEC(block->state, place)), largest);
         vec shared = vec_select(vec_mask_of(lanes, at),
                                 FDI_FLOOR_FRACTION * vec_min(largest, vec_all(1)), vec_all(0));
-        for (size_t place = at; place < end; place += stride)
-            VEC(block->floor, place) = vec_max(shared, VEC(block->floor, place));
+        for (size_t i = 0, place = at; place < end; i++, place += stride) {
+            vec floor = VEC(block->floor, place), raised = vec_max(shared, floor);
+            VEC(block->floor, place) =
+                block->problem->is_self_sized[i]
+                    ? vec_select(VEC(block->state, place) == 0, raised, floor)
+                    : raised;
+        }
         block->unsized &= ~(vec_lanes(largest >= 1, at) & lanes);
     }
 }

@@ -69,18 +69,27 @@ void fdi_start_past(fdi_block *block, size_t lane)
     }
 }
 
-static double horizon_of(const fdi_block *block, size_t delay, size_t lane)
+double fdi_look_back_limit(const fdi_block *block, size_t delay, size_t lane, double from)
 {
     const fdi_past *past = &block->members[lane].past;
-    double lag = block->delays[delay].lag[lane], from = block->time[lane] - lag;
-    if (!block->problem->delays.items[delay].drives || past->count <= MOST_RECORDS_IN_STEP)
+    if (past->count <= MOST_RECORDS_IN_STEP)
         return INFINITY;
     size_t length = past->record_length, span = MOST_RECORDS_IN_STEP * length;
     if (!(from < past->records[past->count * length - span + FDI_RECORD_START]))
         return INFINITY;
     const double *record = block->delays[delay].cursor[lane];
     fdi_past_seek(&record, length, fdi_larger(from, -DBL_MAX));
-    return record[span + FDI_RECORD_START] + lag;
+    return record[span + FDI_RECORD_START];
+}
+
+/* How fast a varying delay moves is known only after the step: see events.c. */
+static double horizon_of(const fdi_block *block, size_t delay, size_t lane)
+{
+    const fdi_delay *entry = &block->problem->delays.items[delay];
+    double lag = block->delays[delay].lag[lane];
+    if (!entry->drives || !entry->is_constant)
+        return INFINITY;
+    return fdi_look_back_limit(block, delay, lane, block->time[lane] - lag) + lag;
 }
 
 /*

@@ -14,6 +14,7 @@ enum {
     MOST_CHATTER = 50
 };
 static const double CHATTER_SHARE = 1e-6;
+static const double SHORTEST_DEMANDED_STEP = 1e-30;
 enum {
     MOST_ROOT_ITERATIONS = 200
 };
@@ -105,6 +106,13 @@ FDI_INLINE extent extent_of(const fdi_block *block, size_t watch, size_t at)
     return (extent){highest - lowest, margin, vec_is_nan(sum)};
 }
 
+/* No step resolves a jump, or a power such as t^1.5 at 0, so the demands on a step end here. */
+FDI_INLINE vec_mask may_shorten(const fdi_block *block, size_t at)
+{
+    return VEC(block->step, at) >
+           1e4 * slack_at(block, VEC(block->end, at), at) + SHORTEST_DEMANDED_STEP;
+}
+
 /* A condition may swing while the state rests, so it bounds the step as an error does. */
 static void demand_resolution(fdi_block *block, size_t watch, size_t at)
 {
@@ -118,9 +126,26 @@ static void demand_resolution(fdi_block *block, size_t watch, size_t at)
     extent seen = extent_of(block, watch, at);
     vec rounding = 1e-10 * vec_abs(VEC(row_of(block, block->watches.outputs, 2 * watch), at));
     vec error = roughness / (1e-3 * (seen.spread + vec_abs(seen.margin)) + rounding + DBL_MIN);
-    vec_mask applies = (error > VEC(block->error, at)) &
-                       (VEC(block->step, at) > 1e4 * slack_at(block, VEC(block->end, at), at));
+    vec_mask applies = (error > VEC(block->error, at)) & may_shorten(block, at);
     VEC(block->error, at) = vec_select(applies, error, VEC(block->error, at));
+}
+
+/*
+ * The horizon of a varying delay (see delays.c), which must not hold back one that stands still. A
+ * delayed time that outruns the present is left to the error control.
+ */
+static void demand_short_look_back(fdi_block *block, size_t watch, fdi_lanes lanes, size_t at)
+{
+    size_t delay = block->problem->watches.items[watch].index;
+    vec travel = vec_min(extent_of(block, watch, at).spread, VEC(block->step, at));
+    FDI_EACH_LANE (lane, lanes & vec_lanes(may_shorten(block, at), at)) {
+        double from = samples_of(block, watch, 0)[lane];
+        double share =
+            VEC_LANE(travel, lane - at) / (fdi_look_back_limit(block, delay, lane, from) - from);
+        double error = (share * share) * (share * share);
+        if (error > block->error[lane])
+            block->error[lane] = error;
+    }
 }
 
 void fdi_sample_watches(fdi_block *block, fdi_lanes lanes)
@@ -138,9 +163,14 @@ void fdi_sample_watches(fdi_block *block, fdi_lanes lanes)
         }
     }
     for (size_t watch = 0; watch < problem->watches.count && !fdi_method_is_fixed(problem->method);
-         watch++)
-        FDI_EACH_VECTOR (at, problem->watches.items[watch].may_swing ? block->frame.width : 0)
-            demand_resolution(block, watch, at);
+         watch++) {
+        FDI_EACH_VECTOR (at, block->frame.width) {
+            if (problem->watches.items[watch].may_swing)
+                demand_resolution(block, watch, at);
+            if (problem->watches.items[watch].condition == FDI_NONE)
+                demand_short_look_back(block, watch, lanes, at);
+        }
+    }
 }
 
 /* Fractions of the step between which a watch leaves its bounds. */

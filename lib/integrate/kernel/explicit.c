@@ -169,6 +169,7 @@ void fdi_explicit_step(fdi_block *block)
     case FDDE_METHOD_EULER: take_step(block, &FDI_EULER); break;
     case FDDE_METHOD_HEUN: take_step(block, &FDI_HEUN); break;
     case FDDE_METHOD_RK3: take_step(block, &FDI_RK3); break;
+    case FDDE_METHOD_RALSTON3: take_step(block, &FDI_RALSTON3); break;
     case FDDE_METHOD_RK4: take_step(block, &FDI_RK4); break;
     case FDDE_METHOD_DOP853: take_step(block, &FDI_DOP853); break;
     default: take_step(block, &FDI_TSIT5); break;

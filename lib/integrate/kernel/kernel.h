@@ -60,6 +60,9 @@ double fdi_explicit_stiffness(const fdi_block *block, size_t lane)
 void fdi_factorise(fdi_block *block) FDI_PER_CPU(fdi_factorise);
 void fdi_back_substitute(fdi_block *block) FDI_PER_CPU(fdi_back_substitute);
 
+/* headway.c: retires a member that is getting nowhere, and says at which step to look again */
+double fdi_check_headway(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_check_headway);
+
 /* stiffness.c: the step limit and the choice of stepper, looked at every few steps */
 void fdi_review(fdi_block *block, size_t lane, bool was_accepted) FDI_PER_CPU(fdi_review);
 
@@ -69,6 +72,9 @@ void fdi_look_up(fdi_frame *frame, uint32_t code, const double *times, double *v
 /* Fills `foreseen` for a step whose stages are at these fractions of it. */
 void fdi_foresee(fdi_block *block, const double *fractions, size_t stages) FDI_PER_CPU(fdi_foresee);
 void fdi_start_past(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_start_past);
+/* How far on from the delayed time `from` one step may read. */
+double fdi_look_back_limit(const fdi_block *block, size_t delay, size_t lane, double from)
+    FDI_PER_CPU(fdi_look_back_limit);
 void fdi_renew_horizons(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_renew_horizons);
 void fdi_aim_delays(fdi_block *block, bool at_present) FDI_PER_CPU(fdi_aim_delays);
 /* Returns the lanes that must repeat a step longer than a delay; spoils the error of hopeless ones.

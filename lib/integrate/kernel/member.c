@@ -43,7 +43,7 @@ void fdi_set_floors(fdi_block *block, size_t lane)
     }
     for (size_t i = 0; i < block->states; i++) {
         double size = fabs(row_of(block, block->state, i)[lane]);
-        row_of(block, block->floor, i)[lane] =
+        row_of(block, block->highest_floor, i)[lane] = row_of(block, block->floor, i)[lane] =
             problem->options.atol < 0
                 ? FDI_FLOOR_FRACTION * (size > 0 ? size : fdi_smaller(smallest, 1))
                 : 0;
@@ -73,6 +73,7 @@ static void start_member(fdi_block *block, size_t lane)
     member->grid_steps = 0;
     member->chatter = member->stiff_score = member->patience = 0;
     member->event_order = FDI_ORDER_LANDING;
+    member->headway = (fdi_headway){.lap_time = problem->model->start_time};
     block->time[lane] = problem->model->start_time;
     block->time_scale[lane] = fabs(problem->model->start_time) + SMALLEST_TIME_SCALE;
     block->next_output[lane] = problem->times[0];

@@ -6,12 +6,26 @@ static const double SHRINKAGE_AFTER_NAN = 0.25;
 static const double HUGE_STATE = 1e150;
 /* A state that grows e-fold within this fraction of the time so far is blowing up. */
 static const double BLOW_UP_TIME = 1e-9;
+/* A rejected step with no more error than this still shows where the solution is going. */
+static const double ROUGHLY_RIGHT = 100;
 /* A state that leaves 0 by this much within a rounding of the time has met a pole, not a jump. */
 static const double POLE_CHANGE = 1e-4;
+/* A floor that is raised allows this many times the change over the shortest step. */
+static const double RELAXED_MARGIN = 1e3;
 
 static double at_lane(const fdi_block *block, double *rows, size_t index, size_t lane)
 {
     return row_of(block, rows, index)[lane];
+}
+
+/* A state that is leaving 0 as a power of the time grows faster than its slope does. */
+static bool is_leaving_as_power(const fdi_block *block, size_t state, size_t lane)
+{
+    double growth =
+        at_lane(block, block->new_state, state, lane) / at_lane(block, block->state, state, lane);
+    double speeding =
+        at_lane(block, block->new_slope, state, lane) / at_lane(block, block->slope, state, lane);
+    return block->error[lane] < ROUGHLY_RIGHT && speeding > 0 && speeding < growth;
 }
 
 static bool retire_if_blown_up(fdi_block *block, size_t lane)
@@ -21,7 +35,9 @@ static bool retire_if_blown_up(fdi_block *block, size_t lane)
         double value = at_lane(block, block->state, i, lane),
                slope = at_lane(block, block->slope, i, lane);
         bool has_grown = fabs(value) > 2 * fabs(member_constant(block, i, lane));
-        if (has_grown && (fabs(value) > HUGE_STATE || slope / value * elapsed * BLOW_UP_TIME > 1)) {
+        bool is_soaring =
+            slope / value * elapsed * BLOW_UP_TIME > 1 && !is_leaving_as_power(block, i, lane);
+        if (has_grown && (fabs(value) > HUGE_STATE || is_soaring)) {
             fdi_retire(block, lane, FDI_CAUSE_BLOW_UP, state_name(block, i), value);
             return true;
         }
@@ -86,13 +102,34 @@ static bool try_relaxed(fdi_block *block, size_t lane)
         bool is_leaving_zero = at_lane(block, block->state, i, lane) == 0 &&
                                at_lane(block, block->slope, i, lane) == 0 &&
                                fabs(change) < POLE_CHANGE;
-        double wanted = fmin(1e3 * fabs(change) / options->rtol, is_leaving_zero ? INFINITY : most);
+        double wanted =
+            fmin(RELAXED_MARGIN * fabs(change) / options->rtol, is_leaving_zero ? INFINITY : most);
         if (wanted > *floor && (is_first || is_leaving_zero)) {
             has_risen |= wanted > 2 * *floor;
             *floor = wanted;
         }
     }
     block->wanted_step[lane] = block->trusted_step[lane] = 16 * block->step[lane];
+    return has_risen;
+}
+
+/* A group that is revived from a trough gets back as much of its floor as this step needs. */
+static bool try_out_of_trough(fdi_block *block, size_t lane)
+{
+    bool has_risen = false;
+    for (size_t i = 0; i < block->states && block->problem->options.atol < 0; i++) {
+        double *floor = &row_of(block, block->floor, i)[lane];
+        double change =
+            at_lane(block, block->new_state, i, lane) - at_lane(block, block->state, i, lane);
+        double wanted = fmin(RELAXED_MARGIN * fabs(change) / block->problem->options.rtol,
+                             at_lane(block, block->highest_floor, i, lane));
+        if (wanted > 2 * *floor) {
+            has_risen = true;
+            *floor = wanted;
+        }
+    }
+    if (has_risen)
+        block->wanted_step[lane] = block->trusted_step[lane] = 16 * block->step[lane];
     return has_risen;
 }
 
@@ -125,9 +162,10 @@ static void recover_from_nan(fdi_block *block, size_t lane)
 
 void fdi_recover(fdi_block *block, size_t lane)
 {
+    block->members[lane].headway.lap_rejections++;
     if (isnan(block->error[lane]) || fdi_has_lane(block->frame.failed, lane))
         recover_from_nan(block, lane);
     else if (has_collapsed(block, lane) && !retire_if_blown_up(block, lane) &&
-             !try_relaxed(block, lane))
+             !try_out_of_trough(block, lane) && !try_relaxed(block, lane))
         fdi_retire(block, lane, FDI_CAUSE_STEP_SIZE, NULL, 0);
 }

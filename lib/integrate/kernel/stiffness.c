@@ -83,6 +83,10 @@ void fdi_review(fdi_block *block, size_t lane, bool was_accepted)
         fdi_retire(block, lane, FDI_CAUSE_STEP_LIMIT, NULL, 0);
         return;
     }
+    if (!fdi_method_is_fixed(problem->method))
+        limit = fmin(fdi_check_headway(block, lane), limit);
+    if (!fdi_has_lane(block->active, lane))
+        return;
     if (fdi_method_is_fixed(problem->method) || problem->method->id == FDDE_METHOD_RODAS4) {
         block->next_review[lane] = limit;
     } else if (steps < FIRST_REVIEW) {

@@ -38,6 +38,7 @@ static const fdi_tableau FDI_HEUN = {
     .dense = {{0, 0.5}},
 };
 
+/* Kutta's. */
 static const fdi_tableau FDI_RK3 = {
     .stages = 4,
     .result_stage = 3,
@@ -45,6 +46,15 @@ static const fdi_tableau FDI_RK3 = {
     .c = {0, 0.5, 1, 1},
     .a = {{0}, {0.5}, {-1, 2}, {1.0 / 6, 2.0 / 3, 1.0 / 6}},
     .dense = {{0, 2.0 / 3, 1.0 / 6}},
+};
+
+static const fdi_tableau FDI_RALSTON3 = {
+    .stages = 4,
+    .result_stage = 3,
+    .degree = 2,
+    .c = {0, 0.5, 0.75, 1},
+    .a = {{0}, {0.5}, {0, 0.75}, {2.0 / 9, 1.0 / 3, 4.0 / 9}},
+    .dense = {{0, 1.0 / 3, 4.0 / 9}},
 };
 
 static const fdi_tableau FDI_RK4 = {

@@ -14,15 +14,17 @@ static const fdi_tableau TABLEAUS[] = {
                          {0, 0.5, 0.5, 1},
                          {{0}, {0.5}, {0, 0.5}, {0, 0, 1}},
                          {{6, -9, 4}, {0, 6, -4}, {0, 6, -4}, {0, -3, 4}},
-                         6}};
+                         6},
+    [FDDE_METHOD_RALSTON3] = {
+        3, {0, 0.5, 0.75}, {{0}, {0.5}, {0, 0.75}}, {{9, -7}, {0, 3}, {0, 4}}, 9}};
 
 #define REFUSE(...) FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "an interactive scheme " __VA_ARGS__)
 
 static fdde_status choose_method(fdi_plan *plan, const fdde_options *options)
 {
     fdde_method method = options->method == FDDE_METHOD_AUTO ? FDDE_METHOD_EULER : options->method;
-    if ((size_t)method >= FDI_COUNT(TABLEAUS))
-        return REFUSE("has a fixed step: pick euler, heun, rk3 or rk4");
+    if ((size_t)method >= FDI_COUNT(TABLEAUS) || TABLEAUS[method].stages == 0)
+        return REFUSE("has a fixed step: pick euler, heun, rk3, ralston3 or rk4");
     if (plan->model->is_discrete && (plan->step != 1 || method != FDDE_METHOD_EULER))
         return FDI_FAIL(FDDE_ERROR_ARGUMENT,
                         "a difference equation takes a step of 1 and no method, but the step is %s",

@@ -1,0 +1,46 @@
+/* Ends a member whose steps stay far too short, long before it would reach the step limit. */
+#include "integrate/kernel/kernel.h"
+
+static const double STEPS_PER_LAP = 4000;
+
+/*
+ * Short steps may be a passing phase, such as a ringing that dies away. So the less the pace would
+ * overrun the step limit, the more laps it takes to give up. Many rejections show a hidden switch
+ * or rounding noise, which do not pass.
+ */
+static const struct {
+    int laps;
+    double overrun, rejected_share;
+} STALLS[] = {{3, 10, 0.3}, {5, 1e8, 0}, {75, 1e4, 0}};
+
+static bool is_stalled(const fdi_headway *headway, double overrun, double rejected_share)
+{
+    for (size_t i = 0; i < FDI_COUNT(STALLS); i++)
+        if (headway->slow_laps >= STALLS[i].laps && overrun > STALLS[i].overrun &&
+            rejected_share >= STALLS[i].rejected_share)
+            return true;
+    return false;
+}
+
+double fdi_check_headway(fdi_block *block, size_t lane)
+{
+    const fdi_problem *problem = block->problem;
+    fdi_headway *headway = &block->members[lane].headway;
+    double now = block->time[lane], steps = block->steps[lane] - headway->lap_steps;
+    if (steps < STEPS_PER_LAP)
+        return headway->lap_steps + STEPS_PER_LAP;
+    double pace = (now - headway->lap_time) / steps;
+    double overrun =
+        (fdi_problem_end_time(problem) - now) / pace / (double)problem->options.step_limit;
+    if (overrun <= 1 || pace > 2 * headway->slow_pace) {
+        headway->slow_pace = pace;
+        headway->slow_laps = 0;
+    }
+    headway->slow_laps++;
+    if (is_stalled(headway, overrun, headway->lap_rejections / steps))
+        fdi_retire(block, lane, FDI_CAUSE_NO_HEADWAY, NULL, pace);
+    headway->lap_time = now;
+    headway->lap_steps = block->steps[lane];
+    headway->lap_rejections = 0;
+    return headway->lap_steps + STEPS_PER_LAP;
+}

@@ -1,0 +1,79 @@
+#include "model/compile/onset.h"
+
+#include "model/compile/algebra.h"
+
+enum {
+    /* Each state at 0 between the source and this one adds a power of the time. */
+    MOST_LINKS = 2,
+    MOST_VISITS = 200
+};
+
+typedef struct search {
+    const fdi_graph *graph;
+    const fdi_ref *slopes, *initials;
+    int visits_left;
+} search;
+
+static bool vanishes_with(search *self, fdi_ref at, uint32_t state)
+{
+    const fdi_node *node = &self->graph->nodes[at];
+    if (--self->visits_left < 0)
+        return false;
+    switch (node->op) {
+    case FDI_OP_STATE:
+    case FDI_OP_PAST: return node->index == state;
+    case FDI_OP_MULTIPLY:
+        return vanishes_with(self, node->operands[0], state) ||
+               vanishes_with(self, node->operands[1], state);
+    case FDI_OP_ADD:
+    case FDI_OP_SUBTRACT:
+        return vanishes_with(self, node->operands[0], state) &&
+               vanishes_with(self, node->operands[1], state);
+    case FDI_OP_NEGATE:
+    case FDI_OP_DIVIDE:
+    case FDI_OP_POWER: return vanishes_with(self, node->operands[0], state);
+    default: return false;
+    }
+}
+
+/* Whether a part of the state's equation has one source, which no other term could cancel. */
+static bool is_clean(search *self, fdi_ref at, uint32_t state, int links)
+{
+    const fdi_node *node = &self->graph->nodes[at];
+    const fdi_ref *of = node->operands;
+    if (!(node->uses & FDI_CHANGES_IN_TIME) || vanishes_with(self, at, state))
+        return true;
+    if (self->visits_left < 0)
+        return false;
+    switch (node->op) {
+    case FDI_OP_STATE:
+    case FDI_OP_PAST:
+        return !fdi_is_constant(self->graph, self->initials[node->index], 0) ||
+               (links < MOST_LINKS &&
+                is_clean(self, self->slopes[node->index], node->index, links + 1));
+    case FDI_OP_ADD:
+    case FDI_OP_SUBTRACT:
+        return vanishes_with(self, of[0], state)
+                   ? is_clean(self, of[1], state, links)
+                   : vanishes_with(self, of[1], state) && is_clean(self, of[0], state, links);
+    case FDI_OP_MULTIPLY:
+        return is_clean(self, of[0], state, links) && is_clean(self, of[1], state, links);
+    case FDI_OP_IF:
+        return is_clean(self, of[1], state, links) && is_clean(self, of[2], state, links);
+    case FDI_OP_POWER: return is_clean(self, of[0], state, MOST_LINKS);
+    case FDI_OP_NEGATE:
+    case FDI_OP_DIVIDE: return is_clean(self, of[0], state, links);
+    case FDI_OP_TIME:
+    case FDI_OP_LESS:
+    case FDI_OP_LESS_EQUAL:
+    case FDI_OP_EXP: return true;
+    default: return false;
+    }
+}
+
+bool fdi_leaves_zero_cleanly(const fdi_graph *graph, const fdi_ref *slopes, const fdi_ref *initials,
+                             uint32_t state)
+{
+    search self = {graph, slopes, initials, MOST_VISITS};
+    return fdi_is_constant(graph, initials[state], 0) && is_clean(&self, slopes[state], state, 0);
+}
