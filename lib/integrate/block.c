@@ -1,5 +1,7 @@
 #include "integrate/block.h"
 
+#include "integrate/sensitivity/tangents.h"
+
 #include <stdlib.h>
 
 double *fdi_block_rows(fdi_block *block, size_t count)
@@ -127,6 +129,24 @@ static fdde_status compile_programs(fdi_block *block)
     return compile_watches(block);
 }
 
+static fdde_status add_tangent_workspace(fdi_block *block)
+{
+    const fdi_problem *problem = block->problem;
+    fdi_tangent_workspace *workspace = &block->tangents;
+    workspace->sizes = fdi_block_rows(block, problem->own_states);
+    workspace->passed = fdi_block_rows(block, 1 + problem->delays.count);
+    workspace->scratch = fdi_arena_allocate(
+        &block->arena, 3 * block->states + problem->watches.count, sizeof(double));
+    workspace->waiting =
+        fdi_arena_allocate(&block->arena, problem->model->jump_count, sizeof(uint32_t));
+    if (block->arena.failed)
+        return FDDE_ERROR_MEMORY;
+    const fdi_tangents *tangents = problem->tangents;
+    return fdi_block_compile(block, &problem->graph, tangents->crossing,
+                             tangents->may_jump ? tangents->crossing_count : 0,
+                             &workspace->crossing);
+}
+
 static fdde_status fill(fdi_block *block)
 {
     const fdi_problem *problem = block->problem;
@@ -142,6 +162,8 @@ static fdde_status fill(fdi_block *block)
     if (arena->failed)
         return FDDE_ERROR_MEMORY;
     FDI_TRY(compile_programs(block));
+    if (problem->tangents)
+        FDI_TRY(add_tangent_workspace(block));
     return problem->method->id == FDDE_METHOD_RODAS4 ? fdi_block_add_stiff_workspace(block)
                                                      : FDDE_OK;
 }

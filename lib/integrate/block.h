@@ -49,14 +49,31 @@ typedef struct fdi_delay_rows {
     const double *cursor[FDI_MAX_LANES];
 } fdi_delay_rows;
 
+/* An entry of the Jacobian by which a state drives a tangent. */
+typedef struct fdi_coupling {
+    uint32_t tangent, state;
+} fdi_coupling;
+
 /* Made when a lane first needs the stiff method. */
 typedef struct fdi_stiff_workspace {
     fdi_program linearised; /* slopes, their time derivatives, and the Jacobian by columns */
     fdi_program *history_slopes;
     double *matrix, *solution;
     fdi_lanes *swaps;
+    fdi_coupling *couplings; /* their values follow the Jacobian */
+    size_t coupling_count;
     size_t *reach; /* by column: how far from the diagonal the factors have entries */
 } fdi_stiff_workspace;
+
+/* See sensitivity/tangents.h. */
+typedef struct fdi_tangent_workspace {
+    fdi_program crossing;
+    double *sizes;  /* by state: the peak of a controlled tangent, or else a step's weights */
+    double *passed; /* how far the time, and then each delayed time, has been crossed */
+    double *scratch;
+    uint32_t *waiting; /* jumps */
+    fdi_lanes kinked;  /* the slopes of their tangents must be taken anew */
+} fdi_tangent_workspace;
 
 typedef struct fdi_block {
     fdi_frame frame; /* first, so that a lookup finds its block */
@@ -87,6 +104,7 @@ typedef struct fdi_block {
     fdi_program constants, slopes, watches, outputs, peaks;
     fdi_program *jumps, *histories;
     fdi_stiff_workspace *stiff_workspace;
+    fdi_tangent_workspace tangents;
 
     double *time, *step, *rate, *end, *wanted_step, *stop, *next_output, *error;
     double *trusted_step; /* what the last accepted step's error allowed */

@@ -28,19 +28,6 @@ typedef struct lowering {
     role role;
 } lowering;
 
-/* Gives the new item's index. A failure is kept in the graph's status. */
-#define APPEND(self, list, ...)                                                          \
-    (has_room(self, &(list).items, &(list).capacity, (list).count, sizeof *(list).items) \
-         ? ((list).items[(list).count] = (__VA_ARGS__), (uint32_t)(list).count++)        \
-         : 0)
-
-static bool has_room(lowering *self, void *items, size_t *capacity, size_t count, size_t size)
-{
-    if (self->graph->status == FDDE_OK)
-        self->graph->status = fdi_reserve(items, capacity, count + 1, size);
-    return self->graph->status == FDDE_OK;
-}
-
 static fdi_ref row_node(lowering *self, uint32_t row)
 {
     return fdi_graph_leaf(self->graph, FDI_OP_VARIABLE, row);
@@ -48,7 +35,7 @@ static fdi_ref row_node(lowering *self, uint32_t row)
 
 static uint32_t add_constant(lowering *self, fdi_ref node)
 {
-    return APPEND(self, self->problem->constants, node);
+    return FDI_APPEND(self->graph, self->problem->constants, node);
 }
 
 /* `order` is what the discontinuity would be in an equation; a history is one integral short. */
@@ -62,7 +49,7 @@ static void add_mark(lowering *self, fdi_affine line, const double *values, size
                      .is_in_history = is_in_history};
     mark.slope = add_constant(self, line.slope);
     mark.offset = add_constant(self, line.offset);
-    (void)APPEND(self, self->problem->marks, mark);
+    (void)FDI_APPEND(self->graph, self->problem->marks, mark);
 }
 
 /* Whether there is a sine or cosine of a state in it. An expression too large to search may have.
@@ -84,7 +71,7 @@ static void add_watch(lowering *self, fdi_watch watch)
     int visits_left = MAX_VISITS;
     watch.may_swing = (uses & FDI_USES_TIME) || has_phase(self->graph, watch.above, &visits_left) ||
                       has_phase(self->graph, watch.below, &visits_left);
-    (void)APPEND(self, self->problem->watches, watch);
+    (void)FDI_APPEND(self->graph, self->problem->watches, watch);
 }
 
 static fdi_ref watched_condition(lowering *self, fdi_ref condition, fdi_op op, fdi_ref a, fdi_ref b,
@@ -192,7 +179,7 @@ static uint32_t find_delay(lowering *self, fdi_ref time)
                                     .below = fdi_graph_constant(self->graph, 0),
                                     .condition = FDI_NONE,
                                     .index = (uint32_t)problem->delays.count});
-    return APPEND(self, problem->delays, delay);
+    return FDI_APPEND(self->graph, problem->delays, delay);
 }
 
 static uint32_t find_slot(lowering *self, uint32_t state)
@@ -201,7 +188,7 @@ static uint32_t find_slot(lowering *self, uint32_t state)
     for (uint32_t i = 0; i < problem->remembered.count; i++)
         if (problem->remembered.items[i].state == state)
             return i;
-    return APPEND(self, problem->remembered, (fdi_remembered){state, FDI_NONE});
+    return FDI_APPEND(self->graph, problem->remembered, (fdi_remembered){state, FDI_NONE});
 }
 
 static fdi_ref lookup(lowering *self, uint32_t state, fdi_ref time)
@@ -212,7 +199,7 @@ static fdi_ref lookup(lowering *self, uint32_t state, fdi_ref time)
     fdi_lookup entry = {.delay = find_delay(self, time), .slot = find_slot(self, state)};
     entry.is_foreseen = self->graph->status == FDDE_OK && self->role == DRIVING &&
                         problem->delays.items[entry.delay].is_constant;
-    uint32_t index = APPEND(self, problem->lookups, entry);
+    uint32_t index = FDI_APPEND(self->graph, problem->lookups, entry);
     return fdi_graph_add(self->graph, FDI_OP_LOOKUP, index * FDI_ASPECTS, time, FDI_NONE, FDI_NONE);
 }
 

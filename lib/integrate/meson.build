@@ -12,6 +12,10 @@ sources += files(
   'report.c',
   'runner.c',
   'schedule.c',
+  'sensitivity/crossings.c',
+  'sensitivity/equations.c',
+  'sensitivity/parts.c',
+  'sensitivity/widen.c',
   'stiff_workspace.c',
   'time_use.c',
 )
@@ -34,8 +38,10 @@ kernel_sources += files(
   'kernel/probe.c',
   'kernel/recover.c',
   'kernel/rosenbrock.c',
+  'kernel/saltation.c',
   'kernel/states.c',
   'kernel/stiffness.c',
+  'kernel/tangents.c',
   'maps/iterate.c',
 )
 

@@ -3,6 +3,7 @@
 #include "base/decimal.h"
 #include "base/lanes.h"
 #include "integrate/report.h"
+#include "integrate/sensitivity/tangents.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -73,6 +74,7 @@ fdde_status fdi_problem_init(fdi_problem *problem, const fdde_model *model, cons
     *problem = (fdi_problem){.model = model, .options = *options, .varying_count = varying_count};
     problem->options.outputs = problem->options.peaks = (fdi_names){0};
     problem->options.levels = NULL;
+    problem->own_states = model->state_count;
     problem->varying =
         fdi_arena_duplicate(&problem->arena, varying, varying_count, sizeof *varying);
 
@@ -98,6 +100,10 @@ void fdi_problem_release(fdi_problem *problem)
     free(problem->remembered.items);
     free(problem->watches.items);
     free(problem->marks.items);
+    if (problem->tangents) {
+        free(problem->tangents->origins.items);
+        free(problem->tangents->switches.items);
+    }
     fdi_graph_release(&problem->graph);
     fdi_arena_release(&problem->arena);
 }

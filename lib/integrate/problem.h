@@ -48,6 +48,7 @@ typedef struct fdi_lookup {
     uint32_t delay;
     uint32_t slot;    /* its state's place among those that are remembered */
     bool is_foreseen; /* the equations use it, with a constant delay: see kernel/foresee.c */
+    bool is_slope;    /* it asks for the slope of the state, which its slot has as its history */
 } fdi_lookup;
 
 typedef struct fdi_remembered {
@@ -83,7 +84,22 @@ typedef struct fdi_mark {
         size_t count, capacity;                               \
     }
 
+/* Gives the new item's index. A failure is kept in the graph's status. */
+#define FDI_APPEND(graph, list, ...)                                                          \
+    (fdi_has_room(graph, &(list).items, &(list).capacity, (list).count, sizeof *(list).items) \
+         ? ((list).items[(list).count] = (__VA_ARGS__), (uint32_t)(list).count++)             \
+         : 0)
+
+static inline bool fdi_has_room(fdi_graph *graph, void *items, size_t *capacity, size_t count,
+                                size_t size)
+{
+    if (graph->status == FDDE_OK)
+        graph->status = fdi_reserve(items, capacity, count + 1, size);
+    return graph->status == FDDE_OK;
+}
+
 typedef struct fdi_noises fdi_noises;
+typedef struct fdi_tangents fdi_tangents;
 
 typedef struct fdi_problem {
     const fdde_model *model;
@@ -113,6 +129,8 @@ typedef struct fdi_problem {
     FDI_LIST(fdi_watch) watches;
     FDI_LIST(fdi_mark) marks;
     const fdi_noises *noises; /* NULL without noise */
+    fdi_tangents *tangents;   /* NULL without sensitivities */
+    size_t own_states;        /* any further states of `model` are tangents */
     size_t row_count;
     bool has_varying_delay, holds_conditions;
     bool slopes_use_time; /* or the past */

@@ -30,6 +30,7 @@ static fdde_status status_of(fdi_cause cause)
     case FDI_CAUSE_NO_HEADWAY:
     case FDI_CAUSE_STEP_LIMIT: return FDDE_ERROR_STEP_LIMIT;
     case FDI_CAUSE_STIFF: return FDDE_ERROR_STIFF;
+    case FDI_CAUSE_NO_DERIVATIVE:
     case FDI_CAUSE_NOISE_LAG: return FDDE_ERROR_UNSUPPORTED;
     }
     return FDDE_ERROR_ARGUMENT;
@@ -105,6 +106,11 @@ static void describe_cause(const fdi_report *report, const char *when)
         fdi_set_message("a noise term reads %s with a delay of %s, but that delay must be above 0 "
                         "and no shorter than the step",
                         name, value.text);
+        break;
+    case FDI_CAUSE_NO_DERIVATIVE:
+        fdi_set_message("the sensitivities cannot be carried past %s: a switch there is only "
+                        "grazed or has no value beyond it, or the order of two jumps would change",
+                        when);
         break;
     case FDI_CAUSE_OUTPUT: fdi_set_message("at %s %s is %s", when, name, value.text); break;
     case FDI_CAUSE_CALLBACK:

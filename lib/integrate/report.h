@@ -24,6 +24,7 @@ typedef enum fdi_cause {
     FDI_CAUSE_NO_HEADWAY,
     FDI_CAUSE_STIFF,
     FDI_CAUSE_NOISY_STEP,
+    FDI_CAUSE_NO_DERIVATIVE,
     FDI_CAUSE_NOISE_LAG
 } fdi_cause;
 

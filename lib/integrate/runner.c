@@ -2,6 +2,7 @@
 
 #include "base/cpu.h"
 #include "integrate/driver.h"
+#include "integrate/sensitivity/parts.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -41,6 +42,9 @@ struct fdi_runner {
     fdi_batch batch;
     uint64_t evaluations;
     bool completed;
+
+    fdi_parts parts;   /* with sensitivities */
+    fdi_runner *plain; /* solves the members again that fail with tangents riding along */
 };
 
 static fdde_status new_runner(const fdi_driver *driver, const fdde_model *model,
@@ -82,6 +86,45 @@ fdde_status fdi_runner_new(const fdde_model *model, const fdi_ref *varying, size
                       varying, varying_count, times, time_count, options, out);
 }
 
+static fdde_status add_tangents(fdi_runner **runner, bool are_controlled)
+{
+    fdi_problem *problem = &(*runner)->problem;
+    fdde_status status =
+        problem->varying_count ? fdi_problem_add_tangents(problem, are_controlled) : FDDE_OK;
+    if (status != FDDE_OK) {
+        fdi_runner_free(*runner);
+        *runner = NULL;
+    }
+    return status;
+}
+
+fdde_status fdi_runner_new_with_sensitivities(const fdde_model *model, const fdi_ref *varying,
+                                              size_t varying_count, const double *times,
+                                              size_t time_count, const fdde_options *options,
+                                              fdi_runner **out)
+{
+    fdi_runner *plain = NULL;
+    fdde_status status =
+        fdi_runner_new(model, varying, varying_count, times, time_count, options, &plain);
+    *out = NULL;
+    if (status == FDDE_OK)
+        status = fdi_runner_new(model, varying, varying_count, times, time_count, options, out);
+    if (status != FDDE_OK) {
+        fdi_runner_free(plain);
+        return status;
+    }
+    (*out)->plain = plain;
+    return add_tangents(out, false);
+}
+
+fdde_status fdi_runner_new_with_controlled_sensitivities(
+    const fdde_model *model, const fdi_ref *varying, size_t varying_count, const double *times,
+    size_t time_count, const fdde_options *options, fdi_runner **out)
+{
+    FDI_TRY(fdi_runner_new(model, varying, varying_count, times, time_count, options, out));
+    return add_tangents(out, true);
+}
+
 fdde_status fdi_runner_new_for_paths(const fdde_model *model, const fdi_ref *varying,
                                      size_t varying_count, const double *times, size_t time_count,
                                      const fdde_options *options, fdi_runner **out)
@@ -108,18 +151,24 @@ void fdi_runner_free(fdi_runner *runner)
         return;
     for (size_t i = 0; i < runner->most_workers; i++)
         close_workspace(runner, i);
+    fdi_runner_free(runner->plain);
+    fdi_arena_release(&runner->parts.arena);
     fdi_problem_release(&runner->problem);
     free(runner);
 }
 
 size_t fdi_runner_column_count(const fdi_runner *runner)
 {
-    return runner->problem.column_count;
+    const fdi_tangents *tangents = runner->problem.tangents;
+    return tangents ? tangents->plain_columns : runner->problem.column_count;
 }
 
 size_t fdi_runner_row_length(const fdi_runner *runner)
 {
-    return runner->problem.row_length;
+    const fdi_tangents *tangents = runner->problem.tangents;
+    return tangents ? fdi_size_product(runner->problem.time_count * tangents->plain_columns,
+                                       tangents->input_count + 1)
+                    : runner->problem.row_length;
 }
 
 static bool is_transcendental(fdi_op op)
@@ -199,7 +248,8 @@ static fdde_status first_failure(const fdi_runner *runner)
         return FDDE_OK;
     size_t count = problem->varying_count, member = batch->failed_row / batch->paths.count;
     return fdi_report_fail(&batch->failure, problem->model, problem->varying,
-                           count ? batch->inputs + member * count : NULL, count);
+                           count ? batch->inputs + member * count : NULL,
+                           problem->tangents ? problem->tangents->input_count : count);
 }
 
 static fdde_status run(fdi_runner *runner, const double *inputs, const uint32_t *time_counts,
@@ -232,6 +282,36 @@ static fdde_status run(fdi_runner *runner, const double *inputs, const uint32_t 
     return first_failure(runner);
 }
 
+/* The fault may lie with the tangents alone, which must not cost a member its values. */
+static fdde_status solve_failures_again(fdi_runner *runner, double *rows, fdi_report *reports)
+{
+    fdi_parts *parts = &runner->parts;
+    fdde_status status = run(runner->plain, parts->inputs, parts->time_counts, parts->count,
+                             (fdi_paths){0, 1}, parts->rows, parts->reports, NULL);
+    runner->completed = runner->plain->completed;
+    if (runner->completed)
+        fdi_parts_mend(parts, &runner->problem, rows, reports);
+    return status;
+}
+
+static fdde_status run_with_tangents(fdi_runner *runner, const double *inputs,
+                                     const uint32_t *time_counts, size_t member_count, double *rows,
+                                     fdi_report *reports, fdi_progress *progress)
+{
+    fdi_parts *parts = &runner->parts;
+    runner->completed = false;
+    FDI_TRY(fdi_parts_split(parts, &runner->problem, inputs, time_counts, member_count));
+    fdde_status status = run(runner, parts->inputs, parts->time_counts, parts->count,
+                             (fdi_paths){0, 1}, parts->rows, parts->reports, progress);
+    if (!runner->completed)
+        return status;
+    fdi_parts_join(parts, &runner->problem, rows, reports);
+    if (status == FDDE_OK || !runner->plain)
+        return status;
+    fdi_parts_keep_failed(parts);
+    return solve_failures_again(runner, rows, reports);
+}
+
 fdde_status fdi_runner_run(fdi_runner *runner, const double *inputs, size_t member_count,
                            double *rows, fdi_report *reports, fdi_progress *progress)
 {
@@ -242,6 +322,9 @@ fdde_status fdi_runner_run_until(fdi_runner *runner, const double *inputs,
                                  const uint32_t *time_counts, size_t member_count, double *rows,
                                  fdi_report *reports, fdi_progress *progress)
 {
+    if (runner->problem.tangents)
+        return run_with_tangents(runner, inputs, time_counts, member_count, rows, reports,
+                                 progress);
     return run(runner, inputs, time_counts, member_count, (fdi_paths){0, 1}, rows, reports,
                progress);
 }
@@ -255,7 +338,7 @@ fdde_status fdi_runner_run_paths(fdi_runner *runner, const double *inputs, size_
 
 uint64_t fdi_runner_evaluations(const fdi_runner *runner)
 {
-    return runner->evaluations;
+    return runner->evaluations + (runner->plain ? runner->plain->evaluations : 0);
 }
 
 bool fdi_runner_completed(const fdi_runner *runner)

@@ -19,8 +19,26 @@ fdde_status fdi_runner_new(const fdde_model *model, const fdi_ref *varying, size
 void fdi_runner_free(fdi_runner *runner);
 
 /*
+ * The same, but a member's row is the plain row, followed by its derivative by each varying node.
+ * The derivatives ride along on the plain member's steps, so the values, the statuses and the
+ * steps are the plain ones, and the derivatives are typically good to 100 times rtol. Where they
+ * do not exist, or the steps are far too long for them, they are NaN from that time on.
+ * FDDE_ERROR_UNSUPPORTED for peaks, and where a callback or a rule system would be differentiated.
+ */
+fdde_status fdi_runner_new_with_sensitivities(const fdde_model *model, const fdi_ref *varying,
+                                              size_t varying_count, const double *times,
+                                              size_t time_count, const fdde_options *options,
+                                              fdi_runner **out);
+
+/* The same rows, but the derivatives are held to the tolerance too, or else their member fails. */
+fdde_status fdi_runner_new_with_controlled_sensitivities(
+    const fdde_model *model, const fdi_ref *varying, size_t varying_count, const double *times,
+    size_t time_count, const fdde_options *options, fdi_runner **out);
+
+/*
  * A member's row is [time][column], the columns being the visible states and then the options'
- * outputs, followed by the value and the time of each of the options' peaks.
+ * outputs, followed by the value and the time of each of the options' peaks. With sensitivities
+ * the count of columns is the plain one, and the length is that of the whole row.
  */
 size_t fdi_runner_column_count(const fdi_runner *runner);
 size_t fdi_runner_row_length(const fdi_runner *runner);

@@ -1,5 +1,6 @@
 /* Breakpoints: scheduling them, passing them on through the delays, and the jumps due at them. */
 #include "integrate/kernel/kernel.h"
+#include "integrate/sensitivity/tangents.h"
 
 #include <stdlib.h>
 
@@ -126,17 +127,17 @@ static size_t apply_round_of_jumps(fdi_block *block, size_t lane, size_t count)
         }
         /* A dose may be far below the size that a state at 0 has borrowed. */
         double *floor = &row_of(block, block->floor, state)[lane];
-        if (row_of(block, block->state, state)[lane] == 0 && *value != 0)
+        if (row_of(block, block->state, state)[lane] == 0 && *value != 0 && isfinite(*floor))
             *floor = fmin(*floor, fabs(*value));
         row_of(block, block->state, state)[lane] = *value;
     }
     return left;
 }
 
-static void apply_jumps(fdi_block *block, size_t lane, size_t count)
+void fdi_apply_jumps(fdi_block *block, size_t lane, size_t count)
 {
     bool was_empty = true;
-    for (size_t i = 0; i < block->states; i++)
+    for (size_t i = 0; i < block->problem->own_states; i++)
         was_empty &= row_of(block, block->state, i)[lane] == 0;
     qsort(block->due_jumps, count, sizeof *block->due_jumps, by_index);
     while (count > 0)
@@ -183,6 +184,10 @@ void fdi_arrive(fdi_block *block, size_t lane)
     block->stop[lane] =
         fdi_smaller(stop, fdi_has_lane(block->clipped, lane) ? fdi_problem_end_time(problem)
                                                              : problem->options.stop_time);
-    if (due > 0)
-        apply_jumps(block, lane, due);
+    if (order == FDI_ORDER_KINK)
+        block->tangents.kinked |= fdi_lane(lane);
+    if (problem->tangents && problem->tangents->may_jump && fdi_has_lane(block->stale, lane))
+        fdi_cross(block, lane, due);
+    else if (due > 0)
+        fdi_apply_jumps(block, lane, due);
 }

@@ -145,7 +145,7 @@ FDI_INLINE void set_next_steps(fdi_block *block, vec error, vec_mask is_judged, 
 static void size_first_moves(fdi_block *block, fdi_lanes lanes)
 {
     const fdi_problem *problem = block->problem;
-    for (size_t i = 0; i < block->states; i++) {
+    for (size_t i = 0; i < problem->own_states; i++) {
         FDI_EACH_VECTOR (at, problem->is_self_sized[i] ? block->frame.width : 0) {
             size_t place = i * block->frame.stride + at;
             vec_mask is_zero = VEC(block->state, place) == 0;
@@ -203,7 +203,7 @@ static vec floor_in_trough(fdi_block *block, size_t state, vec floor, size_t at)
 /* The automatic absolute tolerance follows a state up. */
 static void update_floors(fdi_block *block, fdi_lanes lanes)
 {
-    for (size_t i = 0; i < block->states; i++) {
+    for (size_t i = 0; i < block->problem->own_states; i++) {
         double *floors = row_of(block, block->floor, i);
         const double *states = row_of(block, block->state, i);
         FDI_EACH_VECTOR (at, block->frame.width) {
@@ -218,7 +218,7 @@ static void update_floors(fdi_block *block, fdi_lanes lanes)
 /* States that all started at 0 borrow the size of the largest, lest one chase rounding errors. */
 static void share_sizes(fdi_block *block, fdi_lanes lanes)
 {
-    size_t stride = block->frame.stride, end = block->states * stride;
+    size_t stride = block->frame.stride, end = block->problem->own_states * stride;
     FDI_EACH_VECTOR (at, block->frame.width) {
         vec largest = vec_all(0);
         for (size_t place = at; place < end; place += stride)

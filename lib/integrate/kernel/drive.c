@@ -72,6 +72,8 @@ static void run_pass(fdi_block *block)
 {
     const fdi_problem *problem = block->problem;
     block->asked_future = block->frame.failed = block->frame.out_of_domain = 0;
+    if (problem->tangents)
+        fdi_prepare_tangents(block);
     if (block->stale & block->active)
         fdi_refresh(block);
     fdi_choose_steps(block);
@@ -86,7 +88,9 @@ static void run_pass(fdi_block *block)
     fdi_lanes rejected = fdi_judge_steps(block, decided), accepted = decided & ~rejected;
     FDI_EACH_LANE (lane, rejected)
         fdi_recover(block, lane);
-    if (accepted)
+    if (problem->tangents)
+        fdi_check_tangents(block, accepted);
+    if (accepted &= block->active)
         advance(block, accepted);
     review_when_due(block, accepted);
     if (block->forgot)

@@ -75,12 +75,17 @@ static void hold_watch(fdi_block *block, size_t watch, size_t lane)
     }
 }
 
+void fdi_release_watch(fdi_block *block, size_t watch, size_t lane)
+{
+    set_bounds(block, watch, lane, -INFINITY, INFINITY);
+}
+
 void fdi_hold_watches(fdi_block *block, fdi_lanes lanes)
 {
     size_t count = block->problem->watches.count;
     FDI_EACH_LANE (lane, lanes)
         for (size_t watch = 0; watch < count; watch++)
-            set_bounds(block, watch, lane, -INFINITY, INFINITY);
+            fdi_release_watch(block, watch, lane);
     run_program(block, &block->watches, lanes);
     FDI_EACH_LANE (lane, lanes)
         for (size_t watch = 0; watch < count; watch++)

@@ -23,7 +23,7 @@ FDI_INLINE void foresee_vector(size_t degree, const fdi_block *block, size_t ind
     record.start = seek_records(cursors, length, finite_time(VEC(rows->side_from, at)));
     gather_record(degree, cursors, lookup->slot, &record);
     for (size_t j = 0; j < times->count; j++)
-        VEC(first_value, j * stride) = recorded(degree, &record, times->items[j], false);
+        VEC(first_value, j * stride) = recorded(degree, &record, times->items[j], 0);
     for (vec_mask moves = to >= record.end; vec_lanes(moves, 0); moves = to >= record.end) {
         move_cursors(cursors, length, moves, (vec_mask){0});
         record.start = vec_select(moves, record.end, record.start);
@@ -33,7 +33,7 @@ FDI_INLINE void foresee_vector(size_t degree, const fdi_block *block, size_t ind
             vec_mask is_reached = times->items[j] >= from;
             if (FDI_WIDTH > 1 || vec_lanes(is_reached, 0))
                 VEC(first_value, j * stride) =
-                    vec_select(is_reached, recorded(degree, &record, times->items[j], false),
+                    vec_select(is_reached, recorded(degree, &record, times->items[j], 0),
                                VEC(first_value, j * stride));
         }
     }

@@ -38,6 +38,17 @@ void fdi_retire_not_finite(fdi_block *block, size_t lane, fdi_cause cause, const
 /* arrive.c: breakpoints and jumps */
 void fdi_schedule_start(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_schedule_start);
 void fdi_arrive(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_arrive);
+/* Applies the first `count` of `due_jumps`. */
+void fdi_apply_jumps(fdi_block *block, size_t lane, size_t count) FDI_PER_CPU(fdi_apply_jumps);
+
+/* tangents.c and saltation.c: sensitivities, at the start, before each pass and after a step */
+void fdi_start_tangents(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_start_tangents);
+void fdi_prepare_tangents(fdi_block *block) FDI_PER_CPU(fdi_prepare_tangents);
+void fdi_check_tangents(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_check_tangents);
+/* Takes a stale lane through all that happens at its time, the due jumps included. */
+void fdi_cross(fdi_block *block, size_t lane, size_t due_jumps) FDI_PER_CPU(fdi_cross);
+/* Ends a member that has passed a switch without stopping there. */
+void fdi_check_unheld_step(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_check_unheld_step);
 
 /* control.c: the length of steps */
 void fdi_refresh(fdi_block *block) FDI_PER_CPU(fdi_refresh);
@@ -98,6 +109,7 @@ void fdi_climb(fdi_block *block, const fdi_program *program, fdi_objective_fn *o
 
 /* events.c: conditions and varying delays */
 void fdi_hold_watches(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_hold_watches);
+void fdi_release_watch(fdi_block *block, size_t watch, size_t lane) FDI_PER_CPU(fdi_release_watch);
 void fdi_sample_watches(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_sample_watches);
 /* Cuts steps short where a watch leaves its bounds, and returns those lanes. */
 fdi_lanes fdi_locate_events(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_locate_events);

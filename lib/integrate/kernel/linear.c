@@ -26,7 +26,7 @@ static size_t last_nonzero(const double *entries, size_t count, size_t distance)
 static void eliminate_column(fdi_block *block, size_t k, size_t at)
 {
     const fdi_stiff_workspace *workspace = block->stiff_workspace;
-    size_t size = block->states, stride = block->frame.stride, left = size - k;
+    size_t size = block->problem->own_states, stride = block->frame.stride, left = size - k;
     double *pivot = row_of(block, workspace->matrix, k * size + k) + at;
     size_t below = last_nonzero(pivot, left, size * stride);
     for (size_t i = 1; i <= below; i++) {
@@ -53,7 +53,7 @@ static void eliminate_column(fdi_block *block, size_t k, size_t at)
 void fdi_factorise(fdi_block *block)
 {
     const fdi_stiff_workspace *workspace = block->stiff_workspace;
-    size_t size = block->states;
+    size_t size = block->problem->own_states;
     memset(workspace->swaps, 0, size * size * sizeof *workspace->swaps);
     memset(workspace->reach, 0, size * sizeof *workspace->reach);
     FDI_EACH_VECTOR (at, block->frame.width)
@@ -61,12 +61,12 @@ void fdi_factorise(fdi_block *block)
             eliminate_column(block, k, at);
 }
 
-static void solve_vector(const fdi_block *block, size_t at)
+static void solve_vector(const fdi_block *block, size_t first, size_t at)
 {
     const fdi_stiff_workspace *workspace = block->stiff_workspace;
-    size_t size = block->states, stride = block->frame.stride;
+    size_t size = block->problem->own_states, stride = block->frame.stride;
     const double *matrix = workspace->matrix + at;
-    double *x = workspace->solution + at;
+    double *x = row_of(block, workspace->solution, first) + at;
     for (size_t k = 0; k < size; k++) {
         size_t last = k + workspace->reach[k];
         const fdi_lanes *swaps = workspace->swaps + k * size - k;
@@ -86,9 +86,30 @@ static void solve_vector(const fdi_block *block, size_t at)
     }
 }
 
+/* With tangents the matrix is block triangular, and each block on its diagonal is the same. */
+static void solve_for_tangents(const fdi_block *block, size_t at)
+{
+    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    size_t own = block->problem->own_states;
+    double *entries = row_of(block, workspace->linearised.outputs, 2 * block->states + own * own);
+    for (size_t i = 0; i < workspace->coupling_count; i++) {
+        fdi_coupling coupling = workspace->couplings[i];
+        vec entry = VEC(row_of(block, entries, i), at);
+        vec *sum = &VEC(row_of(block, workspace->solution, coupling.tangent), at);
+        *sum = vec_fma(vec_select(vec_is_finite(entry), entry, vec_all(0)),
+                       VEC(row_of(block, workspace->solution, coupling.state), at), *sum);
+    }
+    for (size_t first = own; first < block->states; first += own)
+        solve_vector(block, first, at);
+}
+
 void fdi_back_substitute(fdi_block *block)
 {
-    FDI_EACH_VECTOR (at, block->frame.width)
-        if (vec_any_of(block->frame.active, at))
-            solve_vector(block, at);
+    FDI_EACH_VECTOR (at, block->frame.width) {
+        if (!vec_any_of(block->frame.active, at))
+            continue;
+        solve_vector(block, 0, at);
+        if (block->problem->tangents)
+            solve_for_tangents(block, at);
+    }
 }

@@ -17,6 +17,7 @@ typedef struct request {
     const fdi_delay *delay;
     fdi_delay_rows *rows;
     size_t slot;
+    bool is_slope;
     const double *times;
     double *values;
 } request;
@@ -37,7 +38,7 @@ FDI_INLINE fdi_lanes find_sides(fdi_block *block, const request *asked)
 }
 
 FDI_INLINE void read_records(size_t degree, fdi_block *block, const request *asked,
-                             fdi_lanes within, bool wants_slope)
+                             fdi_lanes within, int derivative)
 {
     size_t length = record_length(degree, block), width = block->frame.width;
     const double **cursors = asked->rows->cursor, *sides = block->side;
@@ -52,7 +53,7 @@ FDI_INLINE void read_records(size_t degree, fdi_block *block, const request *ask
         vec_record record;
         record.start = seek_records(cursors + at, length, VEC(sides, at));
         gather_record(degree, cursors + at, asked->slot, &record);
-        VEC(asked->values, at) = recorded(degree, &record, VEC(asked->times, at), wants_slope);
+        VEC(asked->values, at) = recorded(degree, &record, VEC(asked->times, at), derivative);
     }
 }
 
@@ -82,15 +83,16 @@ static void read_history(fdi_block *block, const request *asked, const fdi_progr
     vec_copy_lanes(asked->values, program->outputs, 1, frame->stride, frame->width, before);
 }
 
-static vec guessed_slope(const fdi_block *block, size_t slot, vec time, size_t at)
+static vec guessed_derivative(const fdi_block *block, size_t slot, vec time, bool is_second,
+                              size_t at)
 {
     vec rate = VEC(block->guess_rate, at), theta = (time - VEC(block->guess_start, at)) * rate,
         sum = vec_all(0);
-    for (size_t power = block->degree; power > 0; power--)
+    for (size_t power = block->degree; power > (size_t)is_second; power--)
         sum = vec_fma(sum, theta,
-                      (double)power *
+                      (double)(is_second ? power * (power - 1) : power) *
                           VEC(row_of(block, block->guess, slot * (block->degree + 1) + power), at));
-    return sum * rate;
+    return is_second ? sum * rate * rate : sum * rate;
 }
 
 FDI_INLINE vec_mask has_no_lag(const fdi_block *block, const request *asked, size_t at)
@@ -122,12 +124,13 @@ static void read_step_values(fdi_block *block, const request *asked, fdi_lanes w
 }
 
 static void read_step_slopes(fdi_block *block, const request *asked, const double *times,
-                             fdi_lanes lanes)
+                             bool is_second, fdi_lanes lanes)
 {
     FDI_EACH_VECTOR (at, block->frame.width)
-        VEC(asked->values, at) = vec_select(vec_mask_of(lanes, at),
-                                            guessed_slope(block, asked->slot, VEC(times, at), at),
-                                            VEC(asked->values, at));
+        VEC(asked->values, at) =
+            vec_select(vec_mask_of(lanes, at),
+                       guessed_derivative(block, asked->slot, VEC(times, at), is_second, at),
+                       VEC(asked->values, at));
 }
 
 /* The future gives NaN rather than an error at once, for it may stand in a branch not taken. */
@@ -164,21 +167,32 @@ static void check_varying(fdi_block *block, const request *asked)
 static void look_up_slope(fdi_block *block, const request *asked)
 {
     fdi_lanes within = find_sides(block, asked);
-    read_records(block->degree, block, asked, within, true);
+    read_records(block->degree, block, asked, within, 1 + asked->is_slope);
     const fdi_program *history = &block->stiff_workspace->history_slopes[asked->slot];
     if (history->outputs)
         read_history(block, asked, history);
     /* An anchored lookup is within the step for nearly all of it, and its slope must be so too. */
     FDI_EACH_VECTOR (at, block->frame.width)
         within |= vec_lanes(VEC(variable_row(block, asked->delay->anchor_row), at) != 0, at);
-    read_step_slopes(block, asked, asked->times, within);
+    read_step_slopes(block, asked, asked->times, asked->is_slope, within);
+}
+
+/* For the sensitivity to a delay. The value at the same time tells whether the step overlaps. */
+static void look_up_earlier_slope(fdi_block *block, const request *asked)
+{
+    fdi_lanes within = find_sides(block, asked);
+    FDI_WITH_DEGREE(block, read_records, block, asked, within, 1);
+    if (block->histories[asked->slot].outputs)
+        read_history(block, asked, &block->histories[asked->slot]);
+    if (within & block->frame.active)
+        read_step_slopes(block, asked, asked->times, false, within);
 }
 
 static void look_up_value(fdi_block *block, const request *asked, bool is_foreseen)
 {
     fdi_lanes within = find_sides(block, asked);
     if (!is_foreseen)
-        FDI_WITH_DEGREE(block, read_records, block, asked, within, false);
+        FDI_WITH_DEGREE(block, read_records, block, asked, within, 0);
     if (block->histories[asked->slot].outputs)
         read_history(block, asked, &block->histories[asked->slot]);
     if ((within | block->anchored) & block->frame.active)
@@ -194,12 +208,15 @@ static __attribute__((noinline)) void look_up(fdi_block *block, uint32_t code, c
     const request asked = {.delay = &block->problem->delays.items[lookup->delay],
                            .rows = &block->delays[lookup->delay],
                            .slot = lookup->slot,
+                           .is_slope = lookup->is_slope,
                            .times = times,
                            .values = values};
     if (code % FDI_ASPECTS == FDI_ASPECT_PRESENT_SLOPE)
-        read_step_slopes(block, &asked, block->frame.time, ~(fdi_lanes)0);
+        read_step_slopes(block, &asked, block->frame.time, false, ~(fdi_lanes)0);
     else if (code % FDI_ASPECTS == FDI_ASPECT_SLOPE)
         look_up_slope(block, &asked);
+    else if (asked.is_slope)
+        look_up_earlier_slope(block, &asked);
     else
         look_up_value(block, &asked, is_foreseen);
 }

@@ -32,7 +32,7 @@ void fdi_set_floors(fdi_block *block, size_t lane)
     const fdi_problem *problem = block->problem;
     /* A state at 0 has no size of its own yet, and borrows the smallest other. */
     double smallest = INFINITY;
-    for (size_t i = 0; i < block->states; i++) {
+    for (size_t i = 0; i < problem->own_states; i++) {
         double size = fabs(row_of(block, block->state, i)[lane]);
         smallest = size > 0 && size < smallest ? size : smallest;
     }
@@ -41,7 +41,7 @@ void fdi_set_floors(fdi_block *block, size_t lane)
         block->unsized |= fdi_lane(lane);
         smallest = SMALLEST_SIZE;
     }
-    for (size_t i = 0; i < block->states; i++) {
+    for (size_t i = 0; i < problem->own_states; i++) {
         double size = fabs(row_of(block, block->state, i)[lane]);
         row_of(block, block->highest_floor, i)[lane] = row_of(block, block->floor, i)[lane] =
             problem->options.atol < 0
@@ -106,6 +106,8 @@ void fdi_start_members(fdi_block *block, fdi_lanes lanes)
         block->stiff |= lanes;
     block->frame.active = lanes;
     fdi_run_preludes(block);
+    if (block->problem->tangents)
+        fdi_start_tangents(block, lanes);
     FDI_EACH_LANE (lane, lanes)
         start_member(block, lane);
     if (block->status == FDDE_OK)

@@ -65,16 +65,21 @@ FDI_INLINE void gather_record(size_t degree, const double *const *cursors, size_
                         &record->spare_and_terms[degree - 2 * pair]);
 }
 
-FDI_INLINE vec recorded(size_t degree, const vec_record *record, vec time, bool wants_slope)
+/* The value, or its first or second derivative. */
+FDI_INLINE vec recorded(size_t degree, const vec_record *record, vec time, int derivative)
 {
     const vec *terms = record->spare_and_terms + 1;
-    vec theta = (time - record->start) * record->rate, value = terms[degree], slope = vec_all(0);
+    vec theta = (time - record->start) * record->rate, value = terms[degree];
+    vec slope = vec_all(0), bend = vec_all(0);
     FDI_UNROLL
     for (size_t power = degree; power-- > 0;) {
+        bend = vec_fma(bend, theta, slope);
         slope = vec_fma(slope, theta, value);
         value = vec_fma(value, theta, terms[power]);
     }
-    return wants_slope ? slope * record->rate : value;
+    if (derivative == 2)
+        return 2 * bend * record->rate * record->rate;
+    return derivative ? slope * record->rate : value;
 }
 
 #endif

@@ -75,17 +75,17 @@ static void linearise(fdi_block *block)
 {
     const fdi_stiff_workspace *workspace = block->stiff_workspace;
     fdi_frame *frame = &block->frame;
-    size_t size = block->states;
+    size_t states = block->states, size = block->problem->own_states;
     memcpy(frame->time, block->time, frame->stride * sizeof(double));
-    memcpy(frame->states, block->state, size * frame->stride * sizeof(double));
+    memcpy(frame->states, block->state, states * frame->stride * sizeof(double));
     fdi_evaluate(&workspace->linearised.body, frame);
-    vec_copy_lanes(block->slope, workspace->linearised.outputs, size, frame->stride, frame->width,
+    vec_copy_lanes(block->slope, workspace->linearised.outputs, states, frame->stride, frame->width,
                    frame->active);
     FDI_EACH_VECTOR (at, frame->width) {
         for (size_t i = 0; i < size && vec_any_of(frame->active, at); i++) {
             for (size_t j = 0; j < size; j++)
-                VEC(row_of(block, workspace->matrix, i * size + j), at) = -finite_or_zero(
-                    VEC(row_of(block, workspace->linearised.outputs, (j + 2) * size + i), at));
+                VEC(row_of(block, workspace->matrix, i * size + j), at) = -finite_or_zero(VEC(
+                    row_of(block, workspace->linearised.outputs, 2 * states + j * size + i), at));
             VEC(row_of(block, workspace->matrix, i * size + i), at) += VEC(block->rate, at) / GAMMA;
         }
     }

@@ -16,7 +16,7 @@ static const double WORTHWHILE_GAIN = 2;
 /* Factorising is cubic in the states, so a large system needs more evidence. */
 static int evidence_needed(const fdi_block *block, const fdi_member *member)
 {
-    return (REVIEWS_TO_DECIDE + (int)(block->states / 8)) << member->patience;
+    return (REVIEWS_TO_DECIDE + (int)(block->problem->own_states / 8)) << member->patience;
 }
 
 static void turn_stiff(fdi_block *block, size_t lane)

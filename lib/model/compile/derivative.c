@@ -125,10 +125,12 @@ static fdi_ref partial_of(const fdi_differentiation *self, fdi_ref call, uint32_
     fdi_graph *graph = self->graph;
     fdi_node node = graph->nodes[call];
     const fdi_function *function = &self->functions[node.index];
+    fdi_ref list = node.operands[0];
+    if (self->argument_rule)
+        list = self->argument_rule(self, function, list);
     if (input >= function->jacobian_first &&
         input - function->jacobian_first < function->jacobian_count) {
-        call = fdi_graph_add(graph, FDI_OP_CALL, function->jacobian, node.operands[0], FDI_NONE,
-                             FDI_NONE);
+        call = fdi_graph_add(graph, FDI_OP_CALL, function->jacobian, list, FDI_NONE, FDI_NONE);
         output = (uint32_t)(output * function->jacobian_count + input - function->jacobian_first);
     } else {
         call = fdi_graph_add(graph, FDI_OP_PARTIAL, (uint32_t)input, call, FDI_NONE, FDI_NONE);
@@ -153,12 +155,24 @@ static fdi_ref result_rule(const fdi_differentiation *self, const fdi_node *resu
     return sum;
 }
 
+/* A root is infinitely steep at 0, but an argument that does not move there leaves it alone. */
+static fdi_ref directional_rule(fdi_graph *graph, fdi_ref y, const fdi_node *node, const fdi_ref *d)
+{
+    if ((node->op != FDI_OP_SQRT && node->op != FDI_OP_POWER) || d[0] == FDI_NONE)
+        return arithmetic_rule(graph, y, node, d);
+    fdi_ref by_base = arithmetic_rule(graph, y, node, (fdi_ref[]){d[0], FDI_NONE, FDI_NONE});
+    fdi_ref by_power = arithmetic_rule(graph, y, node, (fdi_ref[]){FDI_NONE, d[1], FDI_NONE});
+    return fdi_sparse_sum(graph, sparse_choice(graph, d[0], by_base, FDI_NONE), by_power);
+}
+
 static fdi_ref derivative_of(const fdi_differentiation *self, fdi_ref at, const fdi_ref *known)
 {
     fdi_graph *graph = self->graph;
     fdi_node node = graph->nodes[at];
     if (at == self->variable)
         return NUMBER(1);
+    if (self->leaf_rule && node.operands[0] == FDI_NONE)
+        return self->leaf_rule(self, &node);
     fdi_ref d[FDI_COUNT(node.operands)];
     bool changes = false;
     for (size_t k = 0; k < FDI_COUNT(d); k++) {
@@ -169,8 +183,9 @@ static fdi_ref derivative_of(const fdi_differentiation *self, fdi_ref at, const 
         return self->lookup_rule(self, &node, d[0]);
     if (node.op == FDI_OP_RESULT)
         return result_rule(self, &node, known);
-    return changes && fdi_op_is_arithmetic(node.op) ? arithmetic_rule(graph, at, &node, d)
-                                                    : FDI_NONE;
+    if (!changes || !fdi_op_is_arithmetic(node.op))
+        return FDI_NONE;
+    return (self->leaf_rule ? directional_rule : arithmetic_rule)(graph, at, &node, d);
 }
 
 fdde_status fdi_differentiate(const fdi_differentiation *self, const fdi_ref *roots, size_t count,

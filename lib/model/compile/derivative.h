@@ -19,6 +19,12 @@ struct fdi_differentiation {
     fdi_ref (*lookup_rule)(const fdi_differentiation *self, const fdi_node *lookup,
                            fdi_ref time_derivative);
     const void *context;
+
+    /* In place of `variable`, for a derivative in any direction: that of each leaf. */
+    fdi_ref (*leaf_rule)(const fdi_differentiation *self, const fdi_node *leaf);
+    /* May be NULL. Sees each call that is differentiated, and gives its Jacobian's arguments. */
+    fdi_ref (*argument_rule)(const fdi_differentiation *self, const fdi_function *function,
+                             fdi_ref list);
 };
 
 /* A call without a Jacobian of its own is differentiated numerically. */

@@ -1,0 +1,138 @@
+/* Looks after the tangents from step to step: their sizes, their slopes, and their health. */
+#include "integrate/sensitivity/tangents.h"
+
+#include "integrate/kernel/kernel.h"
+
+/* Shares of the largest tangent, and of the largest that this one has been. */
+static const double SHARE_OF_OTHERS = 0.1, SHARE_OF_PEAK = 1e-3;
+/* The tangent of a species that is absent tells of an invasion, which may follow a deep trough. */
+static const double ABSENT_SHARE_OF_PEAK = 1e-100;
+/* A tangent this far below its state may be nothing but the rounding error of its equation. */
+static const double ROUNDING = 100 * DBL_EPSILON;
+
+/* A relative sensitivity below this is of no account to whoever lets the tangents ride along. */
+static const double NEGLIGIBLE = 1e-3;
+/* A tangent that bends no more than this many times as much as the states follows them. */
+static const double USUAL_BEND = 100;
+
+FDI_INLINE vec size_of_state(const fdi_block *block, size_t state, size_t at)
+{
+    const fdde_options *options = &block->problem->options;
+    vec least = vec_max(VEC(row_of(block, block->floor, state), at) * (1 / FDI_FLOOR_FRACTION),
+                        vec_all(fdi_larger(options->atol / options->rtol, DBL_MIN)));
+    return vec_max(vec_abs(VEC(row_of(block, block->state, state), at)), least);
+}
+
+/*
+ * Each tangent has the size of its state as its unit, and in those units all are held to the
+ * largest. So a small one costs no steps, and none goes unwatched while its state rests.
+ */
+static void set_floors(fdi_block *block, vec_mask mask, size_t at)
+{
+    const fdi_problem *problem = block->problem;
+    size_t own = problem->own_states, stride = block->frame.stride;
+    vec share = vec_all(fdi_larger(FDI_FLOOR_FRACTION, ROUNDING / problem->options.rtol));
+    for (size_t i = 0; i < own; i++) {
+        vec tangent = vec_abs(VEC(row_of(block, block->state, own + i), at));
+        share = vec_max(SHARE_OF_OTHERS * tangent / size_of_state(block, i, at), share);
+    }
+    share = vec_min(share, vec_all(1));
+    for (size_t i = 0, place = own * stride + at; i < own; i++, place += stride) {
+        vec *peak = &VEC(row_of(block, block->tangents.sizes, i), at);
+        vec of_peak = vec_all(SHARE_OF_PEAK);
+        *peak = vec_select(mask, vec_max(vec_abs(VEC(block->state, place)), *peak), *peak);
+        if (problem->next_in_group[i] != FDI_NONE)
+            of_peak = vec_select(VEC(row_of(block, block->state, i), at) == 0,
+                                 vec_all(ABSENT_SHARE_OF_PEAK), of_peak);
+        vec floor = vec_max(share * size_of_state(block, i, at), of_peak * *peak);
+        VEC(block->floor, place) = vec_select(mask, floor, VEC(block->floor, place));
+    }
+}
+
+/* A tangent is one order less smooth than its state, so its slope may jump at a mere kink. */
+static void refresh_slopes(fdi_block *block, fdi_lanes lanes)
+{
+    size_t own = block->problem->own_states;
+    fdi_probe_present(block);
+    run_program(block, &block->slopes, lanes);
+    vec_copy_lanes(row_of(block, block->slope, own), row_of(block, block->slopes.outputs, own),
+                   block->states - own, block->frame.stride, block->frame.width, lanes);
+}
+
+void fdi_prepare_tangents(fdi_block *block)
+{
+    fdi_lanes kinked = block->tangents.kinked & block->active & ~block->stale;
+    fdi_lanes moved = block->active & ~block->cautious & ~block->repeating;
+    if (kinked)
+        refresh_slopes(block, kinked);
+    block->tangents.kinked = 0;
+    FDI_EACH_VECTOR (at, block->problem->tangents->are_controlled ? block->frame.width : 0)
+        if (vec_any_of(moved, at))
+            set_floors(block, vec_mask_of(moved, at), at);
+}
+
+FDI_INLINE vec term_size(const fdi_block *block, size_t state, size_t power, size_t at)
+{
+    return vec_abs(VEC(row_of(block, block->dense, state * block->degree + power - 1), at));
+}
+
+/*
+ * A state at rest allows steps that are far too long for a tangent that rides along. Past two or
+ * three of its time constants, the highest term of its polynomial outweighs the first two.
+ */
+static fdi_lanes running_away(fdi_block *block, size_t at)
+{
+    const fdi_problem *problem = block->problem;
+    size_t own = problem->own_states, stride = block->frame.stride;
+    double *weights = block->tangents.sizes + at;
+    vec least = vec_all(NEGLIGIBLE);
+    for (size_t i = 0; i < own; i++) {
+        vec weight = VEC(weights, i * stride) = 1 / size_of_state(block, i, at);
+        least = vec_max(USUAL_BEND * term_size(block, i, block->degree, at) * weight, least);
+    }
+    fdi_lanes lanes = 0;
+    for (size_t j = 0, tangent = own; j < problem->tangents->directions; j++) {
+        vec input = vec_abs(VEC(row_of(block, block->frame.inputs, j), at));
+        vec low = least / vec_select(input > 0, input, vec_all(1)), high = vec_all(0);
+        for (size_t i = 0; i < own; i++, tangent++) {
+            vec start = vec_abs(VEC(row_of(block, block->state, tangent), at));
+            vec weight = VEC(weights, i * stride);
+            low = vec_max((start + term_size(block, tangent, 1, at)) * weight, low);
+            high = vec_max(term_size(block, tangent, block->degree, at) * weight, high);
+        }
+        lanes |= vec_lanes(high > low, at);
+    }
+    return lanes;
+}
+
+void fdi_check_tangents(fdi_block *block, fdi_lanes lanes)
+{
+    const fdi_problem *problem = block->problem;
+    const fdi_tangents *tangents = problem->tangents;
+    FDI_EACH_LANE (lane, tangents->has_moving_watch ? lanes & block->unheld : 0)
+        fdi_check_unheld_step(block, lane);
+    if (tangents->are_controlled || fdi_method_is_fixed(problem->method))
+        return;
+    fdi_lanes lost = 0;
+    FDI_EACH_VECTOR (at, block->frame.width)
+        lost |= running_away(block, at);
+    FDI_EACH_LANE (lane, lost & lanes & block->active)
+        fdi_retire(block, lane, FDI_CAUSE_NO_DERIVATIVE, NULL, 0);
+}
+
+void fdi_start_tangents(fdi_block *block, fdi_lanes lanes)
+{
+    const fdi_problem *problem = block->problem;
+    fdi_evaluate(&block->tangents.crossing.prelude, &block->frame);
+    FDI_EACH_LANE (lane, lanes) {
+        /* No error counts against an infinite floor, which tangents that ride along keep. */
+        for (size_t i = problem->own_states; i < block->states; i++)
+            row_of(block, block->floor, i)[lane] = INFINITY;
+        for (size_t i = 0; i < problem->own_states; i++)
+            row_of(block, block->tangents.sizes, i)[lane] = 0;
+        for (size_t i = 0; i <= problem->delays.count; i++)
+            row_of(block, block->tangents.passed, i)[lane] = -INFINITY;
+        for (size_t i = 0; i < problem->tangents->switches.count; i++)
+            variable_row(block, problem->tangents->switches.items[i].row)[lane] = NAN;
+    }
+}

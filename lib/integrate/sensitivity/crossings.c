@@ -1,0 +1,231 @@
+/* Lists the times at which a slope or a state jumps, and how each moves with the inputs. */
+#include "integrate/sensitivity/deriving.h"
+#include "model/compile/affine.h"
+#include "model/compile/algebra.h"
+#include "model/compile/rewrite.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static fdi_ref constant_at(const fdi_problem *problem, size_t place)
+{
+    return problem->constants.items[place];
+}
+
+static uint32_t add_constant(fdi_problem *problem, fdi_ref node)
+{
+    return FDI_APPEND(&problem->graph, problem->constants, node);
+}
+
+/* A failure is kept in the graph. */
+static fdi_moment add_moment(fdi_deriving *self, fdi_ref time)
+{
+    fdi_problem *problem = self->problem;
+    fdi_moment moment = {.time = add_constant(problem, time)};
+    moment.shifts = moment.time + 1;
+    for (size_t j = 0; j < problem->tangents->directions; j++) {
+        fdi_ref shift = fdi_graph_constant(&problem->graph, 0);
+        if (fdi_uses(&problem->graph, time) & FDI_USES_INPUT)
+            (void)fdi_derive(self, j, FDI_NONE, &time, 1, &shift);
+        moment.moves |= !fdi_is_constant(&problem->graph, shift, 0);
+        add_constant(problem, shift);
+    }
+    return moment;
+}
+
+static fdi_ref time_of(fdi_graph *graph, fdi_affine line, double value)
+{
+    fdi_ref rise =
+        fdi_build_binary(graph, FDI_OP_SUBTRACT, fdi_graph_constant(graph, value), line.offset);
+    return fdi_build_binary(graph, FDI_OP_DIVIDE, rise, line.slope);
+}
+
+static fdi_affine line_of(const fdi_problem *problem, const fdi_mark *mark)
+{
+    return (fdi_affine){constant_at(problem, mark->slope), constant_at(problem, mark->offset)};
+}
+
+/* A jump's tangents see the states' total change, which includes the move of its time. */
+static fdde_status add_jumps(fdi_deriving *self)
+{
+    fdi_problem *problem = self->problem;
+    fdi_tangents *tangents = problem->tangents;
+    size_t copies = tangents->directions + 1;
+    for (size_t k = 0; k < tangents->plain->jump_count; k++) {
+        fdi_ref *values = problem->jump_values + k * copies;
+        fdi_moment moment = tangents->jumps[k] =
+            add_moment(self, constant_at(problem, problem->model->state_count + k * copies));
+        FDI_TRY(problem->graph.status);
+        for (size_t j = 0; j < tangents->directions; j++) {
+            fdi_ref shift = moment.moves ? constant_at(problem, moment.shifts + j) : FDI_NONE;
+            FDI_TRY(fdi_derive(self, j, shift, values, 1, values + 1 + j));
+        }
+    }
+    return FDDE_OK;
+}
+
+static void add_origin(fdi_deriving *self, fdi_moment moment)
+{
+    (void)FDI_APPEND(&self->problem->graph, self->problem->tangents->origins, moment);
+}
+
+static void add_history_origins(fdi_deriving *self, const fdi_mark *mark, fdi_ref start)
+{
+    fdi_graph *graph = &self->problem->graph;
+    for (size_t i = 0; i < mark->value_count; i++) {
+        fdi_ref time = time_of(graph, line_of(self->problem, mark), mark->values[i]);
+        fdi_ref is_past = fdi_build_binary(graph, FDI_OP_LESS_EQUAL, time, start);
+        add_origin(self, add_moment(self, fdi_build(graph, FDI_OP_IF, is_past, time,
+                                                    fdi_graph_constant(graph, INFINITY))));
+    }
+}
+
+static void add_origins(fdi_deriving *self)
+{
+    fdi_problem *problem = self->problem;
+    const fdde_model *plain = problem->tangents->plain;
+    fdi_ref start = fdi_graph_constant(&problem->graph, plain->start_time);
+    bool has_history = false;
+    for (size_t i = 0; i < self->plain_slots; i++) {
+        has_history |= problem->remembered.items[i].history != FDI_NONE;
+        for (size_t k = 0; k < plain->jump_count; k++)
+            if (plain->jumps[k].state == problem->remembered.items[i].state)
+                add_origin(self, problem->tangents->jumps[k]);
+    }
+    if (has_history)
+        add_origin(self, add_moment(self, start));
+    for (size_t i = 0; i < problem->marks.count; i++)
+        if (problem->marks.items[i].is_in_history &&
+            problem->marks.items[i].order == FDI_ORDER_JUMP)
+            add_history_origins(self, &problem->marks.items[i], start);
+}
+
+static bool is_switch(const fdi_problem *problem, fdi_affine line)
+{
+    for (size_t i = 0; i < problem->marks.count; i++) {
+        const fdi_mark *mark = &problem->marks.items[i];
+        fdi_affine marked = line_of(problem, mark);
+        if (mark->order == FDI_ORDER_SWITCH && marked.slope == line.slope &&
+            marked.offset == line.offset)
+            return true;
+    }
+    return false;
+}
+
+/* Gives a moving condition on the time a row of its own, so that it can be switched alone. */
+static fdi_ref single_out_switch(void *context, fdi_ref source, const fdi_node *node)
+{
+    fdi_deriving *self = context;
+    fdi_problem *problem = self->problem;
+    fdi_graph *graph = &problem->graph;
+    if (node->op != FDI_OP_HELD || !(fdi_uses(graph, source) & FDI_USES_INPUT))
+        return FDI_NONE;
+    fdi_node condition = graph->nodes[node->operands[1]];
+    fdi_ref gap =
+        fdi_build_binary(graph, FDI_OP_SUBTRACT, condition.operands[0], condition.operands[1]);
+    fdi_affine line;
+    if (!fdi_as_affine(graph, gap, &line) || !is_switch(problem, line))
+        return FDI_NONE;
+    fdi_ref rises = fdi_build_binary(graph, FDI_OP_LESS, fdi_graph_constant(graph, 0), line.slope);
+    fdi_time_switch found = {.moment = add_moment(self, time_of(graph, line, 0)),
+                             .row = (uint32_t)problem->row_count++};
+    found.value_before = add_constant(problem, rises);
+    (void)FDI_APPEND(graph, problem->tangents->switches, found);
+    return fdi_graph_add(graph, FDI_OP_HELD, 0, fdi_graph_leaf(graph, FDI_OP_VARIABLE, found.row),
+                         source, FDI_NONE);
+}
+
+/* `roots` has room for the watch's rate and its tangents. A kink leaves the tangents continuous. */
+static fdde_status derive_watch(fdi_deriving *self, size_t index, fdi_ref *roots)
+{
+    fdi_problem *problem = self->problem;
+    fdi_tangents *tangents = problem->tangents;
+    fdi_watch watch = problem->watches.items[index];
+    bool is_delay = watch.condition == FDI_NONE, moves = is_delay;
+    for (size_t j = 0; j <= tangents->directions; j++)
+        roots[j] = fdi_graph_constant(&problem->graph, 0);
+    if (is_delay ? tangents->origins.count == 0 : watch.order > FDI_ORDER_SWITCH)
+        return FDDE_OK;
+    fdi_ref gap = fdi_build_binary(&problem->graph, FDI_OP_SUBTRACT, watch.above, watch.below);
+    for (size_t j = 0; j < tangents->directions; j++) {
+        FDI_TRY(fdi_derive(self, j, FDI_NONE, &gap, 1, roots + 1 + j));
+        moves |= !fdi_is_constant(&problem->graph, roots[1 + j], 0);
+    }
+    tangents->watch_moves[index] = moves;
+    tangents->has_moving_watch |= moves;
+    return fdi_derive(self, fdi_along_time(problem), FDI_NONE, &gap, moves, roots);
+}
+
+/* Lowering leaves a condition of a history unheld if it cannot tell when that changes. */
+static fdde_status check_history(const fdi_deriving *self, const fdi_remembered *remembered)
+{
+    const fdi_graph *graph = &self->problem->graph;
+    bool *marks = fdi_allocate(graph->count, sizeof *marks), is_hidden = false;
+    if (!marks)
+        return FDDE_ERROR_MEMORY;
+    marks[remembered->history] = true;
+    for (size_t i = remembered->history + 1; i-- > 0;) {
+        const fdi_node *node = &graph->nodes[i];
+        if (!marks[i] || node->op == FDI_OP_HELD)
+            continue;
+        is_hidden |= (node->op == FDI_OP_LESS || node->op == FDI_OP_LESS_EQUAL) &&
+                     (node->uses & FDI_CHANGES_IN_TIME) &&
+                     (self->has_moving_delay || (node->uses & FDI_USES_INPUT));
+        for (size_t k = 0; k < FDI_COUNT(node->operands); k++)
+            if (node->operands[k] != FDI_NONE)
+                marks[node->operands[k]] = true;
+    }
+    free(marks);
+    if (!is_hidden)
+        return FDDE_OK;
+    return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
+                    "there are no exact sensitivities through the history of %s, because it has a "
+                    "condition or a corner that is not linear in t",
+                    self->problem->model->states[remembered->state].name);
+}
+
+static bool may_jump(const fdi_problem *problem)
+{
+    const fdi_tangents *tangents = problem->tangents;
+    bool moves = tangents->has_moving_watch || tangents->switches.count > 0;
+    for (size_t i = 0; i < tangents->plain->jump_count; i++)
+        moves |= tangents->jumps[i].moves;
+    for (size_t i = 0; i < tangents->origins.count; i++)
+        moves |= tangents->origins.items[i].moves;
+    for (size_t i = 0; i < problem->delays.count && tangents->origins.count > 0; i++)
+        moves |= tangents->lags[i].moves;
+    return moves;
+}
+
+fdde_status fdi_add_crossings(fdi_deriving *self)
+{
+    fdi_problem *problem = self->problem;
+    fdi_tangents *tangents = problem->tangents;
+    fdi_arena *arena = &problem->arena;
+    size_t states = problem->own_states, copies = tangents->directions + 1;
+    tangents->crossing_count = states + problem->watches.count * copies;
+    tangents->crossing = fdi_arena_allocate(arena, tangents->crossing_count, sizeof(fdi_ref));
+    tangents->jumps = fdi_arena_allocate(arena, tangents->plain->jump_count, sizeof(fdi_moment));
+    tangents->lags = fdi_arena_allocate(arena, problem->delays.count, sizeof(fdi_moment));
+    tangents->watch_moves = fdi_arena_allocate(arena, problem->watches.count, sizeof(bool));
+    if (arena->failed)
+        return FDDE_ERROR_MEMORY;
+    FDI_TRY(add_jumps(self));
+    add_origins(self);
+    FDI_TRY(problem->graph.status);
+    for (size_t i = 0; i < problem->delays.count; i++)
+        if (problem->delays.items[i].is_constant)
+            tangents->lags[i] =
+                add_moment(self, constant_at(problem, problem->delays.items[i].lag));
+    memcpy(tangents->crossing, problem->slopes, states * sizeof(fdi_ref));
+    FDI_TRY(fdi_rewrite(&problem->graph, &problem->graph, tangents->crossing, states,
+                        single_out_switch, self));
+    for (size_t i = 0; i < problem->watches.count; i++)
+        FDI_TRY(derive_watch(self, i, tangents->crossing + states + i * copies));
+    for (size_t i = 0; i < self->plain_slots; i++)
+        if (problem->remembered.items[i].history != FDI_NONE)
+            FDI_TRY(check_history(self, &problem->remembered.items[i]));
+    tangents->may_jump = may_jump(problem);
+    return problem->graph.status;
+}
