@@ -16,23 +16,29 @@ subdir('analyse')
 
 # The extra flags of each CPU level, whose kernels run only where the CPU has them.
 levels = {'scalar': ['-DFDI_WIDTH=1']}
+libmvec_functions = []
 if host_machine.cpu_family() == 'x86_64' and get_option('vector_kernels')
   library_arguments += '-DFDI_HAVE_X86_KERNELS'
   avx2 = ['-mavx2', '-mfma']
+  libmvec = cc.find_library('mvec', required: false)
+  if libmvec.found()
+    avx2 += '-DFDI_LIBMVEC'
+    # glibc has had exp, log, pow, sin and cos since 2.22, and the others since 2.35.
+    foreach name : ['exp', 'exp2', 'log', 'log2', 'log10', 'pow', 'sin', 'cos', 'tan', 'asin',
+                    'acos', 'atan', 'atan2', 'sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh']
+      symbol = (name in ['pow', 'atan2'] ? '_ZGVdN4vv_' : '_ZGVdN4v_') + name
+      is_there = cc.has_function(symbol, dependencies: [libmvec, libm])
+      libmvec_functions += is_there ? [name] : []
+      avx2 += '-DFDI_LIBMVEC_@0@=@1@'.format(name, is_there.to_int())
+    endforeach
+    library_dependencies = [libmvec] + library_dependencies
+  endif
   avx512 = avx2 + ['-mavx512f', '-mavx512dq']
   if get_option('emulate_avx512')
     library_arguments += '-DFDI_EMULATE_AVX512'
     avx512 = avx2 + ['-Wno-psabi']
   endif
   levels += {'avx2': avx2 + ['-DFDI_WIDTH=4'], 'avx512': avx512 + ['-DFDI_WIDTH=8']}
-
-  # glibc has had exp, log, pow, sin and cos since 2.22, and the other functions since 2.35.
-  libmvec = cc.find_library('mvec', required: false)
-  if libmvec.found() and cc.has_function('_ZGVdN4v_exp', dependencies: [libmvec, libm])
-    is_whole = cc.has_function('_ZGVdN4v_tanh', dependencies: [libmvec, libm])
-    library_arguments += '-DFDI_LIBMVEC=@0@'.format(is_whole ? 35 : 22)
-    library_dependencies = [libmvec] + library_dependencies
-  endif
 endif
 
 kernels = []

@@ -5,11 +5,17 @@ import re
 
 import pytest
 
+OLDEST = {"exp", "log", "pow", "sin", "cos"}
+NEWER = {"exp2", "log2", "log10", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh",
+         "asinh", "acosh", "atanh"}
+
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="the vector kernels are for x86-64")
-def test_kernels_use_the_functions_of_glibc_2_22(project):
+@pytest.mark.parametrize("present", [OLDEST, OLDEST | NEWER - {"tanh"}])
+def test_kernels_use_each_function_that_is_there(project, present):
+    probed = [f"-DFDI_LIBMVEC_{name}={name in present:d}" for name in OLDEST | NEWER]
     project.run(*project.cc, "-D_GNU_SOURCE", "-mavx2", "-mfma", "-DFDI_WIDTH=4",
-                "-DFDI_LEVEL=avx2", "-DFDI_LIBMVEC=22", "-I", project.source / "lib",
+                "-DFDI_LEVEL=avx2", "-DFDI_LIBMVEC", *probed, "-I", project.source / "lib",
                 "-c", project.source / "lib/model/compile/fold.c")
     used = re.findall(r"_ZGVdN4v+_(\w+)", project.run("nm", "--undefined-only", "fold.o"))
-    assert set(used) == {"exp", "log", "pow", "sin", "cos"}
+    assert set(used) == present

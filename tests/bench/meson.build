@@ -3,6 +3,6 @@ bench_program = executable('bench-ours',
   'harness.c', 'ours/bands.c', 'ours/callbacks.c', 'ours/crisp.c', 'ours/interactive.c',
   'ours/main.c', 'ours/rules.c', 'ours/vector_pow.c',
   c_args: ['-ffp-contract=fast', '-DCOMPILER="@0@ @1@"'.format(cc.get_id(), cc.version()),
-           '-DFDI_LIBMVEC=35' in library_arguments ? '-DHAVE_LIBMVEC' : []],
+           'exp2' in libmvec_functions ? '-DHAVE_LIBMVEC' : []],
   dependencies: [fuzzydde_dep, library_dependencies],
   build_by_default: get_option('tests').enabled())

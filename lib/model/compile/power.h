@@ -54,7 +54,7 @@ FDI_INLINE vec with_other_powers(vec power, vec_mask is_other, vec base, vec exp
     return vec_select(is_other, vec_pow(vec_select(is_other, base, vec_all(1)), exponent), power);
 }
 
-#if VEC_LIBMVEC >= 35
+#if VEC_HAS_FUNCTION(log2) && VEC_HAS_FUNCTION(exp2)
 
 vec libmvec_exp2(vec a) __asm__(VEC_ABI_PREFIX "v_exp2");
 
@@ -134,7 +134,7 @@ FDI_INLINE vec vec_power(vec base, vec exponent)
 #endif
 #endif
 
-#if VEC_LIBMVEC < 35
+#if !(VEC_HAS_FUNCTION(log2) && VEC_HAS_FUNCTION(exp2))
 
 FDI_INLINE void vec_power_row(double *powers, const double *bases, const double *exponents,
                               size_t width)

@@ -19,17 +19,12 @@ FDI_LIBM_FUNCTIONS(VEC_UNARY_BY_LANE)
 VEC_BY_LANE(pow, VEC_LANE(a, lane), VEC_LANE(b, lane))
 VEC_BY_LANE(atan2, VEC_LANE(a, lane), VEC_LANE(b, lane))
 
-/* FDI_LIBMVEC is 22 or 35, for the release of glibc whose functions are there. */
+/* The build looks for each function, and defines FDI_LIBMVEC_exp and so on as 1 or 0. */
 #if defined(FDI_LIBMVEC) && defined(VEC_INTRINSIC)
-#define VEC_LIBMVEC FDI_LIBMVEC
+#define VEC_HAS_FUNCTION(name) FDI_LIBMVEC_##name
 #else
-#define VEC_LIBMVEC 0
+#define VEC_HAS_FUNCTION(name) 0
 #endif
-
-#define VEC_HAS_FUNCTION(op)                                                                  \
-    (VEC_LIBMVEC >= 35 ||                                                                     \
-     (VEC_LIBMVEC >= 22 && ((op) == FDI_OP_EXP || (op) == FDI_OP_LOG || (op) == FDI_OP_SIN || \
-                            (op) == FDI_OP_COS || (op) == FDI_OP_POWER)))
 
 /* The names of the x86-64 vector function ABI. */
 #if FDI_WIDTH == 8
@@ -56,21 +51,21 @@ FDI_INLINE fdi_lanes vec_near_misses(vec a)
     vec libmvec_##name(vec a) __asm__(VEC_ABI_PREFIX "v_" #name);                                \
     FDI_INLINE vec vec_##name(vec a)                                                             \
     {                                                                                            \
-        if (!VEC_HAS_FUNCTION(FDI_OP_##NAME))                                                    \
+        if (!VEC_HAS_FUNCTION(name))                                                             \
             return by_lane_##name(a, a);                                                         \
         vec value = libmvec_##name(a);                                                           \
         fdi_lanes misses = FDI_OP_##NAME == FDI_OP_LOG10 ? vec_near_misses(value) : 0;           \
         return misses ? vec_select(vec_mask_of(misses, 0), by_lane_##name(a, a), value) : value; \
     }
-#define VEC_BINARY(NAME, name)                                                                \
-    vec libmvec_##name(vec a, vec b) __asm__(VEC_ABI_PREFIX "vv_" #name);                     \
-    FDI_INLINE vec vec_##name(vec a, vec b)                                                   \
-    {                                                                                         \
-        return VEC_HAS_FUNCTION(FDI_OP_##NAME) ? libmvec_##name(a, b) : by_lane_##name(a, b); \
+#define VEC_BINARY(name)                                                             \
+    vec libmvec_##name(vec a, vec b) __asm__(VEC_ABI_PREFIX "vv_" #name);            \
+    FDI_INLINE vec vec_##name(vec a, vec b)                                          \
+    {                                                                                \
+        return VEC_HAS_FUNCTION(name) ? libmvec_##name(a, b) : by_lane_##name(a, b); \
     }
 
 FDI_LIBM_FUNCTIONS(VEC_UNARY)
-VEC_BINARY(POWER, pow)
-VEC_BINARY(ATAN2, atan2)
+VEC_BINARY(pow)
+VEC_BINARY(atan2)
 
 #endif
