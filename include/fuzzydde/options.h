@@ -100,7 +100,10 @@ FDDE_API fdde_status fdde_options_set_seed(fdde_options *options, uint64_t seed)
 /** Sets what noise terms mean. The default is ::FDDE_CALCULUS_ITO. */
 FDDE_API fdde_status fdde_options_set_calculus(fdde_options *options, fdde_calculus calculus);
 
-/** Sets the most threads to use; 0, the default, means one for each available core. */
+/**
+ * Sets the most threads to use. 0, the default, means one for each available core, within a
+ * container's CPU quota and the environment variable `FUZZYDDE_THREADS`, or else `OMP_NUM_THREADS`.
+ */
 FDDE_API fdde_status fdde_options_set_threads(fdde_options *options, size_t threads);
 
 /** Caps the CPU level, as `FUZZYDDE_CPU` does for the whole process. */

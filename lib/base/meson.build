@@ -1,5 +1,6 @@
 sources += files(
   'cpu.c',
+  'cpu_quota.c',
   'decimal.c',
   'float_mode.c',
   'index.c',
@@ -9,6 +10,7 @@ sources += files(
   'replace_file.c',
   'status.c',
   'text_file.c',
+  'thread_count.c',
   'threads.c',
   'utf8.c',
   'version.c',

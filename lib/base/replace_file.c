@@ -4,6 +4,7 @@
 #include "base/memory.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -15,15 +16,36 @@ enum {
 };
 
 /* These helpers return 0 or an errno value. */
+static int put_on_disk(FILE *stream)
+{
+    if (fflush(stream) != 0)
+        return errno;
+    /* Pipes, terminals and some file systems have no such thing. */
+    return fsync(fileno(stream)) == 0 || errno == EINVAL || errno == ENOTSUP ? 0 : errno;
+}
+
 static int write_and_close(FILE *stream, fdi_write_fn write, const void *context)
 {
     errno = 0;
     write(stream, context);
-    int error = ferror(stream) ? (errno ? errno : EIO) : 0;
+    int error = ferror(stream) ? (errno ? errno : EIO) : put_on_disk(stream);
     return fclose(stream) != 0 && !error ? errno : error;
 }
 
-/* The draft lies in the same directory, because a rename cannot cross file systems. */
+/* Makes a rename outlast a power cut. The file is in place by now, so a failure is no error. */
+static void sync_directory(const char *path)
+{
+    int directory = open(*path ? path : ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (directory >= 0) {
+        (void)fsync(directory);
+        close(directory);
+    }
+}
+
+/*
+ * The draft lies in the same directory, because a rename cannot cross file systems. It reaches the
+ * disk before the rename, or a power cut could leave an empty file in place of the old one.
+ */
 static int write_draft(const char *path, char *draft, const struct stat *old, fdi_write_fn write,
                        const void *context)
 {
@@ -43,9 +65,13 @@ static int write_draft(const char *path, char *draft, const struct stat *old, fd
     int error = write_and_close(stream, write, context);
     if (!error && rename(draft, path) != 0)
         error = errno;
-    if (error)
+    if (error) {
         unlink(draft);
-    return error;
+        return error;
+    }
+    draft[directory] = '\0';
+    sync_directory(draft);
+    return 0;
 }
 
 static int replace(const char *path, fdi_write_fn write, const void *context)

@@ -8,7 +8,6 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <time.h>
-#include <unistd.h>
 
 enum {
     WAIT_NANOSECONDS = 20000000,
@@ -30,22 +29,6 @@ struct fdi_team {
     cpu_set_t cores; /* empty unless helpers were started away from the caller's */
 #endif
 };
-
-static size_t available_cores(void)
-{
-#ifdef CPU_COUNT
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        return (size_t)CPU_COUNT(&allowed);
-#endif
-    long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 0 ? (size_t)online : 1;
-}
-
-size_t fdi_thread_count(size_t requested)
-{
-    return fdi_size_min(requested ? requested : available_cores(), FDI_MAX_THREADS);
-}
 
 static void stop_on_failure(fdi_team *team, fdde_status status)
 {
@@ -135,6 +118,7 @@ static bool helpers_finish_soon(fdi_team *team, size_t started)
 
 fdde_status fdi_team_run(size_t workers, fdi_worker_fn work, void *context, fdi_progress *progress)
 {
+    FDI_TRY(fdi_check_thread_cap());
     fdi_team team = {.work = work,
                      .context = context,
                      .progress = progress,

@@ -3,12 +3,9 @@
 #define FDI_BASE_THREADS_H
 
 #include "base/progress.h"
+#include "base/thread_count.h"
 
 #include <stdbool.h>
-
-enum {
-    FDI_MAX_THREADS = 256
-};
 
 typedef struct fdi_team fdi_team;
 
@@ -17,9 +14,6 @@ typedef struct fdi_team fdi_team;
  * thread that cannot be started is left out.
  */
 typedef fdde_status (*fdi_worker_fn)(void *context, size_t worker, fdi_team *team);
-
-/* `requested`, or the available cores if that is 0. */
-size_t fdi_thread_count(size_t requested);
 
 /* Returns the first failure of a worker, with its message. `progress` may be NULL. */
 fdde_status fdi_team_run(size_t workers, fdi_worker_fn work, void *context, fdi_progress *progress);

@@ -1,5 +1,5 @@
 public = ['counts', 'float_mode', 'options', 'stray_bytes']
-internal = ['allocation', 'decimal', 'index', 'memory', 'threads']
+internal = ['allocation', 'decimal', 'index', 'memory', 'replace_file', 'thread_count', 'threads']
 
 # tests/fuzz/run builds these with its own flags. Naming them here tells clang-tidy how to read them.
 static_library('fuzz-targets',

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import errno
 import io
 import math
 import os
@@ -11,7 +12,7 @@ import stat
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, BinaryIO
 
 from .._errors import FileError
 from ..plotting import _canvas
@@ -66,6 +67,16 @@ def _print(content: bytes) -> None:
             raise
 
 
+def _put_on_disk(file: BinaryIO) -> None:
+    """Without this, a power cut after the move could leave an empty file in place of the old."""
+    file.flush()
+    try:
+        os.fsync(file.fileno())
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):
+            raise
+
+
 class _File:
     """A file that is written beside its place, and then moved there."""
 
@@ -94,6 +105,7 @@ class _File:
             with suppress(FileNotFoundError):
                 os.fchmod(file.fileno(), stat.S_IMODE(os.stat(self.target).st_mode))
             file.write(self.content)
+            _put_on_disk(file)
 
     def commit(self) -> None:
         with writing(self.name):
