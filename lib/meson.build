@@ -24,8 +24,9 @@ if host_machine.cpu_family() == 'x86_64' and get_option('vector_kernels')
   if libmvec.found()
     avx2 += '-DFDI_LIBMVEC'
     # glibc has had exp, log, pow, sin and cos since 2.22, and the others since 2.35.
-    foreach name : ['exp', 'exp2', 'log', 'log2', 'log10', 'pow', 'sin', 'cos', 'tan', 'asin',
-                    'acos', 'atan', 'atan2', 'sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh']
+    foreach name : ['exp', 'exp2', 'log', 'log2', 'log10', 'pow', 'sin', 'cos', 'tan',
+                    'asin', 'acos', 'atan', 'atan2', 'sinh', 'cosh', 'tanh', 'asinh', 'acosh',
+                    'atanh']
       symbol = (name in ['pow', 'atan2'] ? '_ZGVdN4vv_' : '_ZGVdN4v_') + name
       is_there = cc.has_function(symbol, dependencies: [libmvec, libm])
       libmvec_functions += is_there ? [name] : []

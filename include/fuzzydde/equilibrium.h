@@ -120,6 +120,15 @@ FDDE_API fdde_status fdde_equilibrium_roots(const fdde_equilibrium *equilibrium,
                                             double *imaginary, size_t length, size_t *count);
 
 /**
+ * Like fdde_equilibrium_roots(), but the options' progress callback can cancel a long search. Its
+ * length is not known beforehand, so the fraction stays 0. No other option is read.
+ */
+FDDE_API fdde_status fdde_equilibrium_roots_with_options(const fdde_equilibrium *equilibrium,
+                                                         const fdde_options *options, double *real,
+                                                         double *imaginary, size_t length,
+                                                         size_t *count);
+
+/**
  * Gives all the real roots of one differential equation with at most one delay, falling: none, one
  * or two. @p length must be at least 2.
  */
@@ -129,6 +138,12 @@ FDDE_API fdde_status fdde_equilibrium_real_roots(const fdde_equilibrium *equilib
 /** Gives the verdict and the portrait. Either output may be NULL. */
 FDDE_API fdde_status fdde_equilibrium_classify(const fdde_equilibrium *equilibrium,
                                                fdde_verdict *verdict, fdde_portrait *portrait);
+
+/** Like fdde_equilibrium_classify(), with options as in fdde_equilibrium_roots_with_options(). */
+FDDE_API fdde_status fdde_equilibrium_classify_with_options(const fdde_equilibrium *equilibrium,
+                                                            const fdde_options *options,
+                                                            fdde_verdict *verdict,
+                                                            fdde_portrait *portrait);
 
 /**
  * The trace and determinant test, for order 2 and no delays. It is passed, by more than rounding,

@@ -5,7 +5,6 @@
 #ifndef FDI_ANALYSE_LAPACK_H
 #define FDI_ANALYSE_LAPACK_H
 
-#include <complex.h>
 #include <stddef.h>
 
 void dgeev_(const char *jobvl, const char *jobvr, const int *n, double *a, const int *lda,
@@ -17,9 +16,6 @@ void dgesvx_(const char *fact, const char *trans, const int *n, const int *nrhs,
              double *c, double *b, const int *ldb, double *x, const int *ldx, double *rcond,
              double *ferr, double *berr, double *work, int *iwork, int *info, size_t, size_t,
              size_t);
-
-void zgesv_(const int *n, const int *nrhs, double complex *a, const int *lda, int *ipiv,
-            double complex *b, const int *ldb, int *info);
 
 void dgesvd_(const char *jobu, const char *jobvt, const int *m, const int *n, double *a,
              const int *lda, double *s, double *u, const int *ldu, double *vt, const int *ldvt,

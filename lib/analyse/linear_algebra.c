@@ -17,6 +17,23 @@ static const int ONE = 1;
 
 #define TAKE(arena, count, type) ((type *)fdi_arena_allocate(arena, count, sizeof(type)))
 
+/* These are NULL unless LAPACK or the program brought OpenMP along. */
+__attribute__((weak)) int omp_get_max_threads(void);
+__attribute__((weak)) void omp_set_num_threads(int count);
+
+/*
+ * After fork(), GNU OpenMP waits for ever for the threads that it had in the parent. So LAPACK
+ * runs on the calling thread, whose own setting this is. Returns the setting before.
+ */
+static int swap_openmp_threads(int count)
+{
+    if (!omp_get_max_threads || !omp_set_num_threads)
+        return count;
+    int before = omp_get_max_threads();
+    omp_set_num_threads(count);
+    return before;
+}
+
 static fdde_status check_entries(const char *what, const double *values, size_t count)
 {
     for (size_t i = 0; i < count; i++)
@@ -71,8 +88,10 @@ fdde_status fdi_eigenvalues(size_t order, const double *matrix, double complex *
     double *work = TAKE(&arena, (size_t)work_length, double);
     if (arena.failed)
         return released(&arena, FDDE_ERROR_MEMORY);
+    int threads = swap_openmp_threads(1);
     dgeev_("N", "N", &n, a, &n, parts, parts + order, &unused, &ONE, &unused, &ONE, work,
            &work_length, &info, 1, 1);
+    swap_openmp_threads(threads);
     for (size_t k = 0; k < order; k++)
         values[k] = parts[k] + I * parts[order + k];
     fdde_status status = check_converged(info, "eigenvalues", order);
@@ -129,8 +148,10 @@ fdde_status fdi_solve_real(size_t order, const double *matrix, double *sides, si
         return released(&arena, FDDE_ERROR_MEMORY);
     double *b = memcpy(a + order * order, sides, side_count * order * sizeof *sides);
     scale_system(order, side_count, a, row_powers, powers);
+    int threads = swap_openmp_threads(1);
     dgesvx_("N", "N", &n, &count, a, &n, factors, &n, pivots, &(char){'N'}, &unused, &unused, b, &n,
             sides, &n, &rcond, errors, errors + side_count, work, integer_work, &info, 1, 1, 1);
+    swap_openmp_threads(threads);
     for (size_t at = 0; at < side_count * order; at++)
         sides[at] = ldexp(sides[at], powers[order + at / order] - powers[at % order]);
     fdi_arena_release(&arena);
@@ -139,34 +160,6 @@ fdde_status fdi_solve_real(size_t order, const double *matrix, double *sides, si
     if (info != 0 || isnan(rcond))
         return FDI_FAIL(FDDE_ERROR_DOMAIN, "a matrix of order %zu is singular", order);
     return check_entries("the solution of a linear system", sides, side_count * order);
-}
-
-double complex fdi_log_determinant(size_t order, double complex *matrix, double complex *derivative,
-                                   int *pivots, double complex *slope)
-{
-    *slope = NAN;
-    if (order == 0 || order > FDI_MAX_MATRIX_ORDER)
-        return NAN;
-    for (size_t i = 0; i < order * order; i++)
-        if (!isfinite(creal(matrix[i]) + cimag(matrix[i]) + creal(derivative[i]) +
-                      cimag(derivative[i])))
-            return NAN;
-    if (order == 1) {
-        *slope = derivative[0] / matrix[0];
-        return clog(matrix[0]);
-    }
-    /* Fortran sees the transposes, which have the same determinant and trace. */
-    int n = (int)order, info = 0;
-    zgesv_(&n, &n, matrix, &n, pivots, derivative, &n, &info);
-    if (info != 0)
-        return -INFINITY;
-    double complex logarithm = *slope = 0;
-    for (size_t i = 0; i < order; i++) {
-        double complex pivot = matrix[i * order + i];
-        logarithm += clog(pivots[i] == (int)i + 1 ? pivot : -pivot);
-        *slope += derivative[i * order + i];
-    }
-    return logarithm;
 }
 
 fdde_status fdi_singular_values(size_t rows, size_t columns, const double *matrix, double *values,
@@ -181,9 +174,11 @@ fdde_status fdi_singular_values(size_t rows, size_t columns, const double *matri
     double *work = TAKE(&arena, (size_t)work_length, double);
     if (arena.failed)
         return released(&arena, FDDE_ERROR_MEMORY);
+    int threads = swap_openmp_threads(1);
     dgesvd_(right ? "S" : "N", left ? "S" : "N", &m, &n, a, &m, values, right ? right : &unused,
             right ? &m : &ONE, left ? left : &unused, left ? &k : &ONE, work, &work_length, &info,
             1, 1);
+    swap_openmp_threads(threads);
     FDI_TRY(released(&arena, check_converged(info, "singular values", (size_t)k)));
     return check_entries("a singular value", values, (size_t)k);
 }

@@ -4,8 +4,7 @@
  * LAPACK answers a bad size or a NaN by printing and stopping the program, so every call checks
  * both first: FDDE_ERROR_ARGUMENT for an empty matrix, FDDE_ERROR_LIMIT for one too large, and
  * FDDE_ERROR_NOT_FINITE for NaN or infinity in the input or the result. Nor may a NaN arise inside:
- * dgeev and dgesvd scale their input into a safe range, dgesvx gets it scaled, and nothing that
- * zgesv calls objects to a value.
+ * dgeev and dgesvd scale their input into a safe range, and dgesvx gets it scaled.
  */
 #ifndef FDI_ANALYSE_LINEAR_ALGEBRA_H
 #define FDI_ANALYSE_LINEAR_ALGEBRA_H
@@ -32,14 +31,6 @@ fdde_status fdi_eigenvalues(size_t order, const double *matrix, double complex *
  */
 fdde_status fdi_solve_real(size_t order, const double *matrix, double *sides, size_t side_count,
                            double *inverse_condition);
-
-/*
- * The logarithm of a matrix's determinant, on any branch, and its derivative, given the matrix's.
- * For inner loops: it destroys both matrices, needs `order` pivots, allocates nothing and leaves no
- * message. The logarithm is -infinity for a singular matrix, and NaN for one that is refused.
- */
-double complex fdi_log_determinant(size_t order, double complex *matrix, double complex *derivative,
-                                   int *pivots, double complex *slope);
 
 /*
  * matrix = left * diag(values) * right. With k = min(rows, columns) there are k values, falling;

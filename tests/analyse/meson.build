@@ -1,5 +1,5 @@
 public = []
-internal += ['extreme_values', 'field', 'linear_algebra']
+internal += ['determinant', 'extreme_values', 'field', 'linear_algebra']
 public += ['cover', 'fit', 'fit_reports', 'fit_starts', 'regression']
 public += ['closed_form', 'linear_systems', 'linear_models', 'discrete_catalogue']
 public += ['critical', 'equilibrium', 'orbits', 'roots', 'stability']

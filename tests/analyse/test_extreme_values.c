@@ -62,10 +62,10 @@ static void assert_both_outcomes(size_t trials)
 
 START_TEST(the_handler_here_is_the_one_that_lapack_calls)
 {
-    int order = -1, one = 1, pivot = 0, info = 0;
-    double complex entry = 1;
+    int order = -1, one = 1, info = 0;
+    double x = 1;
     expects_complaint = true;
-    zgesv_(&order, &one, &entry, &one, &pivot, &entry, &one, &info);
+    dgeev_("N", "N", &order, &x, &one, &x, &x, &x, &one, &x, &one, &x, &one, &info, 1, 1);
     expects_complaint = false;
     ck_assert_int_eq(complaints, 1);
 }
@@ -95,21 +95,6 @@ START_TEST(decompositions)
         succeeds(fdi_solve_real(order, matrix, side, 1, values), values, 1);
     }
     assert_both_outcomes(SHAPES[_i].trials);
-}
-END_TEST
-
-START_TEST(determinants)
-{
-    uint64_t seed = 2;
-    for (size_t trial = 0; trial < 2000; trial++) {
-        double complex matrices[2][9], slope = 0;
-        int pivots[3];
-        fill_extremely(&seed, (double *)matrices, sizeof matrices / sizeof(double));
-        double size =
-            creal(fdi_log_determinant(trial % 4, matrices[0], matrices[1], pivots, &slope));
-        ++*(isfinite(size) ? &successes : &refusals);
-    }
-    assert_both_outcomes(2000);
 }
 END_TEST
 
@@ -296,7 +281,6 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_handler_here_is_the_one_that_lapack_calls);
     tcase_add_loop_test(tests, decompositions, 0, COUNT(SHAPES));
-    tcase_add_test(tests, determinants);
     tcase_add_test(tests, recurrences);
     tcase_add_loop_test(tests, equilibria, 0, COUNT(SYSTEMS));
     tcase_add_test(tests, fits);

@@ -75,7 +75,9 @@ def test_every_c_function_is_reachable():
     # A Pointer frees whatever a call makes, and every failure reads the messages.
     made = {f"{kind}_free" for name in called & DECLARED
             for kind in re.findall(r"^(fdde_\w+) \*\*", _prototypes.FUNCTIONS[name][-1])}
-    assert called | made | {"fdde_last_error", "fdde_status_text"} == DECLARED
+    # Ctrl-C needs options, so where a function has a twin that takes them, the twin is called.
+    twins = {name.removesuffix("_with_options") for name in called}
+    assert called | twins | made | {"fdde_last_error", "fdde_status_text"} == DECLARED
 
 
 def test_every_public_name_is_listed_and_has_a_docstring():

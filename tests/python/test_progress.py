@@ -13,6 +13,8 @@ import fuzzydde as fd
 # Each would run for minutes at least.
 SPRING = "x' = y; y' = -k * x; x(0) = 1; y(0) = 0; k = triangular(1, 2, 3)"
 LONG = "[1e9], step_limit=10**15"
+LOOPS = "".join(f"x{i}' = {50 + i}*y{i} - x{i}(t - 300)/9; x{i}(0) = 0;"
+                f"y{i}' = -{50 + i}*x{i} - y{i}(t - 300)/7; y{i}(0) = 0;" for i in range(200))
 ENDLESS = {
     "simulate": f"spring.simulate({LONG})",
     "ensemble": f"spring.simulate({LONG}, params=dict(k=range(1, 999)), threads=2)",
@@ -26,6 +28,8 @@ ENDLESS = {
                    "1e-3, 10**4, outputs=[f'y{i}' for i in range(500)], alphas=[0])",
     "bifurcation": "logistic.bifurcation('r', [3.7] * 99, transient=10**12, step_limit=10**15)",
     "lyapunov": "logistic.lyapunov(steps=10**12, step_limit=10**15)",
+    "roots": "loops.dominant_roots(1000)",
+    "verdict": "loops.verdict",
     "python": "fd.Model(rhs=lambda t, x, p: (x[1], -x[0]), states=dict(x=1, y=0))"
               f".simulate({LONG})",
     "stuck": "fd.Model(rhs=lambda t, x, p: time.sleep(999), states=dict(x=1)).simulate(1)",
@@ -36,6 +40,7 @@ import fuzzydde as fd
 spring = fd.Model({SPRING!r})
 noisy = fd.Model("x' = -x; noise x = 1; x(0) = 0")
 logistic = fd.Model.from_catalogue("logistic-map")
+loops = fd.Model({LOOPS!r}).equilibrium()
 """
 
 

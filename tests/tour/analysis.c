@@ -14,6 +14,8 @@ void tour_stability(tour *t, const tour_shared *in)
     const fdde_options *options = in->any.options;
     const fdde_equilibrium *shared = in->any.equilibrium;
     read_equilibrium(t, shared);
+    CALL(fdde_equilibrium_roots_with_options(shared, options, VALUE(0), VALUE(3), 3, &t->count));
+    CALL(fdde_equilibrium_classify_with_options(shared, options, (fdde_verdict *)&t->count, NULL));
     CALL(fdde_equilibrium_critical_values(shared, "k", 2.5, 3.5, options, t->values, NULL, NULL, 4,
                                           &t->count));
     CALL(fdde_equilibrium_oscillation_values(shared, "k", 1.5, 2.5, options, BUFFER, &t->count));

@@ -111,7 +111,8 @@ class Equilibrium(Handle):
     def dominant_roots(self, count: int) -> NDArray[np.complex128]:
         """At most `count` roots. None that is left out dominates one that is given."""
         real, imaginary = _convert.blank(2, _convert.whole(count, "count", _MOST_ROOTS + 1))
-        found = c.equilibrium_roots(self, real, imaginary, real.size)
+        with _options.native({}) as options:
+            found = c.equilibrium_roots_with_options(self, options, real, imaginary, real.size)
         return np.asarray(real[:found] + 1j * imaginary[:found], np.complex128)
 
     def real_roots(self) -> Array:
@@ -119,15 +120,19 @@ class Equilibrium(Handle):
         roots = _convert.blank(2)
         return roots[:c.equilibrium_real_roots(self, roots, roots.size)]
 
+    def _classified(self) -> Any:
+        with _options.native({}) as options:
+            return c.equilibrium_classify_with_options(self, options)
+
     @property
     def verdict(self) -> str:
         """One of "stable", "marginal" and "unstable"."""
-        return str(c.equilibrium_classify(self)[0])
+        return str(self._classified()[0])
 
     @property
     def portrait(self) -> str:
         """One of "node", "focus", "saddle", "centre" and "degenerate"."""
-        return str(c.equilibrium_classify(self)[1])
+        return str(self._classified()[1])
 
     def trace_test(self) -> TraceTest:
         """The trace and determinant test, for order 2 and no delays."""

@@ -278,6 +278,10 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
         "fdde_status", "const fdde_equilibrium *equilibrium", "double *real", "double *imaginary",
         "size_t length", "size_t *count",
     ),
+    "fdde_equilibrium_roots_with_options": (
+        "fdde_status", "const fdde_equilibrium *equilibrium", "const fdde_options *options",
+        "double *real", "double *imaginary", "size_t length", "size_t *count",
+    ),
     "fdde_equilibrium_real_roots": (
         "fdde_status", "const fdde_equilibrium *equilibrium", "double *roots", "size_t length",
         "size_t *count",
@@ -285,6 +289,10 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     "fdde_equilibrium_classify": (
         "fdde_status", "const fdde_equilibrium *equilibrium", "fdde_verdict *verdict",
         "fdde_portrait *portrait",
+    ),
+    "fdde_equilibrium_classify_with_options": (
+        "fdde_status", "const fdde_equilibrium *equilibrium", "const fdde_options *options",
+        "fdde_verdict *verdict", "fdde_portrait *portrait",
     ),
     "fdde_equilibrium_trace_test": (
         "fdde_status", "const fdde_equilibrium *equilibrium", "double *trace",

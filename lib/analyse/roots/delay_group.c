@@ -25,6 +25,19 @@ static void allow_evaluations(fdi_delay_group *group)
     group->evaluations_left = (size_t)fmax(MOST_WORK / work, FEWEST_EVALUATIONS);
 }
 
+static void list_couplings(fdi_delay_group *group)
+{
+    const fdi_linear_system *system = group->system;
+    size_t size = system->order * system->order, count = 0;
+    for (size_t at = 0; at < system->term_count * size; at++)
+        count += system->matrices[at] != 0;
+    group->couplings = fdi_arena_allocate(&group->arena, count, sizeof *group->couplings);
+    for (size_t at = 0; group->couplings && at < system->term_count * size; at++)
+        if (system->matrices[at] != 0)
+            group->couplings[group->coupling_count++] =
+                (fdi_coupling){at / size, at % size, system->matrices[at]};
+}
+
 static fdde_status prepare(fdi_delay_group *group)
 {
     const fdi_linear_system *system = group->system;
@@ -48,9 +61,9 @@ static fdde_status prepare(fdi_delay_group *group)
     }
     group->longest_stride = fmin(1.5 / group->longest_delay, 4 / total_delay);
     group->matrix = fdi_arena_allocate(&group->arena, n * n, sizeof *group->matrix);
-    group->derivative = fdi_arena_allocate(&group->arena, n * n, sizeof *group->derivative);
     group->comparison = fdi_arena_allocate(&group->arena, n * n, sizeof *group->comparison);
-    group->pivots = fdi_arena_allocate(&group->arena, n, sizeof *group->pivots);
+    group->columns = fdi_arena_allocate(&group->arena, n, sizeof *group->columns);
+    list_couplings(group);
     allow_evaluations(group);
     return group->arena.failed ? FDDE_ERROR_MEMORY : FDDE_OK;
 }

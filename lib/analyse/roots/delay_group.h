@@ -2,11 +2,20 @@
 #ifndef FDI_ANALYSE_ROOTS_DELAY_GROUP_H
 #define FDI_ANALYSE_ROOTS_DELAY_GROUP_H
 
+#include "analyse/roots/determinant.h"
 #include "analyse/roots/roots.h"
 #include "base/memory.h"
 
+/* An entry of a term's matrix that is not 0. */
+typedef struct fdi_coupling {
+    size_t term, place;
+    double value;
+} fdi_coupling;
+
 typedef struct fdi_delay_group {
     const fdi_linear_system *system;
+    fdi_coupling *couplings; /* by rising term */
+    size_t coupling_count;
     double longest_delay, norm;
     double longest_stride; /* up a vertical line, so that no turn of the determinant is missed */
 
@@ -17,9 +26,9 @@ typedef struct fdi_delay_group {
     size_t evaluations_left;
     fdi_progress *progress;
     fdi_arena arena;
-    double complex *matrix, *derivative;
+    fdi_dual *matrix;
     double *comparison;
-    int *pivots;
+    size_t *columns;
 } fdi_delay_group;
 
 /* The determinant divided by z - root for each root found: its logarithm, and that's derivative. */

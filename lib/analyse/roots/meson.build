@@ -2,6 +2,7 @@ sources += files(
   'bounds.c',
   'contour.c',
   'delay_group.c',
+  'determinant.c',
   'doubt.c',
   'newton.c',
   'roots.c',

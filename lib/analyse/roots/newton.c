@@ -1,13 +1,15 @@
 /* Newton's method on the determinant, with the known roots divided out so that none comes twice. */
-#include "analyse/linear_algebra.h"
 #include "analyse/roots/delay_group.h"
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 enum {
     MOST_ITERATIONS = 80,
     PATIENCE = 4,
+    /* A small matrix takes little longer than a look at the clock. */
+    SMALL_ORDER = 16,
     EVALUATIONS_PER_REPORT = 64
 };
 
@@ -19,37 +21,34 @@ double fdi_group_unit(const fdi_delay_group *group, double complex z)
     return fmin(group->norm + cabs(z), 1 / group->longest_delay);
 }
 
-static void fill_matrices(fdi_delay_group *group, double complex z)
+static void fill_matrix(fdi_delay_group *group, double complex z)
 {
-    const fdi_linear_system *system = group->system;
-    size_t n = system->order;
-    for (size_t at = 0; at < n * n; at++) {
-        group->matrix[at] = -system->matrices[at];
-        group->derivative[at] = 0;
-    }
-    for (size_t at = 0; at < n * n; at += n + 1) {
-        group->matrix[at] += z;
-        group->derivative[at] = 1;
-    }
-    for (size_t term = 1; term < system->term_count; term++) {
-        double complex gain = cexp(-z * system->delays[term]);
-        for (size_t at = 0; at < n * n; at++) {
-            double complex entry = gain * system->matrices[term * n * n + at];
-            group->matrix[at] -= entry;
-            group->derivative[at] += system->delays[term] * entry;
-        }
+    size_t n = group->system->order, term = 0;
+    memset(group->matrix, 0, n * n * sizeof *group->matrix);
+    for (size_t at = 0; at < n * n; at += n + 1)
+        group->matrix[at] = (fdi_dual){z, 1};
+    double complex gain = 1;
+    for (size_t i = 0; i < group->coupling_count; i++) {
+        const fdi_coupling *coupling = &group->couplings[i];
+        double delay = group->system->delays[coupling->term];
+        if (coupling->term != term)
+            gain = cexp(-z * delay);
+        term = coupling->term;
+        group->matrix[coupling->place].value -= gain * coupling->value;
+        group->matrix[coupling->place].slope += delay * (gain * coupling->value);
     }
 }
 
 fdde_status fdi_remainder_at(fdi_delay_group *group, double complex z, fdi_remainder *remainder)
 {
+    size_t order = group->system->order;
     if (group->evaluations_left == 0)
         return FDDE_ERROR_LIMIT;
-    if (--group->evaluations_left % EVALUATIONS_PER_REPORT == 0)
+    if (--group->evaluations_left % EVALUATIONS_PER_REPORT == 0 || order > SMALL_ORDER)
         FDI_TRY(fdi_progress_report(group->progress, 0));
-    fill_matrices(group, z);
-    remainder->logarithm = fdi_log_determinant(group->system->order, group->matrix,
-                                               group->derivative, group->pivots, &remainder->slope);
+    fill_matrix(group, z);
+    fdi_dual determinant = fdi_log_determinant(order, group->matrix, group->columns);
+    *remainder = (fdi_remainder){determinant.value, determinant.slope};
     for (size_t i = 0; i < group->count && isfinite(creal(remainder->logarithm)); i++) {
         double complex offset = z - group->roots[i];
         remainder->logarithm -= log(cabs(offset)) + I * carg(offset);

@@ -124,6 +124,7 @@ static fdde_status add_roots(collection *self, fdi_linear_system *group)
     if (group->term_count == 1) {
         FDI_TRY(fdi_eigenvalues(count, group->matrices, roots));
     } else {
+        FDI_TRY(fdi_progress_report(self->progress, 0));
         balance(group);
         FDI_TRY(fdi_delay_group_roots(group, self->wanted, roots, &count, self->progress));
         if (count < self->wanted)

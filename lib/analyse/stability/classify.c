@@ -40,6 +40,14 @@ fdde_status fdde_equilibrium_roots(const fdde_equilibrium *equilibrium, double *
                                    double *imaginary, size_t length, size_t *count)
 {
     FDI_USUAL_FLOAT_MODE();
+    return fdde_equilibrium_roots_with_options(equilibrium, NULL, real, imaginary, length, count);
+}
+
+fdde_status fdde_equilibrium_roots_with_options(const fdde_equilibrium *equilibrium,
+                                                const fdde_options *options, double *real,
+                                                double *imaginary, size_t length, size_t *count)
+{
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(count);
     *count = 0;
     FDI_REQUIRE(equilibrium);
@@ -52,7 +60,8 @@ fdde_status fdde_equilibrium_roots(const fdde_equilibrium *equilibrium, double *
     double complex *roots = fdi_allocate(length, sizeof *roots);
     if (!roots)
         return FDDE_ERROR_MEMORY;
-    fdde_status status = fdi_dominant_roots(&equilibrium->linear, length, roots, count, NULL);
+    fdi_progress progress = fdi_progress_begin(options);
+    fdde_status status = fdi_dominant_roots(&equilibrium->linear, length, roots, count, &progress);
     for (size_t i = 0; status == FDDE_OK && i < *count; i++) {
         real[i] = creal(roots[i]);
         imaginary[i] = cimag(roots[i]);
@@ -120,6 +129,14 @@ fdde_status fdde_equilibrium_classify(const fdde_equilibrium *equilibrium, fdde_
                                       fdde_portrait *portrait)
 {
     FDI_USUAL_FLOAT_MODE();
+    return fdde_equilibrium_classify_with_options(equilibrium, NULL, verdict, portrait);
+}
+
+fdde_status fdde_equilibrium_classify_with_options(const fdde_equilibrium *equilibrium,
+                                                   const fdde_options *options,
+                                                   fdde_verdict *verdict, fdde_portrait *portrait)
+{
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(equilibrium);
     const fdi_linear_system *linear = &equilibrium->linear;
     size_t count = has_delay(linear) ? 1 : linear->order;
@@ -127,9 +144,10 @@ fdde_status fdde_equilibrium_classify(const fdde_equilibrium *equilibrium, fdde_
     if (!roots)
         return FDDE_ERROR_MEMORY;
     double doubt = 0;
-    fdde_status status = fdi_dominant_roots(linear, count, roots, &count, NULL);
+    fdi_progress progress = fdi_progress_begin(options);
+    fdde_status status = fdi_dominant_roots(linear, count, roots, &count, &progress);
     if (status == FDDE_OK)
-        status = fdi_growth_doubt(linear, roots[0], &doubt, NULL);
+        status = fdi_growth_doubt(linear, roots[0], &doubt, &progress);
     double growth = fdi_settled_growth(fdi_growth(linear, roots[0]), doubt);
     if (status == FDDE_OK && verdict)
         *verdict = growth < 0   ? FDDE_VERDICT_STABLE
