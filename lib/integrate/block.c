@@ -176,6 +176,8 @@ fdde_status fdi_block_new(const fdi_problem *problem, size_t stride, fdi_block *
         return FDDE_ERROR_MEMORY;
     block->problem = problem;
     block->states = problem->model->state_count;
+    bool rides = problem->tangents && !problem->tangents->are_controlled;
+    block->judged_states = rides ? problem->own_states : block->states;
     block->degree = problem->method->degree;
     block->foreseen_time = FDI_NONE;
     block->frame.stride = stride;

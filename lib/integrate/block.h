@@ -79,6 +79,7 @@ typedef struct fdi_block {
     fdi_frame frame; /* first, so that a lookup finds its block */
     const fdi_problem *problem;
     size_t states, degree;
+    size_t judged_states; /* whose errors count: all but the tangents that ride along */
     fdi_arena arena;
     fdde_status status; /* a failure that ends the whole run */
 

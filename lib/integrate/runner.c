@@ -14,6 +14,7 @@ enum {
 /* Wide blocks spread the cost of each instruction, until their rows no longer fit the cache. */
 enum {
     BLOCK_VALUES = 512,
+    BLOCK_VALUES_WITH_TANGENTS = 4096, /* their longer programs repay the second-level cache */
     FEW_STATES = 4
 };
 
@@ -217,7 +218,8 @@ static size_t choose_stride(const fdi_runner *runner, fdde_cpu level)
     /* The usual lanes are only four of the widest vectors, too few to hide their latency. */
     if (lanes == FDI_USUAL_LANES && level == FDDE_CPU_AVX512 && states <= FEW_STATES)
         lanes = FDI_MAX_LANES;
-    lanes = fdi_size_min(lanes, divided_up(BLOCK_VALUES, states));
+    lanes = fdi_size_min(lanes, divided_up(BLOCK_VALUES, runner->problem.own_states));
+    lanes = fdi_size_min(lanes, divided_up(BLOCK_VALUES_WITH_TANGENTS, states));
     return width * divided_up(fdi_size_min(lanes, runner->batch.share), width);
 }
 

@@ -104,13 +104,13 @@ FDI_INLINE vec high_order_error(vec fifth, vec third, vec highest_coefficient)
 FDI_INLINE void conclude(fdi_block *block, const fdi_tableau *tableau)
 {
     size_t stride = block->frame.stride, end = block->states * stride;
+    size_t judged_end = block->judged_states * stride;
     FDI_EACH_VECTOR (at, block->frame.width) {
         vec step = VEC(block->step, at), zero = vec_all(0);
         vec error = zero, coarse = zero, highest = zero, spoiled = zero;
         double *dense = block->dense + at;
         for (size_t place = at; place < end; place += stride) {
             vec *slopes = stages_at(block, place), new_state = VEC(block->new_state, place);
-            vec weight = 1 / allowed_error(block, new_state, place);
             slopes[tableau->stages - 1] = VEC(block->slopes.outputs, place);
             VEC(block->new_slope, place) = slopes[tableau->result_stage];
             step_sums sums = sum_stages(tableau, slopes);
@@ -119,10 +119,13 @@ FDI_INLINE void conclude(fdi_block *block, const fdi_tableau *tableau)
             FDI_UNROLL
             for (int power = 2; power <= tableau->degree; power++, dense += stride)
                 VEC(dense, 0) = coefficient = step * sums.dense[power - 2];
+            spoiled = vec_fma(new_state + coefficient, zero, spoiled);
+            if (place >= judged_end)
+                continue;
+            vec weight = 1 / allowed_error(block, new_state, place);
             error = vec_max(vec_abs(sums.error) * weight, error);
             coarse = vec_max(vec_abs(sums.coarse_error) * weight, coarse);
             highest = vec_max(vec_abs(coefficient) * weight, highest);
-            spoiled = vec_fma(new_state + coefficient, zero, spoiled);
         }
         error *= step;
         if (tableau->coarse_error[0] != 0)
@@ -187,7 +190,7 @@ double fdi_explicit_stiffness(const fdi_block *block, size_t lane)
     const fdde_options *options = &block->problem->options;
     double least_scale = (options->atol > 0 ? options->atol : DBL_MIN) / options->rtol;
     vec slope_change = vec_all(0), state_change = vec_all(DBL_MIN);
-    for (size_t i = 0, place = lane - within; i < block->states;
+    for (size_t i = 0, place = lane - within; i < block->judged_states;
          i++, place += block->frame.stride) {
         const vec *slopes = stages_at(block, place);
         vec change = vec_all(0), weight = 1 / (vec_abs(VEC(block->state, place)) +

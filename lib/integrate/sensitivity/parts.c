@@ -56,9 +56,18 @@ typedef struct columns {
 static void copy_columns(const fdi_problem *problem, columns these, size_t time_count, double scale)
 {
     size_t from_stride = problem->column_count, to_stride = problem->tangents->plain_columns;
-    for (size_t i = 0; i < these.count; i++)
-        for (size_t k = 0; k < time_count; k++)
-            these.to[k * to_stride + i] = scale * these.from[k * from_stride + i];
+    size_t paired = these.count / 2 * 2;
+    for (size_t k = 0; k < time_count && these.count > 0; k++) {
+        const double *from = these.from + k * from_stride;
+        double *to = these.to + k * to_stride;
+        for (size_t i = 0; i < paired; i += 2) {
+            double first = scale * from[i], second = scale * from[i + 1];
+            to[i] = first;
+            to[i + 1] = second;
+        }
+        if (paired < these.count)
+            to[paired] = scale * from[paired];
+    }
 }
 
 /* Copy 0 is the plain solution, and the others are the directions. */
