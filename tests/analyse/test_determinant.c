@@ -23,7 +23,7 @@ START_TEST(the_determinant_and_its_slope_follow_from_the_eigenvalues)
         }
         double complex values[MOST];
         assert_ok(fdi_eigenvalues(order, a, values));
-        fdi_dual rest = fdi_log_determinant(order, matrix, columns);
+        fdi_dual rest = fdi_log_determinant(order, matrix, columns, &(size_t){0});
         for (size_t k = 0; k < order; k++) {
             rest.value -= log(scale) + clog(z - values[k]);
             rest.slope -= 1 / (z - values[k]);
@@ -39,7 +39,8 @@ START_TEST(an_entry_that_passes_through_zero_keeps_its_slope)
 {
     fdi_dual matrices[2][4] = {{{4, 0}, {0, 1}, {3, 0}, {2, 0}}, {{4, 0}, {3, 0}, {0, 1}, {2, 0}}};
     size_t columns[2];
-    assert_near(cabs(fdi_log_determinant(2, matrices[_i], columns).slope + 3.0 / 8), 0, 1e-15);
+    assert_near(cabs(fdi_log_determinant(2, matrices[_i], columns, &(size_t){0}).slope + 3.0 / 8),
+                0, 1e-15);
 }
 END_TEST
 
@@ -47,11 +48,11 @@ START_TEST(a_singular_matrix_differs_from_an_overflow)
 {
     size_t columns[2];
     fdi_dual singular[] = {{1, 0}, {2, 0}, {2, 0}, {4, 0}};
-    ck_assert(creal(fdi_log_determinant(2, singular, columns).value) == -INFINITY);
+    ck_assert(creal(fdi_log_determinant(2, singular, columns, &(size_t){0}).value) == -INFINITY);
     for (size_t at = 0; at < 8; at++) {
         fdi_dual matrix[] = {{1, 0}, {2, 0}, {3, 0}, {4, 0}};
         matrix[at / 2].value = at % 2 ? INFINITY : NAN;
-        ck_assert(isnan(creal(fdi_log_determinant(2, matrix, columns).value)));
+        ck_assert(isnan(creal(fdi_log_determinant(2, matrix, columns, &(size_t){0}).value)));
     }
 }
 END_TEST

@@ -121,23 +121,24 @@ END_TEST
 
 static fdde_equilibrium *ring_of(int states)
 {
-    char text[4000], *end = text;
+    char text[8000], *end = text;
     for (int i = 0; i < states; i++)
         end += sprintf(end, "x%d' = 0.9*x%d(t - 30) - x%d; x%d(0) = 0;", i, (i + 1) % states, i, i);
     return equilibrium_of(text);
 }
 
-/* Each mode has z + 1 = 0.9 w exp(-30 z), where w is a 40th root of 1. */
+/* Each mode has z + 1 = 0.9 w exp(-30 z), where w is an nth root of 1. */
 START_TEST(a_ring_has_a_root_for_each_mode)
 {
-    fdde_equilibrium *ring = ring_of(40);
+    const int n = _i ? 100 : 40;
+    fdde_equilibrium *ring = ring_of(n);
     double real[10], imaginary[10];
     size_t count = 0;
     assert_ok(fdde_equilibrium_roots(ring, real, imaginary, COUNT(real), &count));
     ck_assert_uint_eq(count, 10);
     for (int k = 0; k < 10; k++) {
         int mode = k % 2 ? (k + 1) / 2 : -k / 2;
-        double complex root = lambert(log(0.9 * 30) + 30 + 2 * M_PI * I * mode / 40, 0) / 30 - 1;
+        double complex root = lambert(log(0.9 * 30) + 30 + 2 * M_PI * I * mode / n, 0) / 30 - 1;
         assert_near(cabs(real[k] + I * imaginary[k] - root), 0, 1e-13);
     }
     fdde_equilibrium_free(ring);
@@ -214,7 +215,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, scalar_roots_are_lamberts_in_order);
     tcase_add_loop_test(tests, a_fast_rightmost_root_is_not_missed, 0, 3);
     tcase_add_test(tests, symmetry_and_cascades_repeat_roots);
-    tcase_add_test(tests, a_ring_has_a_root_for_each_mode);
+    tcase_add_loop_test(tests, a_ring_has_a_root_for_each_mode, 0, 2);
     tcase_add_test(tests, a_search_for_roots_can_be_cancelled);
     tcase_add_test(tests, a_triple_root_is_counted_three_times);
     tcase_add_test(tests, a_delay_that_depends_on_the_state_is_frozen);

@@ -47,7 +47,7 @@ static fdde_status walk(fdi_delay_group *group, double complex from, double comp
 
 fdde_status fdi_group_count_missing(fdi_delay_group *group, fdi_rectangle box, long *missing)
 {
-    if (!(2 * (box.top - box.bottom) / group->longest_stride < (double)group->evaluations_left))
+    if (!(2 * (box.top - box.bottom) / group->longest_stride < fdi_group_evaluations_left(group)))
         return FDDE_ERROR_LIMIT;
     const double complex corners[] = {box.left + I * box.bottom, box.right + I * box.bottom,
                                       box.right + I * box.top, box.left + I * box.top};

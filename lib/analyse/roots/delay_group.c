@@ -9,21 +9,11 @@
 
 enum {
     MOST_STALLS = 5,
-    MOST_DOUBLINGS = 60,
-    FEWEST_EVALUATIONS = 20000
+    MOST_DOUBLINGS = 60
 };
 
-/* About ten seconds' worth of multiplications for each try. */
-static const double MOST_WORK = 4e9, WORK_PER_EVALUATION = 1000;
 /* In units: how far the line is from the last wanted root. */
 static const double FIRST_MARGIN = 1e-6;
-
-static void allow_evaluations(fdi_delay_group *group)
-{
-    double n = (double)group->system->order, terms = (double)group->system->term_count;
-    double work = WORK_PER_EVALUATION + 4 * n * n * (n + terms) + 50 * terms;
-    group->evaluations_left = (size_t)fmax(MOST_WORK / work, FEWEST_EVALUATIONS);
-}
 
 static void list_couplings(fdi_delay_group *group)
 {
@@ -64,7 +54,6 @@ static fdde_status prepare(fdi_delay_group *group)
     group->comparison = fdi_arena_allocate(&group->arena, n * n, sizeof *group->comparison);
     group->columns = fdi_arena_allocate(&group->arena, n, sizeof *group->columns);
     list_couplings(group);
-    allow_evaluations(group);
     return group->arena.failed ? FDDE_ERROR_MEMORY : FDDE_OK;
 }
 
@@ -150,7 +139,8 @@ static fdde_status search(fdi_delay_group *group, size_t wanted, size_t *count)
     /* If not all the wanted roots can be proved, a part of them may. */
     for (size_t goal = wanted; status == FDDE_OK || is_beyond_reach(status);
          goal = (goal + 3) / 4) {
-        allow_evaluations(group);
+        group->evaluations = 0;
+        group->work = 0;
         status = complete_roots(group, goal, right, &complete);
         if (status == FDDE_OK || goal == 1)
             break;

@@ -23,7 +23,8 @@ typedef struct fdi_delay_group {
     size_t count, capacity;
     double complex latest;
 
-    size_t evaluations_left;
+    size_t evaluations;       /* in this try */
+    double work, latest_work; /* in multiplications: of this try, and of its latest evaluation */
     fdi_progress *progress;
     fdi_arena arena;
     fdi_dual *matrix;
@@ -42,6 +43,9 @@ typedef struct fdi_rectangle {
 
 fdde_status fdi_delay_group_roots(const fdi_linear_system *system, size_t wanted,
                                   double complex *roots, size_t *count, fdi_progress *progress);
+
+/* How many more this try may make, if they cost as much as the latest. */
+double fdi_group_evaluations_left(const fdi_delay_group *group);
 
 /* Fails with FDDE_ERROR_LIMIT when the evaluations are used up. */
 fdde_status fdi_remainder_at(fdi_delay_group *group, double complex z, fdi_remainder *remainder);

@@ -58,11 +58,12 @@ static void subtract_row(fdi_dual *restrict row, fdi_dual factor, const fdi_dual
     }
 }
 
-static void eliminate(size_t order, fdi_dual *matrix, size_t k, double complex inverse,
-                      size_t *columns)
+/* Returns the number of entries rewritten. */
+static size_t eliminate(size_t order, fdi_dual *matrix, size_t k, double complex inverse,
+                        size_t *columns)
 {
     const fdi_dual *top = matrix + k * order;
-    size_t count = 0;
+    size_t count = 0, rows = 0;
     for (size_t column = k + 1; column < order; column++)
         if (!is_zero(&top[column]))
             columns[count++] = column;
@@ -73,7 +74,9 @@ static void eliminate(size_t order, fdi_dual *matrix, size_t k, double complex i
         double complex ratio = times(row[k].value, inverse);
         fdi_dual factor = {ratio, times(row[k].slope - times(ratio, top[k].slope), inverse)};
         subtract_row(row, factor, top, columns, count);
+        rows++;
     }
+    return rows * count;
 }
 
 /* Logarithms are slow, so one is taken only of a factor that has grown too large or too small. */
@@ -85,7 +88,7 @@ static double complex kept_in_range(double complex factor, double complex *logar
     return 1;
 }
 
-fdi_dual fdi_log_determinant(size_t order, fdi_dual *matrix, size_t *columns)
+fdi_dual fdi_log_determinant(size_t order, fdi_dual *matrix, size_t *columns, size_t *updates)
 {
     double complex product = 1, logarithm = 0, slope = 0;
     for (size_t k = 0; k < order; k++) {
@@ -99,7 +102,7 @@ fdi_dual fdi_log_determinant(size_t order, fdi_dual *matrix, size_t *columns)
         double complex inverse = 1 / pivot.value;
         slope += times(pivot.slope, inverse);
         product = kept_in_range(times(product, kept_in_range(pivot.value, &logarithm)), &logarithm);
-        eliminate(order, matrix, k, inverse, columns);
+        *updates += eliminate(order, matrix, k, inverse, columns);
     }
     return (fdi_dual){logarithm + log(cabs(product)) + I * carg(product), slope};
 }

@@ -8,17 +8,33 @@
 enum {
     MOST_ITERATIONS = 80,
     PATIENCE = 4,
+    FEWEST_EVALUATIONS = 20000,
     /* A small matrix takes little longer than a look at the clock. */
     SMALL_ORDER = 16,
     EVALUATIONS_PER_REPORT = 64
 };
 
+/* At most about ten seconds' worth of multiplications for each try. */
+static const double MOST_WORK = 4e9, WORK_PER_EVALUATION = 1000;
 /* In units: rounding blurs a root of multiplicity 3 or 4 by this much. */
 static const double BLUR = 2e-4;
 
 double fdi_group_unit(const fdi_delay_group *group, double complex z)
 {
     return fmin(group->norm + cabs(z), 1 / group->longest_delay);
+}
+
+static double work_of(const fdi_delay_group *group, size_t updates)
+{
+    size_t n = group->system->order, terms = group->system->term_count;
+    return WORK_PER_EVALUATION +
+           (double)(2 * n * n + 4 * group->coupling_count + 12 * updates + 50 * terms);
+}
+
+double fdi_group_evaluations_left(const fdi_delay_group *group)
+{
+    return fmax(FEWEST_EVALUATIONS - (double)group->evaluations,
+                (MOST_WORK - group->work) / fmax(group->latest_work, work_of(group, 0)));
 }
 
 static void fill_matrix(fdi_delay_group *group, double complex z)
@@ -41,13 +57,15 @@ static void fill_matrix(fdi_delay_group *group, double complex z)
 
 fdde_status fdi_remainder_at(fdi_delay_group *group, double complex z, fdi_remainder *remainder)
 {
-    size_t order = group->system->order;
-    if (group->evaluations_left == 0)
+    size_t order = group->system->order, updates = 0;
+    if (fdi_group_evaluations_left(group) < 1)
         return FDDE_ERROR_LIMIT;
-    if (--group->evaluations_left % EVALUATIONS_PER_REPORT == 0 || order > SMALL_ORDER)
+    if (++group->evaluations % EVALUATIONS_PER_REPORT == 0 || order > SMALL_ORDER)
         FDI_TRY(fdi_progress_report(group->progress, 0));
     fill_matrix(group, z);
-    fdi_dual determinant = fdi_log_determinant(order, group->matrix, group->columns);
+    fdi_dual determinant = fdi_log_determinant(order, group->matrix, group->columns, &updates);
+    group->latest_work = work_of(group, updates);
+    group->work += group->latest_work;
     *remainder = (fdi_remainder){determinant.value, determinant.slope};
     for (size_t i = 0; i < group->count && isfinite(creal(remainder->logarithm)); i++) {
         double complex offset = z - group->roots[i];
