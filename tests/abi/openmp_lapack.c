@@ -2,7 +2,6 @@
  * Solves in a parent and then in its child, with a LAPACK that starts GNU OpenMP's threads as
  * OpenBLAS does. Prints the routines that the child called.
  */
-#define _GNU_SOURCE
 #include <dlfcn.h>
 #include <fuzzydde/fuzzydde.h>
 #include <stdio.h>
@@ -30,6 +29,7 @@ static void idle(void *data)
 #define NAMES_16 NAMES_4(a), NAMES_4(b), NAMES_4(c), NAMES_4(d)
 #define NAMES_25 NAMES_16, NAMES_4(e), NAMES_4(f), g
 #define THREADED(name, count)                    \
+    void name(TYPES_##count);                    \
     void name(TYPES_##count)                     \
     {                                            \
         void *address = dlsym(RTLD_NEXT, #name); \

@@ -4,7 +4,7 @@ import re
 
 
 def test_lapack_works_in_a_forked_child(project):
-    project.run(*project.cc, "-I", project.source / "include",
+    project.run(*project.cc, "-D_GNU_SOURCE", "-I", project.source / "include",
                 project.source / "tests/abi/openmp_lapack.c", project.library,
                 f"-Wl,-rpath,{project.library.parent}", "-l:libgomp.so.1", "-ldl", "-o", "program")
     declared = re.findall(r"^void (\w+)\(", (project.source / "lib/analyse/lapack.h").read_text(),
