@@ -30,6 +30,30 @@ FDDE_API fdde_status fdde_simulate(const fdde_model *model, const double *times,
                                    const fdde_options *options, double *values, size_t length);
 
 /**
+ * The derivatives of what fdde_simulate() gives by some parameters or initial values. They come
+ * from the differentiated equations, which are solved to the options' tolerances. Delays, the times
+ * of jumps and the thresholds of conditions may be among the parameters.
+ *
+ * Gives #FDDE_ERROR_UNSUPPORTED for noise, for peaks, and where a callback or a rule system would
+ * have to be differentiated.
+ *
+ * @param model The model.
+ * @param times The output times, as for fdde_simulate().
+ * @param time_count How many there are.
+ * @param names The parameters and initial values ("P(0)" or "P"). Each is changed alone, and
+ *     whatever is defined by it follows.
+ * @param name_count How many there are.
+ * @param options NULL for the defaults.
+ * @param values Receives `[time][column][name]`, the columns being the states and then the options'
+ *     outputs. If the solution fails on the way, what was not reached is NaN.
+ * @param length The room in @p values.
+ */
+FDDE_API fdde_status fdde_simulate_sensitivities(const fdde_model *model, const double *times,
+                                                 size_t time_count, const char *const *names,
+                                                 size_t name_count, const fdde_options *options,
+                                                 double *values, size_t length);
+
+/**
  * Many crisp solutions of one model, which differ in some parameters or initial values. A member's
  * result depends on nothing but its own values: not on the other members, nor on the threads.
  */

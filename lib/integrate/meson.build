@@ -15,6 +15,7 @@ sources += files(
   'sensitivity/crossings.c',
   'sensitivity/equations.c',
   'sensitivity/parts.c',
+  'sensitivity/simulate.c',
   'sensitivity/widen.c',
   'stiff_workspace.c',
   'time_use.c',

@@ -340,3 +340,13 @@ def test_rules_beside_the_model(run):
     write('rules f = "growth.fis"; x\' = -f(x); noise x = 1; x(0) = 1', "in/m.model")
     assert_allclose(column(run("solve in/m.model --times 1 --ignore-noise"), "x"), math.exp(-2.5))
     assert 'rules f = "growth.fis"' in run("solve in/growth.fis --to 1", status=2).err
+
+
+def test_sensitivities(run):
+    write("x' = -k*x; x(0) = 2; k = triangular(0, 0.5, 1); y = 3*x")
+    result = run("solve m.model --times 2 --show y --sensitivities k,x(0)")
+    assert list(result.rows[0]) == ["t", "y", "dy/dk", "dy/dx(0)"]
+    assert_allclose([float(value) for value in result.rows[0].values()][1:],
+                    np.array([6, -12, 3]) / math.e, rtol=1e-5)
+    assert "takes no --joint" in run("solve m.model --to 1 --sensitivities k --scheme j0",
+                                     status=2).err

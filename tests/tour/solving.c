@@ -78,6 +78,11 @@ void tour_crisp(tour *t, const tour_shared *in)
                           "history y = 1 + t; at 2: y = 1",
                           OUT(model)));
     CALL(fdde_simulate(LATEST(model), LIST(1, 2, 3), in->any.options, BUFFER));
+    CALL(fdde_model_parse("x' = if(t < a, -x(t - b), if(x > a, -1, -2)); x(0) = 2; history x = a;"
+                          "at b: x = x + 1; a = 0.7; b = 2*a",
+                          OUT(model)));
+    CALL(fdde_simulate_sensitivities(LATEST(model), LIST(1, 3), (const char *const[]){"a", "b"}, 2,
+                                     in->any.options, BUFFER));
     CALL(fdde_options_new(OUT(options)));
     CHANGE(fdde_options_add_output(LATEST(options), "twice"));
     CHANGE(fdde_options_add_peak(LATEST(options), "u"));

@@ -233,6 +233,15 @@ class Model(Handle):
         return _simulate.simulate(self, times, params, paths, failures, executor, chunk_size,
                                   options)
 
+    def sensitivities(self, times: ArrayLike, names: Names, *, params: Params | None = None,
+                      **options: Any) -> Array:
+        """Derivatives of the crisp solution by parameters or initial values: [time, state, name].
+
+        They come from the differentiated equations, and are solved to `rtol`. Fuzzy inputs stand at
+        the middle of their cores. Names in `outputs` follow the states.
+        """
+        return _simulate.sensitivities(self.with_params(params), times, names, options)
+
     def peak(self, times: ArrayLike, name: str, *, params: Mapping[str, Any] | None = None,
              **options: Any) -> tuple[Any, Any]:
         """A quantity's largest crisp value from the first time to the last, and when it is reached.

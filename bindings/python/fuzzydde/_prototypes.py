@@ -973,6 +973,11 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
         "fdde_status", "const fdde_model *model", "const double *times", "size_t time_count",
         "const fdde_options *options", "double *values", "size_t length",
     ),
+    "fdde_simulate_sensitivities": (
+        "fdde_status", "const fdde_model *model", "const double *times", "size_t time_count",
+        "const char *const *names", "size_t name_count", "const fdde_options *options",
+        "double *values", "size_t length",
+    ),
     "fdde_ensemble_new": (
         "fdde_status", "const fdde_model *model", "size_t member_count", "fdde_ensemble **out",
     ),

@@ -174,6 +174,22 @@ def simulate(model: Model, times: Any, params: Any, paths: Any, failures: Any, e
     return values
 
 
+def sensitivities(model: Model, times: Any, names: Any, keywords: Mapping[str, Any]) -> Array:
+    options = _options.checked(keywords)
+    _options.refuse(options, "peaks", "there are no sensitivities of peaks")
+    moments, chosen = _convert.vector(times, "times"), _convert.names(names, "names")
+    values = _convert.blank(moments.size, column_count(model, options), len(chosen))
+    with _options.native(options) as native:
+        try:
+            c.simulate_sensitivities(model, moments, moments.size, chosen, len(chosen), native,
+                                     values, values.size)
+        except SolverError as error:
+            if not _relay.was_relayed(error):
+                error.values = values
+            raise
+    return values
+
+
 def peak(model: Model, times: Any, name: str, params: Any,
          keywords: Mapping[str, Any]) -> tuple[Any, Any]:
     options = _options.checked({**keywords, "peaks": [name]})

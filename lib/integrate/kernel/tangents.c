@@ -12,6 +12,8 @@ static const double ROUNDING = 100 * DBL_EPSILON;
 
 /* A relative sensitivity below this is of no account to whoever lets the tangents ride along. */
 static const double NEGLIGIBLE = 1e-3;
+/* The highest term of a step outweighs the first two so at six to ten time constants. */
+static const double RUNAWAY = 30;
 /* A tangent that bends no more than this many times as much as the states follows them. */
 static const double USUAL_BEND = 100;
 
@@ -76,10 +78,7 @@ FDI_INLINE vec term_size(const fdi_block *block, size_t state, size_t power, siz
     return vec_abs(VEC(row_of(block, block->dense, state * block->degree + power - 1), at));
 }
 
-/*
- * A state at rest allows steps that are far too long for a tangent that rides along. Past two or
- * three of its time constants, the highest term of its polynomial outweighs the first two.
- */
+/* A state at rest allows steps that are far too long for a tangent that rides along. */
 static fdi_lanes running_away(fdi_block *block, size_t at)
 {
     const fdi_problem *problem = block->problem;
@@ -100,7 +99,7 @@ static fdi_lanes running_away(fdi_block *block, size_t at)
             low = vec_max((start + term_size(block, tangent, 1, at)) * weight, low);
             high = vec_max(term_size(block, tangent, block->degree, at) * weight, high);
         }
-        lanes |= vec_lanes(high > low, at);
+        lanes |= vec_lanes(high > RUNAWAY * low, at);
     }
     return lanes;
 }

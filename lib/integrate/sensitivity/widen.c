@@ -18,7 +18,7 @@ static void fill_model(fdi_problem *problem, const fdde_model *plain, fdde_model
     size_t states = plain->state_count, copies = problem->tangents->directions + 1;
     for (size_t i = 0; i < widened->state_count; i++) {
         widened->states[i] = i < states ? plain->states[i] : widened->states[i - states];
-        if (i / states == 1)
+        if (i >= states && i < 2 * states)
             widened->states[i].name = tangent_name(problem, widened->states[i].name);
     }
     for (size_t i = 0; i < widened->jump_count; i++) {

@@ -86,6 +86,19 @@ class _Crisp(Report):
         """A crisp curve has no uncertainty."""
 
 
+class _Sensitive(_Crisp):
+    def solve(self, model: Model) -> None:
+        self.parameters = list(dict.fromkeys(self.arguments.sensitivities))
+        self.derivatives = model.sensitivities(self.times, self.parameters, **self.options)
+        super().solve(model)
+
+    def columns(self, name: str) -> Columns:
+        yield from super().columns(name)
+        derivatives = self.derivatives[:, self.names.index(name)].T
+        for parameter, values in zip(self.parameters, derivatives):
+            yield f"d{name}/d{parameter}", values
+
+
 class _Noisy(Report):
     def solve(self, model: Model) -> None:
         self.statistics = model.statistics(self.times, self.paths, self.quantiles, **self.options)
@@ -161,6 +174,8 @@ class _FuzzyNoisy(_Fuzzy):
 
 
 def report(model: Model, times: Array, names: list[str], arguments: Arguments) -> Report:
+    if arguments.sensitivities:
+        return _Sensitive(model, times, names, arguments)
     if arguments.scheme is not None:
         return _Scheme(model, times, names, arguments)
     if model.kind == "stochastic":

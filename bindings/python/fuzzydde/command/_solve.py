@@ -43,6 +43,8 @@ def add_command(commands: Any) -> None:
     add("--times", type=_arguments.numbers, metavar="T,T,...", help="these times and no others")
     add("--show", type=_arguments.names, action="extend", metavar="NAMES",
         help="states, named subexpressions or parameters (default: the states)")
+    add("--sensitivities", type=_arguments.names, action="extend", metavar="NAMES",
+        help="give the crisp solution and its derivatives by these parameters or initial values")
     add("--alphas", type=_arguments.fractions, default=[0, 0.5, 1], metavar="A,A,...",
         help="the levels of the cuts (default: 0,0.5,1)")
     add("--defuzzify", choices=list(ENUMS["fdde_defuzzifier"]), default="centroid",
@@ -80,6 +82,9 @@ def _refuse_idle_options(arguments: Arguments, model: Model) -> None:
     if arguments.executor is not None and (model.kind == "stochastic" or not model.fuzzy_inputs
                                            or arguments.scheme is not None):
         raise UsageError("--executor is for the bands of a fuzzy model, without noise or --scheme")
+    if arguments.sensitivities and (arguments.joint or arguments.scheme or arguments.executor):
+        raise UsageError("--sensitivities gives a crisp solution, so it takes no --joint, --scheme "
+                         "or --executor")
 
 
 def _until(data: Data, last: float) -> Data:
