@@ -195,7 +195,8 @@ static fdde_status try_point(search *s, size_t index, bool *has_moved)
 
 static double rescaling(size_t index)
 {
-    return pow(10, (double)((index + 1) / 2) * (index % 2 ? -1 : 1));
+    size_t decades = (index + 1) / 2;
+    return pow(10, (double)decades * (index % 2 ? -1 : 1));
 }
 
 /*
@@ -348,22 +349,38 @@ static fdde_status polish(search *s)
     return isfinite(s->best->norm) && rtol != s->objective->options.rtol ? settle(s) : FDDE_OK;
 }
 
-fdde_status fdi_minimise(fdi_descent *descent, fdi_point *best)
+static fdde_status begin_search(search *s, fdi_descent *descent, fdi_point *best)
 {
     fdi_objective *objective = descent->objective;
     size_t n = objective->unknown_count;
     size_t room = fdi_size_max(2 * scatter_size(objective),
                                2 * n * (FDI_COUNT(NEAR_MOVES) + FDI_COUNT(FAR_FACTORS)));
-    search s = {.descent = descent,
-                .objective = objective,
-                .best = best,
-                .candidate = fdi_point_make(objective),
-                .points = fdi_objective_doubles(objective, room, n),
-                .norms = fdi_objective_doubles(objective, room, 1),
-                .factor = 1,
-                .is_rough = n > 0};
-    if (objective->arena.failed)
-        return FDDE_ERROR_MEMORY;
+    *s = (search){.descent = descent,
+                  .objective = objective,
+                  .best = best,
+                  .candidate = fdi_point_make(objective),
+                  .points = fdi_objective_doubles(objective, room, n),
+                  .norms = fdi_objective_doubles(objective, room, 1),
+                  .factor = 1};
+    return objective->arena.failed ? FDDE_ERROR_MEMORY : FDDE_OK;
+}
+
+fdde_status fdi_minimise_by_differences(fdi_descent *descent, fdi_point *best)
+{
+    search s;
+    FDI_TRY(begin_search(&s, descent, best));
+    descent->objective->is_differentiable = descent->slopes.is_current = false;
+    FDI_TRY(settle(&s));
+    return snap_to_bounds(&s);
+}
+
+fdde_status fdi_minimise(fdi_descent *descent, fdi_point *best)
+{
+    fdi_objective *objective = descent->objective;
+    size_t n = objective->unknown_count;
+    search s;
+    FDI_TRY(begin_search(&s, descent, best));
+    s.is_rough = n > 0;
     for (size_t j = 0; j < n; j++)
         best->x[j] = fdi_objective_start(objective, j);
     FDI_TRY(anchor(&s));

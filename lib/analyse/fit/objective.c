@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Slopes are differences of trajectories, which lose a third of their digits. */
+/* A sum of squares is flat at its minimum, and so places it to only half of its own digits. */
 static const double DEFAULT_RTOL = 1e-10, LOOSEST_RTOL = 1e-8;
 /* The search needs the error of integration to be only this share of the misfit. */
 static const double ROUGH_SHARE = 1e-4, ROUGHEST_RTOL = 1e-6;
@@ -47,7 +47,8 @@ double *fdi_objective_doubles(fdi_objective *objective, size_t rows, size_t colu
 fdi_point fdi_point_make(fdi_objective *objective)
 {
     return (fdi_point){fdi_objective_doubles(objective, 1, objective->unknown_count),
-                       fdi_objective_doubles(objective, 1, objective->observation_count), INFINITY};
+                       fdi_objective_doubles(objective, 1, objective->observation_count), INFINITY,
+                       0};
 }
 
 void fdi_point_copy(const fdi_objective *objective, fdi_point *to, const fdi_point *from)
@@ -55,6 +56,7 @@ void fdi_point_copy(const fdi_objective *objective, fdi_point *to, const fdi_poi
     memcpy(to->x, from->x, objective->unknown_count * sizeof *to->x);
     memcpy(to->residuals, from->residuals, objective->observation_count * sizeof *to->residuals);
     to->norm = from->norm;
+    to->steps = from->steps;
 }
 
 double fdi_objective_clamp(const fdi_objective *objective, size_t unknown, double value)
@@ -166,6 +168,8 @@ static void choose_precision(fdi_objective *objective)
 static fdde_status make_runner(fdi_objective *objective, size_t step_limit)
 {
     fdi_runner_free(objective->runner);
+    fdi_runner_free(objective->deriver);
+    objective->deriver = NULL;
     objective->options.step_limit = step_limit;
     return fdi_runner_new(objective->fitter->model, objective->varying, objective->unknown_count,
                           objective->times, objective->time_count, &objective->options,
@@ -177,6 +181,9 @@ static fdde_status make_batch(fdi_objective *objective)
     size_t length = fdi_runner_row_length(objective->runner);
     objective->batch = fdi_size_max(1, fdi_size_min(LARGEST_BATCH, BATCH_VALUES / length));
     objective->rows = fdi_objective_doubles(objective, objective->batch, length);
+    objective->is_differentiable = length <= MAX_SLOPES / 3 / (objective->unknown_count + 1);
+    objective->derivatives = fdi_objective_doubles(
+        objective, objective->is_differentiable ? objective->unknown_count + 1 : 0, length);
     objective->reports =
         fdi_arena_allocate(&objective->arena, objective->batch, sizeof *objective->reports);
     return objective->arena.failed ? FDDE_ERROR_MEMORY : FDDE_OK;
@@ -219,6 +226,7 @@ fdde_status fdi_objective_init(fdi_objective *objective, const fdde_fitter *fitt
 void fdi_objective_release(fdi_objective *objective)
 {
     fdi_runner_free(objective->runner);
+    fdi_runner_free(objective->deriver);
     fdi_arena_release(&objective->arena);
 }
 
@@ -229,7 +237,7 @@ static void remember_failure(fdi_objective *objective, fdde_status status)
                fdde_last_error());
 }
 
-static fdde_status run(fdi_objective *objective, const double *points, size_t count)
+static fdde_status count_solves(fdi_objective *objective, size_t count)
 {
     size_t budget = objective->options.budget;
     if (budget > 0 && objective->solves + count > budget)
@@ -240,6 +248,12 @@ static fdde_status run(fdi_objective *objective, const double *points, size_t co
     objective->solves += count;
     objective->progress.from = objective->progress.to =
         (double)objective->solves / ((double)objective->solves + typical);
+    return FDDE_OK;
+}
+
+static fdde_status run(fdi_objective *objective, const double *points, size_t count)
+{
+    FDI_TRY(count_solves(objective, count));
     fdde_status status = fdi_runner_run(objective->runner, points, count, objective->rows,
                                         objective->reports, &objective->progress);
     if (!fdi_runner_completed(objective->runner))
@@ -280,6 +294,42 @@ fdde_status fdi_objective_evaluate(fdi_objective *objective, const double *point
     return FDDE_OK;
 }
 
+static fdde_status make_deriver(fdi_objective *objective, double rtol)
+{
+    if (!objective->is_differentiable || (objective->deriver && objective->deriver_rtol == rtol))
+        return FDDE_OK;
+    fdde_options options = objective->options;
+    options.rtol = objective->deriver_rtol = rtol;
+    fdi_runner_free(objective->deriver);
+    fdde_status status = fdi_runner_new_with_controlled_sensitivities(
+        objective->fitter->model, objective->varying, objective->unknown_count, objective->times,
+        objective->time_count, &options, &objective->deriver);
+    objective->is_differentiable = status == FDDE_OK;
+    return status == FDDE_ERROR_UNSUPPORTED ? FDDE_OK : status;
+}
+
+fdde_status fdi_objective_differentiate(fdi_objective *objective, const double *x, double looseness,
+                                        bool *has_slopes)
+{
+    *has_slopes = false;
+    FDI_TRY(make_deriver(objective, looseness * objective->options.rtol));
+    if (!objective->is_differentiable)
+        return FDDE_OK;
+    FDI_TRY(count_solves(objective, objective->unknown_count));
+    fdde_status status = fdi_runner_run(objective->deriver, x, 1, objective->derivatives, NULL,
+                                        &objective->progress);
+    *has_slopes = status == FDDE_OK;
+    return fdi_runner_completed(objective->deriver) ? FDDE_OK : status;
+}
+
+void fdi_objective_slopes(const fdi_objective *objective, size_t unknown, double *slopes)
+{
+    const double *row =
+        objective->derivatives + (unknown + 1) * fdi_runner_row_length(objective->runner);
+    for (size_t i = 0; i < objective->observation_count; i++)
+        slopes[i] = objective->factors[i] * row[objective->cells[i]];
+}
+
 static fdde_status set_rtol(fdi_objective *objective, double rtol, fdi_point *point)
 {
     objective->options.rtol = rtol;
@@ -291,7 +341,7 @@ static fdde_status set_rtol(fdi_objective *objective, double rtol, fdi_point *po
 static fdde_status limit_steps(fdi_objective *objective, const fdi_point *point, size_t spare)
 {
     /* A point that failed may have used up every step, and says little about the others. */
-    size_t steps = isfinite(point->norm) ? objective->reports[0].steps : spare / 4;
+    size_t steps = isfinite(point->norm) ? point->steps : spare / 4;
     size_t limit = fdi_size_sum(spare, fdi_size_product(STEP_GROWTH, steps));
     limit = fdi_size_min(limit, objective->step_limit);
     /* A new runner is worth making only for a large change. */

@@ -10,6 +10,7 @@
 typedef struct fdi_point {
     double *x, *residuals;
     double norm; /* of the residuals; infinite where the model fails */
+    size_t steps;
 } fdi_point;
 
 typedef struct fdi_objective {
@@ -24,13 +25,15 @@ typedef struct fdi_objective {
     fdde_options options; /* a shallow copy */
     size_t step_limit;    /* the user's */
     double final_rtol;
-    fdi_runner *runner;
+    fdi_runner *runner, *deriver; /* the latter gives sensitivities, and is made on demand */
+    double deriver_rtol;
+    bool is_differentiable;
     fdi_ref *varying;
     double *times;
     size_t time_count;
     size_t *cells; /* each observation's place in a row */
     size_t batch;  /* the most points in one run */
-    double *rows, *scratch;
+    double *rows, *derivatives, *scratch;
     fdi_report *reports;
 
     fdi_progress progress;
@@ -50,6 +53,14 @@ void fdi_objective_release(fdi_objective *objective);
  */
 fdde_status fdi_objective_evaluate(fdi_objective *objective, const double *points, size_t count,
                                    double *residuals, double *norms);
+
+/*
+ * Solves for the sensitivities at a point, if it has any, at `looseness` times the present rtol.
+ * Until the next call, fdi_objective_slopes then gives the residuals' derivatives by an unknown.
+ */
+fdde_status fdi_objective_differentiate(fdi_objective *objective, const double *x, double looseness,
+                                        bool *has_slopes);
+void fdi_objective_slopes(const fdi_objective *objective, size_t unknown, double *slopes);
 
 /*
  * Evaluates a point, and from then on gives up on trajectories that take far more steps than its
@@ -81,7 +92,16 @@ void fdi_point_copy(const fdi_objective *objective, fdi_point *to, const fdi_poi
 
 static inline fdde_status fdi_point_evaluate(fdi_objective *objective, fdi_point *point)
 {
-    return fdi_objective_evaluate(objective, point->x, 1, point->residuals, &point->norm);
+    FDI_TRY(fdi_objective_evaluate(objective, point->x, 1, point->residuals, &point->norm));
+    point->steps = objective->reports[0].steps;
+    return FDDE_OK;
+}
+
+/* Whether a point has used much of the steps that the latest anchor allows to a trial. */
+static inline bool fdi_point_is_wild(const fdi_objective *objective, const fdi_point *point)
+{
+    size_t limit = objective->options.step_limit;
+    return limit < objective->step_limit && point->steps > limit / 4;
 }
 
 /* The Euclidean norm, which does not overflow on the way. */

@@ -40,6 +40,18 @@ static fdde_status make_fitted_model(fdde_fit *fit)
                     fdi_fitter_list(fit->fitter, fit->values, NULL).text, fdde_last_error());
 }
 
+/* A descent that stops where the sensitivities still point downhill may have met a kink. */
+static fdde_status find_minimum(fdi_descent *descent, fdi_point *best, fdi_diagnosis *diagnosis)
+{
+    fdi_objective *objective = descent->objective;
+    FDI_TRY(fdi_minimise(descent, best));
+    fdde_status status = fdi_diagnose(objective, &descent->slopes, best, diagnosis);
+    if (status != FDDE_ERROR_NOT_CONVERGED || !objective->is_differentiable)
+        return status;
+    FDI_TRY(fdi_minimise_by_differences(descent, best));
+    return fdi_diagnose(objective, &descent->slopes, best, diagnosis);
+}
+
 static fdde_status estimate(fdde_fit *fit, fdi_objective *objective)
 {
     size_t m = objective->observation_count, n = objective->unknown_count;
@@ -55,8 +67,7 @@ static fdde_status estimate(fdde_fit *fit, fdi_objective *objective)
     fdi_descent descent;
     fdi_point best = fdi_point_make(objective);
     FDI_TRY(fdi_descent_init(&descent, objective));
-    FDI_TRY(fdi_minimise(&descent, &best));
-    FDI_TRY(fdi_diagnose(objective, &descent.slopes, &best, &fit->diagnosis));
+    FDI_TRY(find_minimum(&descent, &best, &fit->diagnosis));
     memcpy(fit->values, best.x, n * sizeof *best.x);
     for (size_t i = 0; i < m; i++)
         fit->residuals[i] = (0 - best.residuals[i]) / objective->factors[i];

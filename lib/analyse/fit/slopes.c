@@ -13,6 +13,10 @@ static const double GOOD_ERROR = 1e-6, USELESS_ERROR = 0.2;
 static const double MAX_RESIZE = 1000;
 /* A smooth function would have given better slopes than this at some step. */
 static const double KINK_ERROR = 1e-3;
+/* Sensitivities are good to about so many times the noise, and are never trusted further. */
+static const double EXACT_NOISE = 10, LEAST_EXACT_ERROR = 1e-7;
+/* Their error is measured against those at a tolerance that is so much looser. */
+static const double LOOSER = 10;
 
 /* Two more points along one axis: on both sides, or one and two steps to one side. */
 typedef struct fdi_probe {
@@ -155,24 +159,62 @@ static bool judge_probe(fdi_slopes *slopes, const fdi_objective *objective, cons
     return !(error <= GOOD_ERROR) && !(resize > 0.5 && resize < 2) && p->step < 1e300;
 }
 
-static void begin_column(fdi_slopes *slopes, const fdi_objective *objective, size_t j)
+static void begin_probe(fdi_slopes *slopes, const fdi_objective *objective, size_t j, size_t k)
 {
     fdi_column *column = &slopes->columns[j];
     double size = slopes->x[j] != 0 ? fabs(slopes->x[j]) : 1;
     memset(column->slopes, 0, objective->observation_count * sizeof *column->slopes);
-    *column = (fdi_column){.slopes = column->slopes, .error = USELESS_ERROR};
-    slopes->probes[j] = (probe){.unknown = j, .step = cbrt(objective->precision) * size};
+    *column = (fdi_column){.slopes = column->slopes, .error = USELESS_ERROR, .is_blocked = true};
+    slopes->probes[k] = (probe){.unknown = j, .step = cbrt(objective->precision) * size};
 }
 
-fdde_status fdi_slopes_update(fdi_slopes *slopes, fdi_objective *objective, const fdi_point *at)
+/* Takes a column from the sensitivities. Returns the effect of a change by `scale`, in noises. */
+static double take_exact(fdi_slopes *slopes, const fdi_objective *objective, const fdi_point *at,
+                         size_t j, double scale)
 {
-    size_t pending = objective->unknown_count;
-    if (slopes->is_current && memcmp(slopes->x, at->x, pending * sizeof *at->x) == 0)
-        return FDDE_OK;
-    slopes->is_current = false;
-    memcpy(slopes->x, at->x, pending * sizeof *at->x);
-    for (size_t j = 0; j < pending; j++)
-        begin_column(slopes, objective, j);
+    fdi_column *column = &slopes->columns[j];
+    fdi_objective_slopes(objective, j, column->slopes);
+    column->norm = fdi_fit_norm(column->slopes, objective->observation_count);
+    double effect = column->norm * scale / fdi_objective_noise(objective, at->norm);
+    column->error = fmin(fmax(EXACT_NOISE / effect, LEAST_EXACT_ERROR), USELESS_ERROR);
+    column->is_exact = true;
+    return effect;
+}
+
+/* Returns how many unknowns are left to probes. */
+static size_t begin_columns(fdi_slopes *slopes, const fdi_objective *objective, const fdi_point *at,
+                            bool has_exact)
+{
+    /* An effect must keep half of the digits, or the unknown's value says nothing of its scale. */
+    double least_effect = 1 / sqrt(fdi_objective_noise(objective, at->norm));
+    size_t count = 0;
+    for (size_t j = 0; j < objective->unknown_count; j++) {
+        slopes->columns[j] = (fdi_column){.slopes = slopes->columns[j].slopes};
+        double effect = has_exact ? take_exact(slopes, objective, at, j, fabs(at->x[j])) : 0;
+        if (!(effect > least_effect && effect < INFINITY))
+            begin_probe(slopes, objective, j, count++);
+    }
+    return count;
+}
+
+/* Where a probe has found the scale, and bears the sensitivities out, they replace its slopes. */
+static void sharpen(fdi_slopes *slopes, const fdi_objective *objective, const fdi_point *at,
+                    size_t j)
+{
+    fdi_column *column = &slopes->columns[j];
+    if (column->is_exact || column->norm == 0 || column->is_kinked || column->is_blocked)
+        return;
+    double *change = slopes->residuals;
+    fdi_objective_slopes(objective, j, change);
+    for (size_t i = 0; i < objective->observation_count; i++)
+        change[i] -= column->slopes[i];
+    if (fdi_fit_norm(change, objective->observation_count) <= USELESS_ERROR * column->norm)
+        take_exact(slopes, objective, at, j, fdi_slopes_scale(slopes, j));
+}
+
+static fdde_status probe_columns(fdi_slopes *slopes, fdi_objective *objective, const fdi_point *at,
+                                 size_t pending)
+{
     for (int attempt = 0; attempt < MAX_ATTEMPTS && pending > 0; attempt++) {
         FDI_TRY(run_probes(slopes, objective, pending));
         size_t count = pending;
@@ -187,7 +229,46 @@ fdde_status fdi_slopes_update(fdi_slopes *slopes, fdi_objective *objective, cons
                 slopes->probes[pending++] = *p;
         }
     }
+    return FDDE_OK;
+}
+
+fdde_status fdi_slopes_update(fdi_slopes *slopes, fdi_objective *objective, const fdi_point *at)
+{
+    size_t n = objective->unknown_count;
+    if (n == 0 || (slopes->is_current && memcmp(slopes->x, at->x, n * sizeof *at->x) == 0))
+        return FDDE_OK;
+    slopes->is_current = false;
+    memcpy(slopes->x, at->x, n * sizeof *at->x);
+    bool has_exact = false;
+    FDI_TRY(fdi_objective_differentiate(objective, at->x, 1, &has_exact));
+    size_t pending = begin_columns(slopes, objective, at, has_exact);
+    /* Around a wild point, every probe would run into the limit on steps. */
+    if (!objective->is_differentiable || !fdi_point_is_wild(objective, at))
+        FDI_TRY(probe_columns(slopes, objective, at, pending));
+    for (size_t j = 0; j < n && has_exact; j++)
+        sharpen(slopes, objective, at, j);
     slopes->is_current = true;
+    return FDDE_OK;
+}
+
+static void raise_error(fdi_column *column, double *others, double unit, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        others[i] = others[i] / unit - column->slopes[i];
+    column->error = fmax(column->error, fdi_fit_norm(others, count) / column->norm);
+}
+
+static fdde_status measure_exact_errors(fdi_slopes *slopes, fdi_objective *objective)
+{
+    bool has_looser = false;
+    if (objective->unknown_count > 0)
+        FDI_TRY(fdi_objective_differentiate(objective, slopes->x, LOOSER, &has_looser));
+    for (size_t j = 0; j < objective->unknown_count && has_looser; j++) {
+        if (!slopes->columns[j].is_exact)
+            continue;
+        fdi_objective_slopes(objective, j, slopes->residuals);
+        raise_error(&slopes->columns[j], slopes->residuals, 1, objective->observation_count);
+    }
     return FDDE_OK;
 }
 
@@ -195,21 +276,19 @@ fdde_status fdi_slopes_measure_errors(fdi_slopes *slopes, fdi_objective *objecti
                                       const fdi_point *at)
 {
     FDI_TRY(fdi_slopes_update(slopes, objective, at));
+    FDI_TRY(measure_exact_errors(slopes, objective));
     size_t m = objective->observation_count, count = 0;
     for (size_t j = 0; j < objective->unknown_count; j++)
-        if (slopes->columns[j].norm > 0)
+        if (slopes->columns[j].norm > 0 && !slopes->columns[j].is_exact)
             slopes->probes[count++] = (probe){
                 .unknown = j, .step = slopes->columns[j].step / 2, .side = slopes->columns[j].side};
     FDI_TRY(run_probes(slopes, objective, count));
     for (size_t k = 0; k < count; k++) {
         if (has_failed(slopes, k))
             continue;
-        fdi_column *column = &slopes->columns[slopes->probes[k].unknown];
-        double *change = slopes->residuals + 2 * k * m;
         take_differences(slopes, objective, at, k);
-        for (size_t i = 0; i < m; i++)
-            change[i] = change[i] / slopes->probes[k].step - column->slopes[i];
-        column->error = fmax(column->error, fdi_fit_norm(change, m) / column->norm);
+        raise_error(&slopes->columns[slopes->probes[k].unknown], slopes->residuals + 2 * k * m,
+                    slopes->probes[k].step, m);
     }
     return FDDE_OK;
 }

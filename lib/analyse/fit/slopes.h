@@ -1,14 +1,19 @@
-/* The Jacobian of the residuals by differences, with a step found for each unknown. */
+/*
+ * The Jacobian of the residuals, from the model's sensitivities. Where it has none, probes take
+ * differences, with a step found for each unknown. They also find the scale of an unknown that is
+ * near 0 or has lost its effect.
+ */
 #ifndef FDI_ANALYSE_FIT_SLOPES_H
 #define FDI_ANALYSE_FIT_SLOPES_H
 
 #include "analyse/fit/objective.h"
 
 typedef struct fdi_column {
-    double *slopes;  /* of each residual; all 0 where noise hides them */
-    double norm;     /* of the slopes */
-    double error;    /* as a fraction of the norm */
-    double step;     /* that gave the slopes */
+    double *slopes; /* of each residual; all 0 where noise hides them */
+    double norm;    /* of the slopes */
+    double error;   /* as a fraction of the norm */
+    double step;    /* of its probe, if it needed one */
+    bool is_exact;
     int side;        /* 0 for central differences; else the one side that was used */
     bool is_kinked;  /* the fit is worse on both sides, but is not smooth enough for slopes */
     bool is_blocked; /* the model fails too close by for slopes to be taken */
@@ -29,7 +34,7 @@ fdde_status fdi_slopes_init(fdi_slopes *slopes, fdi_objective *objective);
 /* Costs nothing if the slopes are already those of this point. */
 fdde_status fdi_slopes_update(fdi_slopes *slopes, fdi_objective *objective, const fdi_point *at);
 
-/* Raises each column's estimated error to the change that halving its step makes. */
+/* Raises each column's estimated error to the change that another tolerance or step makes. */
 fdde_status fdi_slopes_measure_errors(fdi_slopes *slopes, fdi_objective *objective,
                                       const fdi_point *at);
 
