@@ -133,7 +133,8 @@ static fdde_status add_tangent_workspace(fdi_block *block)
 {
     const fdi_problem *problem = block->problem;
     fdi_tangent_workspace *workspace = &block->tangents;
-    workspace->sizes = fdi_block_rows(block, problem->own_states);
+    workspace->peaks = fdi_block_rows(block, block->states);
+    workspace->weights = fdi_block_rows(block, problem->own_states);
     workspace->passed = fdi_block_rows(block, 1 + problem->delays.count);
     workspace->scratch = fdi_arena_allocate(
         &block->arena, 3 * block->states + problem->watches.count, sizeof(double));

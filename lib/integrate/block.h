@@ -68,8 +68,8 @@ typedef struct fdi_stiff_workspace {
 /* See sensitivity/tangents.h. */
 typedef struct fdi_tangent_workspace {
     fdi_program crossing;
-    double *sizes;  /* by state: the peak of a controlled tangent, or else a step's weights */
-    double *passed; /* how far the time, and then each delayed time, has been crossed */
+    double *peaks, *weights; /* of the states and tangents so far; of the states in this step */
+    double *passed;          /* how far the time, and then each delayed time, has been crossed */
     double *scratch;
     uint32_t *waiting; /* jumps */
     fdi_lanes kinked;  /* the slopes of their tangents must be taken anew */

@@ -193,6 +193,20 @@ START_TEST(lost_derivatives_are_nan_and_keep_the_values)
 }
 END_TEST
 
+/* The derivatives soar a millionfold in each leap, so at this tolerance nothing is left of them. */
+START_TEST(swamped_derivatives_are_nan)
+{
+    job work = {"x' = 500*y; y' = 500*(1e3*p*(1 - x^2)*y - x); x(0) = 2*q; y(0) = 0; w = x",
+                {.rtol = 1e-4},
+                ONES,
+                1,
+                NULL};
+    check_same_values(work);
+    outcome found = solve(fdi_runner_new_with_sensitivities, work);
+    ck_assert(isnan(found.rows[found.length - 1]));
+}
+END_TEST
+
 START_TEST(failures_are_those_of_the_plain_members)
 {
     const double inputs[] = {0.1, 1, 1, 1};
@@ -209,5 +223,6 @@ void add_tests(TCase *tests)
                         COUNT(MODELS) * ADAPTIVE_COUNT);
     tcase_add_loop_test(tests, maps_of_higher_order, 0, 2);
     tcase_add_loop_test(tests, lost_derivatives_are_nan_and_keep_the_values, 0, COUNT(LOST));
+    tcase_add_test(tests, swamped_derivatives_are_nan);
     tcase_add_test(tests, failures_are_those_of_the_plain_members);
 }

@@ -16,6 +16,8 @@ static const double NEGLIGIBLE = 1e-3;
 static const double RUNAWAY = 30;
 /* A tangent that bends no more than this many times as much as the states follows them. */
 static const double USUAL_BEND = 100;
+/* A tangent is lost once rtol times its peak is this share of it. */
+static const double SWAMPED = 0.3;
 
 FDI_INLINE vec size_of_state(const fdi_block *block, size_t state, size_t at)
 {
@@ -40,7 +42,7 @@ static void set_floors(fdi_block *block, vec_mask mask, size_t at)
     }
     share = vec_min(share, vec_all(1));
     for (size_t i = 0, place = own * stride + at; i < own; i++, place += stride) {
-        vec *peak = &VEC(row_of(block, block->tangents.sizes, i), at);
+        vec *peak = &VEC(block->tangents.peaks, place);
         vec of_peak = vec_all(SHARE_OF_PEAK);
         *peak = vec_select(mask, vec_max(vec_abs(VEC(block->state, place)), *peak), *peak);
         if (problem->next_in_group[i] != FDI_NONE)
@@ -73,6 +75,12 @@ void fdi_prepare_tangents(fdi_block *block)
             set_floors(block, vec_mask_of(moved, at), at);
 }
 
+FDI_INLINE vec size_of_input(const fdi_block *block, size_t input, size_t at)
+{
+    vec size = vec_abs(VEC(row_of(block, block->frame.inputs, input), at));
+    return vec_select(size > 0, size, vec_all(1));
+}
+
 FDI_INLINE vec term_size(const fdi_block *block, size_t state, size_t power, size_t at)
 {
     return vec_abs(VEC(row_of(block, block->dense, state * block->degree + power - 1), at));
@@ -83,7 +91,7 @@ static fdi_lanes running_away(fdi_block *block, size_t at)
 {
     const fdi_problem *problem = block->problem;
     size_t own = problem->own_states, stride = block->frame.stride;
-    double *weights = block->tangents.sizes + at;
+    double *weights = block->tangents.weights + at;
     vec least = vec_all(NEGLIGIBLE);
     for (size_t i = 0; i < own; i++) {
         vec weight = VEC(weights, i * stride) = 1 / size_of_state(block, i, at);
@@ -91,8 +99,7 @@ static fdi_lanes running_away(fdi_block *block, size_t at)
     }
     fdi_lanes lanes = 0;
     for (size_t j = 0, tangent = own; j < problem->tangents->directions; j++) {
-        vec input = vec_abs(VEC(row_of(block, block->frame.inputs, j), at));
-        vec low = least / vec_select(input > 0, input, vec_all(1)), high = vec_all(0);
+        vec low = least / size_of_input(block, j, at), high = vec_all(0);
         for (size_t i = 0; i < own; i++, tangent++) {
             vec start = vec_abs(VEC(row_of(block, block->state, tangent), at));
             vec weight = VEC(weights, i * stride);
@@ -100,6 +107,34 @@ static fdi_lanes running_away(fdi_block *block, size_t at)
             high = vec_max(term_size(block, tangent, block->degree, at) * weight, high);
         }
         lanes |= vec_lanes(high > RUNAWAY * low, at);
+    }
+    return lanes;
+}
+
+FDI_INLINE vec raise_peak(fdi_block *block, size_t state, vec size, vec_mask mask, size_t at)
+{
+    vec *peak = &VEC(row_of(block, block->tangents.peaks, state), at);
+    return *peak = vec_select(mask, vec_max(size, *peak), *peak);
+}
+
+/* In the leap of a relaxation oscillator a tangent soars and falls back, but its error stays. */
+static fdi_lanes swamped(fdi_block *block, vec_mask mask, size_t at)
+{
+    const fdi_problem *problem = block->problem;
+    size_t own = problem->own_states, stride = block->frame.stride;
+    double *weights = block->tangents.weights + at;
+    for (size_t i = 0; i < own; i++)
+        VEC(weights, i * stride) = 1 / raise_peak(block, i, size_of_state(block, i, at), mask, at);
+    fdi_lanes lanes = 0;
+    for (size_t j = 0, tangent = own; j < problem->tangents->directions; j++) {
+        vec present = 1 / size_of_input(block, j, at), highest = vec_all(0);
+        for (size_t i = 0; i < own; i++, tangent++) {
+            vec size = vec_abs(VEC(row_of(block, block->state, tangent), at));
+            vec weight = VEC(weights, i * stride);
+            present = vec_max(size * weight, present);
+            highest = vec_max(raise_peak(block, tangent, size, mask, at) * weight, highest);
+        }
+        lanes |= vec_lanes(problem->options.rtol * highest > SWAMPED * present, at);
     }
     return lanes;
 }
@@ -114,7 +149,7 @@ void fdi_check_tangents(fdi_block *block, fdi_lanes lanes)
         return;
     fdi_lanes lost = 0;
     FDI_EACH_VECTOR (at, block->frame.width)
-        lost |= running_away(block, at);
+        lost |= running_away(block, at) | swamped(block, vec_mask_of(lanes, at), at);
     FDI_EACH_LANE (lane, lost & lanes & block->active)
         fdi_retire(block, lane, FDI_CAUSE_NO_DERIVATIVE, NULL, 0);
 }
@@ -127,8 +162,8 @@ void fdi_start_tangents(fdi_block *block, fdi_lanes lanes)
         /* No error counts against an infinite floor, which tangents that ride along keep. */
         for (size_t i = problem->own_states; i < block->states; i++)
             row_of(block, block->floor, i)[lane] = INFINITY;
-        for (size_t i = 0; i < problem->own_states; i++)
-            row_of(block, block->tangents.sizes, i)[lane] = 0;
+        for (size_t i = 0; i < block->states; i++)
+            row_of(block, block->tangents.peaks, i)[lane] = 0;
         for (size_t i = 0; i <= problem->delays.count; i++)
             row_of(block, block->tangents.passed, i)[lane] = -INFINITY;
         for (size_t i = 0; i < problem->tangents->switches.count; i++)
