@@ -53,10 +53,6 @@ if get_option('examples')
   executable('plot-sampler', 'examples/sampler.c', dependencies: example_helpers)
 endif
 subdir('bench')
-# The benchmark's own AVX-512 code would take an emulated level at its word.
-if not get_option('emulate_avx512')
-  python_folders += 'bench'
-endif
 
 program_flags = get_option('c_args')
 if get_option('b_sanitize') != 'none'
@@ -94,3 +90,8 @@ if get_option('b_sanitize').contains('address')
 endif
 test('python', pytest, args: [pytest_options, meson.current_source_dir() / 'python'],
   env: package_environment, suite: 'python', priority: 2, timeout: 1800)
+# The benchmark's own AVX-512 code would take an emulated level at its word.
+if not get_option('emulate_avx512')
+  test('bench', pytest, args: [pytest_options, meson.current_source_dir() / 'bench'],
+    env: package_environment, suite: 'bench', priority: 1, timeout: 600)
+endif

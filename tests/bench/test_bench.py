@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from driver import crisp_rows, problems, references, report, tuning, workers
+from driver import crisp_rows, problems, references, report, suite, tuning, workers
 
 BENCH = Path(__file__).resolve().parent
 PAGE = (BENCH.parents[1] / "docs/performance.md").read_text(encoding="utf-8")
@@ -20,13 +20,19 @@ def run_driver(project, *arguments):
 
 def test_our_side_meets_every_error_and_fills_every_table(project):
     result = run_driver(project, "--quick", "--no-peers")
-    assert result.returncode == 0, result.stderr
+    assert "failed" not in result.stderr and "Traceback" not in result.stderr, result.stderr
+    assert result.returncode == (suite.UNTRUE in result.stdout)
     tables = dict(re.findall(r"^### (\S+)\n\n((?:\|.*\n)+)", result.stdout, re.MULTILINE))
     assert set(tables) == set(re.findall(r"<!-- table: (\S+) -->", PAGE))
     for table in tables.values():
         assert table in report.rewritten(PAGE, tables)
         assert len({line.count(" | ") for line in table.splitlines()}) == 1, table
     assert all("skipped: " in line for line in tables["peers"].splitlines()[2:])
+    for name in "suite", "suite-loose", "suite-hard", "truth":
+        headings, _, *lines = (line.split(" | ") for line in tables[name].splitlines())
+        for cells in (dict(zip(headings, line)) for line in lines):
+            assert float(cells["short of the search"]) <= 1, cells
+            assert float(cells["off at its inputs"]) <= 1, cells
 
 
 @pytest.mark.parametrize("method", crisp_rows.STAGES)
@@ -47,8 +53,9 @@ def test_a_peer_that_is_not_installed_is_skipped_with_the_reason(tmp_path):
 
 
 @pytest.mark.parametrize("arguments, message", [
-    (["lorenz"], "no row 'lorenz'"), (["--quick", "--write"], "whole run"),
-    (["sir", "--write"], "whole run")])
+    (["lorenz"], "no row 'lorenz'"), (["--quick", "--write"], "whole rows"),
+    (["suite", "--models", "seir", "--write"], "whole rows"),
+    (["--models", "lorenz"], "no model 'lorenz'"), (["sir", "--record-ceilings"], "no rows")])
 def test_wrong_arguments_are_refused(project, arguments, message):
     result = run_driver(project, *arguments)
     assert result.returncode == 2 and message in result.stderr
@@ -59,6 +66,15 @@ def test_only_the_marked_table_is_rewritten():
     assert report.rewritten(page, {"x": "new\n"}) == page.replace("old\n", "\nnew\n\n")
     with pytest.raises(workers.Failure, match="'z'"):
         report.rewritten(page, {"z": ""})
+
+
+def test_some_rows_leave_the_lines_of_the_others():
+    def page(*lines):
+        return f"<!-- table: peers -->\n\n{''.join(lines)}\n<!-- end -->\n"
+
+    head, kept, new = "| work | peer |\n| --- | --- |\n", "| b | kept |\n", "| a | new |\n"
+    old = page(head, "| a | old |\n| a | older |\n", kept)
+    assert report.rewritten(old, {"peers": head + new}, False) == page(head, new, kept)
 
 
 @pytest.mark.parametrize("seconds, verdict", [
@@ -96,13 +112,18 @@ def test_the_references_agree_with_known_values():
     assert brazil.ravel() == pytest.approx([201139666.0, 202406448.6, 210915411.3], abs=0.1)
     epidemic = references.sir(np.array([[0.2571], [0.0378]]), np.arange(64.0))
     assert epidemic[0, 63, 1] == pytest.approx(0.5429916, abs=1e-7)
+    # The values that are widely quoted for t = 40.
+    times = np.r_[0, np.geomspace(1e-5, 40, 41)]
+    assert references.robertson(np.c_[[0.04, 3e7, 1e4]], times)[0, -1] == pytest.approx(
+        [0.7158270687, 0.9185534764e-5, 0.2841637457], rel=3e-10)
     assert references.centroids(np.c_[[0.0, 1]], np.c_[[5.0, 1]]) == pytest.approx(2)
 
 
 @pytest.mark.parametrize("solve, members, times, degree", [
     (references.montroll, [[0.5, 6.4]], np.linspace(0, 32, 321), 32),
     (references.mackey_glass, [[14, 17, 19, 20]], np.arange(301.0), 384),
-    (references.sir, [[0.2, 0.3], [0.05, 0.03]], np.arange(151.0), 24)])
+    (references.sir, [[0.2, 0.3], [0.05, 0.03]], np.arange(151.0), 24),
+    (references.robertson, [[0.032], [3.6e7], [8000]], problems.robertson(1).times, 14)])
 def test_a_higher_degree_leaves_the_references_unchanged(solve, members, times, degree):
     members = np.array(members, float)
     finer = solve(members, times, degree)

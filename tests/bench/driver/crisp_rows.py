@@ -96,14 +96,14 @@ def floor(bench: Bench, problem: Ensemble, ours: Trial) -> Line:
 def montroll(bench: Bench) -> Iterator[Line]:
     problem = ensembles(bench)[0]
     ours = our_fastest(problem.side(bench, bench.ours), MONTROLL_ERROR)
-    yield from delay_lines(bench, problem, ours, MONTROLL_ERROR, Goal(100, 300))
+    yield from delay_lines(bench, problem, ours, MONTROLL_ERROR, Goal(150, 300))
     yield floor(bench, problem, ours)
 
 
 def mackey_glass(bench: Bench) -> Iterator[Line]:
     problem = ensembles(bench)[1]
     ours = our_fastest(problem.side(bench, bench.ours), MACKEY_GLASS_ERROR)
-    yield from delay_lines(bench, problem, ours, MACKEY_GLASS_ERROR, Goal(30, 100))
+    yield from delay_lines(bench, problem, ours, MACKEY_GLASS_ERROR, Goal(40, 100))
 
 
 def rkck_at_its_best(bench: Bench, problem: Ensemble, our_side: Side) -> tuple[Trial, Trial]:
@@ -120,7 +120,7 @@ def rkck_at_its_best(bench: Bench, problem: Ensemble, our_side: Side) -> tuple[T
 def sir(bench: Bench) -> Iterator[Line]:
     problem = ensembles(bench)[2]
     some, our_side = problem.subset(bench.size(1024, 4)), problem.side(bench, bench.ours)
-    work, goal = f"SIR, one of {problem.count} members", Goal(8, 20)
+    work, goal = f"SIR, one of {problem.count} members", Goal(15, 30)
     try:
         bench.peers.get("GSL")
     except Failure:

@@ -13,6 +13,7 @@ from .crisp_rows import desolve_ladders
 from .problems import grid, largest
 from .references import Array
 from .report import Goal, Line, compared, outcome
+from .suite_rows import truth_line
 from .tuning import Bench, Ladder, Side, Trial, fastest, tolerances, with_error
 from .workers import Failure
 
@@ -36,7 +37,13 @@ def ends(trajectories: Array) -> Array:
 
 def our_fastest_bands(side: Side, error: float) -> Trial:
     ladders = [tolerances(error, "band_tolerance", method=name) for name in ("dop853", "tsit5")]
-    return fastest(side, ladders, error)
+    return fastest(side, [tolerances(error, "band_tolerance"), *ladders], error)
+
+
+def truth_of(side: Side, row: str, ours: Trial) -> Line:
+    levels = side.bench.size(len(side.arrays["levels"]), 11)  # the checks need every tenth
+    return truth_line(side.bench, row, str(side.settings["model"]), side.arrays["times"],
+                      {**ours.setup, "levels": levels})
 
 
 def bands_and_centroids(trajectories: Array, levels: int) -> Array:
@@ -63,6 +70,7 @@ def brazil(bench: Bench) -> Iterator[Line]:
     our_side = brazil_side(bench, levels)
     ours = our_fastest_bands(our_side, BRAZIL_ERROR)
     delays = replace(problems.montroll(1), members=across(DELAY, levels - 1)[None])
+    yield truth_of(our_side, "brazil", ours)
 
     def error_of(values: Array) -> float:
         return our_side.error_of(bands_and_centroids(values.reshape(delays.count, -1), levels))
@@ -74,7 +82,7 @@ def brazil(bench: Bench) -> Iterator[Line]:
 
     for form, joined in [(" in a loop", False), (", members joined", True)]:
         yield from compared(f"Brazil, {levels} levels and centroids",
-                            f"deSolve{form}, {delays.count} delays", Goal(50, 200), ours,
+                            f"deSolve{form}, {delays.count} delays", Goal(60, 200), ours,
                             outcome(desolve, joined))
 
 
@@ -172,11 +180,14 @@ def scipy_ladders(methods: list[str]) -> list[Ladder]:
 
 def bands(bench: Bench) -> Iterator[Line]:
     problem = FuzzySir(bench)
-    ours = our_fastest_bands(problem.our_side(), BANDS_ERROR)
-    peers: dict[str, Callable[[], Trial]] = {
-        "pyfuzzy-toolbox, scaled from 3 x 3": problem.pyfuzzy,
-        f"SciPy in a loop, scaled from {bench.size(32, 2)}": lambda: problem.scipy("loop"),
-        "SciPy, the grid as one system": lambda: problem.scipy("system")}
-    for name, measure in peers.items():
-        yield from compared(f"SIR bands, {len(problem.levels)} levels", name, Goal(1000), ours,
+    our_side = problem.our_side()
+    ours = our_fastest_bands(our_side, BANDS_ERROR)
+    yield truth_of(our_side, "bands", ours)
+    peers: list[tuple[str, Goal, Callable[[], Trial]]] = [
+        ("pyfuzzy-toolbox, scaled from 3 x 3", Goal(1000), problem.pyfuzzy),
+        (f"SciPy in a loop, scaled from {bench.size(32, 2)}", Goal(10, 30),
+         lambda: problem.scipy("loop")),
+        ("SciPy, the grid as one system", Goal(10, 30), lambda: problem.scipy("system"))]
+    for name, goal, measure in peers:
+        yield from compared(f"SIR bands, {len(problem.levels)} levels", name, goal, ours,
                             outcome(measure))

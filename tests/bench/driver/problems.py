@@ -17,14 +17,16 @@ MONTROLL = ("P' = r * P * (1 - (P(t - tau) / K)^a); P(0) = 146917459; "
 MACKEY_GLASS = "x' = 0.2 * x(t - tau) / (1 + x(t - tau)^10) - 0.1 * x; x(0) = 1.2"
 SIR = ("S' = -beta * S * I; I' = beta * S * I - gamma * I; R' = gamma * I; "
        "S(0) = 1 - 2e-5; I(0) = 2e-5; R(0) = 0")
+ROBERTSON = ("a' = -k1*a + k3*b*c; b' = k1*a - k3*b*c - k2*b^2; c' = k2*b^2; "
+             "a(0) = 1; b(0) = 0; c(0) = 0")
 
 
 def largest(errors: Array) -> float:
     return float(max(errors.max(), -errors.min()))
 
 
-def grid(first: Array, second: Array) -> Array:
-    return np.array(np.meshgrid(first, second, indexing="ij")).reshape(2, -1)
+def grid(*axes: Array) -> Array:
+    return np.array(np.meshgrid(*axes, indexing="ij")).reshape(len(axes), -1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,7 @@ class Ensemble:
     times: Array
     solve: Callable[[Array, Array], Array]
     relative: bool = False
+    scaled: bool = False  # errors are shares of each state's largest value
 
     @property
     def count(self) -> int:
@@ -47,6 +50,8 @@ class Ensemble:
 
     def error_of(self, values: Array) -> float:
         errors = values.reshape(self.reference.shape) - self.reference
+        if self.scaled:
+            errors /= self.reference.max(axis=1, keepdims=True)
         return largest(errors / self.reference if self.relative else errors)
 
     def subset(self, count: int) -> "Ensemble":
@@ -65,7 +70,7 @@ class Ensemble:
                          for name, row in zip(self.parameters, self.members))
         common = {"job": "ensemble" if self.count > 1 else "single", "problem": self.name.lower(),
                   "model": self.equations + values,
-                  **dict(zip(("first", "second"), self.parameters))}
+                  **dict(zip(("first", "second", "third"), self.parameters))}
         return Side(bench, worker, {**common, **(settings or {})},
                     {"times": self.times, "members": self.members}, self.error_of, 1 / self.count)
 
@@ -87,6 +92,12 @@ def sir(side: int) -> Ensemble:
     members = grid(np.linspace(0.2, 0.3, side), np.linspace(0.03, 0.05, side))
     return Ensemble("SIR", SIR, ("beta", "gamma"), members, np.linspace(0, 150, 151),
                     references.sir)
+
+
+def robertson(side: int) -> Ensemble:
+    members = grid(*np.outer([0.04, 3e7, 1e4], np.linspace(0.8, 1.2, side)))
+    return Ensemble("Robertson", ROBERTSON, ("k1", "k2", "k3"), members,
+                    np.r_[0, np.logspace(-5, 7, 61)], references.robertson, scaled=True)
 
 
 def ensembles(bench: Bench) -> tuple[Ensemble, Ensemble, Ensemble]:

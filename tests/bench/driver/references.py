@@ -74,6 +74,33 @@ def sir(members: Array, times: Array, degree: int = 14) -> Array:
     return np.ascontiguousarray(np.transpose(values, (2, 0, 1)))
 
 
+def robertson(members: Array, times: Array, degree: int = 10) -> Array:
+    """Collocation at Chebyshev points, in two steps from each time to the next.
+
+    The times must start at 0 and 1e-5 or less, and then grow by factors below 2.
+    """
+    nodes = -np.cos(np.pi * np.arange(1, degree + 1) / degree)
+    to_series = np.linalg.inv(chebyshev.chebvander(nodes, degree - 1))
+    integrate = chebyshev.chebvander(nodes, degree) @ chebyshev.chebint(to_series, lbnd=-1) / 2
+    k1, k2, k3 = members[:, :, None]
+    start = np.zeros((members.shape[1], 2, 1))  # of b and c; the three states add up to 1
+    values = [start]
+    for step in np.repeat(np.diff(times) / 2, 2):
+        x = np.repeat(start, degree, axis=2)
+        for _ in range(6):  # Newton's method
+            b, c = x[:, 0], x[:, 1]
+            slopes = np.stack([k1 * (1 - b - c) - k3 * b * c - k2 * b * b, k2 * b * b], axis=1)
+            jacobian = np.array([[-k1 - k3 * c - 2 * k2 * b, -k1 - k3 * b], [2 * k2 * b, 0 * b]])
+            matrix = np.einsum("ij,pqmj->mpiqj", step * integrate, jacobian)
+            residual = start + step * slopes @ integrate.T - x
+            x += np.linalg.solve(np.eye(2 * degree) - matrix.reshape(len(x), 2 * degree, -1),
+                                 residual.reshape(len(x), -1, 1)).reshape(x.shape)
+        start = x[:, :, -1:]
+        values.append(start)
+    b, c = np.transpose(values[::2], (3, 2, 1, 0))[0]
+    return np.stack([1 - b - c, b, c], axis=2)
+
+
 def centroids(lows: Array, highs: Array) -> Array:
     """Of numbers with straight sides between evenly spaced levels, given as [level][time]."""
     def integral_of_square(side: Array) -> Array:

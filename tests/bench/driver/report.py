@@ -4,6 +4,7 @@ import json
 import os
 import platform
 import re
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,14 +13,24 @@ from typing import Optional, Union
 import numpy as np
 
 from .tuning import Bench, Trial, side_by_side
-from .workers import Failure, Settings
+from .workers import BENCH, Failure, Settings, output_of
 
 # A line of a table: the table's name, and the cells.
 Line = tuple[str, list[str]]
 
 COMPARISON = ["work", "peer", "its time", "our time", "ratio", "must reach", "aim", "verdict"]
+TRUTH = ["short of 1.0.0", "short of the search", "off at its inputs", "stopped / scattered",
+         "stopped / estimate", "points searched", "bands"]
+SUITE = ["model", "1.0.0", "our time", "ratio", "its solves", "our solves", *TRUTH]
 HEADINGS = {
     "machine": ["what", "version"],
+    "runs": ["row", "date", "commit", "processor", "load at the start"],
+    "suite-means": ["our bands at", "models", "least ratio", "geometric mean", "must reach", "aim",
+                    "verdict"],
+    "suite": SUITE,
+    "suite-loose": SUITE,
+    "suite-hard": ["model", "our time", "at most", "aim", "verdict", "our solves", *TRUTH[1:]],
+    "truth": ["row", *TRUTH],
     "peers": COMPARISON,
     "single": COMPARISON,
     "set-ups": ["work", "peer", "its set-up", "its error", "our set-up", "our error"],
@@ -32,6 +43,8 @@ HEADINGS = {
     "scaling": ["what grows", "from", "to", "time", "growth", "peak memory", "results alone"],
     "memory": ["work", "peak memory", "at most", "verdict"],
 }
+# The tables to which several rows give lines.
+SHARED = {"machine", "runs", "suite-means", "truth", "peers", "single", "set-ups"}
 
 
 def figure(value: float) -> str:
@@ -93,15 +106,28 @@ def compared(work: str, peer: str, goal: Goal, ours: Trial, theirs: Union[Trial,
             ("set-ups", [work, peer, described(theirs.setup), f"{theirs.error:.1e}", *our_setup])]
 
 
-def machine(bench: Bench, load: float) -> list[Line]:
+def processor() -> str:
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    return model[1] if model else platform.machine()
+
+
+def stamp(row: str) -> Line:
+    """Rows may be recorded apart, so each says when and where."""
+    try:
+        commit = output_of(["git", "rev-parse", "--short", "HEAD"], BENCH).strip()
+    except Failure:
+        commit = "unknown"
+    return "runs", [f"`{row}`", time.strftime("%Y-%m-%d"), commit, processor(),
+                    f"{os.getloadavg()[0]:.1f}"]
+
+
+def machine(bench: Bench) -> list[Line]:
     info = bench.build / "meson-info"
     options = {option["name"]: option["value"]
                for option in json.loads((info / "intro-buildoptions.json").read_text())}
-    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     ours = bench.ours.ask({"job": "version"})
     return [("machine", cells) for cells in [
-        ["processor", f"{model[1] if model else platform.machine()}, {ours['cpu']}, "
-                      f"{len(os.sched_getaffinity(0))} cores, load {load:.1f} at the start"],
+        ["processor", f"{processor()}, {ours['cpu']}, {len(os.sched_getaffinity(0))} cores"],
         ["libfuzzydde", f"{ours['version']}, {options['buildtype']} build, {ours['compiler']}, "
                         f"{' '.join(platform.libc_ver())}"],
         *([name, version] for name, version in bench.peers.versions.items())]]
@@ -117,7 +143,19 @@ def tables(lines: list[Line]) -> dict[str, str]:
             for name, body in bodies.items() if body}
 
 
-def rewritten(page: str, new_tables: dict[str, str]) -> str:
+def merged(old: str, new: str) -> str:
+    """New lines take the place of the old ones that have the same first cell. The others stay."""
+    def by_first_cell(table: str) -> dict[str, str]:
+        groups: dict[str, str] = {}
+        for line in table.strip().splitlines():
+            key = line.split(" | ")[0]
+            groups[key] = f"{groups.get(key, '')}{line}\n"
+        return groups
+
+    return "".join({**by_first_cell(old), **by_first_cell(new)}.values())
+
+
+def rewritten(page: str, new_tables: dict[str, str], is_whole_run: bool = True) -> str:
     """The page with each table put between its two marks."""
     for name, table in new_tables.items():
         opening = f"<!-- table: {name} -->\n"
@@ -125,5 +163,7 @@ def rewritten(page: str, new_tables: dict[str, str]) -> str:
         old, closing, after = rest.partition("<!-- end -->")
         if not closing or "<!--" in old:
             raise Failure(f"the page has no pair of marks for the table '{name}'")
+        if not is_whole_run and name in SHARED:
+            table = merged(old, table)
         page = f"{before}{opening}\n{table}\n{closing}{after}"
     return page

@@ -26,6 +26,7 @@ class Bench:
     ours: Worker
     peers: Peers
     quick: bool
+    models: tuple[str, ...] = ()  # of the suite; none means all
 
     def size(self, full: T, quick: T) -> T:
         return quick if self.quick else full

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Optional, Union
 
 BENCH = Path(__file__).resolve().parents[1]
+BASELINE_COMMIT = "f3f271f"  # release 1.0.0
 PEER_FLAGS = ["-O3", "-march=native", "-fno-math-errno", "-D_GNU_SOURCE"]
 
 Settings = Mapping[str, Union[str, float]]
@@ -110,6 +111,20 @@ class Peers:
             self.versions[name] = self.workers[name].ask({"job": "version"})["version"]
         return self.workers[name]
 
+    def baseline(self, build: Path) -> Path:
+        """suite/solve.c on release 1.0.0, whose build is kept beside ours."""
+        if not self.enabled:
+            raise Failure("--no-peers was given")
+        program = self.folder / "1.0.0"
+        if not program.exists():
+            source = build / f"bench-{BASELINE_COMMIT}"
+            library = build_baseline(source)
+            output_of(["cc", "-O2", "-D_GNU_SOURCE", "-I", source / "include", "-o", program,
+                       BENCH / "suite/solve.c", BENCH / "harness.c", BENCH / "options.c", library,
+                       f"-Wl,-rpath,{library.parent}", "-lm"], self.folder)
+            self.versions["baseline"] = f"libfuzzydde 1.0.0, from commit {BASELINE_COMMIT}"
+        return program
+
     def start(self, name: str) -> Worker:
         peers, harness = BENCH / "peers", BENCH / "harness.c"
         if name == "deSolve":
@@ -139,6 +154,18 @@ class Peers:
     def close(self) -> None:
         for worker in self.workers.values():
             worker.close()
+
+
+def build_baseline(source: Path) -> Path:
+    if not (source / "build/build.ninja").exists():
+        source.mkdir(exist_ok=True)
+        output_of(["git", "archive", "-o", source / "source.tar", BASELINE_COMMIT],
+                  BENCH.parents[1])
+        output_of(["tar", "-xf", "source.tar"], source)
+        output_of(["meson", "setup", "-Dtests=disabled", "-Dexamples=false",
+                   "-Ddefault_library=shared", "build"], source)
+    output_of(["ninja", "-C", "build"], source)
+    return source / "build/lib/libfuzzydde.so.1"
 
 
 def install_peers(venv: Path) -> None:

@@ -9,7 +9,7 @@ typedef struct {
     array times, members, values; /* members are [parameter][member] */
     size_t count, evaluations, steps;
     bool counts_steps;
-    const char *names[2];
+    const char *names[3];
 } crisp_job;
 
 static void run(crisp_job *job, void (*work)(void *))
@@ -32,7 +32,7 @@ static void simulate_ensemble(void *data)
     fdde_ensemble *ensemble = NULL;
     job->evaluations = job->steps = 0;
     check(fdde_ensemble_new(job->model, job->count, &ensemble));
-    for (size_t i = 0; i < 2 && job->names[i]; i++)
+    for (size_t i = 0; i < 3 && job->names[i]; i++)
         check(fdde_ensemble_set_values(ensemble, job->names[i], job->members.items + i * job->count,
                                        job->count));
     check(fdde_ensemble_simulate(ensemble, job->times.items, job->times.count, job->options,
@@ -52,7 +52,9 @@ void job_ensemble(void)
                      .counts_steps = has_setting("count_steps")};
     if (has_setting("second"))
         job.names[1] = text_setting("second");
-    job.count = job.members.count / (job.names[1] ? 2 : 1);
+    if (has_setting("third"))
+        job.names[2] = text_setting("third");
+    job.count = job.members.count / (job.names[2] ? 3 : job.names[1] ? 2 : 1);
     run(&job, simulate_ensemble);
     if (has_setting("callback"))
         answer("evaluations", (double)job.evaluations);

@@ -3,14 +3,7 @@
 #define TESTS_BENCH_OURS_H
 
 #include "../harness.h"
-
-#include <fuzzydde/fuzzydde.h>
-
-/* Fails with the library's message unless the call succeeded. */
-void check(fdde_status status);
-
-/* The options that the settings ask for, with one thread unless they say otherwise. */
-fdde_options *options_from_settings(void);
+#include "../options.h"
 
 fdde_model *model_from_settings(void);
 
