@@ -25,8 +25,8 @@ static const char *const MODELS[] = {
     "x' = -p*x(t - q - x^2/4); x(0) = 1; history x = 0.5 + p*t/9; w = x",
     "x' = -p*x(0.5*q*t); x(0) = 1; w = x",
     /* Jumps. */
-    "a' = -2*a; c' = 2*a - q*c; a(0) = 0; c(0) = 0; at 0.3*p: a = a + 5*q;"
-    "at 2 + 0.3*p: a = a + 5*q; at 2 + 0.3*p: c = c*t/4; w = c/q",
+    ("a' = -2*a; c' = 2*a - q*c; a(0) = 0; c(0) = 0; at 0.3*p: a = a + 5*q;"
+     "at 2 + 0.3*p: a = a + 5*q; at 2 + 0.3*p: c = c*t/4; w = c/q"),
     "x' = -x(t - q)/2; x(0) = 1; at 0.55*p: x = x + x(t - 0.2*q); w = x",
     "x' = -x(t - 1 - q*x^2/9)/2; x(0) = 1; at 0.55*p: x = x + 1; w = x",
     "x' = -x; y' = x - y; x(0) = 1; y(0) = 0; at p: x = x + 1; at q: y = y + 1; w = y",
