@@ -33,6 +33,10 @@
 #define FDI_EACH_VECTOR(at, width) \
     for (size_t(at) = 0, at##_end = (width); (at) < at##_end; (at) += FDI_WIDTH)
 
+/* An unrolled loop, for a constant count. */
+#define FDI_EACH_OF(index, count) \
+    FDI_UNROLL for (size_t(index) = 0, index##_end = (count); (index) < index##_end; (index)++)
+
 /* Arithmetic and comparison operators work on `vec`; `&` and `|` work on `vec_mask`. */
 #if FDI_WIDTH == 1
 typedef double vec;
@@ -56,6 +60,8 @@ typedef vec vec_unaligned __attribute__((aligned(8)));
 
 /* The vector at an aligned place in a row. */
 #define VEC(row, at) (*(vec *)((row) + (at)))
+/* The array of vectors from there on. */
+#define VECS(row, at) ((vec *)((row) + (at)))
 
 FDI_INLINE vec vec_all(double value)
 {

@@ -21,32 +21,18 @@ FDI_INLINE vec truth(vec_mask holds, vec a, vec b)
             VEC(target, at) = (result); \
         break;
 #define ON_FUNCTION(NAME, name) ON(FDI_OP_##NAME, vec_##name(A))
-/* The commonest instructions cost less than the loop around them, unless it is unrolled. */
-#define ON_CHEAP(code, result)                                                                     \
-    case code:                                                                                     \
-        _Pragma("GCC unroll 8") for (size_t at = 0; at < width; at += FDI_WIDTH) VEC(target, at) = \
-            (result);                                                                              \
-        break;
 
-FDI_INLINE void execute(const fdi_instruction *instruction, fdi_frame *frame, size_t width)
+static __attribute__((noinline)) void execute_on_rows(const fdi_instruction *instruction,
+                                                      fdi_frame *frame)
 {
     double *target = instruction->target;
     const double *a = instruction->a, *b = instruction->b, *c = instruction->c;
+    size_t width = frame->width;
     switch (instruction->code) {
-        ON_CHEAP(FDI_DO_COPY, A)
-        ON_CHEAP(FDI_DO_PRODUCT_PLUS, A * B + C)
-        ON_CHEAP(FDI_DO_PRODUCT_MINUS, A * B - C)
-        ON_CHEAP(FDI_DO_MINUS_PRODUCT, C - A * B)
-        ON_CHEAP(FDI_DO_PRODUCT_TIMES, A * B * C)
         ON(FDI_OP_HELD, vec_select(vec_is_nan(A), B, A))
-        ON_CHEAP(FDI_OP_NEGATE, -A)
         ON(FDI_OP_ABS, vec_abs(A))
         ON(FDI_OP_SQRT, vec_sqrt(A))
         FDI_LIBM_FUNCTIONS(ON_FUNCTION)
-        ON_CHEAP(FDI_OP_ADD, A + B)
-        ON_CHEAP(FDI_OP_SUBTRACT, A - B)
-        ON_CHEAP(FDI_OP_MULTIPLY, A * B)
-        ON(FDI_OP_DIVIDE, A / B)
         ON(FDI_OP_ATAN2, vec_atan2(A, B))
         ON(FDI_OP_MIN, unless_nan(vec_min(A, B), A, B))
         ON(FDI_OP_MAX, unless_nan(vec_max(A, B), A, B))
@@ -56,7 +42,6 @@ FDI_INLINE void execute(const fdi_instruction *instruction, fdi_frame *frame, si
         ON(FDI_OP_NOT_EQUAL, truth(A != B, A, B))
         ON(FDI_OP_IF, unless_nan(vec_select(A != 0, B, C), A, A))
     case FDI_OP_POWER: vec_power_row(target, a, b, width); break;
-    case FDI_OP_LOOKUP: frame->look_up(frame, instruction->index, a, target); break;
     case FDI_OP_CALL: fdi_call_run(instruction->call, frame, target); break;
     case FDI_OP_PARTIAL:
         fdi_call_partial(instruction->call, frame, instruction->index, a, target);
@@ -65,21 +50,100 @@ FDI_INLINE void execute(const fdi_instruction *instruction, fdi_frame *frame, si
     }
 }
 
-FDI_INLINE void execute_all(const fdi_instructions *list, fdi_frame *frame, size_t width)
+/* Half of AVX2's registers carry a result from one instruction to the next. */
+enum {
+    MOST_CARRIED = 8
+};
+
+#define OPERAND(row, carried) ((carried) ? results[k] : VECS(next->row, at)[k])
+#define CARRYING(code, carried, result)                  \
+    case (code) + (carried):                             \
+        FDI_EACH_OF (k, count) {                         \
+            const int form = (carried);                  \
+            results[k] = (result);                       \
+        }                                                \
+        break;
+#define X OPERAND(a, (form & FDI_CARRIES_A))
+#define Y OPERAND(b, (form & FDI_CARRIES_B))
+#define Z OPERAND(c, (form & FDI_CARRIES_C))
+#define UNARY(code, result) CARRYING(code, 0, result) CARRYING(code, FDI_CARRIES_A, result)
+#define BINARY(code, result)              \
+    UNARY(code, result)                   \
+    CARRYING(code, FDI_CARRIES_B, result) \
+    CARRYING(code, FDI_CARRIES_A | FDI_CARRIES_B, result)
+#define TERNARY(code, result) BINARY(code, result) CARRYING(code, FDI_CARRIES_C, result)
+
+/* Runs plain arithmetic on `count` vectors from `at` on. Returns where it ends. */
+FDI_INLINE const fdi_instruction *calculate(const fdi_instruction *next, const fdi_instruction *end,
+                                            size_t at, size_t count)
 {
-    for (size_t i = 0, count = list->count; i < count; i++)
-        execute(&list->items[i], frame, width);
+    vec results[MOST_CARRIED] = {0};
+    do {
+        switch (next->code) {
+            UNARY(FDI_DO_COPY, X)
+            UNARY(FDI_DO_NEGATE, -X)
+            BINARY(FDI_DO_ADD, X + Y)
+            BINARY(FDI_DO_SUBTRACT, X - Y)
+            BINARY(FDI_DO_MULTIPLY, X * Y)
+            BINARY(FDI_DO_DIVIDE, X / Y)
+            TERNARY(FDI_DO_PRODUCT_PLUS, X * Y + Z)
+            TERNARY(FDI_DO_PRODUCT_MINUS, X * Y - Z)
+            TERNARY(FDI_DO_MINUS_PRODUCT, Z - X * Y)
+            TERNARY(FDI_DO_PRODUCT_TIMES, X * Y * Z)
+        default: return next;
+        }
+        double *target = next->target;
+        if (target)
+            FDI_EACH_OF (k, count)
+                VECS(target, at)[k] = results[k];
+    } while (++next < end);
+    return next;
+}
+
+static __attribute__((noinline)) const fdi_instruction *
+calculate_in_pieces(const fdi_instruction *first, const fdi_instruction *end, size_t width)
+{
+    const fdi_instruction *next = first;
+    for (size_t at = 0, count; at < width; at += count * FDI_WIDTH) {
+        count = (width - at) / FDI_WIDTH;
+        next = count >= MOST_CARRIED ? calculate(first, end, at, count = MOST_CARRIED)
+               : count >= 6          ? calculate(first, end, at, count = 6)
+               : count >= 4          ? calculate(first, end, at, count = 4)
+               : count == 3          ? calculate(first, end, at, 3)
+               : count == 2          ? calculate(first, end, at, 2)
+                                     : calculate(first, end, at, 1);
+    }
+    return next;
+}
+
+/* `count` is the frame's width in vectors, or 0 for any. */
+FDI_INLINE void execute(const fdi_instruction *next, const fdi_instruction *end, fdi_frame *frame,
+                        size_t count)
+{
+    for (; next < end; next++) {
+        if (next->code >= FDI_DO_COPY) {
+            next = count ? calculate(next, end, 0, count)
+                         : calculate_in_pieces(next, end, frame->width);
+            if (next == end)
+                return;
+        }
+        if (next->code == FDI_OP_LOOKUP)
+            frame->look_up(frame, next->index, next->a, next->target);
+        else
+            execute_on_rows(next, frame);
+    }
 }
 
 void fdi_evaluate(const fdi_instructions *list, fdi_frame *frame)
 {
+    if (list->count == 0)
+        return;
     /* A single trajectory and a full block each get a copy with their width built in. */
-    if (frame->width == FDI_WIDTH)
-        execute_all(list, frame, FDI_WIDTH);
-    else if (frame->width == FDI_USUAL_LANES)
-        execute_all(list, frame, FDI_USUAL_LANES);
-    else if (FDI_WIDTH == 8 && frame->width == FDI_MAX_LANES)
-        execute_all(list, frame, FDI_MAX_LANES);
+    const fdi_instruction *first = list->items, *end = first + list->count;
+    if (frame->width == (size_t)MOST_CARRIED * FDI_WIDTH)
+        execute(first, end, frame, MOST_CARRIED);
+    else if (frame->width == FDI_WIDTH)
+        execute(first, end, frame, 1);
     else
-        execute_all(list, frame, frame->width);
+        execute(first, end, frame, 0);
 }

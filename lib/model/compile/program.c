@@ -22,6 +22,7 @@ typedef struct compiler {
     placement *places;
     double **spare_rows;
     size_t spare_count;
+    fdi_ref latest; /* the node of the body's last instruction */
 } compiler;
 
 static bool is_in_body(const compiler *self, fdi_ref node)
@@ -78,11 +79,47 @@ static const double *read_row(compiler *self, fdi_ref node)
     return place->row;
 }
 
+static bool is_plain(const fdi_instruction *instruction)
+{
+    return instruction->code >= FDI_DO_COPY;
+}
+
+/* Stores cost more than arithmetic, so a result that only the next instruction reads gets none. */
+static void carry(const compiler *self, fdi_instruction *before, fdi_instruction *next)
+{
+    const double *row = before->target;
+    int carried = (next->a == row ? FDI_CARRIES_A : 0) | (next->b == row ? FDI_CARRIES_B : 0);
+    bool is_still_read = carried && next->c == row;
+    if (!carried && next->c == row)
+        carried = FDI_CARRIES_C;
+    next->code += carried;
+    const placement *place = &self->places[self->latest];
+    if (carried && !is_still_read && place->readers == 0 && !place->is_kept)
+        before->target = NULL;
+}
+
 static void emit(compiler *self, fdi_ref node, fdi_instruction instruction)
 {
-    fdi_instructions *list =
-        is_in_body(self, node) ? &self->program->body : &self->program->prelude;
+    fdi_instructions *list = &self->program->prelude;
+    if (is_in_body(self, node)) {
+        list = &self->program->body;
+        if (list->count && is_plain(&list->items[list->count - 1]) && is_plain(&instruction))
+            carry(self, &list->items[list->count - 1], &instruction);
+        self->latest = node;
+    }
     list->items[list->count++] = instruction;
+}
+
+static int code_of(fdi_op op)
+{
+    switch (op) {
+    case FDI_OP_NEGATE: return FDI_DO_NEGATE;
+    case FDI_OP_ADD: return FDI_DO_ADD;
+    case FDI_OP_SUBTRACT: return FDI_DO_SUBTRACT;
+    case FDI_OP_MULTIPLY: return FDI_DO_MULTIPLY;
+    case FDI_OP_DIVIDE: return FDI_DO_DIVIDE;
+    default: return (int)op;
+    }
 }
 
 static int fused_code(fdi_op op, bool product_is_first)
@@ -100,7 +137,7 @@ static void place_operation(compiler *self, fdi_ref at)
     if (!place->row)
         place->row = !place->is_kept && self->spare_count ? self->spare_rows[--self->spare_count]
                                                           : new_rows(self, 1);
-    fdi_instruction instruction = {.code = (int)node.op, .index = node.index, .target = place->row};
+    fdi_instruction instruction = {.code = code_of(node.op), .index = node.index, .target = place->row};
     if (place->product != FDI_NONE) {
         bool product_is_first = node.operands[0] == place->product;
         instruction.code = fused_code(node.op, product_is_first);
@@ -227,7 +264,7 @@ fdde_status fdi_program_compile(const fdi_graph *graph, const fdi_ref *roots, si
     placement *places = fdi_allocate(graph->count, sizeof *places);
     double **spare_rows = fdi_allocate(graph->count, sizeof *spare_rows);
     if (needed && places && spare_rows)
-        compile(&(compiler){graph, frame, arena, program, needed, places, spare_rows, 0}, roots,
+        compile(&(compiler){graph, frame, arena, program, needed, places, spare_rows, 0, 0}, roots,
                 count);
     else
         arena->failed = true;

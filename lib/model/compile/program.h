@@ -5,19 +5,35 @@
 #include "model/compile/call.h"
 #include "model/graph.h"
 
-/* Instructions beyond the graph's operations. A fused one rounds as its two parts would. */
+/* The operands that are the result of the instruction before, which is still in registers. */
+enum {
+    FDI_CARRIES_A = 1,
+    FDI_CARRIES_B = 2,
+    FDI_CARRIES_C = 4, /* only alone */
+    FDI_CARRYINGS = 5
+};
+
+/*
+ * Plain arithmetic has these codes, plus what it carries; all else has the code of its operation.
+ * A fused instruction rounds as its two parts would.
+ */
 enum {
     FDI_DO_COPY = FDI_OP_COUNT,
-    FDI_DO_PRODUCT_PLUS,  /* a * b + c */
-    FDI_DO_PRODUCT_MINUS, /* a * b - c */
-    FDI_DO_MINUS_PRODUCT, /* c - a * b */
-    FDI_DO_PRODUCT_TIMES  /* a * b * c */
+    FDI_DO_NEGATE = FDI_DO_COPY + FDI_CARRYINGS,
+    FDI_DO_ADD = FDI_DO_NEGATE + FDI_CARRYINGS,
+    FDI_DO_SUBTRACT = FDI_DO_ADD + FDI_CARRYINGS,
+    FDI_DO_MULTIPLY = FDI_DO_SUBTRACT + FDI_CARRYINGS,
+    FDI_DO_DIVIDE = FDI_DO_MULTIPLY + FDI_CARRYINGS,
+    FDI_DO_PRODUCT_PLUS = FDI_DO_DIVIDE + FDI_CARRYINGS,         /* a * b + c */
+    FDI_DO_PRODUCT_MINUS = FDI_DO_PRODUCT_PLUS + FDI_CARRYINGS,  /* a * b - c */
+    FDI_DO_MINUS_PRODUCT = FDI_DO_PRODUCT_MINUS + FDI_CARRYINGS, /* c - a * b */
+    FDI_DO_PRODUCT_TIMES = FDI_DO_MINUS_PRODUCT + FDI_CARRYINGS  /* a * b * c */
 };
 
 typedef struct fdi_instruction {
     int code;
     uint32_t index;
-    double *target;
+    double *target; /* NULL if the result is only carried */
     const double *a, *b, *c;
     const fdi_call *call;
 } fdi_instruction;
