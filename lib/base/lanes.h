@@ -8,8 +8,7 @@
 
 enum {
     FDI_MAX_LANES = 64,
-    FDI_USUAL_LANES = 32,
-    FDI_MAX_VECTOR_WIDTH = 8
+    FDI_USUAL_LANES = 32
 };
 
 /* A set of lanes, one bit each. */

@@ -35,7 +35,8 @@
 
 /* An unrolled loop, for a constant count. */
 #define FDI_EACH_OF(index, count) \
-    FDI_UNROLL for (size_t(index) = 0, index##_end = (count); (index) < index##_end; (index)++)
+    FDI_UNROLL                    \
+    for (size_t(index) = 0, index##_end = (count); (index) < index##_end; (index)++)
 
 /* Arithmetic and comparison operators work on `vec`; `&` and `|` work on `vec_mask`. */
 #if FDI_WIDTH == 1
@@ -98,6 +99,18 @@ FDI_INLINE vec vec_select(vec_mask mask, vec chosen, vec otherwise)
 #endif
 }
 
+/* Goes by the sign bit, which saves a comparison. */
+FDI_INLINE vec vec_by_sign(vec sign, vec if_negative, vec otherwise)
+{
+#if FDI_WIDTH == 1
+    return signbit(sign) ? if_negative : otherwise;
+#elif FDI_WIDTH == 4
+    return _mm256_blendv_pd(otherwise, if_negative, sign);
+#else
+    return vec_select((vec_mask)sign < 0, if_negative, otherwise);
+#endif
+}
+
 /* The lanes where a mask holds, for the vector at `at`. */
 FDI_INLINE fdi_lanes vec_lanes(vec_mask mask, size_t at)
 {
@@ -117,6 +130,15 @@ FDI_INLINE vec_mask vec_mask_of(fdi_lanes lanes, size_t at)
 {
 #if FDI_WIDTH == 1
     return fdi_has_lane(lanes, at);
+#elif FDI_WIDTH == 4
+#define VEC_MASK(bits)                                                      \
+    {                                                                       \
+        -((bits)&1), -((bits) >> 1 & 1), -((bits) >> 2 & 1), -((bits) >> 3) \
+    }
+#define VEC_MASKS(from) \
+    VEC_MASK(from), VEC_MASK((from) + 1), VEC_MASK((from) + 2), VEC_MASK((from) + 3)
+    static const vec_mask MASKS[] = {VEC_MASKS(0), VEC_MASKS(4), VEC_MASKS(8), VEC_MASKS(12)};
+    return MASKS[lanes >> at & 15];
 #else
     vec_mask bit = {0};
     FDI_UNROLL
@@ -129,6 +151,15 @@ FDI_INLINE vec_mask vec_mask_of(fdi_lanes lanes, size_t at)
 FDI_INLINE bool vec_any_of(fdi_lanes lanes, size_t at)
 {
     return (lanes >> at & fdi_first_lanes(FDI_WIDTH)) != 0;
+}
+
+/* The first lane of each vector that has any of these. */
+FDI_INLINE fdi_lanes vec_vectors_of(fdi_lanes lanes)
+{
+    FDI_UNROLL
+    for (size_t shift = 1; shift < FDI_WIDTH; shift *= 2)
+        lanes |= lanes >> shift;
+    return lanes & ~(fdi_lanes)0 / fdi_first_lanes(FDI_WIDTH);
 }
 
 /* a * b + c, rounded once where the CPU level can. */
@@ -180,6 +211,20 @@ FDI_INLINE vec vec_sqrt(vec a)
 #endif
 }
 
+/*
+ * 1 / a within 6%, and 1 / sqrt(a) within 4%, for a positive normal a below 1e307. The bits of a
+ * double are nearly its logarithm. That will do to weigh an error, and a division is slow.
+ */
+FDI_INLINE vec vec_rough_inverse(vec a)
+{
+    return vec_from_bits(0x7fde623800000000 - vec_to_bits(a));
+}
+
+FDI_INLINE vec vec_rough_inverse_root(vec a)
+{
+    return vec_from_bits(0x5fe6ec8500000000 - (vec_to_bits(a) >> 1));
+}
+
 FDI_INLINE vec_mask vec_is_nan(vec a)
 {
     vec same = a;
@@ -220,39 +265,69 @@ FDI_INLINE void vec_gather_pair(const double *const *records, size_t field, vec 
 #endif
 }
 
-#if FDI_WIDTH > 1
-/* Stores each lane of four vectors as four neighbours, `distance` values after the lane before. */
-FDI_INLINE void vec_scatter_fours(const vec *four, double *values, size_t distance)
+/* One field of each lane's record. */
+FDI_INLINE vec vec_gather(const double *const *records, size_t field)
 {
-#ifdef VEC_INTRINSIC
-    vec evens[] = {VEC_INTRINSIC(unpacklo)(four[0], four[1]),
-                   VEC_INTRINSIC(unpacklo)(four[2], four[3])};
-    vec odds[] = {VEC_INTRINSIC(unpackhi)(four[0], four[1]),
-                  VEC_INTRINSIC(unpackhi)(four[2], four[3])};
-#endif
 #if FDI_WIDTH == 4
-    _mm256_storeu_pd(values, _mm256_permute2f128_pd(evens[0], evens[1], 0x20));
-    _mm256_storeu_pd(values + distance, _mm256_permute2f128_pd(odds[0], odds[1], 0x20));
-    _mm256_storeu_pd(values + 2 * distance, _mm256_permute2f128_pd(evens[0], evens[1], 0x31));
-    _mm256_storeu_pd(values + 3 * distance, _mm256_permute2f128_pd(odds[0], odds[1], 0x31));
-#elif defined(VEC_INTRINSIC)
-    FDI_UNROLL
-    for (size_t half = 0; half < 2; half++, values += 4 * distance) {
-        __m512i order = _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11) + (long long)(4 * half);
-        vec even = _mm512_permutex2var_pd(evens[0], order, evens[1]);
-        vec odd = _mm512_permutex2var_pd(odds[0], order, odds[1]);
-        _mm256_storeu_pd(values, _mm512_castpd512_pd256(even));
-        _mm256_storeu_pd(values + distance, _mm512_castpd512_pd256(odd));
-        _mm256_storeu_pd(values + 2 * distance, _mm512_extractf64x4_pd(even, 1));
-        _mm256_storeu_pd(values + 3 * distance, _mm512_extractf64x4_pd(odd, 1));
-    }
+    return _mm256_blend_pd(
+        _mm256_blend_pd(vec_all(records[0][field]), vec_all(records[1][field]), 2),
+        _mm256_blend_pd(vec_all(records[2][field]), vec_all(records[3][field]), 8), 12);
 #else
-    for (size_t lane = 0; lane < FDI_WIDTH; lane++)
-        for (size_t k = 0; k < 4; k++)
-            values[lane * distance + k] = four[k][lane];
+    vec values = {0};
+    FDI_EACH_OF (lane, FDI_WIDTH)
+        VEC_LANE(values, lane) = records[lane][field];
+    return values;
 #endif
 }
+
+FDI_INLINE void vec_scatter(vec values, double *const *records, size_t field)
+{
+    FDI_EACH_OF (lane, FDI_WIDTH)
+        records[lane][field] = VEC_LANE(values, lane);
+}
+
+#if FDI_WIDTH > 1
+FDI_INLINE void vec_scatter_four_pairs(__m256d first, __m256d second, double *const *records,
+                                       size_t field)
+{
+    /* The intrinsics' stores may alias anything, after which every pointer is read again. */
+    typedef double pair __attribute__((vector_size(16), aligned(8)));
+    __m256d even = _mm256_unpacklo_pd(first, second), odd = _mm256_unpackhi_pd(first, second);
+    *(pair *)(records[0] + field) = _mm256_castpd256_pd128(even);
+    *(pair *)(records[1] + field) = _mm256_castpd256_pd128(odd);
+    *(pair *)(records[2] + field) = _mm256_extractf128_pd(even, 1);
+    *(pair *)(records[3] + field) = _mm256_extractf128_pd(odd, 1);
+}
+
+/* The pointers of a vector's lanes, as numbers. */
+FDI_INLINE vec_mask vec_addresses(const void *pointers)
+{
+    vec_mask addresses;
+    _Static_assert(sizeof addresses == FDI_WIDTH * sizeof pointers, "pointers fill a vector");
+    memcpy(&addresses, pointers, sizeof addresses);
+    return addresses;
+}
+
+FDI_INLINE void vec_set_addresses(void *pointers, vec_mask addresses)
+{
+    memcpy(pointers, &addresses, sizeof addresses);
+}
 #endif
+
+/* Stores two neighbouring fields of each lane's record. */
+FDI_INLINE void vec_scatter_pair(vec first, vec second, double *const *records, size_t field)
+{
+#if FDI_WIDTH == 1
+    records[0][field] = first;
+    records[0][field + 1] = second;
+#else
+    FDI_UNROLL
+    for (size_t k = 0; k < FDI_WIDTH; k += 4)
+        vec_scatter_four_pairs((__m256d){first[k], first[k + 1], first[k + 2], first[k + 3]},
+                               (__m256d){second[k], second[k + 1], second[k + 2], second[k + 3]},
+                               records + k, field);
+#endif
+}
 
 /* Copies `rows` rows, in the given lanes only. */
 FDI_INLINE void vec_copy_lanes(double *to, const double *from, size_t rows, size_t stride,

@@ -17,6 +17,7 @@ fdde_status fdi_check_paths(fdi_paths paths);
 typedef struct fdi_batch {
     const double *inputs;
     const uint32_t *time_counts; /* by member: the output times to write; NULL for all */
+    const size_t *order;         /* in which to take the rows; NULL for their own */
     double *rows;
     fdi_report *reports; /* by member; may be NULL */
     size_t count;        /* of rows */

@@ -56,7 +56,7 @@ static void allocate_rows(fdi_block *block)
         {&block->guess, (block->degree + 1) * problem->remembered.count},
         {&block->guess_start, 1},
         {&block->guess_rate, 1},
-        {&block->foreseen, problem->method->stages * problem->lookups.count},
+        {&block->foreseen, FDI_MAX_STAGES * problem->lookups.count},
         {&block->watch_low, watches},
         {&block->watch_high, watches},
         {&block->samples, FDI_SAMPLES * fdi_size_max(watches, problem->peak_count)},
@@ -74,12 +74,16 @@ static void allocate_rows(fdi_block *block)
     }
 }
 
+static size_t record_length(const fdi_block *block)
+{
+    return FDI_RECORD_COEFFICIENTS + (block->degree + 1) * block->problem->remembered.count;
+}
+
 static void allocate_delays(fdi_block *block)
 {
     const fdi_problem *problem = block->problem;
-    size_t length = FDI_RECORD_COEFFICIENTS + (block->degree + 1) * problem->remembered.count;
     /* Vectors also read the lanes that have never held a member. */
-    double *blank = fdi_arena_allocate(&block->arena, length, sizeof *blank);
+    double *blank = fdi_arena_allocate(&block->arena, record_length(block), sizeof *blank);
     block->delays = fdi_arena_allocate(&block->arena, problem->delays.count, sizeof *block->delays);
     if (block->arena.failed)
         return;
@@ -116,6 +120,12 @@ static fdde_status compile_programs(fdi_block *block)
     FDI_TRY(fdi_block_compile(block, graph, problem->constants.items, problem->constants.count,
                               &block->constants));
     FDI_TRY(fdi_block_compile(block, graph, problem->slopes, block->states, &block->slopes));
+    if (problem->stage_slopes == problem->slopes)
+        block->stage_slopes =
+            (fdi_program){.body = block->slopes.body, .outputs = block->slopes.outputs};
+    else
+        FDI_TRY(fdi_block_compile(block, graph, problem->stage_slopes, block->states,
+                                  &block->stage_slopes));
     FDI_TRY(
         fdi_block_compile(block, graph, problem->outputs, problem->output_count, &block->outputs));
     FDI_TRY(fdi_block_compile(block, graph, problem->peaks, problem->peak_count, &block->peaks));
@@ -158,6 +168,10 @@ static fdde_status fill(fdi_block *block)
     block->due_jumps = fdi_arena_allocate(arena, jumps, sizeof *block->due_jumps);
     block->histories =
         fdi_arena_allocate(arena, problem->remembered.count, sizeof *block->histories);
+    size_t unwanted = fdi_size_max(FDI_TIMES_AHEAD * problem->column_count, record_length(block));
+    block->unwanted = fdi_arena_allocate(arena, unwanted, sizeof(double));
+    for (size_t lane = 0; lane < FDI_MAX_LANES; lane++)
+        block->outlets.time[lane] = problem->times;
     allocate_rows(block);
     allocate_delays(block);
     if (arena->failed)

@@ -28,8 +28,7 @@ typedef struct fdi_headway {
 typedef struct fdi_member {
     size_t index;
     double *row;
-    size_t time_count;        /* the output times that it is to write */
-    size_t written, observed; /* the output times done: for the states, and for named outputs */
+    size_t observed; /* the output times done for named outputs */
     fdi_breakpoints ahead, behind;
     fdi_past past;
     double memory;     /* how far back the past is kept, at least */
@@ -42,11 +41,19 @@ typedef struct fdi_member {
     const char *future_state;
 } fdi_member;
 
+/* Where each lane stands in its member's row. */
+typedef struct fdi_outlets {
+    const double *time[FDI_MAX_LANES]; /* the next to write */
+    double *values[FDI_MAX_LANES];     /* its place in the row */
+    double *end[FDI_MAX_LANES];        /* of the values that are wanted */
+} fdi_outlets;
+
 /* The rows of one delay. */
 typedef struct fdi_delay_rows {
     double *side_from, *side_to; /* lookups keep between these, clear of discontinuities */
     double *lag;                 /* at the start of the step */
     const double *cursor[FDI_MAX_LANES];
+    fdi_lanes adds_present; /* what is foreseen for these is relative to the stage's own state */
 } fdi_delay_rows;
 
 /* An entry of the Jacobian by which a state drives a tangent. */
@@ -85,7 +92,12 @@ typedef struct fdi_block {
 
     fdi_batch *batch;
     fdi_member *members;
+    fdi_outlets outlets;
+    double *unwanted; /* takes what the idle lanes of a vector write: a record, or part of a row */
     uint64_t tried_steps; /* by all lanes in this run */
+
+    size_t idle_steps; /* that lanes have missed since members last started */
+    size_t retired;    /* members that the batch has not heard of yet */
 
     fdi_lanes active;
     fdi_lanes fresh;      /* have not chosen their first step */
@@ -102,7 +114,7 @@ typedef struct fdi_block {
     fdi_lanes unsized;    /* started with every state at 0, and none has reached 1 yet */
     fdi_lanes overlapped, asked_future, forgot; /* set by lookups */
 
-    fdi_program constants, slopes, watches, outputs, peaks;
+    fdi_program constants, slopes, stage_slopes, watches, outputs, peaks;
     fdi_program *jumps, *histories;
     fdi_stiff_workspace *stiff_workspace;
     fdi_tangent_workspace tangents;
@@ -120,7 +132,7 @@ typedef struct fdi_block {
     double *horizon, *horizon_expiry; /* no step passes this time, until that count of steps */
     double *guess, *guess_start, *guess_rate; /* [slot][power]: for lookups within the step */
 
-    double *foreseen;       /* [lookup][distinct time of a stage] */
+    double *foreseen;       /* [lookup][vector][distinct time of a stage] */
     uint32_t foreseen_time; /* of the stage that is being evaluated, or FDI_NONE */
 
     double *watch_low, *watch_high, *samples, *theta, *peak_values, *peak_times;

@@ -65,7 +65,7 @@ static fdde_status prepare(fdi_problem *problem, const fdi_ref *observed)
     FDI_TRY(set_method(problem));
     FDI_TRY(fdi_problem_lower(problem, observed));
     problem->tracked_order = choose_tracked_order(problem);
-    return FDDE_OK;
+    return fdi_problem_plan_stages(problem);
 }
 
 static fdde_status open_block(const fdi_problem *problem, size_t stride, void **workspace)

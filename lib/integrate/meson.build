@@ -17,6 +17,7 @@ sources += files(
   'sensitivity/parts.c',
   'sensitivity/simulate.c',
   'sensitivity/widen.c',
+  'stages.c',
   'stiff_workspace.c',
   'time_use.c',
 )

@@ -1,7 +1,6 @@
 #include "integrate/problem.h"
 
 #include "base/decimal.h"
-#include "base/lanes.h"
 #include "integrate/report.h"
 #include "integrate/sensitivity/tangents.h"
 
@@ -36,11 +35,11 @@ static fdde_status set_times(fdi_problem *problem, const double *times, size_t c
     FDI_TRY(check_magnitude("the start time", problem->model->start_time));
     FDI_TRY(check_magnitude("the last output time", times[count - 1]));
     double *padded =
-        fdi_arena_allocate(&problem->arena, count + FDI_MAX_VECTOR_WIDTH, sizeof *padded);
+        fdi_arena_allocate(&problem->arena, count + FDI_TIMES_AHEAD + 1, sizeof *padded);
     if (!padded)
         return FDDE_ERROR_MEMORY;
     memcpy(padded, times, count * sizeof *padded);
-    for (size_t i = 0; i < FDI_MAX_VECTOR_WIDTH; i++)
+    for (size_t i = 0; i <= FDI_TIMES_AHEAD; i++)
         padded[count + i] = INFINITY;
     problem->times = padded;
     problem->time_count = count;

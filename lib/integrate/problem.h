@@ -27,6 +27,11 @@ enum {
     FDI_FIXED_ROWS
 };
 
+/* How far past a lane's next output time its vector may read. */
+enum {
+    FDI_TIMES_AHEAD = 15
+};
+
 /* A LOOKUP node's index is FDI_ASPECTS times its lookup's, plus one of these. */
 enum {
     FDI_ASPECT_VALUE,
@@ -49,6 +54,7 @@ typedef struct fdi_lookup {
     uint32_t slot;    /* its state's place among those that are remembered */
     bool is_foreseen; /* the equations use it, with a constant delay: see kernel/foresee.c */
     bool is_slope;    /* it asks for the slope of the state, which its slot has as its history */
+    uint32_t row;     /* if foreseen: where the stages find it */
 } fdi_lookup;
 
 typedef struct fdi_remembered {
@@ -112,7 +118,7 @@ typedef struct fdi_problem {
 
     const fdi_ref *varying;
     size_t varying_count;
-    const double *times; /* followed by a vector's worth of infinities */
+    const double *times; /* followed by an infinity, and FDI_TIMES_AHEAD more */
     size_t time_count;
     const char **names; /* of the outputs, then of the peaks */
     size_t output_count, peak_count, column_count, row_length;
@@ -133,6 +139,9 @@ typedef struct fdi_problem {
     size_t own_states;        /* any further states of `model` are tangents */
     size_t row_count;
     bool has_varying_delay, holds_conditions;
+    fdi_ref *stage_slopes; /* the slopes, with rows in the place of foreseen lookups */
+    bool *is_read;         /* by state: the stages need its value */
+    bool stages_use_time;
     bool slopes_use_time; /* or the past */
     bool is_plain;   /* autonomous, with powers and logarithms at most: no pulse comes unawares */
     bool may_cancel; /* see cancellation.h */
@@ -155,6 +164,9 @@ fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed);
 
 /* The last step of lowering: sets `slopes_use_time` and `is_plain`. */
 fdde_status fdi_problem_note_time_use(fdi_problem *problem);
+
+/* Sets `stage_slopes` and what follows from them. Comes again if the slopes change. */
+fdde_status fdi_problem_plan_stages(fdi_problem *problem);
 
 static inline double fdi_problem_end_time(const fdi_problem *problem)
 {

@@ -41,6 +41,7 @@ struct fdi_runner {
     } threads[FDI_MAX_THREADS];
     size_t most_workers;
     fdi_batch batch;
+    FDI_LIST(size_t) order;
     uint64_t evaluations;
     bool completed;
 
@@ -154,6 +155,7 @@ void fdi_runner_free(fdi_runner *runner)
         close_workspace(runner, i);
     fdi_runner_free(runner->plain);
     fdi_arena_release(&runner->parts.arena);
+    free(runner->order.items);
     fdi_problem_release(&runner->problem);
     free(runner);
 }
@@ -254,6 +256,35 @@ static fdde_status first_failure(const fdi_runner *runner)
                            problem->tangents ? problem->tangents->input_count : count);
 }
 
+/*
+ * Long members go first, and so into the low lanes. The short ones then fill the gaps at the end of
+ * the run, and the block narrows as it empties. Members of about one length keep their order.
+ */
+static fdde_status put_longest_first(fdi_runner *runner)
+{
+    enum {
+        CLASSES = 32
+    };
+    fdi_batch *batch = &runner->batch;
+    FDI_TRY(
+        fdi_reserve(&runner->order.items, &runner->order.capacity, batch->count, sizeof(size_t)));
+    size_t all = runner->problem.time_count, starts[CLASSES + 1] = {0};
+    double scale = (CLASSES - 1) / (double)all;
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t row = 0; row < batch->count; row++) {
+            size_t class = (size_t)((double)(all - fdi_batch_time_count(batch, row, all)) * scale);
+            if (pass == 0)
+                starts[class + 1]++;
+            else
+                runner->order.items[starts[class]++] = row;
+        }
+        for (size_t class = 1; pass == 0 && class < CLASSES; class ++)
+            starts[class] += starts[class - 1];
+    }
+    batch->order = runner->order.items;
+    return FDDE_OK;
+}
+
 static fdde_status run(fdi_runner *runner, const double *inputs, const uint32_t *time_counts,
                        size_t member_count, fdi_paths paths, double *rows, fdi_report *reports,
                        fdi_progress *progress)
@@ -275,6 +306,8 @@ static fdde_status run(fdi_runner *runner, const double *inputs, const uint32_t 
                                 .share = divided_up(row_count, workers),
                                 .lock = PTHREAD_MUTEX_INITIALIZER,
                                 .failed_row = SIZE_MAX};
+    if (runner->batch.time_counts && runner->driver == &fdi_differential_driver)
+        FDI_TRY(put_longest_first(runner));
     fdde_status status = fdi_team_run(workers, work, runner, progress);
     pthread_mutex_destroy(&runner->batch.lock);
     runner->evaluations += runner->batch.evaluations;

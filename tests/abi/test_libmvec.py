@@ -6,7 +6,7 @@ import re
 import pytest
 
 OLDEST = {"exp", "log", "pow", "sin", "cos"}
-NEWER = {"exp2", "log2", "log10", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh",
+NEWER = {"log2", "log10", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh",
          "asinh", "acosh", "atanh"}
 
 

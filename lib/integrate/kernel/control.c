@@ -200,18 +200,14 @@ static vec floor_in_trough(fdi_block *block, size_t state, vec floor, size_t at)
     return vec_max(vec_min(blur, highest), lowered);
 }
 
-/* The automatic absolute tolerance follows a state up. */
-static void update_floors(fdi_block *block, fdi_lanes lanes)
+static void follow_troughs(fdi_block *block, fdi_lanes lanes)
 {
     for (size_t i = 0; i < block->problem->own_states; i++) {
         double *floors = row_of(block, block->floor, i);
-        const double *states = row_of(block, block->state, i);
-        FDI_EACH_VECTOR (at, block->frame.width) {
-            vec floor = vec_max(FDI_FLOOR_FRACTION * vec_abs(VEC(states, at)), VEC(floors, at));
-            if (block->problem->next_in_group[i] != FDI_NONE)
-                floor = floor_in_trough(block, i, floor, at);
-            VEC(floors, at) = vec_select(vec_mask_of(lanes, at), floor, VEC(floors, at));
-        }
+        FDI_EACH_VECTOR (at, block->problem->next_in_group[i] != FDI_NONE ? block->frame.width : 0)
+            VEC(floors, at) =
+                vec_select(vec_mask_of(lanes, at), floor_in_trough(block, i, VEC(floors, at), at),
+                           VEC(floors, at));
     }
 }
 
@@ -236,16 +232,39 @@ static void share_sizes(fdi_block *block, fdi_lanes lanes)
     }
 }
 
+/* The automatic absolute tolerance follows a state up. */
+static void move_on(fdi_block *block, fdi_lanes lanes)
+{
+    size_t stride = block->frame.stride, end = block->problem->own_states * stride;
+    vec fraction = vec_all(block->problem->options.atol < 0 ? FDI_FLOOR_FRACTION : 0);
+    double *states = block->state, *slopes = block->slope, *floors = block->floor;
+    const double *new_states = block->new_state, *new_slopes = block->new_slope;
+    FDI_EACH_VECTOR (at, block->frame.width) {
+        vec_mask moves = vec_mask_of(lanes, at);
+        vec share = vec_select(moves, fraction, vec_all(0));
+        VEC(block->time, at) = vec_select(moves, VEC(block->end, at), VEC(block->time, at));
+        size_t place = at;
+        do {
+            vec state = VEC(states, place) =
+                vec_select(moves, VEC(new_states, place), VEC(states, place));
+            VEC(slopes, place) = vec_select(moves, VEC(new_slopes, place), VEC(slopes, place));
+            VEC(floors, place) = vec_max(share * vec_abs(state), VEC(floors, place));
+        } while ((place += stride) < end);
+    }
+    size_t tangents = block->states - block->problem->own_states, width = block->frame.width;
+    if (tangents) {
+        vec_copy_lanes(states + end, new_states + end, tangents, stride, width, lanes);
+        vec_copy_lanes(slopes + end, new_slopes + end, tangents, stride, width, lanes);
+    }
+}
+
 void fdi_commit_steps(fdi_block *block, fdi_lanes lanes)
 {
-    size_t stride = block->frame.stride, width = block->frame.width;
-    vec_copy_lanes(block->time, block->end, 1, stride, width, lanes);
-    vec_copy_lanes(block->state, block->new_state, block->states, stride, width, lanes);
-    vec_copy_lanes(block->slope, block->new_slope, block->states, stride, width, lanes);
+    move_on(block, lanes);
     if (block->unsized & lanes)
         share_sizes(block, block->unsized & lanes);
     if (block->problem->options.atol < 0)
-        update_floors(block, lanes);
+        follow_troughs(block, lanes);
     /* A step is unheld only once; an event may just have asked for the next one to be. */
     fdi_lanes released = block->unheld & lanes & ~block->stale;
     block->stale |= released;

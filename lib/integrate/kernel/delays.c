@@ -257,25 +257,31 @@ static bool make_room(fdi_block *block, size_t lane)
     return true;
 }
 
+/* The lanes of a vector that keep no record write to `unwanted`. */
 FDI_INLINE void remember_steps(size_t degree, fdi_block *block, fdi_lanes lanes)
 {
-    size_t slots = block->problem->remembered.count, stride = block->frame.stride;
-    size_t length = FDI_RECORD_COEFFICIENTS + (degree + 1) * slots;
-    const double *times = block->time, *rates = block->rate, *guesses = block->guess;
+    size_t terms = (degree + 1) * block->problem->remembered.count, stride = block->frame.stride;
+    size_t length = FDI_RECORD_COEFFICIENTS + terms;
+    double *records[FDI_MAX_LANES];
+    for (size_t lane = 0; lane < FDI_MAX_LANES; lane++)
+        records[lane] = block->unwanted;
     FDI_EACH_LANE (lane, lanes) {
         fdi_past *past = &block->members[lane].past;
         if (past->count == past->capacity && !make_room(block, lane))
             return;
-        double *record = past->records + past->count++ * length, *end = record + length;
-        (record - length)[FDI_RECORD_END] = record[FDI_RECORD_START] = times[lane];
-        record[FDI_RECORD_END] = INFINITY;
-        record[FDI_RECORD_RATE] = rates[lane];
-        const double *guess = guesses + lane;
-        for (double *term = record + FDI_RECORD_COEFFICIENTS; term < end;) {
-            FDI_UNROLL
-            for (size_t power = 0; power <= degree; power++, guess += stride)
-                *term++ = *guess;
-        }
+        records[lane] = past->records + past->count++ * length;
+        (records[lane] - length)[FDI_RECORD_END] = block->time[lane];
+    }
+    FDI_EACH_LANE (at, vec_vectors_of(lanes)) {
+        const double *guess = block->guess + at;
+        vec_scatter_pair(VEC(block->time, at), vec_all(INFINITY), records + at, FDI_RECORD_START);
+        vec_scatter_pair(VEC(block->rate, at), VEC(guess, 0), records + at, FDI_RECORD_RATE);
+        size_t term = 1;
+        for (; term + 1 < terms; term += 2)
+            vec_scatter_pair(VEC(guess, term * stride), VEC(guess, (term + 1) * stride),
+                             records + at, FDI_RECORD_COEFFICIENTS + term);
+        if (term < terms)
+            vec_scatter(VEC(guess, term * stride), records + at, FDI_RECORD_COEFFICIENTS + term);
     }
 }
 

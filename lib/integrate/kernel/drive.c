@@ -101,7 +101,7 @@ static double fraction_done(const fdi_block *block)
 {
     double start = block->problem->model->start_time;
     double span = fdi_problem_end_time(block->problem) - start;
-    double done = (double)atomic_load(&block->batch->finished);
+    double done = (double)(atomic_load(&block->batch->finished) + block->retired);
     /* One lane stands for all, which is enough to show a single long run moving. */
     if (block->active)
         done += (double)fdi_lane_count(block->active) *
@@ -113,7 +113,7 @@ fdde_status fdi_drive(fdi_block *block, size_t worker, fdi_team *team)
 {
     /* A callback may be slow, so with one every pass is polled. */
     size_t poll_interval = block->problem->model->function_count ? 1 : PASSES_PER_POLL;
-    block->active = 0;
+    block->active = block->retired = 0;
     block->frame.cancelled = false;
     block->frame.look_up = fdi_look_up;
     for (size_t until_poll = 0;; until_poll--) {

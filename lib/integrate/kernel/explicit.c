@@ -33,45 +33,100 @@ FDI_INLINE vec weighted(const double *weights, const vec *slopes, int count)
 
 /* A copy on the stack need not be read again after each evaluation. */
 typedef struct step_rows {
-    size_t stride, width, end;
+    size_t stride, width, states;
     const double *state, *slope, *latest, *steps;
     double *trial, *new_state, *stages;
-    bool has_time;
+    const bool *is_read;
+    bool has_time, has_lookups;
 } step_rows;
 
-FDI_INLINE void take_stage(fdi_block *block, const step_rows *rows, const fdi_tableau *tableau,
-                           int stage)
+/* A state that no equation reads, such as the recovered of an epidemic, needs only its last sum. */
+FDI_INLINE void sum_row(const step_rows *rows, const fdi_tableau *tableau, int stage, size_t row,
+                        bool is_needed)
 {
-    const double *latest = stage == 1 ? rows->slope : rows->latest;
-    if (rows->has_time && tableau->c[stage] != tableau->c[stage - 1]) {
-        FDI_EACH_VECTOR (at, rows->width)
+    const double *latest = (stage == 1 ? rows->slope : rows->latest) + row;
+    const double *state = rows->state + row;
+    double *trial = rows->trial + row;
+    vec *filed = VECS(rows->stages, row * (size_t)tableau->stages);
+    FDI_EACH_VECTOR (at, rows->width) {
+        vec slopes[FDI_MAX_STAGES];
+        gather_slopes(filed, stage, VEC(latest, at), slopes);
+        filed += tableau->stages;
+        if (!is_needed)
+            continue;
+        vec value = vec_fma(weighted(tableau->a[stage], slopes, stage), VEC(rows->steps, at),
+                            VEC(state, at));
+        VEC(trial, at) = value;
+        if (stage == tableau->result_stage)
+            VEC(rows->new_state + row, at) = value;
+    }
+}
+
+FDI_INLINE void sum_rows(step_rows rows, const fdi_tableau *tableau, int stage)
+{
+    if (rows.width == 0)
+        __builtin_unreachable();
+    for (size_t i = 0; i < rows.states; i++) {
+        if (__builtin_expect(stage == tableau->result_stage || rows.is_read[i], 1))
+            sum_row(&rows, tableau, stage, i * rows.stride, true);
+        else
+            sum_row(&rows, tableau, stage, i * rows.stride, false);
+    }
+}
+
+/*
+ * The adaptive methods have a function for each stage. Inside one long function the compiler runs
+ * out of registers.
+ */
+typedef void stage_sum_fn(const step_rows *rows);
+
+#define STAGE_SUM(tableau, stage)                                                      \
+    static __attribute__((noinline)) void tableau##_sum_##stage(const step_rows *rows) \
+    {                                                                                  \
+        sum_rows(*rows, &(tableau), stage);                                            \
+    }
+#define STAGE_SUM_ENTRY(tableau, stage) [stage] = tableau##_sum_##stage,
+// clang-format off
+#define TSIT5_STAGES(X, T) X(T, 1) X(T, 2) X(T, 3) X(T, 4) X(T, 5) X(T, 6)
+#define DOP853_STAGES(X, T) \
+    TSIT5_STAGES(X, T) X(T, 7) X(T, 8) X(T, 9) X(T, 10) X(T, 11) X(T, 12) X(T, 13) X(T, 14) X(T, 15)
+// clang-format on
+
+TSIT5_STAGES(STAGE_SUM, FDI_TSIT5)
+DOP853_STAGES(STAGE_SUM, FDI_DOP853)
+static stage_sum_fn *const TSIT5_SUMS[] = {TSIT5_STAGES(STAGE_SUM_ENTRY, FDI_TSIT5)};
+static stage_sum_fn *const DOP853_SUMS[] = {DOP853_STAGES(STAGE_SUM_ENTRY, FDI_DOP853)};
+
+/* `sums` may be NULL. `time` counts the distinct times of the stages. */
+FDI_INLINE void take_stage(fdi_block *block, const step_rows *rows, const fdi_tableau *tableau,
+                           stage_sum_fn *const *sums, int stage, size_t *time)
+{
+    if (tableau->c[stage] != tableau->c[stage - 1]) {
+        ++*time;
+        FDI_EACH_VECTOR (at, rows->has_time ? rows->width : 0)
             VEC(block->frame.time, at) = time_in_step(block, tableau->c[stage], at);
-        block->foreseen_time = stage == 1 ? 0 : block->foreseen_time + 1;
     }
-    for (size_t row = 0; row < rows->end; row += rows->stride) {
-        FDI_EACH_VECTOR (at, rows->width) {
-            size_t place = row + at;
-            vec slopes[FDI_MAX_STAGES];
-            gather_slopes((vec *)(rows->stages + place * (size_t)tableau->stages), stage,
-                          VEC(latest, place), slopes);
-            vec value = vec_fma(weighted(tableau->a[stage], slopes, stage), VEC(rows->steps, at),
-                                VEC(rows->state, place));
-            VEC(rows->trial, place) = value;
-            if (stage == tableau->result_stage)
-                VEC(rows->new_state, place) = value;
-        }
-    }
-    fdi_evaluate(&block->slopes.body, &block->frame);
+    if (sums)
+        sums[stage](rows);
+    else
+        sum_rows(*rows, tableau, stage);
+    if (rows->has_lookups)
+        fdi_recall_all(block, *time - 1);
+    fdi_evaluate(&block->stage_slopes.body, &block->frame);
 }
 
 typedef struct step_sums {
     vec error, coarse_error, dense[FDI_MAX_DEGREE - 1];
 } step_sums;
 
-FDI_INLINE void accumulate(vec *sum, double weight, vec term)
+FDI_INLINE void accumulate(vec *sum, const double *weights, int stage, vec term)
 {
-    if (weight != 0)
-        *sum = vec_fma(vec_all(weight), term, *sum);
+    bool is_first = true;
+    FDI_UNROLL
+    for (int j = 1; j < stage; j++)
+        is_first &= weights[j] == 0;
+    if (weights[stage] != 0)
+        *sum = is_first ? weights[stage] * term : vec_fma(vec_all(weights[stage]), term, *sum);
 }
 
 /* All sums advance together, stage by stage, so that none waits on its own last addition. */
@@ -81,11 +136,11 @@ FDI_INLINE step_sums sum_stages(const fdi_tableau *tableau, const vec *slopes)
     FDI_UNROLL
     for (int j = 1; j < tableau->stages; j++) {
         vec change = slopes[j] - slopes[0];
-        accumulate(&sums.error, tableau->error[j], change);
-        accumulate(&sums.coarse_error, tableau->coarse_error[j], change);
+        accumulate(&sums.error, tableau->error, j, change);
+        accumulate(&sums.coarse_error, tableau->coarse_error, j, change);
         FDI_UNROLL
         for (int power = 2; power <= tableau->degree; power++)
-            accumulate(&sums.dense[power - 2], tableau->dense[power - 2][j], change);
+            accumulate(&sums.dense[power - 2], tableau->dense[power - 2], j, change);
     }
     return sums;
 }
@@ -97,7 +152,8 @@ FDI_INLINE step_sums sum_stages(const fdi_tableau *tableau, const vec *slopes)
  */
 FDI_INLINE vec high_order_error(vec fifth, vec third, vec highest_coefficient)
 {
-    vec extrapolated = fifth * fifth / vec_sqrt(fifth * fifth + 0.01 * third * third + DBL_MIN);
+    vec extrapolated =
+        fifth * fifth * vec_rough_inverse_root(fifth * fifth + 0.01 * third * third + DBL_MIN);
     return vec_max(0x1p-12 * highest_coefficient, extrapolated);
 }
 
@@ -105,13 +161,15 @@ FDI_INLINE void conclude(fdi_block *block, const fdi_tableau *tableau)
 {
     size_t stride = block->frame.stride, end = block->states * stride;
     size_t judged_end = block->judged_states * stride;
+    const vec_tolerance tolerance = tolerance_of(block->problem);
     FDI_EACH_VECTOR (at, block->frame.width) {
         vec step = VEC(block->step, at), zero = vec_all(0);
         vec error = zero, coarse = zero, highest = zero, spoiled = zero;
         double *dense = block->dense + at;
         for (size_t place = at; place < end; place += stride) {
-            vec *slopes = stages_at(block, place), new_state = VEC(block->new_state, place);
-            slopes[tableau->stages - 1] = VEC(block->slopes.outputs, place);
+            vec *slopes = VECS(block->stages, place * (size_t)tableau->stages);
+            vec new_state = VEC(block->new_state, place);
+            slopes[tableau->stages - 1] = VEC(block->stage_slopes.outputs, place);
             VEC(block->new_slope, place) = slopes[tableau->result_stage];
             step_sums sums = sum_stages(tableau, slopes);
             vec coefficient = VEC(dense, 0) = step * slopes[0];
@@ -122,7 +180,7 @@ FDI_INLINE void conclude(fdi_block *block, const fdi_tableau *tableau)
             spoiled = vec_fma(new_state + coefficient, zero, spoiled);
             if (place >= judged_end)
                 continue;
-            vec weight = 1 / allowed_error(block, new_state, place);
+            vec weight = vec_rough_inverse(allowed_by(&tolerance, block, new_state, place));
             error = vec_max(vec_abs(sums.error) * weight, error);
             coarse = vec_max(vec_abs(sums.coarse_error) * weight, coarse);
             highest = vec_max(vec_abs(coefficient) * weight, highest);
@@ -134,58 +192,57 @@ FDI_INLINE void conclude(fdi_block *block, const fdi_tableau *tableau)
     }
 }
 
-FDI_INLINE void take_stages(fdi_block *block, const fdi_tableau *tableau, size_t stride,
-                            size_t width)
+FDI_INLINE void take_stages(fdi_block *block, const fdi_tableau *tableau, stage_sum_fn *const *sums,
+                            size_t stride, size_t width)
 {
     const step_rows rows = {.stride = stride,
                             .width = width,
-                            .end = block->states * stride,
+                            .states = block->states,
                             .state = block->state,
                             .slope = block->slope,
-                            .latest = block->slopes.outputs,
+                            .latest = block->stage_slopes.outputs,
                             .steps = block->step,
                             .trial = block->frame.states,
                             .new_state = block->new_state,
                             .stages = block->stages,
-                            .has_time = block->problem->slopes_use_time};
+                            .is_read = block->problem->is_read,
+                            .has_time = block->problem->stages_use_time,
+                            .has_lookups = block->problem->lookups.count > 0};
+    size_t time = 0;
     FDI_UNROLL
     for (int stage = 1; stage < tableau->stages; stage++)
-        take_stage(block, &rows, tableau, stage);
+        take_stage(block, &rows, tableau, sums, stage, &time);
 }
 
-FDI_INLINE void take_step(fdi_block *block, const fdi_tableau *tableau)
+FDI_INLINE void take_step(fdi_block *block, const fdi_tableau *tableau, stage_sum_fn *const *sums)
 {
     if (block->problem->lookups.count)
         fdi_foresee(block, tableau->c, (size_t)tableau->stages);
     /* For a single trajectory the loops over lanes would cost more than the arithmetic. */
     if (block->frame.stride == FDI_WIDTH)
-        take_stages(block, tableau, FDI_WIDTH, FDI_WIDTH);
+        take_stages(block, tableau, NULL, FDI_WIDTH, FDI_WIDTH);
     else
-        take_stages(block, tableau, block->frame.stride, block->frame.width);
-    block->foreseen_time = FDI_NONE;
+        take_stages(block, tableau, sums, block->frame.stride, block->frame.width);
     conclude(block, tableau);
 }
 
 void fdi_explicit_step(fdi_block *block)
 {
     switch (block->problem->method->id) {
-    case FDDE_METHOD_EULER: take_step(block, &FDI_EULER); break;
-    case FDDE_METHOD_HEUN: take_step(block, &FDI_HEUN); break;
-    case FDDE_METHOD_RK3: take_step(block, &FDI_RK3); break;
-    case FDDE_METHOD_RALSTON3: take_step(block, &FDI_RALSTON3); break;
-    case FDDE_METHOD_RK4: take_step(block, &FDI_RK4); break;
-    case FDDE_METHOD_DOP853: take_step(block, &FDI_DOP853); break;
-    default: take_step(block, &FDI_TSIT5); break;
+    case FDDE_METHOD_EULER: take_step(block, &FDI_EULER, NULL); break;
+    case FDDE_METHOD_HEUN: take_step(block, &FDI_HEUN, NULL); break;
+    case FDDE_METHOD_RK3: take_step(block, &FDI_RK3, NULL); break;
+    case FDDE_METHOD_RALSTON3: take_step(block, &FDI_RALSTON3, NULL); break;
+    case FDDE_METHOD_RK4: take_step(block, &FDI_RK4, NULL); break;
+    case FDDE_METHOD_DOP853: take_step(block, &FDI_DOP853, DOP853_SUMS); break;
+    default: take_step(block, &FDI_TSIT5, TSIT5_SUMS); break;
     }
 }
 
 /* Both pairs have two stages at the end of the step, whose difference is mostly the fastest mode.
  */
-double fdi_explicit_stiffness(const fdi_block *block, size_t lane)
+FDI_INLINE double fastest_mode(const fdi_block *block, const fdi_tableau *tableau, size_t lane)
 {
-    bool is_high_order = block->problem->method->id == FDDE_METHOD_DOP853;
-    const fdi_tableau *tableau = is_high_order ? &FDI_DOP853 : &FDI_TSIT5;
-    double stable_limit = is_high_order ? 6.1 : 3.5;
     size_t last = (size_t)tableau->result_stage, within = lane % FDI_WIDTH;
     const fdde_options *options = &block->problem->options;
     double least_scale = (options->atol > 0 ? options->atol : DBL_MIN) / options->rtol;
@@ -193,12 +250,23 @@ double fdi_explicit_stiffness(const fdi_block *block, size_t lane)
     for (size_t i = 0, place = lane - within; i < block->judged_states;
          i++, place += block->frame.stride) {
         const vec *slopes = stages_at(block, place);
-        vec change = vec_all(0), weight = 1 / (vec_abs(VEC(block->state, place)) +
-                                               VEC(block->floor, place) + least_scale);
+        vec change = vec_all(0), weight = vec_rough_inverse(vec_abs(VEC(block->state, place)) +
+                                                            VEC(block->floor, place) + least_scale);
+        FDI_UNROLL
         for (size_t j = 1; j < last; j++)
-            change += (tableau->a[last][j] - tableau->a[last - 1][j]) * (slopes[j] - slopes[0]);
+            if (tableau->a[last][j] != tableau->a[last - 1][j])
+                change = vec_fma(vec_all(tableau->a[last][j] - tableau->a[last - 1][j]),
+                                 slopes[j] - slopes[0], change);
         state_change = vec_max(vec_abs(change) * weight, state_change);
         slope_change = vec_max(vec_abs(slopes[last] - slopes[last - 1]) * weight, slope_change);
     }
-    return VEC_LANE(slope_change / state_change, within) / stable_limit;
+    return VEC_LANE(slope_change / state_change, within);
+}
+
+/* The divisors are where each method's region of stability ends. */
+double fdi_explicit_stiffness(const fdi_block *block, size_t lane)
+{
+    return block->problem->method->id == FDDE_METHOD_DOP853
+               ? fastest_mode(block, &FDI_DOP853, lane) / 6.1
+               : fastest_mode(block, &FDI_TSIT5, lane) / 3.5;
 }

@@ -82,6 +82,15 @@ void fdi_look_up(fdi_frame *frame, uint32_t code, const double *times, double *v
     FDI_PER_CPU(fdi_look_up);
 /* Fills `foreseen` for a step whose stages are at these fractions of it. */
 void fdi_foresee(fdi_block *block, const double *fractions, size_t stages) FDI_PER_CPU(fdi_foresee);
+/* Gives a foreseen lookup at one of those distinct times. The frame must hold the stage's states.
+ */
+void fdi_recall(const fdi_block *block, size_t lookup, size_t time, double *values)
+    FDI_PER_CPU(fdi_recall);
+/* The same for each, into the row where `stage_slopes` reads it. */
+void fdi_recall_all(const fdi_block *block, size_t time) FDI_PER_CPU(fdi_recall_all);
+/* Replaces the values of a lookup at those times that lie before the start. */
+void fdi_read_history(fdi_block *block, size_t lookup, const double *times, double *values)
+    FDI_PER_CPU(fdi_read_history);
 void fdi_start_past(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_start_past);
 /* How far on from the delayed time `from` one step may read. */
 double fdi_look_back_limit(const fdi_block *block, size_t delay, size_t lane, double from)
@@ -146,9 +155,9 @@ FDI_INLINE double stage_value(const fdi_block *block, size_t stage, size_t state
     return VEC_LANE(stages_at(block, state * block->frame.stride + lane - within)[stage], within);
 }
 
-FDI_INLINE double *foreseen_row(const fdi_block *block, size_t lookup, size_t time)
+FDI_INLINE vec *foreseen_at(const fdi_block *block, size_t lookup, size_t at)
 {
-    return row_of(block, block->foreseen, lookup * block->problem->method->stages + time);
+    return VECS(block->foreseen, (lookup * block->frame.stride + at) * FDI_MAX_STAGES);
 }
 
 FDI_INLINE vec time_in_step(const fdi_block *block, double fraction, size_t at)
@@ -160,6 +169,11 @@ FDI_INLINE vec time_in_step(const fdi_block *block, double fraction, size_t at)
 FDI_INLINE double member_constant(const fdi_block *block, size_t index, size_t lane)
 {
     return row_of(block, block->constants.outputs, index)[lane];
+}
+
+FDI_INLINE bool has_written_all(const fdi_block *block, size_t lane)
+{
+    return block->outlets.values[lane] == block->outlets.end[lane];
 }
 
 FDI_INLINE const char *state_name(const fdi_block *block, size_t state)
@@ -197,18 +211,34 @@ FDI_INLINE double lane_slack(const fdi_block *block, double time, size_t lane)
     return FDI_TIME_SLACK * (fabs(time) + block->time_scale[lane]);
 }
 
+typedef struct vec_tolerance {
+    vec relative, absolute, resting_share;
+} vec_tolerance;
+
+FDI_INLINE vec_tolerance tolerance_of(const fdi_problem *problem)
+{
+    double atol = problem->options.atol;
+    return (vec_tolerance){vec_all(problem->options.rtol), vec_all(atol > DBL_MIN ? atol : DBL_MIN),
+                           vec_all(problem->resting_share)};
+}
+
 /*
  * The error allowed in a state, at `place` in its rows. Never 0. A state that hardly moves is held
  * tighter, for near an unstable equilibrium its small distance from there decides what follows.
  */
-FDI_INLINE vec allowed_error(const fdi_block *block, vec new_state, size_t place)
+FDI_INLINE vec allowed_by(const vec_tolerance *tolerance, const fdi_block *block, vec new_state,
+                          size_t place)
 {
-    const fdde_options *options = &block->problem->options;
     vec state = VEC(block->state, place), size = vec_max(vec_abs(state), vec_abs(new_state));
     vec moved = vec_min(FDI_CHANGE_WEIGHT * vec_abs(new_state - state), size);
-    size = vec_max(vec_max(moved, block->problem->resting_share * size), VEC(block->floor, place));
-    return vec_fma(size, vec_all(options->rtol),
-                   vec_all(options->atol > DBL_MIN ? options->atol : DBL_MIN));
+    size = vec_max(vec_max(moved, tolerance->resting_share * size), VEC(block->floor, place));
+    return vec_fma(size, tolerance->relative, tolerance->absolute);
+}
+
+FDI_INLINE vec allowed_error(const fdi_block *block, vec new_state, size_t place)
+{
+    vec_tolerance tolerance = tolerance_of(block->problem);
+    return allowed_by(&tolerance, block, new_state, place);
 }
 
 /* A state within the step. */

@@ -43,11 +43,6 @@ FDI_INLINE void read_records(size_t degree, fdi_block *block, const request *ask
     size_t length = record_length(degree, block), width = block->frame.width;
     const double **cursors = asked->rows->cursor, *sides = block->side;
     FDI_EACH_VECTOR (at, width) {
-        vec bounds[2], side = VEC(sides, at);
-        vec_gather_pair(cursors + at, FDI_RECORD_START, bounds);
-        move_cursors(cursors + at, length, side >= bounds[1], side < bounds[0]);
-    }
-    FDI_EACH_VECTOR (at, width) {
         if (!vec_any_of(block->frame.active & ~within, at))
             continue;
         vec_record record;
@@ -188,11 +183,10 @@ static void look_up_earlier_slope(fdi_block *block, const request *asked)
         read_step_slopes(block, asked, asked->times, false, within);
 }
 
-static void look_up_value(fdi_block *block, const request *asked, bool is_foreseen)
+static void look_up_value(fdi_block *block, const request *asked)
 {
     fdi_lanes within = find_sides(block, asked);
-    if (!is_foreseen)
-        FDI_WITH_DEGREE(block, read_records, block, asked, within, 0);
+    FDI_WITH_DEGREE(block, read_records, block, asked, within, 0);
     if (block->histories[asked->slot].outputs)
         read_history(block, asked, &block->histories[asked->slot]);
     if ((within | block->anchored) & block->frame.active)
@@ -201,37 +195,37 @@ static void look_up_value(fdi_block *block, const request *asked, bool is_forese
         check_varying(block, asked);
 }
 
-static __attribute__((noinline)) void look_up(fdi_block *block, uint32_t code, const double *times,
-                                              double *values, bool is_foreseen)
+static request request_for(fdi_block *block, size_t index, const double *times, double *values)
 {
-    const fdi_lookup *lookup = &block->problem->lookups.items[code / FDI_ASPECTS];
-    const request asked = {.delay = &block->problem->delays.items[lookup->delay],
-                           .rows = &block->delays[lookup->delay],
-                           .slot = lookup->slot,
-                           .is_slope = lookup->is_slope,
-                           .times = times,
-                           .values = values};
+    const fdi_lookup *lookup = &block->problem->lookups.items[index];
+    return (request){.delay = &block->problem->delays.items[lookup->delay],
+                     .rows = &block->delays[lookup->delay],
+                     .slot = lookup->slot,
+                     .is_slope = lookup->is_slope,
+                     .times = times,
+                     .values = values};
+}
+
+void fdi_read_history(fdi_block *block, size_t lookup, const double *times, double *values)
+{
+    const request asked = request_for(block, lookup, times, values);
+    find_sides(block, &asked);
+    read_history(block, &asked, &block->histories[asked.slot]);
+}
+
+void fdi_look_up(fdi_frame *frame, uint32_t code, const double *times, double *values)
+{
+    fdi_block *block = (fdi_block *)frame;
+    size_t index = code / FDI_ASPECTS;
+    const request asked = request_for(block, index, times, values);
     if (code % FDI_ASPECTS == FDI_ASPECT_PRESENT_SLOPE)
         read_step_slopes(block, &asked, block->frame.time, false, ~(fdi_lanes)0);
     else if (code % FDI_ASPECTS == FDI_ASPECT_SLOPE)
         look_up_slope(block, &asked);
     else if (asked.is_slope)
         look_up_earlier_slope(block, &asked);
+    else if (block->foreseen_time != FDI_NONE && block->problem->lookups.items[index].is_foreseen)
+        fdi_recall(block, index, block->foreseen_time, values);
     else
-        look_up_value(block, &asked, is_foreseen);
-}
-
-void fdi_look_up(fdi_frame *frame, uint32_t code, const double *times, double *values)
-{
-    fdi_block *block = (fdi_block *)frame;
-    const fdi_lookup *lookup = &block->problem->lookups.items[code / FDI_ASPECTS];
-    bool is_foreseen = block->foreseen_time != FDI_NONE && lookup->is_foreseen;
-    if (is_foreseen) {
-        const double *foreseen = foreseen_row(block, code / FDI_ASPECTS, block->foreseen_time);
-        FDI_EACH_VECTOR (at, frame->width)
-            VEC(values, at) = VEC(foreseen, at);
-        if (!(block->reads_step & frame->active) && !block->histories[lookup->slot].outputs)
-            return;
-    }
-    look_up(block, code, times, values, is_foreseen);
+        look_up_value(block, &asked);
 }

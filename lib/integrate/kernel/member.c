@@ -12,8 +12,8 @@ void fdi_run_preludes(fdi_block *block)
     const fdi_problem *problem = block->problem;
     fdi_frame *frame = &block->frame;
     const fdi_stiff_workspace *stiff = block->stiff_workspace;
-    const fdi_program *programs[] = {&block->constants, &block->slopes, &block->watches,
-                                     &block->outputs, &block->peaks};
+    const fdi_program *programs[] = {&block->constants, &block->slopes,  &block->stage_slopes,
+                                     &block->watches,   &block->outputs, &block->peaks};
     for (size_t i = 0; i < FDI_COUNT(programs); i++)
         fdi_evaluate(&programs[i]->prelude, frame);
     for (size_t i = 0; i < problem->model->jump_count; i++)
@@ -68,7 +68,9 @@ static void start_member(fdi_block *block, size_t lane)
 {
     const fdi_problem *problem = block->problem;
     fdi_member *member = &block->members[lane];
-    member->written = member->observed = 0;
+    member->observed = 0;
+    block->outlets.time[lane] = problem->times;
+    block->outlets.values[lane] = member->row;
     member->ahead.count = member->behind.count = 0;
     member->grid_steps = 0;
     member->chatter = member->stiff_score = member->patience = 0;
@@ -82,7 +84,7 @@ static void start_member(fdi_block *block, size_t lane)
     variable_row(block, FDI_ROW_UNHELD)[lane] = 0;
     for (size_t i = 0; i < problem->peak_count; i++)
         row_of(block, block->peak_values, i)[lane] = -INFINITY;
-    if (member->time_count == 0)
+    if (has_written_all(block, lane))
         fdi_retire(block, lane, FDI_CAUSE_NONE, NULL, 0);
     else
         set_initial_state(block, lane);
@@ -118,15 +120,18 @@ static fdi_lanes take_members(fdi_block *block, size_t wanted)
 {
     const fdi_problem *problem = block->problem;
     fdi_batch *batch = block->batch;
-    size_t index = atomic_fetch_add(&batch->next, wanted),
-           end = fdi_size_min(index + wanted, batch->count);
+    size_t turn = atomic_fetch_add(&batch->next, wanted),
+           end = fdi_size_min(turn + wanted, batch->count);
     fdi_lanes taken = 0;
-    for (; index < end; index++) {
+    for (; turn < end; turn++) {
+        size_t index = batch->order ? batch->order[turn] : turn;
         size_t lane = (size_t)__builtin_ctzll(~(block->active | taken));
         taken |= fdi_lane(lane);
         block->members[lane].index = index;
         block->members[lane].row = batch->rows + index * problem->row_length;
-        block->members[lane].time_count = fdi_batch_time_count(batch, index, problem->time_count);
+        block->outlets.end[lane] =
+            block->members[lane].row +
+            fdi_batch_time_count(batch, index, problem->time_count) * problem->column_count;
         block->members[lane].memory = 0;
         for (size_t ahead = 0; ahead < FDI_PREFETCH_VALUES; ahead += FDI_CACHE_LINE_VALUES)
             __builtin_prefetch(block->members[lane].row + ahead, 1);
@@ -142,10 +147,17 @@ void fdi_load_members(fdi_block *block)
     fdi_batch *batch = block->batch;
     size_t room = fdi_size_min(block->frame.stride, batch->share);
     size_t idle = room - fdi_lane_count(block->active);
-    /* Starting costs the whole block an evaluation, so it waits until a quarter of it is idle. */
+    /* Starting costs the whole block an evaluation, so it waits until idling has cost as much. */
     fdi_lanes taken = 0;
-    if (4 * idle >= room && atomic_load_explicit(&batch->next, memory_order_relaxed) < batch->count)
+    block->idle_steps += idle;
+    if (4 * block->idle_steps >= room &&
+        atomic_load_explicit(&batch->next, memory_order_relaxed) < batch->count) {
         taken = take_members(block, idle);
+        block->idle_steps = 0;
+    }
+    if (block->retired)
+        atomic_fetch_add_explicit(&batch->finished, block->retired, memory_order_relaxed);
+    block->retired = 0;
     block->active |= taken;
     size_t used = block->active ? FDI_MAX_LANES - (size_t)__builtin_clzll(block->active) : 0;
     block->frame.width = (used + FDI_WIDTH - 1) / FDI_WIDTH * FDI_WIDTH;
@@ -162,9 +174,9 @@ static void finish_row(fdi_block *block, size_t lane, bool has_failed)
         peaks[2 * i] = row_of(block, block->peak_values, i)[lane];
         peaks[2 * i + 1] = row_of(block, block->peak_times, i)[lane];
     }
-    size_t end = member->time_count * problem->column_count + 2 * problem->peak_count;
-    for (size_t i = member->written * problem->column_count; has_failed && i < end; i++)
-        member->row[i] = NAN;
+    const double *end = block->outlets.end[lane] + 2 * problem->peak_count;
+    for (double *value = block->outlets.values[lane]; has_failed && value < end; value++)
+        *value = NAN;
 }
 
 void fdi_retire(fdi_block *block, size_t lane, fdi_cause cause, const char *subject, double value)
@@ -181,7 +193,7 @@ void fdi_retire(fdi_block *block, size_t lane, fdi_cause cause, const char *subj
     fdi_batch_report(block->batch, index, &report);
     finish_row(block, lane, cause != FDI_CAUSE_NONE);
     block->active &= ~fdi_lane(lane);
-    atomic_fetch_add_explicit(&block->batch->finished, 1, memory_order_relaxed);
+    block->retired++;
 }
 
 void fdi_retire_not_finite(fdi_block *block, size_t lane, fdi_cause cause, const char *subject,

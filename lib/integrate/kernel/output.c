@@ -18,7 +18,7 @@ static bool store_named_outputs(fdi_block *block, size_t lane)
     for (size_t i = 0; i < problem->output_count; i++) {
         values[i] = row_of(block, block->outputs.outputs, i)[lane];
         if (!isfinite(values[i])) {
-            member->written = member->observed;
+            block->outlets.values[lane] = values - block->states;
             block->time[lane] = problem->times[member->observed];
             fdi_retire_not_finite(block, lane, FDI_CAUSE_OUTPUT, problem->names[i], values[i]);
             return false;
@@ -43,7 +43,7 @@ static void write_named_outputs(fdi_block *block, fdi_lanes lanes)
         run_program(block, &block->outputs, lanes);
         FDI_EACH_LANE (lane, lanes)
             if (!store_named_outputs(block, lane) ||
-                block->members[lane].observed == block->members[lane].written)
+                times + block->members[lane].observed == block->outlets.time[lane])
                 lanes &= ~fdi_lane(lane);
     }
 }
@@ -51,7 +51,7 @@ static void write_named_outputs(fdi_block *block, fdi_lanes lanes)
 static void retire_finished(fdi_block *block, fdi_lanes lanes)
 {
     FDI_EACH_LANE (lane, lanes & block->active)
-        if (block->members[lane].written == block->members[lane].time_count)
+        if (has_written_all(block, lane))
             fdi_retire(block, lane, FDI_CAUSE_NONE, NULL, 0);
 }
 
@@ -96,12 +96,13 @@ void fdi_write_present(fdi_block *block, fdi_lanes lanes)
             run_program(block, &block->outputs, lanes &= block->active);
         }
         FDI_EACH_LANE (lane, lanes) {
-            fdi_member *member = &block->members[lane];
+            fdi_outlets *outlets = &block->outlets;
             for (size_t i = 0; i < block->states; i++)
-                values_at(block, lane, member->written)[i] = row_of(block, block->state, i)[lane];
-            member->observed = member->written++;
-            block->next_output[lane] = problem->times[member->written];
-            store_named_outputs(block, lane);
+                outlets->values[lane][i] = row_of(block, block->state, i)[lane];
+            outlets->values[lane] += problem->column_count;
+            block->next_output[lane] = *++outlets->time[lane];
+            if (problem->output_count)
+                store_named_outputs(block, lane);
         }
         retire_finished(block, lanes);
     }

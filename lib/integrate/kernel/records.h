@@ -27,11 +27,8 @@ FDI_INLINE void move_cursors(const double **cursors, size_t length, vec_mask for
 #if FDI_WIDTH == 1
     *cursors += (ptrdiff_t)length * (forward - backward);
 #else
-    vec_integer addresses, bytes = (vec_integer){0} + length * sizeof(double);
-    _Static_assert(sizeof addresses == FDI_WIDTH * sizeof *cursors, "pointers fill a vector");
-    memcpy(&addresses, cursors, sizeof addresses);
-    addresses += (bytes & (vec_integer)forward) - (bytes & (vec_integer)backward);
-    memcpy(cursors, &addresses, sizeof addresses);
+    vec_mask bytes = (vec_mask){0} + (int64_t)(length * sizeof(double));
+    vec_set_addresses(cursors, vec_addresses(cursors) + (bytes & forward) - (bytes & backward));
 #endif
 }
 
@@ -39,6 +36,10 @@ FDI_INLINE void move_cursors(const double **cursors, size_t length, vec_mask for
 FDI_INLINE vec seek_records(const double **cursors, size_t length, vec time)
 {
     vec bounds[2];
+    vec_gather_pair(cursors, FDI_RECORD_START, bounds);
+    if (!vec_lanes((time < bounds[0]) | (time >= bounds[1]), 0))
+        return bounds[0];
+    move_cursors(cursors, length, time >= bounds[1], time < bounds[0]);
     vec_gather_pair(cursors, FDI_RECORD_START, bounds);
     fdi_lanes astray = vec_lanes((time < bounds[0]) | (time >= bounds[1]), 0);
     if (astray) {

@@ -1,121 +1,193 @@
 /*
- * Writes the states at the output times within a step, a vector of one member's times at once.
- * Whole vectors save branches: what lands beyond the step is written again later.
+ * Writes the states at the output times within a step. A vector holds the next time of each of its
+ * lanes, or, where a step spans many times, several of one lane. The bits are the same either way.
  */
 #include "integrate/kernel/kernel.h"
 
+/* This many sums advance together, so that none waits on its own last product. */
 enum {
-    GROUP = FDI_WIDTH == 1 ? 1 : 4 /* the states that are stored together */
+    TOGETHER = 4
 };
 
-/* What is the same for all lanes. A copy on the stack need not be read again after each store. */
+/* A copy on the stack need not be read again after each store. */
 typedef struct layout {
     size_t degree, states, columns, stride;
-    const double *times, *starts, *dense;
+    const double *starts, *dense;
+    bool is_one_lane;
 } layout;
 
-FDI_INLINE vec state_at(const layout *l, size_t state, size_t lane, vec theta)
+FDI_INLINE vec term_at(const layout *l, const double *rows, size_t row)
 {
-    const double *terms = l->dense + state * l->degree * l->stride + lane;
-    vec sum = vec_all(terms[(l->degree - 1) * l->stride]);
-    FDI_UNROLL
-    for (size_t power = l->degree - 1; power-- > 0;)
-        sum = vec_fma(sum, theta, vec_all(terms[power * l->stride]));
-    return vec_fma(sum, theta, vec_all(l->starts[state * l->stride + lane]));
+    return l->is_one_lane ? vec_all(rows[row * l->stride]) : VEC(rows, row * l->stride);
 }
 
-/* Stores the first `count` states from `first` on, and rubbish for the rest of the group. */
-FDI_INLINE void write_group(const layout *l, size_t first, size_t count, size_t lane, vec theta,
-                            double *values)
+FDI_INLINE void find_states(const layout *l, size_t first, size_t count, vec theta, vec *sums)
 {
-    vec group[GROUP];
-    FDI_UNROLL
-    for (size_t k = 0; k < GROUP; k++)
-        group[k] = k < count ? state_at(l, first + k, lane, theta) : theta;
-#if FDI_WIDTH == 1
-    values[first] = group[0];
-#else
-    vec_scatter_fours(group, values + first, l->columns);
-#endif
+    const double *dense = l->dense + first * l->degree * l->stride;
+    FDI_EACH_OF (k, count)
+        sums[k] = term_at(l, dense, (k + 1) * l->degree - 1);
+    FDI_EACH_OF (lower, l->degree - 1)
+        FDI_EACH_OF (k, count)
+            sums[k] = vec_fma(sums[k], theta, term_at(l, dense, (k + 1) * l->degree - 2 - lower));
+    FDI_EACH_OF (k, count)
+        sums[k] = vec_fma(sums[k], theta, term_at(l, l->starts, first + k));
 }
 
-/* May spoil the time after the last one. The rubbish of each group is covered by the one before. */
-FDI_INLINE void write_vector(const layout *l, size_t lane, vec theta, double *values)
+FDI_INLINE void write_group(const layout *l, size_t first, size_t count, vec theta,
+                            double *const *rows, size_t place)
 {
-    for (size_t ahead = 0; ahead < FDI_WIDTH * l->columns; ahead += FDI_CACHE_LINE_VALUES)
-        __builtin_prefetch(values + FDI_PREFETCH_VALUES + ahead, 1);
-    if (l->columns == 1) {
-        *(vec_unaligned *)values = state_at(l, 0, lane, theta);
-        return;
-    }
-    size_t first = l->states / GROUP * GROUP;
-    if (first < l->states)
-        write_group(l, first, l->states - first, lane, theta, values);
-    for (; first > 0; first -= GROUP)
-        write_group(l, first - GROUP, GROUP, lane, theta, values);
+    vec sums[TOGETHER];
+    find_states(l, first, count, theta, sums);
+    FDI_EACH_OF (k, count / 2)
+        vec_scatter_pair(sums[2 * k], sums[2 * k + 1], rows, place + first + 2 * k);
+    if (count % 2)
+        vec_scatter(sums[count - 1], rows, place + first + count - 1);
 }
 
-static void write_last(layout l, size_t lane, vec theta, double *values, size_t count)
+/* Each element of `theta` has its own row. */
+FDI_INLINE void write_vector(const layout *l, vec theta, double *const *rows, size_t place)
 {
-    for (size_t state = 0; state < l.states; state++) {
-        vec sums = state_at(&l, state, lane, theta);
-        for (size_t k = 0; k < count; k++)
-            values[k * l.columns + state] = VEC_LANE(sums, k);
+    size_t first = 0;
+    for (; first + TOGETHER <= l->states; first += TOGETHER)
+        write_group(l, first, TOGETHER, theta, rows, place);
+    switch (l->states - first) {
+    case 1: write_group(l, first, 1, theta, rows, place); break;
+    case 2: write_group(l, first, 2, theta, rows, place); break;
+    case 3: write_group(l, first, 3, theta, rows, place); break;
+    default: break;
     }
 }
 
-FDI_INLINE layout with_sizes(layout l, size_t stride, size_t columns)
+FDI_INLINE layout from_lane(layout l, size_t lane, bool is_one_lane)
 {
-    l.stride = stride;
-    l.columns = columns;
+    l.starts += lane;
+    l.dense += lane;
+    l.is_one_lane = is_one_lane;
     return l;
 }
 
-FDI_INLINE void write_lanes(layout sizes, fdi_block *block, fdi_lanes lanes, const double *limits)
+/* Writes whole vectors of one lane's times, and leaves the rest. */
+FDI_INLINE void write_along(layout l, fdi_block *block, size_t lane, double limit)
 {
-    const layout *l = &sizes;
-    fdi_member *members = block->members;
-    const double *starts = block->time, *rates = block->rate;
-    double *next_output = block->next_output;
-    FDI_EACH_LANE (lane, lanes) {
-        size_t index = members[lane].written, count = members[lane].time_count;
-        double *values = members[lane].row + index * l->columns;
-        double start = starts[lane], rate = rates[lane], limit = limits[lane];
-        vec times;
-        for (;; index += FDI_WIDTH, values += FDI_WIDTH * l->columns) {
-            times = vec_load_unaligned(l->times + index);
-            if (index + FDI_WIDTH >= count) {
-                write_last(*l, lane, (times - start) * rate, values, count - index);
-                break;
-            }
-            write_vector(l, lane, (times - start) * rate, values);
-            if (!(l->times[index + FDI_WIDTH] < limit))
-                break;
-        }
-        index += fdi_lane_count(vec_lanes(times < limit, 0));
-        members[lane].written = fdi_size_min(index, count);
-        next_output[lane] = index < count ? l->times[index] : INFINITY;
+    fdi_outlets *outlets = &block->outlets;
+    const double *times = outlets->time[lane];
+    double *values = outlets->values[lane], *end = outlets->end[lane];
+    double start = block->time[lane], rate = block->rate[lane];
+    size_t length = FDI_WIDTH * l.columns;
+    /* A copy of a lone state's terms stays in registers. */
+    double terms[FDI_MAX_DEGREE + 1];
+    if (__builtin_constant_p(l.states) && l.states == 1) {
+        FDI_EACH_OF (power, l.degree + 1)
+            terms[power] = power ? l.dense[(power - 1) * l.stride] : *l.starts;
+        l = (layout){l.degree, 1, l.columns, 1, terms, terms + 1, true};
     }
+    for (; (size_t)(end - values) >= length && times[FDI_WIDTH - 1] < limit;
+         times += FDI_WIDTH, values += length) {
+        vec theta = (vec_load_unaligned(times) - start) * rate, sum;
+        double *rows[FDI_WIDTH];
+        FDI_EACH_OF (k, FDI_WIDTH)
+            rows[k] = values + k * l.columns;
+        __builtin_prefetch(values + FDI_PREFETCH_VALUES, 1);
+        if (l.columns == 1) {
+            find_states(&l, 0, 1, theta, &sum);
+            *(vec_unaligned *)values = sum;
+        } else {
+            write_vector(&l, theta, rows, 0);
+        }
+    }
+    outlets->time[lane] = times;
+    outlets->values[lane] = values;
+    block->next_output[lane] = values < end ? *times : INFINITY;
+}
+
+#if FDI_WIDTH > 1
+/*
+ * Writes while any lane has a time due, which saves masks: what a lane gets too early is written
+ * again later. Returns true if it had to stop at the end of a row. No lane may have more than
+ * FDI_TIMES_AHEAD times due.
+ */
+FDI_INLINE bool write_across(layout l, fdi_block *block, size_t at, vec limit)
+{
+    fdi_outlets *outlets = &block->outlets;
+    vec time = VEC(block->next_output, at), next = time;
+    vec_mask is_due = time < limit, count = {0};
+    if (!vec_lanes(is_due, 0))
+        return false;
+    vec_mask place = vec_addresses(outlets->values + at), end = vec_addresses(outlets->end + at);
+    vec_mask length = (vec_mask){0} + (int64_t)(l.columns * sizeof(double));
+    vec_mask room = (is_due & (end - place - length)) | (~is_due & INT64_MAX);
+    vec_mask unwanted = (vec_mask){0} + (intptr_t)block->unwanted;
+    double *rows[FDI_WIDTH];
+    vec_set_addresses(rows, (is_due & place) | (~is_due & unwanted));
+    const double *times[FDI_WIDTH];
+    FDI_EACH_OF (k, FDI_WIDTH)
+        times[k] = outlets->time[at + k];
+    vec start = VEC(block->time, at), rate = VEC(block->rate, at);
+    size_t done = 0;
+    do {
+        if (l.columns > FDI_CACHE_LINE_VALUES / 2 || done % 2 == 0)
+            FDI_EACH_OF (k, FDI_WIDTH)
+                __builtin_prefetch(rows[k] + done * l.columns + FDI_PREFETCH_VALUES, 1);
+        write_vector(&l, (time - start) * rate, rows, done * l.columns);
+        count -= is_due;
+        place += is_due & length;
+        room -= length;
+        time = vec_gather(times, ++done);
+        next = vec_select(is_due, time, next);
+        is_due &= time < limit;
+    } while (vec_lanes(is_due, 0) && !vec_lanes(room < 0, 0));
+    vec_set_addresses(outlets->values + at, place);
+    vec_set_addresses(outlets->time + at,
+                      vec_addresses(outlets->time + at) + count * (int64_t)sizeof(double));
+    VEC(block->next_output, at) = vec_select(place == end, vec_all(INFINITY), next);
+    return vec_lanes(is_due, 0);
+}
+#endif
+
+FDI_INLINE void write_lanes(layout l, fdi_block *block, fdi_lanes lanes, const double *limits)
+{
+    fdi_lanes crowded = FDI_WIDTH == 1 ? lanes : 0;
+    size_t ahead = l.columns == 1 || fdi_lane_count(lanes) == 1 ? FDI_WIDTH - 1 : FDI_TIMES_AHEAD;
+    FDI_EACH_VECTOR (at, FDI_WIDTH == 1 ? 0 : block->frame.width)
+        crowded |= vec_lanes(vec_gather(block->outlets.time + at, ahead) < VEC(limits, at), at);
+    FDI_EACH_LANE (lane, crowded & lanes)
+        write_along(from_lane(l, lane, true), block, lane, limits[lane]);
+#if FDI_WIDTH > 1
+    FDI_EACH_LANE (at, vec_vectors_of(lanes)) {
+        vec limit = vec_select(vec_mask_of(lanes, at), VEC(limits, at), vec_all(-INFINITY));
+        while (write_across(from_lane(l, at, false), block, at, limit))
+            continue;
+    }
+#endif
+}
+
+FDI_INLINE layout with_sizes(layout l, size_t stride, size_t states, size_t columns)
+{
+    return (layout){l.degree, states, columns, stride, l.starts, l.dense, false};
 }
 
 FDI_INLINE void write_states(size_t degree, fdi_block *block, fdi_lanes lanes, const double *limits)
 {
-    const fdi_problem *problem = block->problem;
     layout l = {.degree = degree,
                 .states = block->states,
-                .columns = problem->column_count,
+                .columns = block->problem->column_count,
                 .stride = block->frame.stride,
-                .times = problem->times,
                 .starts = block->state,
                 .dense = block->dense};
     /* The commonest layouts get copies with their sizes built in. */
     size_t usual = FDI_WIDTH == 8 ? FDI_MAX_LANES : FDI_USUAL_LANES;
-    if (l.stride == usual && l.columns == 1)
-        write_lanes(with_sizes(l, usual, 1), block, lanes, limits);
-    else if (l.stride == usual)
-        write_lanes(with_sizes(l, usual, l.columns), block, lanes, limits);
-    else
+    if (FDI_WIDTH == 1 || !__builtin_constant_p(degree) || l.stride != usual)
         write_lanes(l, block, lanes, limits);
+    else if (l.columns == 1)
+        write_lanes(with_sizes(l, usual, 1, 1), block, lanes, limits);
+    else if (l.columns == 2 && l.states == 2)
+        write_lanes(with_sizes(l, usual, 2, 2), block, lanes, limits);
+    else if (l.columns == 3 && l.states == 3)
+        write_lanes(with_sizes(l, usual, 3, 3), block, lanes, limits);
+    else if (l.columns == 4 && l.states == 4)
+        write_lanes(with_sizes(l, usual, 4, 4), block, lanes, limits);
+    else
+        write_lanes(with_sizes(l, usual, l.states, l.columns), block, lanes, limits);
 }
 
 void fdi_write_states(fdi_block *block, fdi_lanes lanes, const double *limits)

@@ -182,6 +182,7 @@ fdde_status fdi_problem_add_tangents(fdi_problem *problem, bool are_controlled)
     FDI_TRY(add_equations(&self));
     if (!problem->model->is_discrete) {
         FDI_TRY(fdi_add_crossings(&self));
+        FDI_TRY(fdi_problem_plan_stages(problem));
         /* A tangent is one order less smooth than its state. */
         problem->tracked_order +=
             are_controlled && problem->tracked_order == problem->method->order;

@@ -20,7 +20,8 @@ FDI_INLINE vec truth(vec_mask holds, vec a, vec b)
         FDI_EACH_VECTOR (at, width)     \
             VEC(target, at) = (result); \
         break;
-#define ON_FUNCTION(NAME, name) ON(FDI_OP_##NAME, vec_##name(A))
+#define ON_FUNCTION(NAME, name) \
+    case FDI_OP_##NAME: vec_each_##name(VECS(a, 0), VECS(target, 0), width / FDI_WIDTH); break;
 
 static __attribute__((noinline)) void execute_on_rows(const fdi_instruction *instruction,
                                                       fdi_frame *frame)
@@ -41,7 +42,9 @@ static __attribute__((noinline)) void execute_on_rows(const fdi_instruction *ins
         ON(FDI_OP_EQUAL, truth(A == B, A, B))
         ON(FDI_OP_NOT_EQUAL, truth(A != B, A, B))
         ON(FDI_OP_IF, unless_nan(vec_select(A != 0, B, C), A, A))
-    case FDI_OP_POWER: vec_power_row(target, a, b, width); break;
+    case FDI_OP_POWER:
+        vec_powers(VECS(a, 0), VECS(b, 0), VECS(target, 0), width / FDI_WIDTH);
+        break;
     case FDI_OP_CALL: fdi_call_run(instruction->call, frame, target); break;
     case FDI_OP_PARTIAL:
         fdi_call_partial(instruction->call, frame, instruction->index, a, target);
@@ -56,12 +59,12 @@ enum {
 };
 
 #define OPERAND(row, carried) ((carried) ? results[k] : VECS(next->row, at)[k])
-#define CARRYING(code, carried, result)                  \
-    case (code) + (carried):                             \
-        FDI_EACH_OF (k, count) {                         \
-            const int form = (carried);                  \
-            results[k] = (result);                       \
-        }                                                \
+#define CARRYING(code, carried, result) \
+    case (code) + (carried):            \
+        FDI_EACH_OF (k, count) {        \
+            const int form = (carried); \
+            results[k] = (result);      \
+        }                               \
         break;
 #define X OPERAND(a, (form & FDI_CARRIES_A))
 #define Y OPERAND(b, (form & FDI_CARRIES_B))

@@ -18,7 +18,7 @@ FDI_INLINE vec vec_power(vec base, vec exponent)
 
 FDI_INLINE vec nearest_whole(vec small)
 {
-    return (small + 0x1.8p52) - 0x1.8p52;
+    return (small + FDI_ROUNDER) - FDI_ROUNDER;
 }
 
 /* The products of fdi_power(), for exponents from 0 to FDI_MAX_PRODUCT_POWER. */
@@ -54,74 +54,66 @@ FDI_INLINE vec with_other_powers(vec power, vec_mask is_other, vec base, vec exp
     return vec_select(is_other, vec_pow(vec_select(is_other, base, vec_all(1)), exponent), power);
 }
 
-#if VEC_HAS_FUNCTION(log2) && VEC_HAS_FUNCTION(exp2)
-
-vec libmvec_exp2(vec a) __asm__(VEC_ABI_PREFIX "v_exp2");
+#if VEC_HAS_OWN
 
 /*
- * The power's logarithm, and what its rounding lost. With base = 2^e m and m near 1, the large
- * part, exponent * e, is carried exactly. The power then errs by at most 2 + |exponent| / 2 ulp,
- * which one rounding of the base would cause too.
+ * Each as 2^n exp(r). With base = 2^e m and m near 1, the large part, exponent * e, is carried
+ * exactly. The power then errs by at most 2 + |exponent| / 2 ulp, which one rounding of the base
+ * would cause too.
  */
-FDI_INLINE vec log2_of_power(vec base, vec exponent, vec *lost)
+FDI_INLINE void usual_powers(const vec *bases, const vec *exponents, vec *powers, size_t count)
 {
-    const uint64_t one = 0x3ffULL << 52, root_of_half = 0x3fe6a09e667f3bcd;
-    vec_integer biased = (vec_to_bits(base) + (one - root_of_half)) >> 52;
-    vec e = vec_from_bits(biased | vec_to_bits(vec_all(0x1p52))) - (0x1p52 + 1023);
-    vec small = exponent * vec_log2(vec_from_bits(vec_to_bits(base) + one - (biased << 52)));
-    vec sum = vec_fma(exponent, e, small);
-    *lost = vec_fma(exponent, e, -sum) + small;
-    return sum;
+    log_parts parts;
+    vec r[FDI_ROW_VECTORS], rounded[FDI_ROW_VECTORS];
+    split_logs(bases, &parts, count);
+    for (size_t k = 0; k < count; k++) {
+        vec logarithm = log_of_mantissa(&parts, k), e = parts.e[k], exponent = exponents[k];
+        rounded[k] =
+            vec_fma(exponent, vec_fma(logarithm, vec_all(M_LOG2E), e), vec_all(FDI_ROUNDER));
+        r[k] = vec_fma(exponent, logarithm, M_LN2 * vec_fma(exponent, e, FDI_ROUNDER - rounded[k]));
+    }
+    sum_exp_tails(r, powers, count);
+    for (size_t k = 0; k < count; k++)
+        powers[k] = vec_from_bits(vec_to_bits(exp_from_tail(r[k], powers[k])) +
+                                  (vec_to_bits(rounded[k]) << 52));
 }
 
-FDI_INLINE vec power_from_log2(vec sum, vec lost, vec base, vec exponent)
-{
-    vec power = libmvec_exp2(sum);
-    power = vec_fma(power, M_LN2 * lost, power);
-    /* An overflow may have become NaN here, which counts as a miss. */
-    fdi_lanes misses = vec_near_misses(power);
-    return misses ? vec_select(vec_mask_of(misses, 0), by_lane_pow(base, exponent), power) : power;
-}
-
+/* These bounds keep the power between 2^-960 and 2^960. */
 FDI_INLINE vec_mask is_usual_power(vec base, vec exponent)
 {
-    return (base > 0x1p-120) & (base < 0x1p120) & (vec_abs(exponent) < 16) &
+    return (base > 0x1p-60) & (base < 0x1p60) & (vec_abs(exponent) < 16) &
            (exponent != nearest_whole(exponent)) & (exponent != 0.5);
 }
 
-static inline vec vec_power(vec base, vec exponent)
+static __attribute__((noinline)) vec vec_power(vec base, vec exponent)
 {
     vec_mask is_usual = is_usual_power(base, exponent);
-    vec power = vec_all(1), lost;
+    vec power = vec_all(1);
     if (vec_lanes(is_usual, 0)) {
-        vec sum = log2_of_power(vec_select(is_usual, base, power),
-                                vec_select(is_usual, exponent, power), &lost);
-        power = power_from_log2(sum, lost, base, exponent);
+        vec usual_base = vec_select(is_usual, base, power),
+            usual_exponent = vec_select(is_usual, exponent, power);
+        usual_powers(&usual_base, &usual_exponent, &power, 1);
+        fdi_lanes misses = vec_near_misses(power);
+        if (misses)
+            power = vec_select(vec_mask_of(misses, 0), by_lane_pow(base, exponent), power);
     }
     return with_other_powers(power, ~is_usual, base, exponent);
 }
 
-/*
- * vec_power on a row. The usual powers take a third of the time of libmvec's pow, and less in two
- * passes, since the CPU then overlaps more of them.
- */
-FDI_INLINE void vec_power_row(double *powers, const double *bases, const double *exponents,
-                              size_t width)
+/* vec_power on an array. One without a usual lane, such as of whole exponents, skips the series. */
+FDI_INLINE void vec_powers(const vec *bases, const vec *exponents, vec *powers, size_t count)
 {
-    vec sums[FDI_MAX_LANES / FDI_WIDTH], lost[FDI_MAX_LANES / FDI_WIDTH];
     fdi_lanes usual = 0;
-    FDI_EACH_VECTOR (at, width) {
-        vec base = VEC(bases, at), exponent = VEC(exponents, at);
-        if (vec_lanes(is_usual_power(base, exponent), 0) == fdi_first_lanes(FDI_WIDTH)) {
-            usual |= fdi_lane(at);
-            sums[at / FDI_WIDTH] = log2_of_power(base, exponent, &lost[at / FDI_WIDTH]);
-        } else {
-            VEC(powers, at) = vec_power(base, exponent);
-        }
+    for (size_t k = 0; k < count; k++)
+        usual |= vec_lanes(is_usual_power(bases[k], exponents[k]), k * FDI_WIDTH);
+    fdi_lanes others = fdi_first_lanes(count * FDI_WIDTH) & ~usual;
+    if (usual) {
+        usual_powers(bases, exponents, powers, count);
+        for (size_t k = 0; k < count; k++)
+            others |= vec_near_misses(powers[k]) << k * FDI_WIDTH;
     }
-    FDI_EACH_LANE (at, usual)
-        VEC(powers, at) = power_from_log2(sums[at / FDI_WIDTH], lost[at / FDI_WIDTH],
-                                          VEC(bases, at), VEC(exponents, at));
+    FDI_EACH_LANE (at, vec_vectors_of(others))
+        powers[at / FDI_WIDTH] = vec_power(bases[at / FDI_WIDTH], exponents[at / FDI_WIDTH]);
 }
 
 #else
@@ -134,13 +126,12 @@ FDI_INLINE vec vec_power(vec base, vec exponent)
 #endif
 #endif
 
-#if !(VEC_HAS_FUNCTION(log2) && VEC_HAS_FUNCTION(exp2))
+#if !VEC_HAS_OWN
 
-FDI_INLINE void vec_power_row(double *powers, const double *bases, const double *exponents,
-                              size_t width)
+FDI_INLINE void vec_powers(const vec *bases, const vec *exponents, vec *powers, size_t count)
 {
-    FDI_EACH_VECTOR (at, width)
-        VEC(powers, at) = vec_power(VEC(bases, at), VEC(exponents, at));
+    for (size_t k = 0; k < count; k++)
+        powers[k] = vec_power(bases[k], exponents[k]);
 }
 
 #endif

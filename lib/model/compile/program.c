@@ -137,7 +137,8 @@ static void place_operation(compiler *self, fdi_ref at)
     if (!place->row)
         place->row = !place->is_kept && self->spare_count ? self->spare_rows[--self->spare_count]
                                                           : new_rows(self, 1);
-    fdi_instruction instruction = {.code = code_of(node.op), .index = node.index, .target = place->row};
+    fdi_instruction instruction = {
+        .code = code_of(node.op), .index = node.index, .target = place->row};
     if (place->product != FDI_NONE) {
         bool product_is_first = node.operands[0] == place->product;
         instruction.code = fused_code(node.op, product_is_first);

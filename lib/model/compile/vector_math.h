@@ -1,9 +1,11 @@
-/* libm's functions on vectors: glibc's libmvec (4 ulp) where it has them, else lane by lane. */
+/* libm's functions on vectors: our own, or glibc's libmvec (4 ulp), or else lane by lane. */
 #ifndef FDI_MODEL_COMPILE_VECTOR_MATH_H
 #define FDI_MODEL_COMPILE_VECTOR_MATH_H
 
-#include "base/vector.h"
+#include "model/compile/exponential.h"
 #include "model/operation.h"
+
+#include <float.h>
 
 #define VEC_BY_LANE(name, ...)                          \
     FDI_INLINE vec by_lane_##name(vec a, vec b)         \
@@ -49,7 +51,7 @@ FDI_INLINE fdi_lanes vec_near_misses(vec a)
 /* Of libmvec's functions of one argument, only log10 misses values that are exact. */
 #define VEC_UNARY(NAME, name)                                                                    \
     vec libmvec_##name(vec a) __asm__(VEC_ABI_PREFIX "v_" #name);                                \
-    FDI_INLINE vec vec_##name(vec a)                                                             \
+    FDI_INLINE vec library_##name(vec a)                                                         \
     {                                                                                            \
         if (!VEC_HAS_FUNCTION(name))                                                             \
             return by_lane_##name(a, a);                                                         \
@@ -64,7 +66,43 @@ FDI_INLINE fdi_lanes vec_near_misses(vec a)
         return VEC_HAS_FUNCTION(name) ? libmvec_##name(a, b) : by_lane_##name(a, b); \
     }
 
+#ifdef VEC_INTRINSIC
+#define VEC_HAS_OWN 1
+#else
+#define VEC_HAS_OWN 0
+#endif
+
 FDI_LIBM_FUNCTIONS(VEC_UNARY)
+
+/* Zeros, negative numbers and the like go to the library. */
+FDI_INLINE void own_logs(const vec *x, vec *values, size_t count)
+{
+    log_parts parts;
+    split_logs(x, &parts, count);
+    for (size_t k = 0; k < count; k++) {
+        vec value = vec_fma(parts.e[k], vec_all(FDI_LN2_REST), log_of_mantissa(&parts, k));
+        value = vec_fma(parts.e[k], vec_all(M_LN2), value);
+        vec_mask is_usual = (x[k] >= DBL_MIN) & (x[k] < INFINITY);
+        if (__builtin_expect(vec_lanes(is_usual, 0) != fdi_first_lanes(FDI_WIDTH), 0))
+            value = vec_select(is_usual, value, library_log(x[k]));
+        values[k] = value;
+    }
+}
+
+/* Defines vec_each_exp() and the rest, from one array of vectors to another. */
+#define VEC_ON_ARRAYS(NAME, name)                                            \
+    FDI_INLINE void vec_each_##name(const vec *x, vec *values, size_t count) \
+    {                                                                        \
+        if (VEC_HAS_OWN && FDI_OP_##NAME == FDI_OP_EXP)                      \
+            own_exps(x, values, count);                                      \
+        else if (VEC_HAS_OWN && FDI_OP_##NAME == FDI_OP_LOG)                 \
+            own_logs(x, values, count);                                      \
+        else                                                                 \
+            for (size_t k = 0; k < count; k++)                               \
+                values[k] = library_##name(x[k]);                            \
+    }
+
+FDI_LIBM_FUNCTIONS(VEC_ON_ARRAYS)
 VEC_BINARY(pow)
 VEC_BINARY(atan2)
 
