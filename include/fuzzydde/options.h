@@ -22,7 +22,7 @@ typedef struct fdde_options fdde_options;
 
 /** How differential equations are integrated. */
 typedef enum fdde_method {
-    FDDE_METHOD_AUTO = 0,     /**< An explicit pair that suits the tolerance; Rodas where stiff. */
+    FDDE_METHOD_AUTO = 0,     /**< An explicit and a stiff method that suit the tolerance. */
     FDDE_METHOD_EULER = 1,    /**< Fixed step, order 1. With noise, Euler-Maruyama. */
     FDDE_METHOD_HEUN = 2,     /**< Fixed step, order 2. */
     FDDE_METHOD_RK3 = 3,      /**< Fixed step, Kutta's method of order 3. */
@@ -31,7 +31,8 @@ typedef enum fdde_method {
     FDDE_METHOD_DOP853 = 6,   /**< Adaptive, Dormand and Prince's method of order 8. */
     FDDE_METHOD_RODAS4 = 7,   /**< Adaptive and linearly implicit, of order 4, for stiffness. */
     FDDE_METHOD_MILSTEIN = 8, /**< Milstein's method of strong order 1, for noise only. */
-    FDDE_METHOD_RALSTON3 = 9  /**< Fixed step, Ralston's method of order 3. Since 1.1. */
+    FDDE_METHOD_RALSTON3 = 9, /**< Fixed step, Ralston's method of order 3. Since 1.1. */
+    FDDE_METHOD_RADAU = 10    /**< Adaptive Radau IIA of high order, for stiffness. Since 1.1. */
 } fdde_method;
 
 /** What a noise term means. The two agree if no state's noise depends on that state. */

@@ -67,7 +67,7 @@ static fdde_status check_at_least(const char *what, size_t value, size_t least)
 fdde_status fdde_options_set_method(fdde_options *options, fdde_method method)
 {
     FDI_REQUIRE(options);
-    FDI_TRY(check_choice("fdde_method", (int)method, FDDE_METHOD_RALSTON3));
+    FDI_TRY(check_choice("fdde_method", (int)method, FDDE_METHOD_RADAU));
     options->method = method;
     return FDDE_OK;
 }

@@ -179,8 +179,7 @@ static fdde_status fill(fdi_block *block)
     FDI_TRY(compile_programs(block));
     if (problem->tangents)
         FDI_TRY(add_tangent_workspace(block));
-    return problem->method->id == FDDE_METHOD_RODAS4 ? fdi_block_add_stiff_workspace(block)
-                                                     : FDDE_OK;
+    return fdi_method_is_stiff(problem->method) ? fdi_block_add_stiff_workspace(block) : FDDE_OK;
 }
 
 fdde_status fdi_block_new(const fdi_problem *problem, size_t stride, fdi_block **out)

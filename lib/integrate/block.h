@@ -10,6 +10,7 @@
 #include "integrate/past.h"
 #include "integrate/problem.h"
 #include "integrate/schedule.h"
+#include "integrate/sparsity.h"
 #include "model/compile/program.h"
 
 /* The points of a step at which watches and peaks are sampled. */
@@ -24,6 +25,14 @@ typedef struct fdi_headway {
     int slow_laps;
 } fdi_headway;
 
+/* The case for a spell with the stiff method, and then its account. */
+typedef struct fdi_spell {
+    int signs, patience;         /* the latter counts the spells in a row that did not pay */
+    double last_paid;            /* the count of steps when the last one that paid ended */
+    double explicit_step;        /* when this one began */
+    double savings, time, steps; /* as of the last review; the savings are in stiff steps */
+} fdi_spell;
+
 /* What a lane keeps that vectors have no use for. */
 typedef struct fdi_member {
     size_t index;
@@ -35,9 +44,8 @@ typedef struct fdi_member {
     double grid_steps; /* of a fixed-step method */
     double last_change;
     int iterations, chatter, event_order;
-    int stiff_score, patience;
     fdi_headway headway;
-    double explicit_step, best_stiff_step;
+    fdi_spell spell;
     const char *future_state;
 } fdi_member;
 
@@ -63,13 +71,26 @@ typedef struct fdi_coupling {
 
 /* Made when a lane first needs the stiff method. */
 typedef struct fdi_stiff_workspace {
-    fdi_program linearised; /* slopes, their time derivatives, and the Jacobian by columns */
+    fdi_program linearised;   /* gives the slopes, then `drift`, then `jacobian` */
+    double *drift, *jacobian; /* the derivatives by time, if needed, and by the states */
+    bool is_linear;           /* the Jacobian stays the same through a step */
     fdi_program *history_slopes;
-    double *matrix, *solution;
-    fdi_lanes *swaps;
     fdi_coupling *couplings; /* their values follow the Jacobian */
     size_t coupling_count;
-    size_t *reach; /* by column: how far from the diagonal the factors have entries */
+
+    fdi_sparsity sparsity;
+    uint32_t *entry_of; /* by column, in the row that is being reduced */
+    size_t parts;       /* of a bundle: see kernel/stiff.h */
+    double *factors, *solution, *stages;
+    double *weights; /* the inverse of the error allowed in each state */
+
+    double cost; /* of a step, in explicit steps */
+
+    fdi_lanes spoiled; /* have met slopes that are not finite in this step */
+    double *bad_slopes;
+
+    /* For Radau's method: the stages in the basis that parts them, and the last polynomial. */
+    double *modes, *last_powers, *last_start, *last_rate;
 } fdi_stiff_workspace;
 
 /* See sensitivity/tangents.h. */
@@ -94,7 +115,7 @@ typedef struct fdi_block {
     fdi_member *members;
     fdi_outlets outlets;
     double *unwanted; /* takes what the idle lanes of a vector write: a record, or part of a row */
-    uint64_t tried_steps; /* by all lanes in this run */
+    uint64_t evaluations; /* of the slopes, by all lanes in this run */
 
     size_t idle_steps; /* that lanes have missed since members last started */
     size_t retired;    /* members that the batch has not heard of yet */
@@ -103,8 +124,10 @@ typedef struct fdi_block {
     fdi_lanes fresh;      /* have not chosen their first step */
     fdi_lanes stale;      /* their slope and held conditions must be taken anew */
     fdi_lanes stiff;      /* use the stiff method */
+    fdi_lanes predicted;  /* may continue their last stiff step as a first guess at this one */
     fdi_lanes unheld;     /* take this step with conditions as they come */
     fdi_lanes cautious;   /* have just had a step rejected */
+    fdi_lanes overshot;   /* and by a wide margin */
     fdi_lanes repeating;  /* are iterating on a step that is longer than a delay */
     fdi_lanes guessed;    /* have a usable `guess` */
     fdi_lanes anchored;   /* take some lookup relative to the present state */

@@ -38,10 +38,10 @@ static fdde_status set_method(fdi_problem *problem)
     allow_for_hidden_kinks(problem);
     FDI_TRY(fdi_method_choose(options, &problem->method));
     problem->resting_share = fmax(0.01, 1e-14 / options->rtol);
-    problem->may_turn_stiff = options->method == FDDE_METHOD_AUTO && states <= MAX_STIFF_STATES;
-    if (options->method == FDDE_METHOD_RODAS4 && states > MAX_STIFF_STATES)
-        return FDI_FAIL(FDDE_ERROR_LIMIT, "rodas4 takes up to %d states, but the model has %zu",
-                        MAX_STIFF_STATES, states);
+    problem->stiff_method = states <= MAX_STIFF_STATES ? fdi_method_for_stiffness(options) : NULL;
+    if (fdi_method_is_stiff(problem->method) && !problem->stiff_method)
+        return FDI_FAIL(FDDE_ERROR_LIMIT, "%s takes up to %d states, but the model has %zu",
+                        problem->method->name, MAX_STIFF_STATES, states);
     return options->step > 0 ? fdi_problem_check_steps(problem, options->step) : FDDE_OK;
 }
 
@@ -87,9 +87,9 @@ static fdde_status drive(void *workspace, fdde_cpu level, fdi_batch *batch, size
     static fdi_drive_fn *const KERNELS[] = {FDI_EACH_LEVEL(fdi_drive)};
     fdi_block *block = workspace;
     block->batch = batch;
-    block->tried_steps = 0;
+    block->evaluations = 0;
     fdde_status status = KERNELS[level](block, worker, team);
-    batch->evaluations += block->tried_steps * (block->problem->method->stages - 1);
+    batch->evaluations += block->evaluations;
     return status;
 }
 

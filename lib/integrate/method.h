@@ -19,10 +19,16 @@ typedef struct fdi_method {
     size_t degree;   /* of its dense output */
 } fdi_method;
 
-const fdi_method *fdi_method_of(fdde_method id);
-
 /* The method that members start with. Fails if the options contradict each other. */
 fdde_status fdi_method_choose(const fdde_options *options, const fdi_method **method);
+
+/* The method for members that are stiff. NULL if an explicit one was asked for by name. */
+const fdi_method *fdi_method_for_stiffness(const fdde_options *options);
+
+static inline bool fdi_method_is_stiff(const fdi_method *method)
+{
+    return method->id == FDDE_METHOD_RODAS4 || method->id == FDDE_METHOD_RADAU;
+}
 
 static inline bool fdi_method_is_fixed(const fdi_method *method)
 {

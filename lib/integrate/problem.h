@@ -112,9 +112,9 @@ typedef struct fdi_problem {
     fdi_arena arena;
     fdde_options options; /* a shallow copy: its lists are in `names` */
     const fdi_method *method;
-    bool may_turn_stiff;
-    double resting_share; /* the part of rtol that is left for a state at rest */
-    int tracked_order;    /* discontinuities up to this order are stepped on */
+    const fdi_method *stiff_method; /* NULL if there is none to turn to */
+    double resting_share;           /* the part of rtol that is left for a state at rest */
+    int tracked_order;              /* discontinuities up to this order are stepped on */
 
     const fdi_ref *varying;
     size_t varying_count;

@@ -144,7 +144,7 @@ static void describe_cause(const fdi_report *report, const char *when)
         break;
     case FDI_CAUSE_STIFF:
         fdi_set_message("the problem is stiff at %s, and steps of %.3g would exceed the "
-                        "step limit: use the method rodas4",
+                        "step limit: use the method auto or radau",
                         when, report->value);
         break;
     }

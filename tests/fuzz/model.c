@@ -55,10 +55,11 @@ static void check_contents(const fdde_model *model)
 /* The length of the text picks among the methods, so that an input alone repeats its run. */
 static fdde_options *brief_options(const fdde_model *model)
 {
-    static const fdde_method methods[] = {FDDE_METHOD_AUTO, FDDE_METHOD_RK4, FDDE_METHOD_RODAS4};
+    static const fdde_method methods[] = {FDDE_METHOD_AUTO, FDDE_METHOD_RK4, FDDE_METHOD_RODAS4,
+                                          FDDE_METHOD_RADAU};
     fdde_equation_kind kind = fdde_model_kind(model);
     fdde_method method =
-        methods[kind <= FDDE_EQUATION_DELAY ? strlen(fdde_model_text(model)) % 3 : 0];
+        methods[kind <= FDDE_EQUATION_DELAY ? strlen(fdde_model_text(model)) % 4 : 0];
     fdde_options *options = NULL;
     EXPECT_OK(fdde_options_new(&options));
     EXPECT_OK(fdde_options_set_threads(options, 1));

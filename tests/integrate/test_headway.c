@@ -56,15 +56,17 @@ static double waltman(settings chosen, const char *parameters, size_t state)
  */
 START_TEST(waltman_is_solved)
 {
+    static const fdde_method methods[] = {FDDE_METHOD_AUTO, FDDE_METHOD_RODAS4, FDDE_METHOD_RADAU};
+    settings chosen = {.method = methods[_i]};
     static const double at_300[] = {6.13538e-16,  3.3775033e-7, 4.2218820e-7,
                                     2.1428695e-6, 299.9999999,  299.6428242};
     for (size_t i = 0; i < COUNT(at_300); i++)
-        assert_relative(waltman(EACH_METHOD, "x(0) = 0.5e-5; ta = 35; tb = 197", i), at_300[i],
+        assert_relative(waltman(chosen, "x(0) = 0.5e-5; ta = 35; tb = 197", i), at_300[i],
                         i == 0 ? 1e-4 : 1e-6);
     /* With more antigen, the antibody clears it all and the first threshold time catches up. */
     const char *more[] = {"x(0) = 0.75e-4; ta = 32; tb = 119", "x(0) = 0.5e-4; ta = 32; tb = 111"};
     for (size_t i = 0; i < COUNT(more); i++)
-        assert_near(waltman(EACH_METHOD, more[i], 4), 300, 1e-3);
+        assert_near(waltman(chosen, more[i], 4), 300, 1e-3);
 }
 END_TEST
 
@@ -140,8 +142,10 @@ START_TEST(a_solver_that_gets_nowhere_says_so_early)
 {
     double value = 0;
     settings chosen = {.method = ADAPTIVE_METHODS[_i], .step_limit = 30000};
-    assert_fails(solve_with_whole("x' = -1 - 2*whole(x); x(0) = 0.5", chosen, 2, &value),
-                 FDDE_ERROR_STEP_LIMIT, "no headway");
+    fdde_status sliding = solve_with_whole("x' = -1 - 2*whole(x); x(0) = 0.5", chosen, 2, &value);
+    /* An implicit step has no solution at the switch, so it may also shrink to nothing. */
+    if (chosen.method != FDDE_METHOD_RADAU || sliding != FDDE_ERROR_STEP_SIZE)
+        assert_fails(sliding, FDDE_ERROR_STEP_LIMIT, "no headway");
     assert_fails(simulate_to("x' = cos(1e15*t); x(0) = 0", chosen, 1), FDDE_ERROR_STEP_LIMIT,
                  "no headway");
 }
@@ -164,5 +168,5 @@ void add_tests(TCase *tests)
     for (size_t i = 0; i < COUNT(all); i++)
         tcase_add_loop_test(tests, all[i], 0, ADAPTIVE_COUNT);
     tcase_add_test(tests, a_ringing_that_dies_away_is_no_stall);
-    tcase_add_loop_test(tests, waltman_is_solved, 0, 1);
+    tcase_add_loop_test(tests, waltman_is_solved, 0, 3);
 }

@@ -91,6 +91,29 @@ START_TEST(adaptive_methods_have_their_order)
 }
 END_TEST
 
+/* A linear model leaves nothing to the iteration, and a jump of 0 makes a step end at the last
+ * time. */
+static double radau_error(double rtol, double step, double from)
+{
+    const char *text = "x' = v; v' = -x; x(0) = 1; v(0) = 0; at 999: x = x + 0";
+    double times[50], values[50][2], error = 0;
+    fill_evenly(times, COUNT(times), from, from < 999 ? from + 10 : from);
+    settings chosen = {.method = FDDE_METHOD_RADAU, .rtol = rtol, .max_step = step};
+    assert_ok(simulate(text, chosen, times, COUNT(times), values[0], 2 * COUNT(times)));
+    for (size_t i = 0; i < COUNT(times); i++)
+        error = fmax(error, hypot(values[i][0] - cos(times[i]), values[i][1] + sin(times[i])));
+    return error;
+}
+
+/* With seven stages the error at a step's end is lost in rounding. */
+START_TEST(radau_has_its_orders_at_the_ends_of_steps_and_between)
+{
+    assert_near(log2(radau_error(0.01, 1, 999) / radau_error(0.01, 0.5, 999)), 9, 0.2);
+    assert_near(log2(radau_error(0.01, 0.5, 0) / radau_error(0.01, 0.25, 0)), 6, 0.3);
+    assert_near(log2(radau_error(4e-7, 1, 0) / radau_error(4e-7, 0.5, 0)), 8, 0.3);
+}
+END_TEST
+
 START_TEST(the_error_follows_the_tolerance)
 {
     for (int digits = 4; digits <= 12; digits++) {
@@ -121,6 +144,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_two_methods_of_order_three_differ);
     tcase_add_loop_test(tests, fixed_step_methods_keep_their_order, 0, 4 * COUNT(PROBLEMS));
     tcase_add_loop_test(tests, adaptive_methods_have_their_order, 0, 3);
+    tcase_add_test(tests, radau_has_its_orders_at_the_ends_of_steps_and_between);
     tcase_add_loop_test(tests, mackey_and_glass_is_accurate_at_every_time, 0, ADAPTIVE_COUNT);
     tcase_add_loop_test(tests, the_error_follows_the_tolerance, 0,
                         ADAPTIVE_COUNT * COUNT(PROBLEMS));

@@ -14,7 +14,7 @@ START_TEST(results_do_not_depend_on_the_output_times)
     fill_evenly(times, COUNT(times), 0, 50);
     for (size_t i = 0; i < COUNT(texts); i++) {
         settings chosen = WITH_METHOD(.rtol = 1e-6);
-        if (i == 2 && chosen.method != FDDE_METHOD_RODAS4)
+        if (i == 2 && chosen.method != FDDE_METHOD_RODAS4 && chosen.method != FDDE_METHOD_RADAU)
             chosen.method = FDDE_METHOD_AUTO;
         assert_ok(simulate(texts[i], chosen, times, COUNT(times), values, COUNT(values)));
         for (size_t k = 0; k < COUNT(times); k += 33)

@@ -3,8 +3,8 @@
 
 #include <stdio.h>
 
-#define STIFF(tolerance) \
-    ((settings){.method = _i ? FDDE_METHOD_RODAS4 : FDDE_METHOD_AUTO, .rtol = (tolerance)})
+static const fdde_method METHODS[] = {FDDE_METHOD_AUTO, FDDE_METHOD_RODAS4, FDDE_METHOD_RADAU};
+#define STIFF(tolerance) ((settings){.method = METHODS[_i], .rtol = (tolerance)})
 
 static const char ROBERTSON[] =
     "a' = -0.04*a + 1e4*b*c; b' = 0.04*a - 1e4*b*c - 3e7*b^2; c' = 3e7*b^2\n"
@@ -83,18 +83,79 @@ START_TEST(a_large_stiff_system_is_solved)
 }
 END_TEST
 
-/* The matrix of this system needs its rows exchanged; the slow mode is (1, 1) exp(-t). */
-START_TEST(the_linear_solver_pivots)
+/* The first pivot is tiny beside the entry below it. The slow mode is (1, 1) exp(-t). */
+START_TEST(a_small_pivot_does_no_harm)
 {
     const char *text = "x' = -y; y' = 1e8*x - (1e8 + 1)*y; x(0) = 1; y(0) = 1";
     assert_relative(value_at(text, STIFF(0), 3, 1), exp(-3), 1e-7);
 }
 END_TEST
 
+/* A torus of 8 x 8 cells fills in. Its waves decay at known rates. */
+START_TEST(a_system_that_fills_in_is_solved)
+{
+    enum {
+        SIDE = 8,
+        CELLS = SIDE * SIDE
+    };
+    char text[CELLS * 120] = "w' = 1e6*(u0^2 - w); w(0) = 1\n";
+    for (int i = 0; i < CELLS; i++) {
+        int row = i / SIDE * SIDE;
+        snprintf(text + strlen(text), 110, "u%d' = u%d + u%d + 1e4*(u%d + u%d - 2*u%d) - 2*u%d\n",
+                 i, row + (i + 1) % SIDE, row + (i + SIDE - 1) % SIDE, (i + SIDE) % CELLS,
+                 (i + CELLS - SIDE) % CELLS, i, i);
+        snprintf(text + strlen(text), 50, "u%d(0) = cos(%d*pi/4) + %d\n", i, i,
+                 row / SIDE % 2 * 2 - 1);
+    }
+    double values[CELLS + 1], amplitude = exp(5 * (M_SQRT2 - 2));
+    settings chosen = STIFF(0);
+    chosen.step_limit = 3000;
+    assert_ok(simulate(text, chosen, (double[]){5}, 1, values, COUNT(values)));
+    assert_near(values[0], amplitude * amplitude, 1e-8);
+    for (int i = 0; i < CELLS; i++)
+        assert_near(values[i + 1], amplitude * cos(i * M_PI / 4), 1e-8);
+}
+END_TEST
+
+/* Rodas4 takes 28,000 steps to 1e7 at this tolerance. */
+START_TEST(a_tight_tolerance_costs_few_steps)
+{
+    ck_assert_uint_lt(steps_to(ROBERTSON, (settings){.rtol = 1e-10}, 1e7), 300);
+    ck_assert_uint_lt(steps_to(ROBERTSON, (settings){.rtol = 1e-12}, 1e7), 600);
+}
+END_TEST
+
+/* The first step is cut down from far too long, and its estimate passes through 0 on the way. */
+START_TEST(no_first_step_passes_by_luck)
+{
+    enum {
+        MEMBERS = 2001
+    };
+    static double rates[MEMBERS], loose[MEMBERS][3], fine[MEMBERS][3];
+    fill_evenly(rates, MEMBERS, 2e7, 4e7);
+    fdde_model *model = model_from("a' = -0.04*a + 1e4*b*c; b' = 0.04*a - 1e4*b*c - k*b^2\n"
+                                   "c' = k*b^2; a(0) = 1; b(0) = 0; c(0) = 0; k = 3e7");
+    fdde_options *adaptive = options_from((settings){.rtol = 1e-5});
+    fdde_options *fixed = options_from((settings){.method = FDDE_METHOD_RK4, .step = 1e-5});
+    fdde_ensemble *ensemble = NULL;
+    double time = 4e-4;
+    assert_ok(fdde_ensemble_new(model, MEMBERS, &ensemble));
+    assert_ok(fdde_ensemble_set_values(ensemble, "k", rates, MEMBERS));
+    assert_ok(fdde_ensemble_simulate(ensemble, &time, 1, adaptive, loose[0], 3 * COUNT(loose)));
+    assert_ok(fdde_ensemble_simulate(ensemble, &time, 1, fixed, fine[0], 3 * COUNT(fine)));
+    for (size_t i = 0; i < MEMBERS; i++)
+        assert_relative(loose[i][1], fine[i][1], 1e-4);
+    fdde_ensemble_free(ensemble);
+    fdde_options_free(fixed);
+    fdde_options_free(adaptive);
+    fdde_model_free(model);
+}
+END_TEST
+
 START_TEST(an_explicit_method_names_the_stiff_one)
 {
     settings chosen = {.method = _i ? FDDE_METHOD_TSIT5 : FDDE_METHOD_DOP853};
-    assert_fails(simulate_to(ROBERTSON, chosen, 1e6), FDDE_ERROR_STIFF, "rodas4");
+    assert_fails(simulate_to(ROBERTSON, chosen, 1e6), FDDE_ERROR_STIFF, "radau");
     assert_relative(value_at(ROBERTSON, chosen, 40, 0), 0.7158270687, 1e-7);
 }
 END_TEST
@@ -117,9 +178,12 @@ void add_tests(TCase *tests)
                           values_between_stiff_steps_are_accurate,
                           stiff_delay_equations_are_solved,
                           a_large_stiff_system_is_solved,
-                          the_linear_solver_pivots,
-                          an_unstable_equilibrium_is_left,
-                          an_explicit_method_names_the_stiff_one};
+                          a_system_that_fills_in_is_solved,
+                          a_small_pivot_does_no_harm,
+                          an_unstable_equilibrium_is_left};
     for (size_t i = 0; i < COUNT(all); i++)
-        tcase_add_loop_test(tests, all[i], 0, 2);
+        tcase_add_loop_test(tests, all[i], 0, COUNT(METHODS));
+    tcase_add_test(tests, a_tight_tolerance_costs_few_steps);
+    tcase_add_test(tests, no_first_step_passes_by_luck);
+    tcase_add_loop_test(tests, an_explicit_method_names_the_stiff_one, 0, 2);
 }

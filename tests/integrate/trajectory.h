@@ -14,8 +14,8 @@ typedef struct settings {
     const char *output, *peak;
 } settings;
 
-static const fdde_method ADAPTIVE_METHODS[] = {FDDE_METHOD_AUTO, FDDE_METHOD_TSIT5,
-                                               FDDE_METHOD_DOP853, FDDE_METHOD_RODAS4};
+static const fdde_method ADAPTIVE_METHODS[] = {
+    FDDE_METHOD_AUTO, FDDE_METHOD_TSIT5, FDDE_METHOD_DOP853, FDDE_METHOD_RODAS4, FDDE_METHOD_RADAU};
 enum {
     ADAPTIVE_COUNT = COUNT(ADAPTIVE_METHODS)
 };

@@ -43,7 +43,7 @@ ENUMS: dict[str, dict[str, int]] = {
     },
     "fdde_method": {
         "auto": 0, "euler": 1, "heun": 2, "rk3": 3, "rk4": 4, "tsit5": 5, "dop853": 6, "rodas4": 7,
-        "milstein": 8, "ralston3": 9,
+        "milstein": 8, "ralston3": 9, "radau": 10,
     },
     "fdde_calculus": {
         "ito": 0, "stratonovich": 1,

@@ -2,12 +2,15 @@
 #include "integrate/kernel/kernel.h"
 
 static const double SAFETY = 0.8, MOST_GROWTH = 8, MOST_SHRINKAGE = 0.2;
+/* Bounds on the trend of stiff steps, and on their growth beyond what the last but one allowed. */
+static const double LEAST_TREND = 0.5, MOST_TREND = 1.4, MOST_STIFF_GROWTH = 2.5;
 /* A state at rest gives no hint of the time scale, and a pulse may be near unless all is plain. */
 static const double LONGEST_FIRST_STEP = 0.1, LONGEST_PLAIN_FIRST_STEP = 10;
 /* Slopes that ask for a longer step than this are those of a state at rest, stable or not. */
 static const double LONGEST_HINT = 100;
 /* The margin of safety lets a step grow by this much to reach a breakpoint without a sliver. */
 static const double MOST_STRETCH = 1.1;
+static const double PLAINLY_RIGHT = 1e-3;
 
 /* Following a decay further down than this would cost steps to no purpose. */
 static const double DEEPEST_TROUGH = 1e-100;
@@ -31,7 +34,7 @@ FDI_INLINE vec inverse_error_power(const fdi_block *block, size_t at)
     if (!block->stiff)
         return usual;
     return vec_select(vec_mask_of(block->stiff, at),
-                      vec_all(1.0 / fdi_method_of(FDDE_METHOD_RODAS4)->error_power), usual);
+                      vec_all(1.0 / block->problem->stiff_method->error_power), usual);
 }
 
 /* The rate at which the fastest state changes, relative to the size that its error is held to. */
@@ -80,6 +83,7 @@ void fdi_refresh(fdi_block *block)
         if (vec_any_of(fresh, at))
             VEC(block->wanted_step, at) = vec_select(vec_mask_of(fresh, at), first_step(block, at),
                                                      VEC(block->wanted_step, at));
+    block->predicted &= ~lanes;
     block->stale &= ~lanes;
     block->fresh &= ~lanes;
 }
@@ -124,6 +128,14 @@ void fdi_choose_steps(fdi_block *block)
     }
 }
 
+/* Stiff steps are so long that the best length changes much from one to the next (Gustafsson). */
+FDI_INLINE vec follow_trend(vec allowed, vec allowed_before)
+{
+    vec trend =
+        vec_min(vec_max(allowed / allowed_before, vec_all(LEAST_TREND)), vec_all(MOST_TREND));
+    return vec_min(allowed * trend, MOST_STIFF_GROWTH * allowed_before);
+}
+
 /*
  * An error estimate passes through 0 now and then, and a step that trusted it would be too long,
  * and might be accepted all the same. So the last two steps must both allow the next.
@@ -137,8 +149,17 @@ FDI_INLINE void set_next_steps(fdi_block *block, vec error, vec_mask is_judged, 
     vec next = step * vec_max(vec_min(factor, most), vec_all(MOST_SHRINKAGE));
     /* A step cut short by a breakpoint says nothing against the length that was wanted. */
     next = vec_select((factor >= 2) & (next < wanted), wanted, next);
-    VEC(block->wanted_step, at) = vec_select(is_judged, vec_min(next, trusted), wanted);
-    VEC(block->trusted_step, at) = vec_select(is_judged, vec_max(step * factor, next), trusted);
+    vec allowed = vec_max(step * factor, next), chosen = vec_min(next, trusted);
+    if (vec_any_of(block->stiff, at)) {
+        vec_mask is_stiff = vec_mask_of(block->stiff, at);
+        vec followed = vec_min(follow_trend(allowed, trusted), most * step);
+        vec_mask is_whole = (VEC(block->end, at) < VEC(block->stop, at)) & (step > 0.9 * wanted);
+        chosen =
+            vec_select(is_stiff & is_whole & (error <= 1) & (trusted < INFINITY), followed, chosen);
+        allowed = vec_select(is_stiff & (error > 1), trusted, allowed);
+    }
+    VEC(block->wanted_step, at) = vec_select(is_judged, chosen, wanted);
+    VEC(block->trusted_step, at) = vec_select(is_judged, allowed, trusted);
 }
 
 /* A state whose first move from 0 is below the floor that it borrowed takes that step again. */
@@ -162,11 +183,22 @@ static void size_first_moves(fdi_block *block, fdi_lanes lanes)
     }
 }
 
+/* On the way down from a wild step, an estimate that only just passes is often passing through 0.
+ */
+static void doubt_lucky_steps(fdi_block *block, fdi_lanes lanes)
+{
+    FDI_EACH_LANE (lane, lanes & block->overshot)
+        if (block->error[lane] > PLAINLY_RIGHT && block->error[lane] <= 1)
+            block->error[lane] = 2;
+    block->overshot &= ~lanes;
+}
+
 fdi_lanes fdi_judge_steps(fdi_block *block, fdi_lanes lanes)
 {
     bool is_adaptive = !fdi_method_is_fixed(block->problem->method);
     fdi_lanes passed = 0;
     size_first_moves(block, lanes);
+    doubt_lucky_steps(block, lanes);
     FDI_EACH_VECTOR (at, block->frame.width) {
         vec error = VEC(block->error, at);
         passed |= vec_lanes(error <= 1, at);

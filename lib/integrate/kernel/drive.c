@@ -13,12 +13,18 @@ fdde_status fdi_drive(fdi_block *block, size_t worker, fdi_team *team) FDI_PER_C
 static void try_steps(fdi_block *block)
 {
     block->overlapped = 0;
-    block->tried_steps += fdi_lane_count(block->active);
     block->frame.active = block->active & ~block->stiff;
+    block->evaluations +=
+        fdi_lane_count(block->frame.active) * (block->problem->method->stages - 1);
     if (block->frame.active)
         fdi_explicit_step(block);
     block->frame.active = block->active & block->stiff;
-    if (block->frame.active)
+    if (!block->frame.active)
+        return;
+    block->stiff_workspace->spoiled = 0;
+    if (block->problem->stiff_method->id == FDDE_METHOD_RADAU)
+        fdi_radau_step(block);
+    else
         fdi_rosenbrock_step(block);
 }
 

@@ -11,7 +11,7 @@ static const double STEPS_PER_LAP = 4000;
 static const struct {
     int laps;
     double overrun, rejected_share;
-} STALLS[] = {{3, 10, 0.3}, {5, 1e8, 0}, {75, 1e4, 0}};
+} STALLS[] = {{3, 10, 0.2}, {5, 1e8, 0}, {75, 1e4, 0}};
 
 static bool is_stalled(const fdi_headway *headway, double overrun, double rejected_share)
 {

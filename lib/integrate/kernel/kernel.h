@@ -62,14 +62,11 @@ void fdi_recover(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_recover);
 
 /* The steppers. Each fills new_state, new_slope, dense and error for the frame's active lanes. */
 void fdi_explicit_step(fdi_block *block) FDI_PER_CPU(fdi_explicit_step);
+void fdi_radau_step(fdi_block *block) FDI_PER_CPU(fdi_radau_step);
 void fdi_rosenbrock_step(fdi_block *block) FDI_PER_CPU(fdi_rosenbrock_step);
 /* The step times the fastest rate in the latest explicit step, as a share of what is stable. */
 double fdi_explicit_stiffness(const fdi_block *block, size_t lane)
     FDI_PER_CPU(fdi_explicit_stiffness);
-
-/* linear.c: the stiff workspace's matrix and solution */
-void fdi_factorise(fdi_block *block) FDI_PER_CPU(fdi_factorise);
-void fdi_back_substitute(fdi_block *block) FDI_PER_CPU(fdi_back_substitute);
 
 /* headway.c: retires a member that is getting nowhere, and says at which step to look again */
 double fdi_check_headway(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_check_headway);

@@ -1,115 +1,215 @@
 /*
- * Gaussian elimination on a matrix in every lane at once, where LAPACK would take them one by one.
- * Each lane pivots on its own, by swapping rows under a mask. Zeros are skipped, so a banded
- * matrix costs far less than a full one.
+ * Sparse Gaussian elimination in every lane at once, where LAPACK would take them one by one.
+ *
+ * No rows are exchanged. The size of an entry depends on the states' units, and a pivot chosen by
+ * it would spread the rounding of a large state into a tiny one. A poor pivot shows in the step's
+ * defect, and the shorter step that follows has a stronger diagonal.
  */
-#include "integrate/kernel/kernel.h"
+#include "integrate/kernel/stiff.h"
 
-FDI_INLINE void swap_lanes(double *a, double *b, size_t count, size_t stride, vec_mask mask)
+enum {
+    MOST_PARTS = FDI_MAX_DEGREE
+};
+
+FDI_INLINE void copy(vec *to, const vec *from, size_t parts)
 {
-    for (size_t place = 0; place < count * stride; place += stride) {
-        vec first = VEC(a, place), second = VEC(b, place);
-        VEC(a, place) = vec_select(mask, second, first);
-        VEC(b, place) = vec_select(mask, first, second);
+    FDI_UNROLL
+    for (size_t k = 0; k < parts; k++)
+        to[k] = from[k];
+}
+
+FDI_INLINE void subtract_product(vec *sum, const vec *a, const vec *b, size_t parts)
+{
+    sum[0] = vec_fma(-a[0], b[0], sum[0]);
+    FDI_UNROLL
+    for (size_t re = 1, im = 2; im < parts; re += 2, im += 2) {
+        vec real = vec_fma(a[im], b[im], vec_fma(-a[re], b[re], sum[re]));
+        sum[im] = vec_fma(-a[im], b[re], vec_fma(-a[re], b[im], sum[im]));
+        sum[re] = real;
     }
 }
 
-/* The last of `count` entries, `distance` apart, that is not 0 in some lane; 0 if there is none. */
-static size_t last_nonzero(const double *entries, size_t count, size_t distance)
+FDI_INLINE void multiply(vec *product, const vec *a, const vec *b, size_t parts)
 {
-    size_t last = count - 1;
-    while (last > 0 && !vec_lanes(VEC(entries, last * distance) != 0, 0))
-        last--;
-    return last;
+    product[0] = a[0] * b[0];
+    FDI_UNROLL
+    for (size_t re = 1, im = 2; im < parts; re += 2, im += 2) {
+        vec real = vec_fma(-a[im], b[im], a[re] * b[re]);
+        product[im] = vec_fma(a[im], b[re], a[re] * b[im]);
+        product[re] = real;
+    }
 }
 
-static void eliminate_column(fdi_block *block, size_t k, size_t at)
+FDI_INLINE void invert(vec *a, size_t parts)
+{
+    a[0] = 1 / a[0];
+    FDI_UNROLL
+    for (size_t re = 1, im = 2; im < parts; re += 2, im += 2) {
+        vec scale = 1 / vec_fma(a[re], a[re], a[im] * a[im]);
+        a[re] *= scale;
+        a[im] *= -scale;
+    }
+}
+
+/* The vector at `at` of a matrix or a column, whose items are `distance` vectors apart. */
+typedef struct strand {
+    vec *first;
+    size_t distance;
+} strand;
+
+FDI_INLINE strand strand_of(const fdi_block *block, double *bundles, size_t at, size_t parts)
+{
+    return (strand){bundle_at(bundles, at, parts), block->frame.stride / FDI_WIDTH * parts};
+}
+
+FDI_INLINE vec *item(strand items, size_t index)
+{
+    return items.first + index * items.distance;
+}
+
+FDI_INLINE void fill_row(const fdi_block *block, fdi_sparse_row row, const double *shifts,
+                         size_t at, size_t parts)
 {
     const fdi_stiff_workspace *workspace = block->stiff_workspace;
-    size_t size = block->problem->own_states, stride = block->frame.stride, left = size - k;
-    double *pivot = row_of(block, workspace->matrix, k * size + k) + at;
-    size_t below = last_nonzero(pivot, left, size * stride);
-    for (size_t i = 1; i <= below; i++) {
-        double *row = pivot + i * size * stride;
-        vec_mask is_larger = vec_abs(VEC(row, 0)) > vec_abs(VEC(pivot, 0));
-        fdi_lanes swapped = vec_lanes(is_larger, at);
-        workspace->swaps[k * size + i] |= swapped;
-        if (swapped)
-            swap_lanes(pivot, row, left, stride, is_larger);
+    strand matrix = strand_of(block, workspace->factors, at, parts);
+    vec step = VEC(block->step, at);
+    for (size_t entry = row.first; entry < row.end; entry++) {
+        vec value = finite_or_zero(-step * VEC(row_of(block, workspace->jacobian, entry), at));
+        FDI_UNROLL
+        for (size_t k = 0; k < parts; k++)
+            item(matrix, entry)[k] = k == 0 || k % 2 ? value : vec_all(0);
     }
-    size_t beside = last_nonzero(pivot, left, stride);
-    workspace->reach[k] = fdi_size_max(workspace->reach[k], fdi_size_max(below, beside));
-    vec inverse = VEC(pivot, 0) = 1 / VEC(pivot, 0);
-    for (size_t i = 1; i <= below; i++) {
-        double *row = pivot + i * size * stride;
-        vec factor = VEC(row, 0) *= -inverse;
-        if (!vec_lanes(factor != 0, 0))
-            continue;
-        for (size_t place = stride; place <= beside * stride; place += stride)
-            VEC(row, place) = vec_fma(factor, VEC(pivot, place), VEC(row, place));
+    FDI_UNROLL
+    for (size_t k = 0; k < parts; k++)
+        item(matrix, row.diagonal)[k] += shifts[k];
+}
+
+/* Leaves the multipliers to the left of the diagonal, and the pivot's inverse on it. */
+FDI_INLINE void reduce_row(const fdi_block *block, fdi_sparse_row row, size_t at, size_t parts)
+{
+    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    const fdi_sparsity *sparsity = &workspace->sparsity;
+    strand matrix = strand_of(block, workspace->factors, at, parts);
+    for (size_t entry = row.first; entry < row.diagonal; entry++) {
+        fdi_sparse_row above = sparsity->rows[sparsity->ranks[sparsity->columns[entry]]];
+        vec factor[MOST_PARTS];
+        multiply(factor, item(matrix, entry), item(matrix, above.diagonal), parts);
+        copy(item(matrix, entry), factor, parts);
+        for (size_t source = above.diagonal + 1; source < above.end; source++)
+            subtract_product(item(matrix, workspace->entry_of[sparsity->columns[source]]), factor,
+                             item(matrix, source), parts);
+    }
+    invert(item(matrix, row.diagonal), parts);
+}
+
+/* Here and below a row is taken in all vectors, so that none waits for its own last row. */
+FDI_INLINE void factorise(size_t parts, fdi_block *block, const double *shifts)
+{
+    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    fdi_lanes vectors = active_vectors(block);
+    for (size_t rank = 0; rank < block->problem->own_states; rank++) {
+        fdi_sparse_row row = workspace->sparsity.rows[rank];
+        for (uint32_t entry = row.first; entry < row.end; entry++)
+            workspace->entry_of[workspace->sparsity.columns[entry]] = entry;
+        FDI_EACH_LANE (at, vectors) {
+            fill_row(block, row, shifts, at, parts);
+            reduce_row(block, row, at, parts);
+        }
     }
 }
 
-void fdi_factorise(fdi_block *block)
+FDI_INLINE void substitute_forward(size_t parts, fdi_block *block, double *bundles,
+                                   const double *slopes)
 {
     const fdi_stiff_workspace *workspace = block->stiff_workspace;
-    size_t size = block->problem->own_states;
-    memset(workspace->swaps, 0, size * size * sizeof *workspace->swaps);
-    memset(workspace->reach, 0, size * sizeof *workspace->reach);
-    FDI_EACH_VECTOR (at, block->frame.width)
-        for (size_t k = 0; k < size && vec_any_of(block->frame.active, at); k++)
-            eliminate_column(block, k, at);
+    const fdi_sparse_row *rows = workspace->sparsity.rows, *end = rows + block->problem->own_states;
+    const uint32_t *columns = workspace->sparsity.columns;
+    fdi_lanes vectors = active_vectors(block);
+    for (const fdi_sparse_row *row = rows; row < end; row++) {
+        FDI_EACH_LANE (at, parts == 1 || row->first < row->diagonal ? vectors : 0) {
+            strand matrix =
+                strand_of(block, workspace->factors, at, parts == 1 ? workspace->parts : parts);
+            strand x = strand_of(block, bundles, at, parts);
+            vec sum[MOST_PARTS];
+            copy(sum, item(x, row->state), parts);
+            if (parts == 1)
+                sum[0] = vec_fma(VEC(block->step, at),
+                                 VEC(slopes, row->state * block->frame.stride + at), sum[0]);
+            for (size_t entry = row->first; entry < row->diagonal; entry++)
+                subtract_product(sum, item(matrix, entry), item(x, columns[entry]), parts);
+            copy(item(x, row->state), sum, parts);
+        }
+    }
 }
 
-static void solve_vector(const fdi_block *block, size_t first, size_t at)
+FDI_INLINE void substitute_back(size_t parts, fdi_block *block, double *bundles)
 {
     const fdi_stiff_workspace *workspace = block->stiff_workspace;
-    size_t size = block->problem->own_states, stride = block->frame.stride;
-    const double *matrix = workspace->matrix + at;
-    double *x = row_of(block, workspace->solution, first) + at;
-    for (size_t k = 0; k < size; k++) {
-        size_t last = k + workspace->reach[k];
-        const fdi_lanes *swaps = workspace->swaps + k * size - k;
-        for (size_t i = k + 1; i <= last; i++)
-            if (vec_any_of(swaps[i], at))
-                swap_lanes(x + k * stride, x + i * stride, 1, stride, vec_mask_of(swaps[i], at));
-        vec known = VEC(x, k * stride);
-        for (size_t i = k + 1; i <= last; i++)
-            VEC(x, i * stride) =
-                vec_fma(VEC(matrix, (i * size + k) * stride), known, VEC(x, i * stride));
+    const fdi_sparse_row *rows = workspace->sparsity.rows;
+    const uint32_t *columns = workspace->sparsity.columns;
+    fdi_lanes vectors = active_vectors(block);
+    for (size_t rank = block->problem->own_states; rank-- > 0;) {
+        const fdi_sparse_row *row = &rows[rank];
+        FDI_EACH_LANE (at, vectors) {
+            strand matrix =
+                strand_of(block, workspace->factors, at, parts == 1 ? workspace->parts : parts);
+            strand x = strand_of(block, bundles, at, parts);
+            vec sum[MOST_PARTS];
+            copy(sum, item(x, row->state), parts);
+            for (size_t entry = row->end - 1; entry > row->diagonal; entry--)
+                subtract_product(sum, item(matrix, entry), item(x, columns[entry]), parts);
+            multiply(item(x, row->state), sum, item(matrix, row->diagonal), parts);
+        }
     }
-    for (size_t k = size; k-- > 0;) {
-        vec sum = VEC(x, k * stride);
-        for (size_t j = k + 1; j <= k + workspace->reach[k]; j++)
-            sum = vec_fma(-VEC(matrix, (k * size + j) * stride), VEC(x, j * stride), sum);
-        VEC(x, k * stride) = sum * VEC(matrix, (k * size + k) * stride);
+}
+
+FDI_INLINE void drive_tangents(size_t parts, fdi_block *block, double *bundles)
+{
+    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    double *entries = row_of(block, workspace->jacobian, workspace->sparsity.entry_count);
+    FDI_EACH_LANE (at, active_vectors(block)) {
+        strand x = strand_of(block, bundles, at, parts);
+        for (size_t i = 0; i < workspace->coupling_count; i++) {
+            vec entry = finite_or_zero(VEC(block->step, at) * VEC(row_of(block, entries, i), at));
+            vec *tangent = item(x, workspace->couplings[i].tangent);
+            FDI_UNROLL
+            for (size_t k = 0; k < parts; k++)
+                tangent[k] = vec_fma(entry, item(x, workspace->couplings[i].state)[k], tangent[k]);
+        }
     }
 }
 
 /* With tangents the matrix is block triangular, and each block on its diagonal is the same. */
-static void solve_for_tangents(const fdi_block *block, size_t at)
+FDI_INLINE void solve(size_t parts, fdi_block *block, double *bundles, const double *slopes)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
-    size_t own = block->problem->own_states;
-    double *entries = row_of(block, workspace->linearised.outputs, 2 * block->states + own * own);
-    for (size_t i = 0; i < workspace->coupling_count; i++) {
-        fdi_coupling coupling = workspace->couplings[i];
-        vec entry = VEC(row_of(block, entries, i), at);
-        vec *sum = &VEC(row_of(block, workspace->solution, coupling.tangent), at);
-        *sum = vec_fma(vec_select(vec_is_finite(entry), entry, vec_all(0)),
-                       VEC(row_of(block, workspace->solution, coupling.state), at), *sum);
+    size_t length = block->problem->own_states * block->frame.stride;
+    for (size_t first = 0; first < block->states * block->frame.stride; first += length) {
+        if (first == length)
+            drive_tangents(parts, block, bundles);
+        substitute_forward(parts, block, bundles + first * parts,
+                           parts == 1 ? slopes + first : NULL);
+        substitute_back(parts, block, bundles + first * parts);
     }
-    for (size_t first = own; first < block->states; first += own)
-        solve_vector(block, first, at);
 }
 
-void fdi_back_substitute(fdi_block *block)
+void fdi_factorise(fdi_block *block, const double *shifts, size_t parts)
 {
-    FDI_EACH_VECTOR (at, block->frame.width) {
-        if (!vec_any_of(block->frame.active, at))
-            continue;
-        solve_vector(block, 0, at);
-        if (block->problem->tangents)
-            solve_for_tangents(block, at);
+    switch (parts) {
+    case 1: factorise(1, block, shifts); break;
+    case 5: factorise(5, block, shifts); break;
+    default: factorise(7, block, shifts); break;
     }
+}
+
+void fdi_solve_bundles(fdi_block *block, double *bundles, size_t parts)
+{
+    if (parts == 5)
+        solve(5, block, bundles, NULL);
+    else
+        solve(7, block, bundles, NULL);
+}
+
+void fdi_solve_rows(fdi_block *block, double *rows, const double *slopes)
+{
+    solve(1, block, rows, slopes);
 }

@@ -7,6 +7,11 @@ static const double SMALLEST_SIZE = 1e-30;
 /* Keeps the time scale, and with it the slack, above 0 at t = 0. */
 static const double SMALLEST_TIME_SCALE = 1e-280;
 
+/* What the explicit steps of a stiff member cost, roughly. */
+enum {
+    PASSES_TO_TURN_STIFF = 8
+};
+
 void fdi_run_preludes(fdi_block *block)
 {
     const fdi_problem *problem = block->problem;
@@ -73,7 +78,8 @@ static void start_member(fdi_block *block, size_t lane)
     block->outlets.values[lane] = member->row;
     member->ahead.count = member->behind.count = 0;
     member->grid_steps = 0;
-    member->chatter = member->stiff_score = member->patience = 0;
+    member->chatter = 0;
+    member->spell = (fdi_spell){0};
     member->event_order = FDI_ORDER_LANDING;
     member->headway = (fdi_headway){.lap_time = problem->model->start_time};
     block->time[lane] = problem->model->start_time;
@@ -96,15 +102,24 @@ static void start_member(fdi_block *block, size_t lane)
 
 void fdi_start_members(fdi_block *block, fdi_lanes lanes)
 {
-    fdi_lanes *cleared[] = {&block->stiff,     &block->unheld,       &block->cautious,
-                            &block->repeating, &block->guessed,      &block->clipped,
-                            &block->relaxed,   &block->unsized,      &block->asked_future,
-                            &block->forgot,    &block->frame.failed, &block->frame.out_of_domain};
+    fdi_lanes *cleared[] = {&block->stiff,
+                            &block->unheld,
+                            &block->cautious,
+                            &block->overshot,
+                            &block->repeating,
+                            &block->guessed,
+                            &block->clipped,
+                            &block->relaxed,
+                            &block->unsized,
+                            &block->asked_future,
+                            &block->forgot,
+                            &block->frame.failed,
+                            &block->frame.out_of_domain};
     for (size_t i = 0; i < FDI_COUNT(cleared); i++)
         *cleared[i] &= ~lanes;
     block->fresh |= lanes;
     block->stale |= lanes;
-    if (block->problem->method->id == FDDE_METHOD_RODAS4)
+    if (fdi_method_is_stiff(block->problem->method))
         block->stiff |= lanes;
     block->frame.active = lanes;
     fdi_run_preludes(block);
@@ -142,15 +157,25 @@ static fdi_lanes take_members(fdi_block *block, size_t wanted)
     return taken;
 }
 
+/*
+ * What starting members costs, in steps of one lane. It takes the whole block an evaluation, and
+ * beside stiff members it takes passes with both methods.
+ */
+static size_t cost_of_starting(const fdi_block *block, size_t room)
+{
+    bool would_mix = (block->active & block->stiff) && !fdi_method_is_stiff(block->problem->method);
+    return would_mix ? PASSES_TO_TURN_STIFF * room : (room + 3) / 4;
+}
+
 void fdi_load_members(fdi_block *block)
 {
     fdi_batch *batch = block->batch;
     size_t room = fdi_size_min(block->frame.stride, batch->share);
     size_t idle = room - fdi_lane_count(block->active);
-    /* Starting costs the whole block an evaluation, so it waits until idling has cost as much. */
+    /* Starting waits until idling has cost as much. */
     fdi_lanes taken = 0;
     block->idle_steps += idle;
-    if (4 * block->idle_steps >= room &&
+    if (idle > 0 && block->idle_steps >= cost_of_starting(block, room) &&
         atomic_load_explicit(&batch->next, memory_order_relaxed) < batch->count) {
         taken = take_members(block, idle);
         block->idle_steps = 0;

@@ -8,6 +8,8 @@ static const double HUGE_STATE = 1e150;
 static const double BLOW_UP_TIME = 1e-9;
 /* A rejected step with no more error than this still shows where the solution is going. */
 static const double ROUGHLY_RIGHT = 100;
+/* And one with this much says nothing of the right length. */
+static const double WILD_ERROR = 1e4;
 /* A state that leaves 0 by this much within a rounding of the time has met a pole, not a jump. */
 static const double POLE_CHANGE = 1e-4;
 /* A floor that is raised allows this many times the change over the shortest step. */
@@ -45,13 +47,24 @@ static bool retire_if_blown_up(fdi_block *block, size_t lane)
     return false;
 }
 
+static double slope_of_stage(const fdi_block *block, size_t stage, size_t state, size_t lane)
+{
+    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    if (stage == 0)
+        return at_lane(block, block->slope, state, lane);
+    if (!fdi_has_lane(block->stiff, lane))
+        return stage_value(block, stage, state, lane);
+    return fdi_has_lane(workspace->spoiled, lane)
+               ? at_lane(block, workspace->bad_slopes, state, lane)
+               : 0;
+}
+
 static void retire_for_bad_slope(fdi_block *block, size_t lane)
 {
     /* Later stages inherit the fault, so the first one to show it names the equation. */
     for (size_t stage = 0; stage < block->problem->method->stages; stage++) {
         for (size_t i = 0; i < block->states; i++) {
-            double slope =
-                stage ? stage_value(block, stage, i, lane) : at_lane(block, block->slope, i, lane);
+            double slope = slope_of_stage(block, stage, i, lane);
             if (!isfinite(slope)) {
                 fdi_retire_not_finite(block, lane, FDI_CAUSE_SLOPE, state_name(block, i), slope);
                 return;
@@ -163,6 +176,8 @@ static void recover_from_nan(fdi_block *block, size_t lane)
 void fdi_recover(fdi_block *block, size_t lane)
 {
     block->members[lane].headway.lap_rejections++;
+    if (!(block->error[lane] < WILD_ERROR))
+        block->overshot |= fdi_lane(lane);
     if (isnan(block->error[lane]) || fdi_has_lane(block->frame.failed, lane))
         recover_from_nan(block, lane);
     else if (has_collapsed(block, lane) && !retire_if_blown_up(block, lane) &&

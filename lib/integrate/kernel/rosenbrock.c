@@ -1,12 +1,12 @@
 /*
  * One step of a stiffly accurate Rosenbrock method of order 4, in the form of Hairer and Wanner's
  * RODAS, with Steinebach's coefficients (RODASP, 1995), which keep the order under stiff forcing.
- * It writes only the frame's active lanes, because the others may hold an explicit step.
  */
-#include "integrate/kernel/kernel.h"
+#include "integrate/kernel/stiff.h"
 
 enum {
-    STAGES = 6
+    STAGES = 6,
+    DEGREE = 3
 };
 
 static const double GAMMA = 0.25;
@@ -39,138 +39,88 @@ static const double DENSE_WEIGHTS[2][STAGES] = {
 };
 static const double DEFECT_POINTS[] = {0.3, 0.7};
 
-/* Visits every state in the vectors that hold an active lane. */
-#define EACH_PLACE(block, at, place)                                                  \
-    FDI_EACH_VECTOR (at, (block)->frame.width)                                        \
-        for (size_t(place) = (at); vec_any_of((block)->frame.active, at) &&           \
-                                   (place) < (block)->states * (block)->frame.stride; \
-             (place) += (block)->frame.stride)
-
-/* Stage j is kept where an explicit method keeps its stage j + 1. */
-FDI_INLINE double *stage_at(const fdi_block *block, size_t stage, size_t place)
+FDI_INLINE double *stage_rows(const fdi_block *block, size_t stage)
 {
-    return (double *)(stages_at(block, place) + stage + 1);
+    return row_of(block, block->stiff_workspace->stages, stage * block->states);
 }
 
 FDI_INLINE vec combined(const fdi_block *block, const double *weights, size_t count, size_t place)
 {
     vec sum = vec_all(0);
     for (size_t j = 0; j < count; j++)
-        sum = vec_fma(vec_all(weights[j]), VEC(stage_at(block, j, place), 0), sum);
+        sum = vec_fma(vec_all(weights[j]), VEC(stage_rows(block, j), place), sum);
     return sum;
-}
-
-FDI_INLINE void store_active(const fdi_block *block, double *target, size_t at, vec value)
-{
-    VEC(target, 0) = vec_select(vec_mask_of(block->frame.active, at), value, VEC(target, 0));
-}
-
-/* An infinite derivative, as of a root at 0, is left for the error control to make up for. */
-FDI_INLINE vec finite_or_zero(vec value)
-{
-    return vec_select(vec_is_finite(value), value, vec_all(0));
 }
 
 static void linearise(fdi_block *block)
 {
     const fdi_stiff_workspace *workspace = block->stiff_workspace;
     fdi_frame *frame = &block->frame;
-    size_t states = block->states, size = block->problem->own_states;
     memcpy(frame->time, block->time, frame->stride * sizeof(double));
-    memcpy(frame->states, block->state, states * frame->stride * sizeof(double));
+    memcpy(frame->states, block->state, block->states * frame->stride * sizeof(double));
     fdi_evaluate(&workspace->linearised.body, frame);
-    vec_copy_lanes(block->slope, workspace->linearised.outputs, states, frame->stride, frame->width,
-                   frame->active);
-    FDI_EACH_VECTOR (at, frame->width) {
-        for (size_t i = 0; i < size && vec_any_of(frame->active, at); i++) {
-            for (size_t j = 0; j < size; j++)
-                VEC(row_of(block, workspace->matrix, i * size + j), at) = -finite_or_zero(VEC(
-                    row_of(block, workspace->linearised.outputs, 2 * states + j * size + i), at));
-            VEC(row_of(block, workspace->matrix, i * size + i), at) += VEC(block->rate, at) / GAMMA;
-        }
-    }
-    fdi_factorise(block);
+    vec_copy_lanes(block->slope, workspace->linearised.outputs, block->states, frame->stride,
+                   frame->width, frame->active);
+    fdi_factorise(block, (const double[]){1 / GAMMA}, 1);
 }
 
 static void take_stage(fdi_block *block, size_t stage)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
-    fdi_frame *frame = &block->frame;
-    const double *slopes = stage ? block->slopes.outputs : block->slope;
-    const double *drift = row_of(block, workspace->linearised.outputs, block->states);
-    if (stage > 0) {
-        FDI_EACH_VECTOR (at, frame->width)
-            VEC(frame->time, at) = TIMES[stage] == 1
-                                       ? VEC(block->end, at)
-                                       : VEC(block->time, at) + TIMES[stage] * VEC(block->step, at);
-        EACH_PLACE (block, at, place)
-            VEC(frame->states, place) =
+    const double *drift = block->stiff_workspace->drift;
+    double *right_side = stage_rows(block, stage);
+    FDI_EACH_LANE (at, active_vectors(block)) {
+        VEC(block->frame.time, at) = time_in_step(block, TIMES[stage], at);
+        vec step = VEC(block->step, at);
+        FDI_EACH_STATE(place, block, at)
+        {
+            VEC(block->frame.states, place) =
                 VEC(block->state, place) + combined(block, STATE_WEIGHTS[stage], stage, place);
-        fdi_evaluate(&block->slopes.body, frame);
+            vec sum = combined(block, SLOPE_WEIGHTS[stage], stage, place);
+            if (drift)
+                sum += TIME_WEIGHTS[stage] * step * (step * finite_or_zero(VEC(drift, place)));
+            VEC(right_side, place) = sum;
+        }
     }
-    EACH_PLACE (block, at, place)
-        VEC(workspace->solution, place) =
-            VEC(slopes, place) +
-            VEC(block->rate, at) * combined(block, SLOPE_WEIGHTS[stage], stage, place) +
-            TIME_WEIGHTS[stage] * VEC(block->step, at) * finite_or_zero(VEC(drift, place));
-
-    fdi_lanes spoiled = 0;
-    EACH_PLACE (block, at, place)
-        spoiled |= vec_lanes(vec_is_nan(0 * VEC(slopes, place)), at);
-    fdi_back_substitute(block);
-    /* Solving spreads a NaN to every state, so the slopes are kept instead, to name the culprit. */
-    EACH_PLACE (block, at, place)
-        store_active(block, stage_at(block, stage, place), at,
-                     vec_select(vec_mask_of(spoiled, at), VEC(slopes, place),
-                                VEC(workspace->solution, place)));
+    const double *slopes = stage ? block->slopes.outputs : block->slope;
+    if (stage > 0)
+        fdi_evaluate(&block->slopes.body, &block->frame);
+    block->evaluations += fdi_lane_count(block->frame.active);
+    fdi_keep_bad_slopes(block, slopes);
+    fdi_solve_rows(block, right_side, slopes);
 }
 
-static void conclude(fdi_block *block)
+static void conclude(fdi_block *block, size_t at)
 {
-    size_t stride = block->frame.stride;
-    EACH_PLACE (block, at, place) {
+    vec_mask is_active = vec_mask_of(block->frame.active, at);
+    store_where(is_active, block->error + at, vec_all(0));
+    FDI_EACH_STATE(place, block, at)
+    {
         vec change = combined(block, STATE_WEIGHTS[STAGES], STAGES, place);
         vec first = combined(block, DENSE_WEIGHTS[0], STAGES, place),
             second = combined(block, DENSE_WEIGHTS[1], STAGES, place);
-        vec powers[FDI_MAX_DEGREE] = {change + first, second - first, -second};
-        for (size_t k = 0; k < block->degree; k++)
-            store_active(block, block->dense + (place - at) * block->degree + k * stride + at, at,
-                         powers[k]);
-        store_active(block, block->new_state + place, at, VEC(block->state, place) + change);
-        store_active(block, block->new_slope + place, at,
-                     (change - first - second) * VEC(block->rate, at));
+        vec powers[DEGREE] = {change + first, second - first, -second};
+        store_end(block, is_active, place, at, change, powers, DEGREE);
+        store_dense(block, is_active, place, at, powers, DEGREE);
+        VEC(block->stiff_workspace->weights, place) = error_weight(block, change, place);
     }
 }
 
-static void raise_error_to_solution(fdi_block *block)
+static void check_defect(fdi_block *block, double theta)
 {
-    EACH_PLACE (block, at, place) {
-        vec new_state = VEC(block->new_state, place);
-        vec error = vec_abs(VEC(block->stiff_workspace->solution, place)) /
-                    allowed_error(block, new_state, place);
-        store_active(block, block->error + at, at,
-                     vec_max(error, VEC(block->error, at)) + 0 * (error + new_state));
+    double *rows = block->stiff_workspace->solution;
+    FDI_EACH_LANE (at, active_vectors(block)) {
+        VEC(block->frame.time, at) = time_in_step(block, theta, at);
+        FDI_EACH_STATE(place, block, at)
+        {
+            vec powers[DEGREE], slope;
+            for (size_t k = 0; k < DEGREE; k++)
+                powers[k] = VEC(dense_at(block, place, at, k), 0);
+            VEC(block->frame.states, place) =
+                VEC(block->state, place) + polynomial_at(powers, DEGREE, theta, &slope);
+            VEC(rows, place) = -slope;
+        }
     }
-}
-
-/*
- * On a stiff problem the end of a long step can be right while the polynomial inside it is far off.
- * Its defect, damped by the step's own matrix, measures that error.
- */
-static void solve_for_defect(fdi_block *block, double theta)
-{
-    size_t stride = block->frame.stride;
-    FDI_EACH_VECTOR (at, block->frame.width)
-        VEC(block->theta, at) = vec_all(theta);
-    fdi_probe(block, &block->slopes, block->frame.active);
-    EACH_PLACE (block, at, place) {
-        const double *dense = block->dense + (place - at) * block->degree + at;
-        vec slope =
-            VEC(dense, 0) + theta * (2 * VEC(dense, stride) + 3 * theta * VEC(dense, 2 * stride));
-        VEC(block->stiff_workspace->solution, place) =
-            VEC(block->slopes.outputs, place) - slope * VEC(block->rate, at);
-    }
-    fdi_back_substitute(block);
+    fdi_check_defect(block, rows);
 }
 
 void fdi_rosenbrock_step(fdi_block *block)
@@ -178,12 +128,9 @@ void fdi_rosenbrock_step(fdi_block *block)
     linearise(block);
     for (size_t stage = 0; stage < STAGES; stage++)
         take_stage(block, stage);
-    conclude(block);
-    FDI_EACH_VECTOR (at, block->frame.width)
-        store_active(block, block->error + at, at, vec_all(0));
-    raise_error_to_solution(block);
-    for (size_t i = 0; i < FDI_COUNT(DEFECT_POINTS); i++) {
-        solve_for_defect(block, DEFECT_POINTS[i]);
-        raise_error_to_solution(block);
-    }
+    FDI_EACH_LANE (at, active_vectors(block))
+        conclude(block, at);
+    fdi_raise_error(block, stage_rows(block, STAGES - 1), 1);
+    for (size_t i = 0; i < FDI_COUNT(DEFECT_POINTS); i++)
+        check_defect(block, DEFECT_POINTS[i]);
 }

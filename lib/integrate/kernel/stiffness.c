@@ -1,101 +1,181 @@
-/* Every few steps: the step limit, and whether the other stepper would do better. */
+/*
+ * Every few steps: the step limit, and whether the other stepper would do better. An attempt with
+ * the stiff one slows a whole block, so it waits for clear signs, and ends soon if it does not pay.
+ */
 #include "integrate/kernel/kernel.h"
 
 enum {
-    FIRST_REVIEW = 40,
-    STEPS_PER_REVIEW = 8,
-    REVIEWS_TO_DECIDE = 4,
-    MOST_PATIENCE = 10
+    FIRST_REVIEW = 8,
+    SHORTEST_WAIT = 2,
+    USUAL_WAIT = 12,
+    LONGEST_WAIT = 64,
+    SIGNS_TO_TURN = 4,
+    SIGNS_TO_REFUSE = 48,
+    /* Deriving the Jacobian is quadratic in the states, so a large system needs more signs. */
+    STATES_PER_SIGN = 16,
+    MOST_PATIENCE = 12,
+    MANY_STATES = 8,
+    EARLY_STEPS = 64
 };
 
-/* Accuracy alone keeps the steps of a mode that is still alive well below this. */
+/* The longer a member has done well with explicit steps, the less a late change can lose. */
+static const double WAIT_SHARE = 0.1;
+/* Accuracy alone keeps the steps of a mode that is still alive below this share of stability. */
 static const double STIFF_SHARE = 0.3;
-/* The stiff method costs more for each step, and must make up for it with their length. */
-static const double WORTHWHILE_GAIN = 2;
+/* Lanes of both kinds in a block slow each other, so the stiff method must win clearly. */
+static const double MARGIN = 1.5;
+/* A spell that has paid may lose this many steps, which is enough for the jump of an oscillator. */
+static const double MOST_SAVINGS = 100;
 
-/* Factorising is cubic in the states, so a large system needs more evidence. */
-static int evidence_needed(const fdi_block *block, const fdi_member *member)
+typedef struct signs {
+    double most_change; /* of a state in a step: more leaves no room for much longer ones */
+    double doubtful,
+        share_per_change; /* this part of the stiff share will do, if change is so slow */
+    double savings;       /* the steps that a spell may fall behind at its start */
+} signs;
+
+/* The modes of many states, as in diffusion, die one after another, and each holds the steps back.
+ */
+static const signs *signs_for(const fdi_block *block, size_t lane)
 {
-    return (REVIEWS_TO_DECIDE + (int)(block->problem->own_states / 8)) << member->patience;
+    static const signs USUAL = {0.04, 0.5, 10, 2}, EAGER = {0.15, 0.2, 1.3, 6};
+    bool is_early = block->steps[lane] - block->members[lane].spell.last_paid < EARLY_STEPS;
+    return is_early && block->problem->own_states >= MANY_STATES ? &EAGER : &USUAL;
 }
 
+/* The largest share of its size by which a state changes in a step, until that passes `enough`. */
+static double fastest_change(const fdi_block *block, size_t lane, double enough)
+{
+    const fdde_options *options = &block->problem->options;
+    double least_size = fdi_larger(options->atol / options->rtol, DBL_MIN), fastest = 0;
+    double noise = 4 * options->rtol;
+    size_t stride = block->frame.stride, end = block->problem->own_states * stride;
+    for (size_t place = lane; place < end && fastest <= enough; place += stride) {
+        double size = fabs(block->state[place]) + block->floor[place] + least_size;
+        fastest = fdi_larger(fabs(block->step[lane] * block->slope[place]) / size - noise, fastest);
+    }
+    return fastest;
+}
+
+static bool looks_stiff(const fdi_block *block, size_t lane)
+{
+    const signs *wanted = signs_for(block, lane);
+    double change = fastest_change(block, lane, wanted->most_change);
+    if (change > wanted->most_change)
+        return false;
+    double share = fdi_explicit_stiffness(block, lane);
+    /* At a tight tolerance a fast mode shortens the steps long before they are unstable. */
+    double stiff = fdi_smaller(2 * pow(block->problem->options.rtol, 0.1), STIFF_SHARE);
+    return share > stiff ||
+           share > fdi_larger(wanted->doubtful * stiff, wanted->share_per_change * change);
+}
+
+static bool has_stiff_workspace(fdi_block *block)
+{
+    if (block->stiff_workspace)
+        return true;
+    if (!succeeds(block, fdi_block_add_stiff_workspace(block)))
+        return false;
+    block->frame.active = block->active;
+    fdi_run_preludes(block);
+    return true;
+}
+
+/* The first stiff step is as long as it must be to pay, so that a vain attempt soon ends. */
 static void turn_stiff(fdi_block *block, size_t lane)
 {
-    if (!block->stiff_workspace) {
-        if (!succeeds(block, fdi_block_add_stiff_workspace(block)))
-            return;
-        block->frame.active = block->active;
-        fdi_run_preludes(block);
-    }
-    fdi_member *member = &block->members[lane];
-    member->stiff_score = 0;
-    member->explicit_step = member->best_stiff_step = block->wanted_step[lane];
+    fdi_spell *spell = &block->members[lane].spell;
+    spell->explicit_step = fdi_smaller(block->wanted_step[lane], block->problem->options.max_step);
+    spell->savings = signs_for(block, lane)->savings;
+    spell->time = block->time[lane];
+    spell->steps = block->steps[lane];
+    spell->signs = 0;
+    spell->patience += spell->patience < MOST_PATIENCE;
+    block->wanted_step[lane] = MARGIN * block->stiff_workspace->cost * spell->explicit_step;
+    block->trusted_step[lane] = INFINITY;
     block->stiff |= fdi_lane(lane);
+    block->predicted &= ~fdi_lane(lane);
 }
 
-static void refuse_if_hopeless(fdi_block *block, size_t lane)
+/* This review and the next two return the steps to wait. */
+static double review_explicit(fdi_block *block, size_t lane)
 {
-    double step = block->wanted_step[lane];
-    double needed = (fdi_problem_end_time(block->problem) - block->time[lane]) / step;
-    if (needed > (double)block->problem->options.step_limit)
-        fdi_retire(block, lane, FDI_CAUSE_STIFF, NULL, step);
-}
-
-static void review_explicit(fdi_block *block, size_t lane)
-{
-    fdi_member *member = &block->members[lane];
-    if (fdi_explicit_stiffness(block, lane) > STIFF_SHARE)
-        member->stiff_score++;
-    else if (member->stiff_score > 0)
-        member->stiff_score--;
-    if (member->stiff_score < evidence_needed(block, member))
-        return;
-    if (block->problem->may_turn_stiff)
+    fdi_spell *spell = &block->members[lane].spell;
+    double wait = WAIT_SHARE * (block->steps[lane] - spell->last_paid);
+    wait = fdi_smaller(fdi_larger(wait, SHORTEST_WAIT), LONGEST_WAIT);
+    if (!looks_stiff(block, lane)) {
+        spell->signs = spell->signs > SIGNS_TO_TURN ? spell->signs - SIGNS_TO_TURN : 0;
+        return wait + SHORTEST_WAIT;
+    }
+    int needed = SIGNS_TO_TURN + (int)(block->problem->own_states / STATES_PER_SIGN);
+    if (++spell->signs < SIGNS_TO_TURN)
+        return wait;
+    if (spell->signs >= needed && has_stiff_workspace(block) &&
+        spell->signs * SHORTEST_WAIT >= block->stiff_workspace->cost)
         turn_stiff(block, lane);
-    else if (member->stiff_score > 16 * REVIEWS_TO_DECIDE)
-        refuse_if_hopeless(block, lane);
+    return SHORTEST_WAIT;
 }
 
-static void review_stiff(fdi_block *block, size_t lane)
+static double review_stiff(fdi_block *block, size_t lane)
 {
-    fdi_member *member = &block->members[lane];
-    double step = fmin(block->wanted_step[lane], block->problem->options.max_step);
-    double worthwhile = WORTHWHILE_GAIN * member->explicit_step;
-    member->best_stiff_step = fmax(member->best_stiff_step, step);
-    member->stiff_score = step < worthwhile ? member->stiff_score + 1 : 0;
-    if (member->stiff_score < REVIEWS_TO_DECIDE)
-        return;
-    /* A spell that never paid makes the next one wait longer. */
-    if (member->best_stiff_step > 4 * worthwhile)
-        member->patience = 0;
-    else if (member->patience < MOST_PATIENCE)
-        member->patience++;
-    member->stiff_score = 0;
+    fdi_spell *spell = &block->members[lane].spell;
+    double fair_step = MARGIN * block->stiff_workspace->cost * spell->explicit_step;
+    double saved =
+        (block->time[lane] - spell->time) / fair_step - (block->steps[lane] - spell->steps);
+    spell->savings = fdi_smaller(spell->savings + saved, MOST_SAVINGS);
+    spell->time = block->time[lane];
+    spell->steps = block->steps[lane];
+    if (spell->savings == MOST_SAVINGS)
+        spell->patience = 0;
+    if (spell->savings > 0)
+        return fdi_smaller(spell->savings, USUAL_WAIT);
+    if (spell->patience == 0)
+        spell->last_paid = block->steps[lane];
+    block->wanted_step[lane] = fdi_smaller(block->wanted_step[lane], spell->explicit_step);
     block->stiff &= ~fdi_lane(lane);
     block->stale |= fdi_lane(lane);
+    return USUAL_WAIT << spell->patience;
+}
+
+static double review_without_stiff_method(fdi_block *block, size_t lane)
+{
+    fdi_spell *spell = &block->members[lane].spell;
+    if (fdi_explicit_stiffness(block, lane) > STIFF_SHARE)
+        spell->signs++;
+    else if (spell->signs > 0)
+        spell->signs--;
+    double step = block->wanted_step[lane];
+    double needed = (fdi_problem_end_time(block->problem) - block->time[lane]) / step;
+    if (spell->signs > SIGNS_TO_REFUSE && needed > (double)block->problem->options.step_limit)
+        fdi_retire(block, lane, FDI_CAUSE_STIFF, NULL, step);
+    return USUAL_WAIT;
+}
+
+static double review_stepper(fdi_block *block, size_t lane, bool was_accepted)
+{
+    const fdi_problem *problem = block->problem;
+    if (fdi_method_is_fixed(problem->method) || fdi_method_is_stiff(problem->method))
+        return INFINITY;
+    if (block->steps[lane] < FIRST_REVIEW)
+        return FIRST_REVIEW - block->steps[lane];
+    if (fdi_has_lane(block->stiff, lane))
+        return fdi_has_lane(block->repeating, lane) ? 0 : review_stiff(block, lane);
+    if (!was_accepted)
+        return 0;
+    return problem->stiff_method ? review_explicit(block, lane)
+                                 : review_without_stiff_method(block, lane);
 }
 
 void fdi_review(fdi_block *block, size_t lane, bool was_accepted)
 {
-    const fdi_problem *problem = block->problem;
-    double steps = block->steps[lane], limit = (double)problem->options.step_limit;
+    double steps = block->steps[lane], limit = (double)block->problem->options.step_limit;
     if (steps >= limit) {
         fdi_retire(block, lane, FDI_CAUSE_STEP_LIMIT, NULL, 0);
         return;
     }
-    if (!fdi_method_is_fixed(problem->method))
-        limit = fmin(fdi_check_headway(block, lane), limit);
-    if (!fdi_has_lane(block->active, lane))
-        return;
-    if (fdi_method_is_fixed(problem->method) || problem->method->id == FDDE_METHOD_RODAS4) {
-        block->next_review[lane] = limit;
-    } else if (steps < FIRST_REVIEW) {
-        block->next_review[lane] = fmin(FIRST_REVIEW, limit);
-    } else if (was_accepted) {
-        block->next_review[lane] = fmin(steps + STEPS_PER_REVIEW, limit);
-        if (fdi_has_lane(block->stiff, lane))
-            review_stiff(block, lane);
-        else
-            review_explicit(block, lane);
-    }
+    if (!fdi_method_is_fixed(block->problem->method))
+        limit = fdi_smaller(fdi_check_headway(block, lane), limit);
+    if (fdi_has_lane(block->active, lane))
+        block->next_review[lane] =
+            fdi_smaller(steps + review_stepper(block, lane, was_accepted), limit);
 }
