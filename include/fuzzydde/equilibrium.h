@@ -45,6 +45,10 @@ typedef enum fdde_crossing {
 /**
  * Finds an equilibrium near a guess, which has a value for each state. With a NULL guess and a
  * @p count of 0, the initial values serve. Finding none gives ::FDDE_ERROR_NOT_CONVERGED.
+ *
+ * If the model conserves quantities, the equilibrium is on the level that the initial values, the
+ * history and the jumps set. Only a guess whose plain total differs from theirs by more than a
+ * quarter sets the level itself.
  */
 FDDE_API fdde_status fdde_equilibrium_find(const fdde_model *model, const double *guess,
                                            size_t count, fdde_equilibrium **out);
@@ -146,6 +150,21 @@ FDDE_API fdde_status fdde_equilibrium_classify_with_options(const fdde_equilibri
                                                             fdde_portrait *portrait);
 
 /**
+ * The number of quantities that are conserved around the equilibrium, such as an epidemic's total.
+ * Each puts a root on the boundary, so that the verdict is never stable. 0 for NULL.
+ */
+FDDE_API size_t fdde_equilibrium_conserved_count(const fdde_equilibrium *equilibrium);
+
+/**
+ * Like fdde_equilibrium_classify_with_options(), for disturbances that stay within the level of the
+ * conserved quantities: their roots are left out. If there are none, the two agree.
+ */
+FDDE_API fdde_status fdde_equilibrium_classify_within(const fdde_equilibrium *equilibrium,
+                                                      const fdde_options *options,
+                                                      fdde_verdict *verdict,
+                                                      fdde_portrait *portrait);
+
+/**
  * The trace and determinant test, for order 2 and no delays. It is passed, by more than rounding,
  * if trace < 0 < determinant; for a difference equation, if |trace| < 1 + determinant < 2. Any
  * output may be NULL.
@@ -155,9 +174,10 @@ FDDE_API fdde_status fdde_equilibrium_trace_test(const fdde_equilibrium *equilib
 
 /**
  * Follows the equilibrium as a parameter goes from @p low to @p high, and gives the values at which
- * it becomes or stops being unstable, or begins or ends, in rising order.
+ * it becomes or stops being unstable, or begins or ends, in rising order. It stays on the level of
+ * any conserved quantities, as for fdde_stability_new(). A pole gives ::FDDE_ERROR_BLOW_UP.
  * @param equilibrium The equilibrium, at the model's own value of the parameter.
- * @param parameter The name of a delay or any other parameter.
+ * @param parameter The name of a delay, any other parameter, or an initial value.
  * @param low The start of the range, which need not hold the model's own value.
  * @param high Its end.
  * @param options NULL for the defaults. The budget caps the values tried.

@@ -150,6 +150,12 @@ FDDE_API fdde_status fdde_options_set_budget(fdde_options *options, size_t solve
  */
 FDDE_API fdde_status fdde_options_set_best_effort(fdde_options *options, int accept);
 
+/**
+ * If @p require is not 0, an equilibrium that is followed, by fdde_stability_new() or for critical
+ * values, ends where a state would turn negative. Solutions in time are not affected.
+ */
+FDDE_API fdde_status fdde_options_set_nonnegative_equilibria(fdde_options *options, int require);
+
 #ifdef __cplusplus
 }
 #endif

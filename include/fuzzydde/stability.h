@@ -17,11 +17,11 @@ typedef struct fdde_stability fdde_stability;
 /**
  * Follows an equilibrium from the core over the supports of the fuzzy inputs, which are taken as
  * non-interactive. A crisp model gives crisp numbers, and grades of 0 or 1. The options' levels,
- * search, band tolerance, budget, best effort and progress apply.
+ * search, band tolerance, budget, best effort, progress and non-negative equilibria apply.
  *
- * A conserved total, as in SIR, keeps its value at the guess, and gives a root of 0: such an
- * equilibrium is never stable, so eliminate a state first. If the guess was the initial values and
- * they are fuzzy, a conserved total gives ::FDDE_ERROR_UNSUPPORTED.
+ * Conserved quantities, such as an epidemic's total, have the level that the initial values and the
+ * history give them at each value of the inputs. If the equilibrium is not isolated and they cannot
+ * be established, the result is ::FDDE_ERROR_UNSUPPORTED.
  */
 FDDE_API fdde_status fdde_stability_new(const fdde_equilibrium *equilibrium,
                                         const fdde_options *options, fdde_stability **out);
@@ -37,9 +37,18 @@ FDDE_API fdde_status fdde_stability_possibility(const fdde_stability *stability,
 FDDE_API fdde_status fdde_stability_necessity(const fdde_stability *stability, fdde_verdict verdict,
                                               double *necessity);
 
+/** The possibility of a verdict of fdde_equilibrium_classify_within(). */
+FDDE_API fdde_status fdde_stability_possibility_within(const fdde_stability *stability,
+                                                       fdde_verdict verdict, double *possibility);
+
+/** The necessity of a verdict of fdde_equilibrium_classify_within(). */
+FDDE_API fdde_status fdde_stability_necessity_within(const fdde_stability *stability,
+                                                     fdde_verdict verdict, double *necessity);
+
 /**
  * Gives the necessity that the equilibrium exists. It is below 1 if the branch ends within the
- * supports, as at a fold; the fuzzy numbers then cover the part that exists.
+ * supports, as at a fold; the fuzzy numbers then cover the part that exists. If it ends at a
+ * pole they would be unbounded, and the next two functions give ::FDDE_ERROR_BLOW_UP.
  */
 FDDE_API fdde_status fdde_stability_existence(const fdde_stability *stability, double *necessity);
 

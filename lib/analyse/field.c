@@ -248,7 +248,7 @@ static fdde_status run(fdi_field *field, fdi_stage stage, const double *states, 
                        const double *doubts)
 {
     const fdi_stage_plan *plan = &field->stages[stage];
-    fdi_tape_point point = {field->time, states, field->inputs, is_bounded, doubts};
+    fdi_tape_point point = {field->time, states, field->inputs, is_bounded, doubts, field->past};
     FDI_TRY(fdi_tape_run(&field->tape, plan->nodes, plan->node_count, &point));
     for (size_t k = 0; k < plan->place_count; k++) {
         field->values[plan->places[k]] = field->tape.values[plan->sources[k]];
@@ -266,6 +266,12 @@ fdde_status fdi_field_bound(fdi_field *field, fdi_stage stage, const double *sta
                             const double *doubts)
 {
     return run(field, stage, states, true, doubts);
+}
+
+bool fdi_field_delay_moves(const fdi_field *field, size_t delay)
+{
+    fdi_ref node = field->stages[FDI_STAGE_VALUES].sources[field->order + delay];
+    return fdi_uses(&field->tape.graph, node) & (FDI_USES_STATE | FDI_USES_VARIABLE);
 }
 
 double fdi_field_initial(const fdi_field *field, size_t state)

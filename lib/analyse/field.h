@@ -1,7 +1,7 @@
 /*
- * A model's right-hand side and its derivatives at one point, where every earlier value equals
- * the present one. Each result can come with a bound on its error, which is what tells a root that
- * is 0 from one that is small. A field is a workspace for one thread.
+ * A model's right-hand side and its derivatives at one point, where as a rule every earlier value
+ * equals the present one. Each result can come with a bound on its error, which is what tells a
+ * root that is 0 from one that is small. A field is a workspace for one thread.
  */
 #ifndef FDI_ANALYSE_FIELD_H
 #define FDI_ANALYSE_FIELD_H
@@ -40,6 +40,7 @@ typedef struct fdi_field {
 
     /* The caller may change these. They start as the model's start time and its own values. */
     double time, *inputs;
+    const double *past; /* [delay][state]; NULL: as the present */
 
     /* Results, which may be NaN or infinite. The three arrays follow each other. */
     double *values;        /* [state], then each delay, frozen at the point */
@@ -72,6 +73,9 @@ fdde_status fdi_field_check_autonomous(const fdi_field *field);
 
 /* Refuses a callback whose values at `states` change with the time. `scratch` is as long. */
 fdde_status fdi_field_probe_time(fdi_field *field, const double *states, double *scratch);
+
+/* Whether a delay depends on the states. */
+bool fdi_field_delay_moves(const fdi_field *field, size_t delay);
 
 /* The initial value of a state, with the model's own values. */
 double fdi_field_initial(const fdi_field *field, size_t state);

@@ -2,6 +2,10 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdlib.h>
+
+/* Relative errors up to this go through the derivative, which is cheaper than trying them. */
+static const double SMALL = 1e-6;
 
 fdde_status fdi_tape_prepare(fdi_tape *tape, fdi_arena *arena)
 {
@@ -59,6 +63,10 @@ static double inherited_error(const fdi_tape *tape, fdi_ref at, bool may_switch)
         return operand(tape->errors, node, a != 0 ? 1 : 2) +
                (by_a >= 1 ? fmax(0, fabs(b - operand(tape->values, node, 2))) : 0);
     default:
+        if (node->op == FDI_OP_DIVIDE && by_b < SMALL * fabs(b))
+            return (by_a + fabs(tape->values[at]) * by_b) / fabs(b);
+        if (node->op == FDI_OP_POWER && by_a * (1 + fabs(b)) < SMALL * a && by_b < SMALL)
+            return tape->values[at] * (fabs(b) * by_a / a + (abs(ilogb(a)) + 1) * M_LN2 * by_b);
         return spread(node->op, tape->values[at], a, b, by_a, 0) +
                spread(node->op, tape->values[at], a, b, 0, by_b);
     }
@@ -75,7 +83,8 @@ static fdde_status run_other(fdi_tape *tape, fdi_ref at, const fdi_tape_point *p
     case FDI_OP_STATE:
     case FDI_OP_VARIABLE: {
         size_t state = node->op == FDI_OP_STATE ? node->index : node->index % tape->order;
-        *value = point->states[state];
+        *value = node->op == FDI_OP_VARIABLE && point->past ? point->past[node->index]
+                                                            : point->states[state];
         doubt = point->doubts ? point->doubts[state] : 0;
         break;
     }

@@ -22,6 +22,7 @@ typedef struct fdi_tape_point {
     const double *states, *inputs;
     bool is_bounded;      /* errors are wanted */
     const double *doubts; /* NULL, or each state's error beyond rounding */
+    const double *past;   /* by VARIABLE; NULL: as the states */
 } fdi_tape_point;
 
 /* Allocates the rest, once the graph is complete. */

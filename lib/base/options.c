@@ -274,3 +274,10 @@ fdde_status fdde_options_set_best_effort(fdde_options *options, int accept)
     options->best_effort = accept != 0;
     return FDDE_OK;
 }
+
+fdde_status fdde_options_set_nonnegative_equilibria(fdde_options *options, int require)
+{
+    FDI_REQUIRE(options);
+    options->nonnegative_equilibria = require != 0;
+    return FDDE_OK;
+}

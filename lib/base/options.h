@@ -41,6 +41,7 @@ struct fdde_options {
     double band_tolerance;
     size_t budget; /* 0: the solver's choice */
     bool best_effort;
+    bool nonnegative_equilibria;
 
     /* Where the user has not set these, a solver may choose its own default. */
     bool rtol_is_set, calculus_is_set, band_tolerance_is_set;

@@ -55,6 +55,47 @@ static inline fdde_verdict verdict_of(const fdde_equilibrium *equilibrium)
     return verdict;
 }
 
+static inline fdde_stability *studied(fdde_model *model)
+{
+    fdde_equilibrium *equilibrium = found_in(model, NULL, 0);
+    fdde_stability *stability = NULL;
+    assert_ok(fdde_stability_new(equilibrium, NULL, &stability));
+    ck_assert(fdde_stability_converged(stability));
+    fdde_equilibrium_free(equilibrium);
+    return stability;
+}
+
+static inline double possibility(const fdde_stability *stability, fdde_verdict verdict)
+{
+    double grade = NAN;
+    assert_ok(fdde_stability_possibility(stability, verdict, &grade));
+    return grade;
+}
+
+static inline double necessity(const fdde_stability *stability, fdde_verdict verdict)
+{
+    double grade = NAN;
+    assert_ok(fdde_stability_necessity(stability, verdict, &grade));
+    return grade;
+}
+
+enum {
+    DOMINANT = -1
+};
+
+static inline void assert_cut(const fdde_stability *stability, int state, double level, double low,
+                              double high, double tolerance)
+{
+    fdde_number *number = NULL;
+    double ends[2];
+    assert_ok(state == DOMINANT ? fdde_stability_dominant(stability, &number)
+                                : fdde_stability_state(stability, (size_t)state, &number));
+    assert_ok(fdde_number_cut(number, level, &ends[0], &ends[1]));
+    assert_near(ends[0], low, tolerance);
+    assert_near(ends[1], high, tolerance);
+    fdde_number_free(number);
+}
+
 static inline int brazil_rhs(double t, const double *x, const double *parameters,
                              const double *terms, double *result, void *data)
 {

@@ -95,8 +95,9 @@ END_TEST
 
 START_TEST(a_branch_passes_a_vertical_tangent)
 {
-    criticals found = along(
-        equilibrium_of("x' = a - x^3; y' = (-2 - x)*y; a = 1; x(0) = 1; y(0) = 0"), "a", -27, 2);
+    criticals found =
+        along(equilibrium_of("x' = a - x^3; y' = (-2 - x)*y; a = 1; x(0) = 1; y(0) = 0"), "a",
+              -27 - _i, 2);
     ck_assert(found.count == 1 && found.crossings[0] == FDDE_CROSSING_STABILISES);
     assert_near(found.values[0], -8, 1e-12);
 }
@@ -203,7 +204,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, stability_switches_back_and_forth_with_the_delay);
     tcase_add_test(tests, a_narrow_window_behind_a_slow_root_is_found);
     tcase_add_test(tests, a_branch_ends_at_its_fold);
-    tcase_add_test(tests, a_branch_passes_a_vertical_tangent);
+    tcase_add_loop_test(tests, a_branch_passes_a_vertical_tangent, 0, 10);
     tcase_add_test(tests, a_branch_passes_through_another);
     tcase_add_test(tests, a_cycle_doubles_its_period);
     tcase_add_test(tests, an_epidemic_threshold_shows_beside_conserved_totals);

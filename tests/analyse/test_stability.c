@@ -1,46 +1,5 @@
 #include "analyse/equilibria.h"
 
-static fdde_stability *studied(fdde_model *model)
-{
-    fdde_equilibrium *equilibrium = found_in(model, NULL, 0);
-    fdde_stability *stability = NULL;
-    assert_ok(fdde_stability_new(equilibrium, NULL, &stability));
-    ck_assert(fdde_stability_converged(stability));
-    fdde_equilibrium_free(equilibrium);
-    return stability;
-}
-
-static double possibility(const fdde_stability *stability, fdde_verdict verdict)
-{
-    double grade = NAN;
-    assert_ok(fdde_stability_possibility(stability, verdict, &grade));
-    return grade;
-}
-
-static double necessity(const fdde_stability *stability, fdde_verdict verdict)
-{
-    double grade = NAN;
-    assert_ok(fdde_stability_necessity(stability, verdict, &grade));
-    return grade;
-}
-
-enum {
-    DOMINANT = -1
-};
-
-static void assert_cut(const fdde_stability *stability, int state, double level, double low,
-                       double high, double tolerance)
-{
-    fdde_number *number = NULL;
-    double ends[2];
-    assert_ok(state == DOMINANT ? fdde_stability_dominant(stability, &number)
-                                : fdde_stability_state(stability, (size_t)state, &number));
-    assert_ok(fdde_number_cut(number, level, &ends[0], &ends[1]));
-    assert_near(ends[0], low, tolerance);
-    assert_near(ends[1], high, tolerance);
-    fdde_number_free(number);
-}
-
 #define AT_ZERO "x(0) = 0; y(0) = 0;"
 #define HUTCHINSON "u' = r * u * (1 - u(t - tau)); u(0) = 0.9;"
 
@@ -184,20 +143,78 @@ START_TEST(conserved_totals_leave_marginal_or_unstable)
 }
 END_TEST
 
-/* SIS rests at S = gamma / beta, and I has the rest of the total. */
-START_TEST(a_fuzzy_total_is_refused_but_that_of_a_guess_is_kept)
+#define TOGGLE "u' = a/(1 + v^n) - d*u; v' = a/(1 + u^n) - d*v; u(0) = 3; v(0) = 0.3;"
+
+static int count_report(double fraction, void *data)
 {
-    const char *text = "S' = -f; I' = f; f = beta*S*I - 0.2*I; beta = triangular(0.4, 0.5, 0.8);"
-                       "S(0) = 0.5; I(0) = triangular(0.4, 0.5, 0.6)";
-    fdde_equilibrium *equilibrium = equilibrium_of(text);
+    (void)fraction;
+    return --*(long *)data < 0;
+}
+
+/* The two states of the switch merge where a / d = n (n - 1)^(-1 - 1/n), which is 2 for n = 2. */
+START_TEST(a_pitchfork_is_not_chased)
+{
+    fdde_equilibrium *equilibrium =
+        equilibrium_of(_i ? TOGGLE "n = 2; a = triangular(1.5, 3, 4); d = triangular(0.8, 1, 1.2)"
+                          : TOGGLE "n = 2; a = triangular(1.5, 3, 4); d = 1");
+    fdde_options *options = NULL;
     fdde_stability *stability = NULL;
-    assert_fails(fdde_stability_new(equilibrium, NULL, &stability), FDDE_ERROR_UNSUPPORTED,
-                 "fuzzy 'I(0)'");
-    fdde_equilibrium_free(equilibrium);
-    equilibrium = found_in(parsed(text), VALUES(0.5, 0.5));
-    assert_ok(fdde_stability_new(equilibrium, NULL, &stability));
-    assert_cut(stability, 1, 0, 0.5, 0.75, 1e-9);
+    long reports_left = _i ? 200000 : 10000;
+    assert_ok(fdde_options_new(&options));
+    assert_ok(fdde_options_set_progress(options, count_report, &reports_left));
+    assert_ok(fdde_stability_new(equilibrium, options, &stability));
+    assert_near(necessity(stability, FDDE_VERDICT_STABLE), _i ? 1 / 1.9 : 2.0 / 3, 2e-7);
+    assert_near(possibility(stability, FDDE_VERDICT_UNSTABLE), 0, 0);
+    assert_cut(stability, 0, 0, 1, _i ? 2.5 + sqrt(5.25) : 2 + sqrt(3), 1e-6);
     fdde_stability_free(stability);
+    fdde_options_free(options);
+    fdde_equilibrium_free(equilibrium);
+}
+END_TEST
+
+/* S = D / (0.6 - D) has a pole at 0.6, and X = (10 - S) / 2 is washed out at D = 6/11. */
+#define CHEMOSTAT                                                                        \
+    "S' = D*(10 - S) - 1.2*S/(1 + S)*X; X' = (0.6*S/(1 + S) - D)*X; S(0) = 1; X(0) = 4;" \
+    "D = triangular(0.2, 0.3, 0.7)"
+
+START_TEST(a_pole_leaves_the_grades)
+{
+    fdde_stability *stability = studied(parsed(CHEMOSTAT));
+    fdde_number *number = NULL;
+    double existence = 0;
+    assert_near(necessity(stability, FDDE_VERDICT_STABLE), (6.0 / 11 - 0.3) / 0.4, 2e-7);
+    assert_ok(fdde_stability_existence(stability, &existence));
+    assert_near(existence, 0.75, 2e-7);
+    assert_fails(fdde_stability_state(stability, 0, &number), FDDE_ERROR_BLOW_UP, "non-negative");
+    assert_fails(fdde_stability_dominant(stability, &number), FDDE_ERROR_BLOW_UP, "without bound");
+    fdde_stability_free(stability);
+}
+END_TEST
+
+START_TEST(a_nonnegative_branch_ends_at_the_washout)
+{
+    fdde_equilibrium *equilibrium = equilibrium_of(CHEMOSTAT);
+    fdde_options *options = NULL;
+    fdde_stability *stability = NULL;
+    fdde_crossing crossing = FDDE_CROSSING_APPEARS;
+    double washout = 0;
+    size_t count = 0;
+    assert_ok(fdde_options_new(&options));
+    assert_ok(fdde_options_set_nonnegative_equilibria(options, 1));
+    assert_ok(fdde_stability_new(equilibrium, options, &stability));
+    assert_near(necessity(stability, FDDE_VERDICT_STABLE), (6.0 / 11 - 0.3) / 0.4, 2e-7);
+    assert_near(possibility(stability, FDDE_VERDICT_UNSTABLE), 0, 0);
+    assert_cut(stability, 0, 0, 0.5, 10, 1e-7);
+    assert_cut(stability, 1, 0, 0, 4.75, 1e-12);
+    assert_ok(fdde_equilibrium_critical_values(equilibrium, "D", 0.1, 1, options, &washout, NULL,
+                                               &crossing, 1, &count));
+    ck_assert(count == 1 && crossing == FDDE_CROSSING_VANISHES);
+    assert_near(washout, 6.0 / 11, 1e-9);
+    fdde_stability_free(stability);
+    fdde_equilibrium_free(equilibrium);
+    equilibrium = equilibrium_of("x' = a - x; x(0) = 1; a = triangular(-2, -1, 1)");
+    assert_fails(fdde_stability_new(equilibrium, options, &stability), FDDE_ERROR_DOMAIN, "'x'");
+    fdde_options_free(options);
     fdde_equilibrium_free(equilibrium);
 }
 END_TEST
@@ -240,6 +257,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_fold_is_found_among_two_inputs);
     tcase_add_test(tests, an_endemic_state_is_followed_through_the_healthy_one);
     tcase_add_test(tests, conserved_totals_leave_marginal_or_unstable);
-    tcase_add_test(tests, a_fuzzy_total_is_refused_but_that_of_a_guess_is_kept);
+    tcase_add_loop_test(tests, a_pitchfork_is_not_chased, 0, 2);
+    tcase_add_test(tests, a_pole_leaves_the_grades);
+    tcase_add_test(tests, a_nonnegative_branch_ends_at_the_washout);
     tcase_add_test(tests, budgets_and_cancelling_are_obeyed);
 }

@@ -138,3 +138,21 @@ def test_a_leslie_matrix():
     assert leslie.stable_distribution == approx([0.8, 0.2])
     transposed = fd.Recurrence.from_matrix(leslie.matrix.T)
     assert transposed.matrix_power(2).tolist() == [[3, 0.5], [4, 2]]
+
+
+def test_stability_within_a_fuzzy_total():
+    found = fd.Model("S' = -f; I' = f; f = b*S*I/N - 0.1*I; S(0) = N - I(0); I(0) = 800;"
+                     "N = triangular(900, 1000, 1200); b = triangular(0.05, 0.25, 0.4)"
+                     ).stability(nonnegative=True, alphas=3)
+    assert (found.core.conserved_count, found.core.verdict_within) == (1, "stable")
+    assert (found.possibility, found.possibility_within) == (0, 1)
+    assert found.necessity_within == approx(0.75) and "within" in repr(found)
+    assert found.numbers["I"].support == approx((0, 900))
+
+
+def test_a_pole_leaves_grades_but_no_numbers():
+    found = fd.Model("x' = 1 - a*x; x(0) = 1; a = triangular(-1, 3, 4)").stability()
+    assert found.necessity == approx(0.75)
+    with pytest.raises(fd.SolverError, match="without bound"):
+        found.numbers
+    assert found.core.critical_values("a", 1, 4, nonnegative=True) == []

@@ -137,6 +137,12 @@ def test_stability_with_a_fuzzy_delay(run):
                     [-0.3181315052, 1.3372357014])
 
 
+def test_stability_within_a_conserved_total(run):
+    values = by_name(run("stability sis.model --near S=0.4,I=0.6 --nonnegative"))
+    assert (values["verdict"], values["verdict_within"]) == ("marginal", "stable")
+    assert (float(values["conserved"]), float(values["necessity_within"])) == (1, 1)
+
+
 def test_stability_of_a_map_and_its_cycle(run):
     point = by_name(run("stability logistic-map.model --near 0.7 --set r=3.2 --plot m.svg"))
     assert point["verdict"] == "unstable"

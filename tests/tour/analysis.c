@@ -7,6 +7,7 @@ static void read_equilibrium(tour *t, const fdde_equilibrium *equilibrium)
     CALL(fdde_equilibrium_matrix(equilibrium, 0, NULL, BUFFER));
     CALL(fdde_equilibrium_roots(equilibrium, VALUE(0), VALUE(3), 3, &t->count));
     CALL(fdde_equilibrium_classify(equilibrium, (fdde_verdict *)&t->count, NULL));
+    CALL(fdde_equilibrium_classify_within(equilibrium, NULL, (fdde_verdict *)&t->count, NULL));
 }
 
 void tour_stability(tour *t, const tour_shared *in)
@@ -22,6 +23,8 @@ void tour_stability(tour *t, const tour_shared *in)
     CALL(fdde_stability_new(shared, options, OUT(stability)));
     CALL(fdde_stability_possibility(LATEST(stability), FDDE_VERDICT_STABLE, VALUE(0)));
     CALL(fdde_stability_necessity(in->any.stability, FDDE_VERDICT_UNSTABLE, VALUE(0)));
+    CALL(fdde_stability_possibility_within(in->any.stability, FDDE_VERDICT_STABLE, VALUE(0)));
+    CALL(fdde_stability_necessity_within(in->any.stability, FDDE_VERDICT_STABLE, VALUE(0)));
     CALL(fdde_stability_state(in->any.stability, 0, OUT(number)));
     CALL(fdde_stability_dominant(in->any.stability, OUT(number)));
     read_equilibrium(t, in->delayed_rest);

@@ -130,6 +130,17 @@ class Equilibrium(Handle):
         return str(self._classified()[0])
 
     @property
+    def conserved_count(self) -> int:
+        """How many quantities are conserved around it, such as an epidemic's total."""
+        return int(c.equilibrium_conserved_count(self))
+
+    @property
+    def verdict_within(self) -> str:
+        """The verdict for disturbances that leave the conserved quantities as they are."""
+        with _options.native({}) as native:
+            return str(c.equilibrium_classify_within(self, native)[0])
+
+    @property
     def portrait(self) -> str:
         """One of "node", "focus", "saddle", "centre" and "degenerate"."""
         return str(self._classified()[1])
@@ -139,13 +150,16 @@ class Equilibrium(Handle):
         trace, determinant, passed = c.equilibrium_trace_test(self)
         return TraceTest(trace, determinant, bool(passed))
 
-    def critical_values(self, parameter: str, low: float, high: float,
-                        **options: Any) -> list[CriticalValue]:
-        """Where the equilibrium gains or loses stability, begins or ends, as a parameter rises."""
+    def critical_values(self, parameter: str, low: float, high: float, *,
+                        nonnegative: bool = False, **options: Any) -> list[CriticalValue]:
+        """Where the equilibrium gains or loses stability, begins or ends, as a parameter rises.
+
+        With `nonnegative`, it ends where a state would turn negative.
+        """
 
         def search(room: int) -> tuple[int, Any]:
             columns = _convert.blank(room), _convert.blank(room), np.empty(room, np.intc)
-            with _options.native(options) as native:
+            with _options.for_branch(options, nonnegative) as native:
                 count = c.equilibrium_critical_values(self, parameter, low, high, native, *columns,
                                                       room)
             return count, zip(*(column[:count].tolist() for column in columns))
@@ -153,12 +167,13 @@ class Equilibrium(Handle):
         return [CriticalValue(value, frequency, enum_name("fdde_crossing", crossing))
                 for value, frequency, crossing in _all_found(search)]
 
-    def oscillation_values(self, parameter: str, low: float, high: float, **options: Any) -> Array:
+    def oscillation_values(self, parameter: str, low: float, high: float, *,
+                           nonnegative: bool = False, **options: Any) -> Array:
         """The values of a parameter at which disturbances start or stop oscillating."""
 
         def search(room: int) -> tuple[int, Any]:
             values = _convert.blank(room)
-            with _options.native(options) as native:
+            with _options.for_branch(options, nonnegative) as native:
                 count = c.equilibrium_oscillation_values(self, parameter, low, high, native, values,
                                                          room)
             return count, values[:count]

@@ -110,6 +110,16 @@ def _reporting(settings: Mapping[str, Any], progress: Any) -> Iterator[Pointer]:
         yield _made(settings, listener)
 
 
+@contextmanager
+def for_branch(keywords: Mapping[str, Any], nonnegative: bool) -> Iterator[Pointer]:
+    """An fdde_options for following an equilibrium."""
+    required = _convert.flag(nonnegative, "nonnegative")
+    # With a keyword, the options are this call's own and may be changed.
+    with native({"progress": False, **keywords}) as options:
+        c.options_set_nonnegative_equilibria(options, required)
+        yield options
+
+
 def native(keywords: Mapping[str, Any]) -> ContextManager[Pointer]:
     """An fdde_options for one call."""
     if not keywords:

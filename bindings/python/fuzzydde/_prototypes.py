@@ -294,6 +294,13 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
         "fdde_status", "const fdde_equilibrium *equilibrium", "const fdde_options *options",
         "fdde_verdict *verdict", "fdde_portrait *portrait",
     ),
+    "fdde_equilibrium_conserved_count": (
+        "size_t", "const fdde_equilibrium *equilibrium",
+    ),
+    "fdde_equilibrium_classify_within": (
+        "fdde_status", "const fdde_equilibrium *equilibrium", "const fdde_options *options",
+        "fdde_verdict *verdict", "fdde_portrait *portrait",
+    ),
     "fdde_equilibrium_trace_test": (
         "fdde_status", "const fdde_equilibrium *equilibrium", "double *trace",
         "double *determinant", "int *is_passed",
@@ -732,6 +739,9 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     "fdde_options_set_best_effort": (
         "fdde_status", "fdde_options *options", "int accept",
     ),
+    "fdde_options_set_nonnegative_equilibria": (
+        "fdde_status", "fdde_options *options", "int require",
+    ),
     "fdde_recurrence_from_model": (
         "fdde_status", "const fdde_model *model", "fdde_recurrence **out",
     ),
@@ -1101,6 +1111,14 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
         "double *possibility",
     ),
     "fdde_stability_necessity": (
+        "fdde_status", "const fdde_stability *stability", "fdde_verdict verdict",
+        "double *necessity",
+    ),
+    "fdde_stability_possibility_within": (
+        "fdde_status", "const fdde_stability *stability", "fdde_verdict verdict",
+        "double *possibility",
+    ),
+    "fdde_stability_necessity_within": (
         "fdde_status", "const fdde_stability *stability", "fdde_verdict verdict",
         "double *necessity",
     ),

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from numpy.typing import NDArray
 from . import _options, plotting
 from ._convert import Array
 from ._equilibrium import Equilibrium, Point
-from ._native import c
+from ._errors import SolverError
+from ._native import Pointer, c
 from ._number import Number
 from ._prototypes import ENUMS
 
@@ -26,7 +28,11 @@ class Stability:
     `core` is the crisp Equilibrium at the middle of their cores. `possibilities` and `necessities`
     have a grade for each of "stable", "marginal" and "unstable". `existence` is the necessity that
     the equilibrium exists. `numbers` has its fuzzy values, and `dominant` the fuzzy real part of
-    the dominant root (for a difference equation, its modulus).
+    the dominant root (for a difference equation, its modulus). If the equilibrium grows without
+    bound, reading either of these two raises SolverError.
+
+    A conserved total makes "stable" impossible. The names that end in `_within` are for
+    disturbances that leave such totals as they are.
     """
 
     core: Equilibrium
@@ -36,6 +42,14 @@ class Stability:
     numbers: dict[str, Number]
     dominant: Number
     converged: bool
+    possibilities_within: dict[str, float] = field(default_factory=dict)
+    necessities_within: dict[str, float] = field(default_factory=dict)
+
+    if not TYPE_CHECKING:
+        def __getattr__(self, name: str) -> Any:
+            if name in ("numbers", "dominant") and "_pole" in vars(self):
+                raise SolverError(self._pole)
+            raise AttributeError(f"'Stability' object has no attribute {name!r}")
 
     @property
     def equilibrium(self) -> Array:
@@ -57,27 +71,56 @@ class Stability:
         """How necessary it is that the equilibrium is stable."""
         return self.necessities["stable"]
 
+    @property
+    def possibility_within(self) -> float:
+        """How possible it is that the equilibrium is stable while conserved totals stay fixed."""
+        return self.possibilities_within["stable"]
+
+    @property
+    def necessity_within(self) -> float:
+        """How necessary it is that the equilibrium is stable while conserved totals stay fixed."""
+        return self.necessities_within["stable"]
+
     plot = plotting.roots
 
     def __repr__(self) -> str:
+        within = ""
+        if self.core.conserved_count and vars(self).get("possibilities_within"):
+            within = (f"; within its conserved level, {self.possibility_within:.6g} and "
+                      f"{self.necessity_within:.6g}")
         return (f"<Stability of {self.core!r}: stable with possibility {self.possibility:.6g} "
-                f"and necessity {self.necessity:.6g}>")
+                f"and necessity {self.necessity:.6g}{within}>")
+
+
+def _grades(grade: Callable[[Pointer, str], float], found: Pointer) -> dict[str, float]:
+    return {verdict: grade(found, verdict) for verdict in ENUMS["fdde_verdict"]}
 
 
 def stability(model: Model, near: Point | None = None, *, period: int = 1,
-              params: Params | None = None, **options: Any) -> Stability:
+              params: Params | None = None, nonnegative: bool = False,
+              **options: Any) -> Stability:
     """The equilibrium or cycle near a guess, and its stability under the fuzzy inputs.
 
     `near` has a value for each state, in order or by name. By default the initial values serve.
+    With `nonnegative`, the equilibrium ends where a state would turn negative.
     """
     core = model.equilibrium(near, period=period, params=params)
-    with _options.native(options) as native:
+    with _options.for_branch(options, nonnegative) as native:
         found = c.stability_new(core, native)
-    verdicts = ENUMS["fdde_verdict"]
-    return Stability(
-        core, {verdict: c.stability_possibility(found, verdict) for verdict in verdicts},
-        {verdict: c.stability_necessity(found, verdict) for verdict in verdicts},
-        c.stability_existence(found),
-        {name: Number._wrap(c.stability_state(found, index))
-         for index, name in enumerate(model.states)},
-        Number._wrap(c.stability_dominant(found)), bool(c.stability_converged(found)))
+    parts: dict[str, Any] = {
+        "core": core,
+        "possibilities": _grades(c.stability_possibility, found),
+        "necessities": _grades(c.stability_necessity, found),
+        "possibilities_within": _grades(c.stability_possibility_within, found),
+        "necessities_within": _grades(c.stability_necessity_within, found),
+        "existence": c.stability_existence(found),
+        "converged": bool(c.stability_converged(found))}
+    try:
+        parts["dominant"] = Number._wrap(c.stability_dominant(found))
+        parts["numbers"] = {name: Number._wrap(c.stability_state(found, index))
+                            for index, name in enumerate(model.states)}
+    except SolverError as error:
+        parts["_pole"] = str(error)
+    result = object.__new__(Stability)
+    vars(result).update(parts)
+    return result

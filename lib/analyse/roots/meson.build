@@ -4,6 +4,7 @@ sources += files(
   'delay_group.c',
   'determinant.c',
   'doubt.c',
+  'neutral.c',
   'newton.c',
   'roots.c',
   'scalar.c',

@@ -169,6 +169,8 @@ static fdde_status collect(collection *self)
 fdde_status fdi_dominant_roots(const fdi_linear_system *system, size_t wanted,
                                double complex *roots, size_t *count, fdi_progress *progress)
 {
+    if (system->neutral_count > 0)
+        return fdi_roots_within(system, wanted, roots, count, progress);
     collection self = {
         .system = system, .wanted = wanted, .progress = progress, .floor = -INFINITY};
     fdde_status status = collect(&self);

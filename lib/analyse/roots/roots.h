@@ -15,9 +15,10 @@ enum {
 typedef struct fdi_linear_system {
     bool is_discrete;
     size_t order, term_count;
-    double *delays;   /* the first is 0, and none is negative */
-    double *matrices; /* [term][equation][state] */
-    double *errors;   /* a bound on the error of each entry */
+    double *delays;       /* the first is 0, and none is negative */
+    double *matrices;     /* [term][equation][state] */
+    double *errors;       /* a bound on the error of each entry */
+    size_t neutral_count; /* roots that conserved quantities put on the boundary, to be left out */
 } fdi_linear_system;
 
 /*
@@ -26,6 +27,13 @@ typedef struct fdi_linear_system {
  */
 fdde_status fdi_dominant_roots(const fdi_linear_system *system, size_t wanted,
                                double complex *roots, size_t *count, fdi_progress *progress);
+
+/* The part of that for a system with a neutral count. */
+fdde_status fdi_roots_within(const fdi_linear_system *system, size_t wanted, double complex *roots,
+                             size_t *count, fdi_progress *progress);
+
+/* The size of the largest entries, in a measure that the states' units do not change. */
+double fdi_fastest_rate(const fdi_linear_system *system);
 
 /* How far a root is on the unstable side: its real part, or for a map its modulus less 1. */
 static inline double fdi_growth(const fdi_linear_system *system, double complex root)

@@ -1,5 +1,6 @@
 /* All equilibria in a box: Newton's method from ever more points, until more find nothing new. */
 #include "analyse/stability/equilibrium.h"
+#include "analyse/stability/scatter.h"
 #include "base/decimal.h"
 #include "base/options.h"
 
@@ -33,18 +34,11 @@ typedef struct survey {
     bool has_finite_start;
 } survey;
 
-static double uniform(size_t start, size_t stream)
-{
-    uint64_t bits = (start + 1) * UINT64_C(0x9E3779B97F4A7C15) + stream;
-    for (int round = 0; round < 3; round++)
-        bits = (bits ^ bits >> 31) * UINT64_C(0xD6E8FEB86659FD93);
-    return ldexp((double)(bits >> 11), -53);
-}
-
 /* Populations rest at 0 or orders of magnitude below a box's size, so half the starts go there. */
 static double place(double low, double high, size_t start, size_t state)
 {
-    double kind = start % 2 ? uniform(start, 2 * state + 1) : 1, share = uniform(start, 2 * state);
+    double kind = start % 2 ? fdi_scatter(start, 2 * state + 1) : 1,
+           share = fdi_scatter(start, 2 * state);
     double least = fmin(fmax(0, low), high);
     if (kind >= 0.7)
         return low + share * (high - low);

@@ -1,239 +1,186 @@
-/*
- * Continuation. A step is taken only if the tangents at its two ends account for it, which a leap
- * to another branch does not satisfy, even where the two cross.
- */
 #include "analyse/stability/branch.h"
+
+#include "analyse/stability/continuum.h"
+#include "analyse/stability/scatter.h"
+#include "base/options.h"
 
 #include <string.h>
 
-enum {
-    MOST_STEPS = 20000
-};
+/* A share of each input. A rate of 0, or two that are equal, may conserve more than others do. */
+static const double JITTER = 1e-3;
 
-/* Shares of the way. */
-static const double LONG_STEP = 1e-4, SHORT_STEP = 1e-6, SHORTEST_STEP = 1e-14, ARRIVED = 1e-12;
-/* In sizes of the states: moves, and slopes over the whole way. */
-static const double LONGEST_MOVE = 0.5, BLUR = 1e-7, MODEST_SLOPE = 30, FLAT_SLOPE = 0.01;
-/* Where a fold is this near, the rest of the way to it is known to the square of that. */
-static const double NEAR_FOLD = 1e-4;
-/* A share of the way, and a move, that clear a vertical tangent. */
-static const double HOP = 1e-11, LONGEST_HOP = 0.02;
+static fdde_status refuse(const char *reason)
+{
+    return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
+                    "the equilibrium cannot be followed: it is not isolated, and %s; give a guess "
+                    "in which the states that can stay empty are 0, or eliminate a state",
+                    reason);
+}
 
-typedef struct journey {
-    fdi_branch *branch;
-    const double *target;
-    double done;
-    double latest_move;
-    double fold, earlier_fold; /* where the latest two steps say that the slope is infinite */
-    double usual_slope; /* after the latest long step; towards a fold the slope far outgrows it */
-    fdde_status latest_miss;
-} journey;
+static void return_to_origin(fdi_branch *branch)
+{
+    fdi_rest *rest = &branch->rest;
+    memcpy(rest->field->inputs, branch->origin, rest->field->input_count * sizeof(double));
+    memcpy(branch->x, branch->equilibrium->points, rest->order * sizeof(double));
+}
+
+static fdde_status find_level(fdi_branch *branch)
+{
+    fdi_rest *rest = &branch->rest;
+    const fdi_place *place = &branch->equilibrium->place;
+    FDI_TRY(fdi_level_open(&branch->level, rest->field, branch->x));
+    rest->level = branch->level.invariants.count > 0 ? &branch->level : NULL;
+    if (place->course == FDI_COURSE_RUN || place->starts_at_guess)
+        fdi_level_start_from(&branch->level,
+                             place->starts_at_guess ? place->guess : branch->equilibrium->points);
+    return FDDE_OK;
+}
+
+static fdde_status count_beside_origin(fdi_branch *branch, size_t *dimension)
+{
+    fdi_rest *rest = &branch->rest;
+    for (size_t k = 0; k < rest->field->input_count; k++)
+        rest->field->inputs[k] += JITTER * (0.5 + fdi_scatter(0, k) / 2) *
+                                  (branch->origin[k] == 0 ? 1 : -branch->origin[k]);
+    FDI_TRY(find_level(branch));
+    FDI_TRY(fdi_rest_settle(rest, branch->x, FDI_EFFORT_FULL, NULL));
+    bool *is_held = fdi_arena_allocate(&rest->arena, rest->order, sizeof *is_held);
+    return is_held ? fdi_continuum_measure(rest, branch->x, branch->x, dimension, is_held)
+                   : FDDE_ERROR_MEMORY;
+}
+
+/* Only what is conserved beside the model's own inputs too belongs to the branch. */
+static fdde_status find_course(fdi_branch *branch)
+{
+    fdi_rest *rest = &branch->rest;
+    const fdi_place *place = &branch->equilibrium->place;
+    size_t dimension = 0;
+    fdde_status status = count_beside_origin(branch, &dimension);
+    return_to_origin(branch);
+    FDI_TRY(fdi_is_miss(status) ? FDDE_OK : status);
+    size_t count = branch->level.invariants.count;
+    if (status != FDDE_OK && place->course != FDI_COURSE_ISOLATED)
+        dimension = place->neutral_count - fdi_size_min(count, place->neutral_count);
+    rest->linear.neutral_count = count + dimension;
+    if (dimension == 0 && (count == 0 || fdi_level_is_known(&branch->level))) {
+        branch->course = FDI_COURSE_ISOLATED;
+        fdi_level_start_from(&branch->level, place->starts_at_guess ? place->guess : NULL);
+    } else if (place->course == FDI_COURSE_ISOLATED) {
+        branch->course = FDI_COURSE_FIXED;
+    }
+    if (branch->course == FDI_COURSE_UNKNOWN)
+        return refuse("no conserved quantity could be established that tells it from the others");
+    rest->level = branch->course == FDI_COURSE_RUN ? NULL : rest->level;
+    rest->is_held = branch->course == FDI_COURSE_HELD ? place->is_held : NULL;
+    return FDDE_OK;
+}
+
+static fdde_status check_signs(const fdi_branch *branch)
+{
+    const fdi_rest *rest = &branch->rest;
+    for (size_t i = 0; branch->is_nonnegative && i < rest->order; i++)
+        if (branch->x[i] < -FDI_NEGLIGIBLE_SHARE * rest->typical[i]) {
+            fdi_set_message("no state may be negative, but '%s' is",
+                            rest->field->model->states[i].name);
+            fdi_rest_blame_point(rest, branch->x);
+            return FDDE_ERROR_DOMAIN;
+        }
+    return FDDE_OK;
+}
 
 fdde_status fdi_branch_open(fdi_branch *branch, const fdde_equilibrium *equilibrium,
-                            const fdi_ref *varying, size_t varying_count, fdi_progress *progress)
+                            const fdi_ref *varying, size_t varying_count,
+                            const fdde_options *options, fdi_progress *progress)
 {
-    *branch = (fdi_branch){.equilibrium = equilibrium, .progress = progress};
+    *branch = (fdi_branch){.equilibrium = equilibrium,
+                           .progress = progress,
+                           .is_nonnegative = options->nonnegative_equilibria};
     fdi_rest *rest = &branch->rest;
     FDI_TRY(fdi_rest_open(rest, equilibrium->model, equilibrium->period, varying, varying_count));
+    if (branch->is_nonnegative && rest->period > 1)
+        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
+                        "only an equilibrium can be kept non-negative, and not a cycle");
     double **vectors[] = {&branch->x, &branch->next, &branch->tangent, &branch->next_tangent,
                           &branch->change};
     for (size_t i = 0; i < FDI_COUNT(vectors); i++)
         *vectors[i] = fdi_arena_allocate(&rest->arena, rest->order, sizeof(double));
+    branch->trail.points =
+        fdi_arena_allocate(&rest->arena, FDI_TRAIL_LENGTH * rest->order, sizeof(double));
+    branch->trail.tangents =
+        fdi_arena_allocate(&rest->arena, FDI_TRAIL_LENGTH * rest->order, sizeof(double));
+    branch->way = fdi_arena_allocate(&rest->arena, varying_count, sizeof(double));
     branch->origin =
         fdi_arena_duplicate(&rest->arena, rest->field->inputs, varying_count, sizeof(double));
+    if (rest->arena.failed)
+        return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < rest->order; i++)
         rest->typical[i] = fmax(fabs(equilibrium->points[i]), 0.01 * equilibrium->typical[i]);
-    return rest->arena.failed ? FDDE_ERROR_MEMORY : FDDE_OK;
+    return_to_origin(branch);
+    FDI_TRY(check_signs(branch));
+    rest->linear.neutral_count = equilibrium->place.neutral_count;
+    if (rest->linear.neutral_count == 0 || varying_count == 0)
+        return FDDE_OK;
+    branch->course = equilibrium->place.course;
+    return find_course(branch);
 }
 
 void fdi_branch_close(fdi_branch *branch)
 {
+    fdi_level_close(&branch->level);
     fdi_rest_close(&branch->rest);
 }
 
-static void set_inputs(const journey *self, double share)
+static fdde_status stay(fdi_branch *branch)
 {
-    fdi_field *field = self->branch->rest.field;
-    const double *origin = self->branch->origin;
-    for (size_t k = 0; k < field->input_count; k++)
-        field->inputs[k] =
-            share == 1 ? self->target[k] : origin[k] + share * (self->target[k] - origin[k]);
-}
-
-static fdde_status find_tangent(const journey *self, const double *x, double *tangent)
-{
-    fdi_rest *rest = &self->branch->rest;
-    size_t inputs = rest->field->input_count;
-    bool moves = false;
-    FDI_TRY(fdi_rest_evaluate(rest, FDI_STAGE_SENSITIVITIES, x, NULL));
-    for (size_t i = 0; i < rest->order; i++) {
-        tangent[i] = 0;
-        for (size_t k = 0; k < inputs; k++)
-            if (self->target[k] != self->branch->origin[k])
-                tangent[i] -=
-                    rest->drift[i * inputs + k] * (self->target[k] - self->branch->origin[k]);
-        moves |= tangent[i] != 0;
-    }
-    return moves ? fdi_rest_solve(rest, tangent, 1) : FDDE_OK;
-}
-
-static double length_of(const fdi_branch *branch, const double *change)
-{
-    return fdi_rest_length(&branch->rest, branch->x, change);
-}
-
-/* The length of what is left of the move after these multiples of the two tangents. */
-static double unexplained(const fdi_branch *branch, double move, double first, double second)
-{
-    for (size_t i = 0; i < branch->rest.order; i++)
-        branch->change[i] = move * (branch->next[i] - branch->x[i]) - first * branch->tangent[i] -
-                            second * branch->next_tangent[i];
-    return length_of(branch, branch->change);
-}
-
-static bool has_steepened(const journey *self, double factor)
-{
-    return length_of(self->branch, self->branch->tangent) > factor * self->usual_slope + FLAT_SLOPE;
-}
-
-static bool is_on_branch(const journey *self, double step)
-{
-    const fdi_branch *branch = self->branch;
-    double slope = length_of(branch, branch->tangent);
-    /* Tangents say nothing across a kink or at a singular point, but a very short step is safe. */
-    if (step <= SHORT_STEP && !has_steepened(self, 1.5) &&
-        unexplained(branch, 1, 0, 0) <= (MODEST_SLOPE + slope) * step + BLUR)
-        return true;
-    slope = fmax(slope, length_of(branch, branch->next_tangent));
-    return unexplained(branch, 0, 1, -1) <= 0.3 * slope + FLAT_SLOPE &&
-           unexplained(branch, 1, step / 2, step / 2) <= step * (0.01 * slope + 1e-4) + 1e-10;
-}
-
-static void accept(journey *self, double to)
-{
-    fdi_branch *branch = self->branch;
-    double step = to - self->done, slope = length_of(branch, branch->next_tangent);
-    double steepening = slope / length_of(branch, branch->tangent);
-    /* Before a fold, 1 / slope^2 falls along a straight line. */
-    self->earlier_fold = self->fold;
-    self->fold = steepening > 1 ? to + step / (steepening * steepening - 1) : INFINITY;
-    self->done = to;
-    self->latest_move = unexplained(branch, 1, 0, 0);
-    if (step >= LONG_STEP)
-        self->usual_slope = slope;
-    memcpy(branch->x, branch->next, branch->rest.order * sizeof(double));
-    memcpy(branch->tangent, branch->next_tangent, branch->rest.order * sizeof(double));
-}
-
-static fdde_status try_step(journey *self, double to)
-{
-    fdi_branch *branch = self->branch;
-    size_t n = branch->rest.order;
-    double step = to - self->done;
-    set_inputs(self, to);
-    for (size_t i = 0; i < n; i++)
-        branch->next[i] = branch->x[i] + step * branch->tangent[i];
-    FDI_TRY(fdi_rest_settle(&branch->rest, branch->next,
-                            step <= SHORT_STEP && !has_steepened(self, 1.5) ? FDI_EFFORT_FULL
-                                                                            : FDI_EFFORT_QUICK,
-                            NULL));
-    FDI_TRY(find_tangent(self, branch->next, branch->next_tangent));
-    if (!is_on_branch(self, step))
-        return FDDE_ERROR_NOT_CONVERGED;
-    accept(self, to);
-    return FDDE_OK;
-}
-
-/* Steps would go on to where rounding blurs the branch into any other that meets it there. */
-static bool finish_at_fold(journey *self)
-{
-    fdi_branch *branch = self->branch;
-    double way = self->fold - self->done;
-    if (!(self->fold < 1 && fabs(self->fold - self->earlier_fold) <= 0.02 * way &&
-          2 * way * length_of(branch, branch->tangent) <= NEAR_FOLD && has_steepened(self, 10)))
-        return false;
-    for (size_t i = 0; i < branch->rest.order; i++)
-        branch->x[i] += 2 * way * branch->tangent[i];
-    self->done = self->fold;
-    set_inputs(self, self->done);
-    return true;
-}
-
-/* A branch such as a cube root stands vertical, and yet goes on in the same direction. */
-static fdde_status try_hop(journey *self)
-{
-    fdi_branch *branch = self->branch;
-    double to = fmin(self->done + HOP, 1), slope = length_of(branch, branch->tangent);
-    if (!has_steepened(self, 10))
-        return FDDE_ERROR_NOT_CONVERGED;
-    set_inputs(self, to);
-    for (size_t i = 0; i < branch->rest.order; i++)
-        branch->next[i] = branch->x[i] + LONGEST_HOP / 2 * branch->tangent[i] / slope;
-    FDI_TRY(fdi_rest_settle(&branch->rest, branch->next, FDI_EFFORT_FULL, NULL));
-    FDI_TRY(find_tangent(self, branch->next, branch->next_tangent));
-    double next_slope = length_of(branch, branch->next_tangent);
-    if (!(unexplained(branch, 1, 0, 0) <= LONGEST_HOP && next_slope > 10 * self->usual_slope &&
-          unexplained(branch, 0, 1 / slope, -1 / next_slope) <= 0.1))
-        return FDDE_ERROR_NOT_CONVERGED;
-    accept(self, to);
-    return FDDE_OK;
-}
-
-static fdde_status fail_here(const journey *self, fdde_status status, const char *what)
-{
-    fdi_set_message("the equilibrium %s", what);
-    fdi_rest_blame_point(&self->branch->rest, self->branch->x);
-    return status;
-}
-
-/* A branch may end at a fold or a switch. Any other reason to be stuck is an error. */
-static fdde_status check_end(const journey *self)
-{
-    if (self->latest_move > 1e-3)
-        return fail_here(self, FDDE_ERROR_BLOW_UP, "grows without bound: it was last seen");
-    if (self->done >= 1 - ARRIVED || self->latest_miss == FDDE_ERROR_NOT_CONVERGED)
+    fdi_rest *rest = &branch->rest;
+    const double *point = branch->equilibrium->points;
+    memcpy(branch->x, point, rest->order * sizeof *point);
+    fdde_status status = fdi_rest_settle(rest, branch->x, FDI_EFFORT_QUICK, NULL);
+    FDI_TRY(fdi_is_miss(status) ? FDDE_OK : status);
+    for (size_t i = 0; i < rest->order; i++)
+        branch->change[i] = branch->x[i] - point[i];
+    if (status == FDDE_OK && fdi_rest_length(rest, point, branch->change) <= FDI_NEGLIGIBLE_SHARE)
         return FDDE_OK;
-    return fail_here(self, self->latest_miss,
-                     self->latest_miss == FDDE_ERROR_CALLBACK
-                         ? "cannot be followed, because a callback fails beyond it"
-                         : "cannot be followed, because the equations are not finite beyond it");
+    return refuse("no conserved quantity could be established that tells where it moves");
 }
 
-static fdde_status set_out(journey *self)
+static fdde_status arrive(fdi_branch *branch, const double *inputs, fdi_visit *visit)
 {
-    fdi_branch *branch = self->branch;
-    memcpy(branch->x, branch->equilibrium->points, branch->rest.order * sizeof(double));
-    set_inputs(self, 0);
-    fdde_status status = find_tangent(self, branch->x, branch->tangent);
-    self->usual_slope = length_of(branch, branch->tangent);
-    return fdi_is_miss(status)
-               ? fail_here(self, status, "has no finite derivative by the parameters")
-               : status;
+    fdi_rest *rest = &branch->rest;
+    if (branch->course == FDI_COURSE_ISOLATED || branch->course == FDI_COURSE_HELD)
+        return fdi_branch_travel(branch, inputs, visit);
+    memcpy(rest->field->inputs, inputs, rest->field->input_count * sizeof *inputs);
+    fdde_status status =
+        branch->course == FDI_COURSE_FIXED
+            ? stay(branch)
+            : fdi_continuum_run(rest, &branch->level.start, branch->equilibrium->points,
+                                rest->linear.neutral_count, branch->x);
+    if (status != FDDE_OK)
+        fdi_field_blame_inputs(rest->field);
+    return status == FDDE_OK ? check_signs(branch) : status;
 }
 
-static fdde_status travel(journey *self)
+/* At a fold, which steps only approach, one more root is on the boundary, whatever rounding says.
+ */
+static fdde_status find_roots(fdi_branch *branch, size_t wanted, fdi_visit *visit)
 {
-    fdi_branch *branch = self->branch;
-    FDI_TRY(set_out(self));
-    double step = 1;
-    for (int count = 0; self->done < 1 && !finish_at_fold(self); count++) {
-        step = fmin(step, LONGEST_MOVE / length_of(branch, branch->tangent));
-        bool is_stuck = step < SHORTEST_STEP;
-        double to = fmin(self->done + step, 1), tried = is_stuck ? HOP / 10 : to - self->done;
-        fdde_status status = is_stuck ? try_hop(self) : try_step(self, to);
-        FDI_TRY(fdi_is_miss(status) ? FDDE_OK : status);
-        set_inputs(self, self->done);
-        if (is_stuck && status != FDDE_OK)
-            return check_end(self);
-        if (count == MOST_STEPS)
-            return fail_here(self, FDDE_ERROR_NOT_CONVERGED,
-                             "takes too many steps to follow: it was last seen");
-        self->latest_miss = status == FDDE_OK ? self->latest_miss : status;
-        step = tried * (status == FDDE_OK ? 1.3 : 0.45);
-        /* A longer step towards a fold would only be refused. */
-        if (has_steepened(self, 2))
-            step = fmin(step, 0.4 * (self->fold - self->done));
+    fdi_linear_system linear = branch->rest.linear;
+    linear.neutral_count += visit->end == FDI_END_FOLD;
+    FDI_TRY(
+        fdi_dominant_roots(&linear, wanted, visit->roots, &visit->root_count, branch->progress));
+    double growth = fdi_growth(&linear, visit->roots[0]);
+    if (visit->end == FDI_END_FOLD ? growth <= 0 : growth * visit->side < 0) {
+        visit->roots[0] = linear.is_discrete;
+        return FDDE_OK;
     }
+    visit->growth = growth;
+    if (visit->side != 0)
+        return FDDE_OK;
+    FDI_TRY(fdi_growth_doubt(&linear, visit->roots[0], &visit->doubt, branch->progress));
+    /* Where a state reaches 0, another branch mostly crosses, and the root changes sides. */
+    if (visit->end == FDI_END_ZERO)
+        visit->doubt = fmax(visit->doubt, 10 * FDI_NEGLIGIBLE_SHARE * fdi_fastest_rate(&linear));
+    visit->growth = fdi_settled_growth(growth, visit->doubt);
     return FDDE_OK;
 }
 
@@ -241,26 +188,26 @@ fdde_status fdi_branch_visit(fdi_branch *branch, const double *inputs, size_t wa
                              fdi_visit *visit)
 {
     fdi_rest *rest = &branch->rest;
-    journey self = {.branch = branch,
-                    .target = inputs,
-                    .fold = INFINITY,
-                    .latest_miss = FDDE_ERROR_NOT_CONVERGED};
+    *visit = (fdi_visit){.end = FDI_END_NONE};
     FDI_TRY(fdi_progress_report(branch->progress, 0));
-    FDI_TRY(travel(&self));
+    FDI_TRY(arrive(branch, inputs, visit));
+    for (size_t i = 0; branch->is_nonnegative && i < rest->order; i++)
+        if (branch->x[i] < 0 && visit->end == FDI_END_NONE)
+            visit->end = FDI_END_ZERO;
     FDI_TRY(fdi_rest_check_time(rest, branch->x));
     FDI_TRY(fdi_rest_linearise(rest, branch->x));
-    fdde_status status = fdi_dominant_roots(&rest->linear, wanted_roots, visit->roots,
-                                            &visit->root_count, branch->progress);
-    if (status == FDDE_OK)
-        status = fdi_growth_doubt(&rest->linear, visit->roots[0], &visit->doubt, branch->progress);
+    fdde_status status = find_roots(branch, wanted_roots, visit);
     if (status != FDDE_OK) {
         fdi_field_blame_inputs(rest->field);
         return status;
     }
-    visit->shortfall = self.done < 1 - ARRIVED ? 1 - self.done : 0;
-    visit->growth = fdi_settled_growth(fdi_growth(&rest->linear, visit->roots[0]), visit->doubt);
-    /* At a fold itself, which steps only approach, a root is on the boundary. */
-    if (self.done < 1 && has_steepened(&self, 10))
-        visit->growth = fmax(visit->growth, 0);
+    for (size_t i = 0; branch->is_nonnegative && i < rest->order; i++)
+        if (branch->x[i] <=
+            (visit->end == FDI_END_ZERO ? 10 * FDI_NEGLIGIBLE_SHARE : 0) * rest->typical[i])
+            branch->x[i] = 0;
+    if (visit->end == FDI_END_POLE) {
+        fdi_set_message("the equilibrium grows without bound: it was last seen");
+        fdi_rest_blame_point(rest, branch->x);
+    }
     return FDDE_OK;
 }

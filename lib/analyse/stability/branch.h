@@ -3,35 +3,59 @@
 #define FDI_ANALYSE_STABILITY_BRANCH_H
 
 #include "analyse/stability/equilibrium.h"
+#include "analyse/stability/fold.h"
 
 enum {
     FDI_WATCHED_ROOTS = 6
 };
 
+/* Its roots are those within the level: the neutral ones are left out. */
 typedef struct fdi_branch {
     fdi_rest rest;
+    fdi_level level;
+    fdi_course course;
     const fdde_equilibrium *equilibrium;
     fdi_progress *progress;
-    double *origin; /* the model's own inputs */
-    double *x;      /* where the latest visit arrived */
+    bool is_nonnegative; /* it ends where a state would turn negative */
+    double *origin;      /* the model's own inputs */
+    double *way;         /* from there to the latest inputs */
+    double *x;           /* where the latest visit arrived */
     double *next, *tangent, *next_tangent, *change;
+    fdi_trail trail;
 } fdi_branch;
+
+typedef enum fdi_end {
+    FDI_END_NONE,
+    FDI_END_SWITCH,
+    FDI_END_FOLD, /* or a pitchfork */
+    FDI_END_ZERO, /* of a state that must not be negative */
+    FDI_END_POLE  /* the latest message tells where */
+} fdi_end;
 
 /* If the branch ends on the way, all but `shortfall` is of its last point. */
 typedef struct fdi_visit {
+    fdi_end end;
     double shortfall; /* the share of the way that lies beyond the branch's end; else 0 */
     double complex roots[FDI_WATCHED_ROOTS];
     size_t root_count;
     double growth, doubt; /* the growth is exactly 0 if it is within the doubt of that */
+    int side; /* just before a fold, where rounding hides it: the sign of the growth; else 0 */
 } fdi_visit;
 
 /* Close it after a failure too. */
 fdde_status fdi_branch_open(fdi_branch *branch, const fdde_equilibrium *equilibrium,
-                            const fdi_ref *varying, size_t varying_count, fdi_progress *progress);
+                            const fdi_ref *varying, size_t varying_count,
+                            const fdde_options *options, fdi_progress *progress);
 void fdi_branch_close(fdi_branch *branch);
 
 /* Goes straight from the origin to `inputs`, so that no result depends on an earlier one. */
 fdde_status fdi_branch_visit(fdi_branch *branch, const double *inputs, size_t wanted_roots,
                              fdi_visit *visit);
+
+/* The part of that which moves x and the field's inputs, and sets the end and the shortfall. */
+fdde_status fdi_branch_travel(fdi_branch *branch, const double *inputs, fdi_visit *visit);
+
+/* In sizes of a state: less than this below 0 is rounding. */
+#define FDI_NEGLIGIBLE_SHARE 1e-9
 
 #endif

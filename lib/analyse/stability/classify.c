@@ -125,20 +125,9 @@ static bool has_delay(const fdi_linear_system *linear)
     return false;
 }
 
-fdde_status fdde_equilibrium_classify(const fdde_equilibrium *equilibrium, fdde_verdict *verdict,
-                                      fdde_portrait *portrait)
+static fdde_status classify(const fdi_linear_system *linear, const fdde_options *options,
+                            fdde_verdict *verdict, fdde_portrait *portrait)
 {
-    FDI_USUAL_FLOAT_MODE();
-    return fdde_equilibrium_classify_with_options(equilibrium, NULL, verdict, portrait);
-}
-
-fdde_status fdde_equilibrium_classify_with_options(const fdde_equilibrium *equilibrium,
-                                                   const fdde_options *options,
-                                                   fdde_verdict *verdict, fdde_portrait *portrait)
-{
-    FDI_USUAL_FLOAT_MODE();
-    FDI_REQUIRE(equilibrium);
-    const fdi_linear_system *linear = &equilibrium->linear;
     size_t count = has_delay(linear) ? 1 : linear->order;
     double complex *roots = fdi_allocate(count, sizeof *roots);
     if (!roots)
@@ -157,6 +146,33 @@ fdde_status fdde_equilibrium_classify_with_options(const fdde_equilibrium *equil
         *portrait = portrait_of(linear, roots, count, doubt);
     free(roots);
     return status;
+}
+
+fdde_status fdde_equilibrium_classify(const fdde_equilibrium *equilibrium, fdde_verdict *verdict,
+                                      fdde_portrait *portrait)
+{
+    FDI_USUAL_FLOAT_MODE();
+    return fdde_equilibrium_classify_with_options(equilibrium, NULL, verdict, portrait);
+}
+
+fdde_status fdde_equilibrium_classify_with_options(const fdde_equilibrium *equilibrium,
+                                                   const fdde_options *options,
+                                                   fdde_verdict *verdict, fdde_portrait *portrait)
+{
+    FDI_USUAL_FLOAT_MODE();
+    FDI_REQUIRE(equilibrium);
+    return classify(&equilibrium->linear, options, verdict, portrait);
+}
+
+fdde_status fdde_equilibrium_classify_within(const fdde_equilibrium *equilibrium,
+                                             const fdde_options *options, fdde_verdict *verdict,
+                                             fdde_portrait *portrait)
+{
+    FDI_USUAL_FLOAT_MODE();
+    FDI_REQUIRE(equilibrium);
+    fdi_linear_system within = equilibrium->linear;
+    within.neutral_count = equilibrium->place.neutral_count;
+    return classify(&within, options, verdict, portrait);
 }
 
 static bool underflows(double a, double b)

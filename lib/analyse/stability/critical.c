@@ -17,7 +17,12 @@ static fdde_status visit_value(void *context, double value, size_t wanted_roots,
     sweep *self = context;
     /* The number of visits is not known in advance; a few hundred are usual. */
     self->progress.from += (0.99 - self->progress.from) / 200;
-    return fdi_branch_visit(&self->branch, &value, wanted_roots, visit);
+    FDI_TRY(fdi_branch_visit(&self->branch, &value, wanted_roots, visit));
+    if (visit->end != FDI_END_POLE)
+        return FDDE_OK;
+    return FDI_FAIL(FDDE_ERROR_BLOW_UP,
+                    "%s; end the range before that, or ask that states stay non-negative",
+                    fdde_last_error());
 }
 
 static fdde_status run(sweep *self, const fdde_equilibrium *equilibrium, const char *parameter,
@@ -36,7 +41,8 @@ static fdde_status run(sweep *self, const fdde_equilibrium *equilibrium, const c
     request->context = self;
     request->linear = &equilibrium->linear;
     request->options = fdi_options_or_defaults(request->options);
-    fdde_status status = fdi_branch_open(&self->branch, equilibrium, &node, 1, &self->progress);
+    fdde_status status =
+        fdi_branch_open(&self->branch, equilibrium, &node, 1, request->options, &self->progress);
     if (status == FDDE_OK)
         status = fdi_scan_changes(request, &self->changes, count);
     fdi_branch_close(&self->branch);

@@ -17,6 +17,7 @@ static const double SHARP = 1e-8;
 
 typedef struct finder {
     fdi_rest rest;
+    fdi_level level;
     fdde_equilibrium *result;
     double *guess, *x;
     size_t shorter_period; /* of a cycle that was found instead, or 0 */
@@ -105,6 +106,21 @@ static fdde_status search(finder *self)
     return FDDE_ERROR_NOT_CONVERGED;
 }
 
+/* What is conserved where the solution starts may leak elsewhere, behind a switch. */
+static fdde_status search_on_level(finder *self)
+{
+    fdde_status status = search(self);
+    if (status == FDDE_OK)
+        status = fdi_invariants_check(&self->level.invariants, self->x);
+    if (status == FDDE_ERROR_NOT_CONVERGED)
+        fdi_set_message("%s, on the level of the conserved quantities", fdde_last_error());
+    if (status != FDDE_ERROR_UNSUPPORTED)
+        return status;
+    self->rest.level = NULL;
+    self->result->place.starts_at_guess = false;
+    return search(self);
+}
+
 static fdde_status keep(finder *self)
 {
     fdi_arena *arena = &self->result->arena;
@@ -124,15 +140,23 @@ static fdde_status find(finder *self, const double *near, size_t count)
     fdde_equilibrium *result = self->result;
     fdi_rest *rest = &self->rest;
     FDI_TRY(fdi_rest_open(rest, result->model, result->period, NULL, 0));
-    self->guess = fdi_arena_allocate(&rest->arena, rest->order, sizeof(double));
+    self->guess = fdi_arena_allocate(&result->arena, rest->order, sizeof(double));
+    result->place =
+        (fdi_place){.guess = self->guess,
+                    .is_guessed = near != NULL,
+                    .is_held = fdi_arena_allocate(&result->arena, rest->order, sizeof(bool))};
     self->x = fdi_arena_allocate(&rest->arena, rest->order, sizeof(double));
     result->points = fdi_arena_allocate(&result->arena, rest->period * rest->order, sizeof(double));
-    if (rest->arena.failed || !result->points)
+    if (rest->arena.failed || result->arena.failed)
         return FDDE_ERROR_MEMORY;
     FDI_TRY(read_guess(self, near, count));
     FDI_TRY(check_guess(self));
-    FDI_TRY(search(self));
-    result->follows_initial_values = !near && rest->is_singular;
+    FDI_TRY(fdi_place_find_level(&result->place, rest, &self->level));
+    FDI_TRY(rest->level ? search_on_level(self) : search(self));
+    FDI_TRY(fdi_place_choose(&result->place, rest, &self->level, self->x));
+    size_t period = 0;
+    if (result->place.course != FDI_COURSE_ISOLATED)
+        FDI_TRY(fdi_rest_trace(rest, self->x, result->points, &period));
     FDI_TRY(fdi_rest_check_time(rest, self->x));
     FDI_TRY(fdi_rest_linearise(rest, self->x));
     return keep(self);
@@ -150,6 +174,7 @@ fdde_status fdde_equilibrium_find_cycle(const fdde_model *model, size_t period, 
         return FDDE_ERROR_MEMORY;
     *self.result = (fdde_equilibrium){.model = fdi_model_retain(model), .period = period};
     fdde_status status = find(&self, guess, count);
+    fdi_level_close(&self.level);
     fdi_rest_close(&self.rest);
     if (status == FDDE_OK)
         *out = self.result;
@@ -178,6 +203,11 @@ void fdde_equilibrium_free(fdde_equilibrium *equilibrium)
 size_t fdde_equilibrium_period(const fdde_equilibrium *equilibrium)
 {
     return equilibrium ? equilibrium->period : 0;
+}
+
+size_t fdde_equilibrium_conserved_count(const fdde_equilibrium *equilibrium)
+{
+    return equilibrium ? equilibrium->place.neutral_count : 0;
 }
 
 void fdi_copy_visible(const fdde_model *model, const double *points, size_t period, double *states)

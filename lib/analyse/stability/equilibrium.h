@@ -2,7 +2,7 @@
 #ifndef FDI_ANALYSE_STABILITY_EQUILIBRIUM_H
 #define FDI_ANALYSE_STABILITY_EQUILIBRIUM_H
 
-#include "analyse/stability/rest.h"
+#include "analyse/stability/place.h"
 
 #include <fuzzydde/equilibrium.h>
 
@@ -11,8 +11,7 @@ struct fdde_equilibrium {
     size_t period;
     double *points;  /* [step][order] */
     double *typical; /* the sizes that the guess gave */
-    /* They were the guess, and it may be only one of a line of equilibria. */
-    bool follows_initial_values;
+    fdi_place place;
     fdi_linear_system linear;
     fdi_arena arena;
 };

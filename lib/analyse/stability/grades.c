@@ -11,10 +11,11 @@
 #include <string.h>
 
 enum {
-    MOST_ROUNDS = 100
+    MOST_ROUNDS = 100,
+    MOST_CORNER_AXES = 6
 };
 
-static const double GRADE_TOLERANCE = 1e-7, BISECTION_TOLERANCE = 1e-11;
+static const double BISECTION_TOLERANCE = 1e-11;
 
 typedef struct line {
     fdi_study *study;
@@ -48,24 +49,27 @@ static fdde_status scan_axis(fdi_study *study, size_t axis)
     return status;
 }
 
-/* An event that is not found in a cut is less possible than its level. */
 static fdde_status search_cut(fdi_study *study, double level)
 {
     fdi_ranges ranges = {0};
     fdde_status status = fdi_study_search(study, &level, 1, FDI_OUTPUT_STATES, &ranges);
     fdi_ranges_release(&ranges);
-    for (size_t event = 0; event < FDI_EVENT_COUNT; event++)
-        if (study->merits[event] < level - GRADE_TOLERANCE / 2)
-            study->ceilings[event] = fmin(study->ceilings[event], level);
     return status;
 }
 
-fdde_status fdi_study_explore(fdi_study *study)
+static fdde_status visit_corners(fdi_study *study, double level)
 {
-    if (study->options->search == FDDE_SEARCH_ADAPTIVE)
-        for (size_t axis = 0; axis < study->dimension; axis++)
-            FDI_TRY(scan_axis(study, axis));
-    return search_cut(study, 0);
+    size_t count = study->dimension <= MOST_CORNER_AXES ? (size_t)1 << study->dimension : 0;
+    for (size_t corner = 0; corner < count; corner++) {
+        double point[MOST_CORNER_AXES], ends[2];
+        for (size_t axis = 0; axis < study->dimension; axis++) {
+            FDI_TRY(fdde_number_cut(study->numbers[axis], level, &ends[0], &ends[1]));
+            point[axis] = ends[corner >> axis & 1];
+        }
+        fdi_visit visit;
+        FDI_TRY(fdi_study_visit(study, point, 1, &visit));
+    }
+    return FDDE_OK;
 }
 
 static fdde_status draw_inward(fdi_study *study, fdi_event event)
@@ -87,7 +91,32 @@ static fdde_status draw_inward(fdi_study *study, fdi_event event)
     return FDDE_OK;
 }
 
-fdde_status fdi_study_raise(fdi_study *study, fdi_event event)
+static fdde_status raise_by_corners(fdi_study *study, fdi_event event)
+{
+    const double *merit = &study->merits[event];
+    double before = -1;
+    for (int round = 0;
+         round < MOST_ROUNDS && *merit >= 0 && *merit > before + FDI_GRADE_TOLERANCE / 2; round++) {
+        FDI_TRY(draw_inward(study, event));
+        before = *merit;
+        if (before + FDI_GRADE_TOLERANCE < 1)
+            FDI_TRY(visit_corners(study, before + FDI_GRADE_TOLERANCE));
+    }
+    return FDDE_OK;
+}
+
+fdde_status fdi_study_explore(fdi_study *study)
+{
+    if (study->options->search == FDDE_SEARCH_ADAPTIVE)
+        for (size_t axis = 0; axis < study->dimension; axis++)
+            FDI_TRY(scan_axis(study, axis));
+    FDI_TRY(visit_corners(study, 0));
+    for (fdi_event event = 0; event < FDI_EVENT_COUNT; event++)
+        FDI_TRY(raise_by_corners(study, event));
+    return FDDE_OK;
+}
+
+static fdde_status raise_event(fdi_study *study, fdi_event event)
 {
     const double *merit = &study->merits[event];
     double *ceiling = &study->ceilings[event];
@@ -96,11 +125,25 @@ fdde_status fdi_study_raise(fdi_study *study, fdi_event event)
         if (*merit > *ceiling)
             *ceiling = 1;
         FDI_TRY(draw_inward(study, event));
-        if (*ceiling - *merit <= 1.5 * GRADE_TOLERANCE)
+        if (*ceiling - *merit <= 1.5 * FDI_GRADE_TOLERANCE)
             break;
         /* Every third round halves, in case the points found creep. */
-        FDI_TRY(
-            search_cut(study, round % 3 ? *merit + GRADE_TOLERANCE : *merit / 2 + *ceiling / 2));
+        FDI_TRY(search_cut(study,
+                           round % 3 ? *merit + FDI_GRADE_TOLERANCE : *merit / 2 + *ceiling / 2));
     }
+    return FDDE_OK;
+}
+
+fdde_status fdi_study_raise(fdi_study *study)
+{
+    for (fdi_event event = 0; event < FDI_EVENT_COUNT; event++)
+        if (study->merits[event] < 0 && study->ceilings[event] > 0)
+            FDI_TRY(search_cut(study, 0));
+    for (fdi_event event = 0; event < FDI_EVENT_COUNT; event++)
+        FDI_TRY(raise_event(study, event));
+    /* A search for one event may have come upon a window of another. */
+    for (fdi_event event = 0; event < FDI_EVENT_COUNT; event++)
+        if (study->merits[event] > study->ceilings[event])
+            FDI_TRY(raise_event(study, event));
     return FDDE_OK;
 }

@@ -74,6 +74,8 @@ static fdde_status linearise(fdi_rest *rest, const double *x)
     fdi_linear_system *linear = &rest->linear;
     size_t n = rest->order, entries = linear->term_count * n * n;
     FDI_TRY(fdi_rest_doubt(rest, x));
+    if (rest->level)
+        FDI_TRY(fdi_invariants_check(&rest->level->invariants, x));
     FDI_TRY(fdi_rest_evaluate(rest, FDI_STAGE_JACOBIANS, x, rest->doubts));
     FDI_TRY(freeze_delays(rest));
     memcpy(linear->matrices, rest->terms, entries * sizeof(double));

@@ -78,9 +78,10 @@ void fdi_rest_close(fdi_rest *rest)
 double fdi_rest_length(const fdi_rest *rest, const double *x, const double *change)
 {
     double length = 0;
-    for (size_t i = 0; i < rest->order; i++)
-        length =
-            isnan(change[i]) ? INFINITY : fmax(length, fabs(change[i]) / fdi_rest_size(rest, x, i));
+    for (size_t i = 0; i < rest->order; i++) {
+        double share = fabs(change[i]) / fdi_rest_size(rest, x, i);
+        length = isnan(change[i]) ? INFINITY : share > length ? share : length;
+    }
     return length;
 }
 
@@ -180,11 +181,24 @@ static void sum_terms(fdi_rest *rest)
     }
 }
 
+static void impose_level(fdi_rest *rest, fdi_stage stage)
+{
+    const fdi_level *level = rest->level;
+    for (size_t a = 0; a < level->invariants.count; a++) {
+        rest->residual[level->invariants.equations[a]] = level->gaps[a];
+        rest->noise[level->invariants.equations[a]] = level->gap_errors[a];
+    }
+    if (stage != FDI_STAGE_VALUES)
+        fdi_level_fill_rows(level, rest->matrix, rest->matrix_errors);
+}
+
 fdde_status fdi_rest_evaluate(fdi_rest *rest, fdi_stage stage, const double *x,
                               const double *doubts)
 {
     fdi_field *field = rest->field;
     rest->took_limit = false;
+    if (rest->level)
+        FDI_TRY(fdi_level_measure(rest->level, x));
     FDI_TRY(rest->period > 1 ? go_round(rest, stage, x, doubts)
                              : fdi_field_bound(field, stage, x, doubts));
     rest->took_limit |= field->tape.took_limit;
@@ -196,6 +210,8 @@ fdde_status fdi_rest_evaluate(fdi_rest *rest, fdi_stage stage, const double *x,
     }
     if (stage != FDI_STAGE_VALUES)
         sum_terms(rest);
+    if (rest->level)
+        impose_level(rest, stage);
     return FDDE_OK;
 }
 

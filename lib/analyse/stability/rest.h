@@ -4,6 +4,7 @@
 
 #include "analyse/field.h"
 #include "analyse/roots/roots.h"
+#include "analyse/stability/level.h"
 
 #include <math.h>
 
@@ -14,7 +15,9 @@ enum {
 typedef struct fdi_rest {
     fdi_field *field;
     size_t order, period;
-    double *typical; /* a size for each state that is not 0; the caller sets it */
+    double *typical;     /* a size for each state that is not 0; the caller sets it */
+    fdi_level *level;    /* NULL, or one whose equations replace those that follow from others */
+    const bool *is_held; /* NULL, or a flag for each state that no solve may move */
 
     /* From fdi_rest_evaluate. The terms are the field's Jacobians, or their product over a cycle.
      */
@@ -62,6 +65,12 @@ fdde_status fdi_rest_advance(fdi_rest *rest, double *x);
  * shortest that fits best and keeps the quantities that the equations conserve.
  */
 fdde_status fdi_rest_solve(fdi_rest *rest, double *sides, size_t count);
+
+/* Gives vectors that span the null space of the latest matrix: `basis` is [vector][state]. */
+fdde_status fdi_rest_null_space(fdi_rest *rest, double *basis, size_t *nullity);
+
+/* Whether the latest residual, which was at x, is only rounding. */
+bool fdi_rest_is_settled(const fdi_rest *rest, const double *x);
 
 typedef enum fdi_effort {
     FDI_EFFORT_QUICK, /* for a good guess: gives up unless it converges at once */

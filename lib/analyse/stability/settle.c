@@ -13,11 +13,12 @@ enum {
 /* Shares of a state's size. */
 static const double NEGLIGIBLE = 1e-14, NEGLIGIBLE_WHEN_STUCK = 1e-8, LARGE_STEP = 0.01;
 static const double MOST_NOISE = 1e-7;
+static const double CONTRACTION = 0.9;
 
 /* What may be left of an equation where no step helps, as a share of its terms. */
 static const double STUCK_TEXT = 1e-12, STUCK_CALLBACK = 3e-8;
 
-static bool is_at_rest(const fdi_rest *rest, const double *x)
+bool fdi_rest_is_settled(const fdi_rest *rest, const double *x)
 {
     for (size_t i = 0; i < rest->order; i++) {
         double allowed = 2 * rest->noise[i];
@@ -41,7 +42,7 @@ static fdde_status try_zeros(fdi_rest *rest, double *x, double share, bool *is_s
     if (!differs)
         return FDDE_OK;
     fdde_status status = fdi_rest_evaluate(rest, FDI_STAGE_VALUES, rest->trial, NULL);
-    if (status == FDDE_OK && is_at_rest(rest, rest->trial)) {
+    if (status == FDDE_OK && fdi_rest_is_settled(rest, rest->trial)) {
         memcpy(x, rest->trial, rest->order * sizeof *x);
         *is_settled = true;
     }
@@ -69,10 +70,9 @@ static double merit(const fdi_rest *rest)
 }
 
 /* Moves x by a share of the step, from `*share` down, which is 0 if none helps. */
-static fdde_status search_line(fdi_rest *rest, double *x, double before, int halvings,
-                               double *share)
+static fdde_status search_line(fdi_rest *rest, double *x, double before, double *share)
 {
-    for (int k = 0; k <= halvings; k++, *share /= 2) {
+    for (int k = 0; k <= MOST_HALVINGS; k++, *share /= 2) {
         bool moves = false;
         for (size_t i = 0; i < rest->order; i++) {
             rest->trial[i] = x[i] + *share * rest->step[i];
@@ -83,8 +83,8 @@ static fdde_status search_line(fdi_rest *rest, double *x, double before, int hal
         fdde_status status = fdi_rest_evaluate(rest, FDI_STAGE_VALUES, rest->trial, NULL);
         if (status != FDDE_OK && !fdi_is_miss(status))
             return status;
-        if (status == FDDE_OK &&
-            (merit(rest) < (1 - 1e-4 * *share) * before || is_at_rest(rest, rest->trial))) {
+        if (status == FDDE_OK && (merit(rest) < (1 - 1e-4 * *share) * before ||
+                                  fdi_rest_is_settled(rest, rest->trial))) {
             memcpy(x, rest->trial, rest->order * sizeof *x);
             return FDDE_OK;
         }
@@ -118,28 +118,57 @@ static bool steps_outward(const fdi_rest *rest, const double *x)
     return false;
 }
 
+static fdde_status find_step(fdi_rest *rest)
+{
+    for (size_t i = 0; i < rest->order; i++)
+        rest->step[i] = -rest->residual[i];
+    return fdi_rest_solve(rest, rest->step, 1);
+}
+
+/* Full steps, for as long as they shrink. Near a fold the residual may well rise on the way. */
+static fdde_status correct(fdi_rest *rest, double *x)
+{
+    double longest = 1;
+    for (size_t k = 0; k <= QUICK_ITERATIONS; k++) {
+        FDI_TRY(fdi_rest_evaluate(rest, FDI_STAGE_JACOBIANS, x, NULL));
+        bool is_settled = fdi_rest_is_settled(rest, x);
+        if (!is_settled)
+            FDI_TRY(find_step(rest));
+        double length = is_settled ? 0 : fdi_rest_length(rest, x, rest->step);
+        if (length > longest || (length == 0 && !is_settled)) {
+            weigh(rest, x);
+            return give_up(rest, x, merit(rest));
+        }
+        FDI_TRY(try_zeros(rest, x, NEGLIGIBLE, &is_settled));
+        if (is_settled)
+            return FDDE_OK;
+        for (size_t i = 0; i < rest->order; i++)
+            x[i] += rest->step[i];
+        longest = CONTRACTION * length;
+    }
+    return FDDE_ERROR_NOT_CONVERGED;
+}
+
 fdde_status fdi_rest_settle(fdi_rest *rest, double *x, fdi_effort effort, const double *fence)
 {
-    bool is_quick = effort == FDI_EFFORT_QUICK;
-    size_t iterations = is_quick ? QUICK_ITERATIONS : MOST_ITERATIONS;
+    if (effort == FDI_EFFORT_QUICK)
+        return correct(rest, x);
     double reach = 1; /* the longest step: short at first, so as to stay near the guess */
     size_t outward = 0;
     FDI_TRY(fdi_rest_evaluate(rest, FDI_STAGE_VALUES, x, NULL));
-    for (size_t k = 0; k <= iterations && !is_outside(rest, x, fence); k++) {
-        bool is_settled = is_at_rest(rest, x);
+    for (size_t k = 0; k <= MOST_ITERATIONS && !is_outside(rest, x, fence); k++) {
+        bool is_settled = fdi_rest_is_settled(rest, x);
         FDI_TRY(try_zeros(rest, x, NEGLIGIBLE, &is_settled));
         /* Steps that never shrank have followed an asymptote until it was lost in rounding. */
         if (is_settled)
             return outward < RUNAWAY_STEPS ? FDDE_OK : FDDE_ERROR_NOT_CONVERGED;
         FDI_TRY(fdi_rest_evaluate(rest, FDI_STAGE_JACOBIANS, x, NULL));
-        for (size_t i = 0; i < rest->order; i++)
-            rest->step[i] = -rest->residual[i];
-        FDI_TRY(fdi_rest_solve(rest, rest->step, 1));
+        FDI_TRY(find_step(rest));
         weigh(rest, x);
         double before = merit(rest),
                longest = fmin(1, reach / fdi_rest_length(rest, x, rest->step));
         double share = longest;
-        FDI_TRY(search_line(rest, x, before, is_quick ? 0 : MOST_HALVINGS, &share));
+        FDI_TRY(search_line(rest, x, before, &share));
         if (share == 0)
             return outward < RUNAWAY_STEPS ? give_up(rest, x, before) : FDDE_ERROR_NOT_CONVERGED;
         reach = share == longest ? fmin(2 * reach, 1e6) : 1;

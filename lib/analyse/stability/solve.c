@@ -1,6 +1,7 @@
 /* Linear solves that survive a line of equilibria, as an epidemic's conserved total makes. */
 #include "analyse/linear_algebra.h"
 #include "analyse/stability/rest.h"
+#include "analyse/stability/small_solve.h"
 
 #include <float.h>
 #include <string.h>
@@ -14,9 +15,22 @@ typedef struct decomposition {
     double *scaled, *overlap, *excess, *shift;
 } decomposition;
 
-static fdde_status decompose(const fdi_rest *rest, decomposition *d)
+static fdde_status allocate(decomposition *d, size_t n, fdi_arena *arena)
 {
-    size_t n = d->order;
+    *d = (decomposition){.order = n};
+    double **vectors[] = {&d->row_scales, &d->values, &d->excess, &d->shift};
+    double **matrices[] = {&d->left, &d->right, &d->scaled, &d->overlap};
+    for (size_t i = 0; i < FDI_COUNT(vectors); i++) {
+        *vectors[i] = fdi_arena_allocate(arena, n, sizeof(double));
+        *matrices[i] = fdi_arena_allocate(arena, n * n, sizeof(double));
+    }
+    return arena->failed ? FDDE_ERROR_MEMORY : FDDE_OK;
+}
+
+static fdde_status decompose(const fdi_rest *rest, decomposition *d, fdi_arena *arena)
+{
+    size_t n = rest->order;
+    FDI_TRY(allocate(d, n, arena));
     double error = (double)n * DBL_EPSILON;
     for (size_t i = 0; i < n; i++) {
         double largest = 0;
@@ -80,9 +94,10 @@ static fdde_status solve_side(const fdi_rest *rest, const decomposition *d, doub
     for (size_t k = 0; k < d->rank; k++)
         for (size_t i = 0; i < n; i++)
             side[i] += d->shift[k] * d->right[k * n + i];
-    FDI_TRY(conserve(rest, d, side));
+    if (!rest->is_held)
+        FDI_TRY(conserve(rest, d, side));
     for (size_t i = 0; i < n; i++)
-        side[i] *= rest->typical[i];
+        side[i] *= rest->is_held && rest->is_held[i] ? 0 : rest->typical[i];
     return FDDE_OK;
 }
 
@@ -90,14 +105,8 @@ static fdde_status solve_singular(fdi_rest *rest, double *sides, size_t count)
 {
     size_t n = rest->order;
     fdi_arena arena = {0};
-    decomposition d = {.order = n};
-    double **vectors[] = {&d.row_scales, &d.values, &d.excess, &d.shift};
-    double **matrices[] = {&d.left, &d.right, &d.scaled, &d.overlap};
-    for (size_t i = 0; i < FDI_COUNT(vectors); i++) {
-        *vectors[i] = fdi_arena_allocate(&arena, n, sizeof(double));
-        *matrices[i] = fdi_arena_allocate(&arena, n * n, sizeof(double));
-    }
-    fdde_status status = arena.failed ? FDDE_ERROR_MEMORY : decompose(rest, &d);
+    decomposition d;
+    fdde_status status = decompose(rest, &d, &arena);
     for (size_t k = 0; status == FDDE_OK && k < count; k++)
         status = solve_side(rest, &d, sides + k * n);
     rest->is_singular = d.rank < n;
@@ -105,23 +114,41 @@ static fdde_status solve_singular(fdi_rest *rest, double *sides, size_t count)
     return status;
 }
 
+/* Scaling would blow an entry that is only rounding up into a real one. */
+static void clean(fdi_rest *rest)
+{
+    size_t n = rest->order;
+    for (size_t at = 0; at < n * n; at++) {
+        double entry = rest->matrix[at], error = rest->matrix_errors[at];
+        bool is_held = rest->is_held && rest->is_held[at % n];
+        rest->cleaned[at] = is_held || (fabs(entry) <= error && isfinite(error)) ? 0 : entry;
+    }
+}
+
+fdde_status fdi_rest_null_space(fdi_rest *rest, double *basis, size_t *nullity)
+{
+    size_t n = rest->order;
+    fdi_arena arena = {0};
+    decomposition d;
+    clean(rest);
+    fdde_status status = decompose(rest, &d, &arena);
+    *nullity = status == FDDE_OK ? n - d.rank : 0;
+    for (size_t at = 0; at < *nullity * n; at++)
+        basis[at] = d.right[d.rank * n + at] * rest->typical[at % n];
+    fdi_arena_release(&arena);
+    return status;
+}
+
 fdde_status fdi_rest_solve(fdi_rest *rest, double *sides, size_t count)
 {
     size_t n = rest->order;
-    /* Scaling would blow an entry that is only rounding up into a real one. */
-    for (size_t at = 0; at < n * n; at++) {
-        double entry = rest->matrix[at], error = rest->matrix_errors[at];
-        rest->cleaned[at] = fabs(entry) <= error && isfinite(error) ? 0 : entry;
-    }
-    if (n == 1 && isnormal(rest->cleaned[0]) && count == 1 && isfinite(*sides / rest->cleaned[0])) {
-        *sides /= rest->cleaned[0];
-        rest->is_singular = false;
+    clean(rest);
+    rest->is_singular = false;
+    if (fdi_solve_small(n, rest->cleaned, sides, count))
         return FDDE_OK;
-    }
     double condition = 0, *solutions = rest->product;
     memcpy(solutions, sides, count * n * sizeof *sides);
     fdde_status status = fdi_solve_real(n, rest->cleaned, solutions, count, &condition);
-    rest->is_singular = false;
     if (status == FDDE_ERROR_DOMAIN || (status == FDDE_OK && condition < WELL_CONDITIONED))
         return solve_singular(rest, sides, count);
     memcpy(sides, solutions, count * n * sizeof *sides);

@@ -10,7 +10,8 @@
 static const double SAME_LEVEL = 1e-9;
 
 struct fdde_stability {
-    double possibilities[FDI_EVENT_COUNT];
+    double possibilities[FDI_EVENT_COUNT], within[FDI_EVENT_COUNT];
+    char pole[FDI_MESSAGE_SIZE]; /* why there are no numbers, or empty */
     fdde_number *dominant;
     fdde_number **states;
     size_t state_count;
@@ -23,16 +24,19 @@ static fdde_number **slot_of(fdde_stability *result, size_t output)
                                        : &result->states[output - FDI_OUTPUT_STATES];
 }
 
-/* The growth of a map is its spectral radius less 1. */
-static double offset_of(const fdi_study *study, size_t output)
+/* The study leaves out the neutral roots, and a map's growth is its spectral radius less 1. */
+static double reported(const fdi_study *study, size_t output, double value)
 {
-    return output == FDI_OUTPUT_GROWTH && study->branch.rest.linear.is_discrete;
+    const fdi_linear_system *linear = &study->branch.rest.linear;
+    if (output != FDI_OUTPUT_GROWTH)
+        return value;
+    return (linear->neutral_count > 0 ? fmax(value, 0) : value) + linear->is_discrete;
 }
 
 static fdde_status make_crisp(const fdi_study *study, fdde_stability *result)
 {
     double growth = study->merits[FDI_WITNESS_COUNT - 1];
-    FDI_TRY(fdde_number_crisp(growth + offset_of(study, FDI_OUTPUT_GROWTH), &result->dominant));
+    FDI_TRY(fdde_number_crisp(reported(study, FDI_OUTPUT_GROWTH, growth), &result->dominant));
     for (size_t i = 0; i < result->state_count; i++)
         FDI_TRY(fdde_number_crisp(study->branch.equilibrium->points[i], &result->states[i]));
     return FDDE_OK;
@@ -50,18 +54,24 @@ static void insert_level(double *levels, size_t *count, double level)
     ++*count;
 }
 
-/* The levels of the events are added, so that the fuzzy growth crosses 0 just where they say. */
+/*
+ * The levels of the events are added, so that the fuzzy growth crosses 0 just where they say; and
+ * levels just above, at which the events must then be missing.
+ */
 static double *choose_levels(fdi_study *study, size_t *count)
 {
     const fdde_options *options = study->options;
     size_t steps = study->dimension == 1 ? 200 : study->dimension == 2 ? 20 : 10;
     *count = options->levels ? options->level_count : steps + 1;
-    double *levels =
-        fdi_arena_allocate(&study->branch.rest.arena, *count + FDI_EVENT_COUNT, 3 * sizeof *levels);
+    double *levels = fdi_arena_allocate(&study->branch.rest.arena,
+                                        *count + (size_t)2 * FDI_EVENT_COUNT, 3 * sizeof *levels);
     for (size_t k = 0; levels && k < *count; k++)
         levels[k] = options->levels ? options->levels[k] : (double)k / (double)steps;
-    for (size_t event = 0; levels && event < FDI_EVENT_COUNT; event++)
+    for (size_t event = 0; levels && event < FDI_EVENT_COUNT; event++) {
         insert_level(levels, count, study->merits[event]);
+        if (study->merits[event] >= 0)
+            insert_level(levels, count, study->merits[event] + FDI_GRADE_TOLERANCE);
+    }
     return levels;
 }
 
@@ -76,27 +86,37 @@ static fdde_status make_numbers(fdi_study *study, fdde_stability *result)
     fdde_status status = fdi_study_search(study, levels, count, outputs, &ranges);
     for (size_t output = 0; status == FDDE_OK && output < outputs; output++) {
         for (size_t level = 0; level < count; level++) {
-            double offset = offset_of(study, output);
-            lows[level] = offset + ranges.ends[fdi_ranges_index(&ranges, level, FDI_LOW, output)];
-            highs[level] = offset + ranges.ends[fdi_ranges_index(&ranges, level, FDI_HIGH, output)];
+            lows[level] = reported(study, output,
+                                   ranges.ends[fdi_ranges_index(&ranges, level, FDI_LOW, output)]);
+            highs[level] = reported(
+                study, output, ranges.ends[fdi_ranges_index(&ranges, level, FDI_HIGH, output)]);
         }
-        if (output != FDI_OUTPUT_SHORTFALL)
-            status = fdde_number_from_cuts(levels, lows, highs, count, slot_of(result, output));
+        if (output == FDI_OUTPUT_SHORTFALL)
+            continue;
+        fdde_number_free(*slot_of(result, output));
+        status = fdde_number_from_cuts(levels, lows, highs, count, slot_of(result, output));
     }
     fdi_ranges_release(&ranges);
     return status;
 }
 
+static fdde_status make_numbers_if_bounded(fdi_study *study, fdde_stability *result)
+{
+    fdde_status status = study->pole[0] ? FDDE_OK : make_numbers(study, result);
+    return status == FDDE_ERROR_BLOW_UP && study->pole[0] ? FDDE_OK : status;
+}
+
+/* The search for the numbers also confirms the grades, unless it finds higher ones. */
 static fdde_status make_fuzzy(fdi_study *study, fdde_stability *result)
 {
+    double first[FDI_EVENT_COUNT];
     FDI_TRY(fdi_study_explore(study));
+    memcpy(first, study->merits, sizeof first);
+    FDI_TRY(make_numbers_if_bounded(study, result));
+    FDI_TRY(fdi_study_raise(study));
     for (fdi_event event = 0; event < FDI_EVENT_COUNT; event++)
-        FDI_TRY(fdi_study_raise(study, event));
-    FDI_TRY(make_numbers(study, result));
-    /* That search may have come upon a window that the earlier ones missed. */
-    for (fdi_event event = 0; event < FDI_EVENT_COUNT; event++)
-        if (study->merits[event] > study->ceilings[event])
-            FDI_TRY(fdi_study_raise(study, event));
+        if (study->merits[event] > fmax(first[event], 0) + FDI_GRADE_TOLERANCE)
+            return make_numbers_if_bounded(study, result);
     return FDDE_OK;
 }
 
@@ -110,7 +130,12 @@ static fdde_status analyse(fdi_study *study, const fdde_equilibrium *equilibrium
     result->state_count = equilibrium->model->visible_state_count;
     FDI_TRY(study->dimension == 0 ? make_crisp(study, result) : make_fuzzy(study, result));
     for (size_t event = 0; event < FDI_EVENT_COUNT; event++)
-        result->possibilities[event] = fmax(study->merits[event], 0);
+        result->possibilities[event] = result->within[event] = fmax(study->merits[event], 0);
+    if (study->branch.rest.linear.neutral_count > 0) {
+        result->possibilities[FDI_EVENT_STABLE] = 0;
+        result->possibilities[FDI_EVENT_NOT_STABLE] = 1;
+    }
+    memcpy(result->pole, study->pole, sizeof result->pole);
     result->converged = study->converged;
     study->progress.to = 1;
     return fdi_progress_report(&study->progress, 1);
@@ -152,14 +177,9 @@ static fdde_status check_verdict(fdde_verdict verdict)
     return FDDE_OK;
 }
 
-fdde_status fdde_stability_possibility(const fdde_stability *stability, fdde_verdict verdict,
-                                       double *possibility)
+static fdde_status possibility_of(const double *of, fdde_verdict verdict, double *possibility)
 {
-    FDI_USUAL_FLOAT_MODE();
-    FDI_REQUIRE(stability);
-    FDI_REQUIRE(possibility);
     FDI_TRY(check_verdict(verdict));
-    const double *of = stability->possibilities;
     /* A cut is connected, so one that reaches both sides of the boundary holds a point on it. */
     *possibility = verdict == FDDE_VERDICT_STABLE ? of[FDI_EVENT_STABLE]
                    : verdict == FDDE_VERDICT_UNSTABLE
@@ -168,20 +188,51 @@ fdde_status fdde_stability_possibility(const fdde_stability *stability, fdde_ver
     return FDDE_OK;
 }
 
-fdde_status fdde_stability_necessity(const fdde_stability *stability, fdde_verdict verdict,
-                                     double *necessity)
+static fdde_status necessity_of(const double *of, fdde_verdict verdict, double *necessity)
 {
-    FDI_USUAL_FLOAT_MODE();
-    FDI_REQUIRE(stability);
-    FDI_REQUIRE(necessity);
     FDI_TRY(check_verdict(verdict));
-    const double *of = stability->possibilities;
     double otherwise = verdict == FDDE_VERDICT_STABLE ? of[FDI_EVENT_NOT_STABLE]
                        : verdict == FDDE_VERDICT_UNSTABLE
                            ? of[FDI_EVENT_NOT_UNSTABLE]
                            : fmax(of[FDI_EVENT_STABLE], of[FDI_EVENT_UNSTABLE]);
     *necessity = 1 - fmax(otherwise, of[FDI_EVENT_ABSENT]);
     return FDDE_OK;
+}
+
+fdde_status fdde_stability_possibility(const fdde_stability *stability, fdde_verdict verdict,
+                                       double *possibility)
+{
+    FDI_USUAL_FLOAT_MODE();
+    FDI_REQUIRE(stability);
+    FDI_REQUIRE(possibility);
+    return possibility_of(stability->possibilities, verdict, possibility);
+}
+
+fdde_status fdde_stability_necessity(const fdde_stability *stability, fdde_verdict verdict,
+                                     double *necessity)
+{
+    FDI_USUAL_FLOAT_MODE();
+    FDI_REQUIRE(stability);
+    FDI_REQUIRE(necessity);
+    return necessity_of(stability->possibilities, verdict, necessity);
+}
+
+fdde_status fdde_stability_possibility_within(const fdde_stability *stability, fdde_verdict verdict,
+                                              double *possibility)
+{
+    FDI_USUAL_FLOAT_MODE();
+    FDI_REQUIRE(stability);
+    FDI_REQUIRE(possibility);
+    return possibility_of(stability->within, verdict, possibility);
+}
+
+fdde_status fdde_stability_necessity_within(const fdde_stability *stability, fdde_verdict verdict,
+                                            double *necessity)
+{
+    FDI_USUAL_FLOAT_MODE();
+    FDI_REQUIRE(stability);
+    FDI_REQUIRE(necessity);
+    return necessity_of(stability->within, verdict, necessity);
 }
 
 fdde_status fdde_stability_existence(const fdde_stability *stability, double *necessity)
@@ -193,6 +244,16 @@ fdde_status fdde_stability_existence(const fdde_stability *stability, double *ne
     return FDDE_OK;
 }
 
+static fdde_status check_bounded(const fdde_stability *stability)
+{
+    if (!stability->pole[0])
+        return FDDE_OK;
+    return FDI_FAIL(FDDE_ERROR_BLOW_UP,
+                    "%s; so it has grades but no fuzzy numbers: narrow the inputs, or ask that "
+                    "states stay non-negative",
+                    stability->pole);
+}
+
 fdde_status fdde_stability_state(const fdde_stability *stability, size_t state, fdde_number **out)
 {
     FDI_REQUIRE_OUT(out);
@@ -200,6 +261,7 @@ fdde_status fdde_stability_state(const fdde_stability *stability, size_t state, 
     if (state >= stability->state_count)
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "there is no state %zu: the model has %zu", state,
                         stability->state_count);
+    FDI_TRY(check_bounded(stability));
     return fdde_number_copy(stability->states[state], out);
 }
 
@@ -207,6 +269,7 @@ fdde_status fdde_stability_dominant(const fdde_stability *stability, fdde_number
 {
     FDI_REQUIRE_OUT(out);
     FDI_REQUIRE(stability);
+    FDI_TRY(check_bounded(stability));
     return fdde_number_copy(stability->dominant, out);
 }
 

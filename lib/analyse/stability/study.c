@@ -9,15 +9,33 @@
 
 /* Errors that are always allowed, as shares of the tolerance times each output's own size. */
 static const double FLOOR_SHARE = 1e-3;
+static const double FAR_OUT = 30; /* in sizes of the states */
 
-/* Fuzzy initial values, and inputs of outputs alone, do not move an equilibrium. */
-static fdde_status find_inputs(fdi_study *study, const fdde_model *model, fdi_ref *nodes)
+static void mark_start(const fdde_model *model, bool *is_used)
 {
+    for (size_t i = 0; i < model->state_count; i++) {
+        is_used[model->states[i].initial] = true;
+        if (model->states[i].history != FDI_NONE)
+            is_used[model->states[i].history] = true;
+    }
+    for (size_t k = 0; k < model->jump_count; k++)
+        is_used[model->jumps[k].time] = is_used[model->jumps[k].value] = true;
+}
+
+/* The start moves an equilibrium only through what is conserved, and outputs never do. */
+static fdde_status find_inputs(fdi_study *study, const fdde_equilibrium *equilibrium,
+                               fdi_ref *nodes)
+{
+    const fdde_model *model = equilibrium->model;
+    const fdi_place *place = &equilibrium->place;
     bool *is_used = fdi_allocate(model->graph.count, sizeof *is_used);
     if (!is_used)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < model->state_count; i++)
         is_used[model->states[i].equation] = true;
+    if (place->neutral_count > 0 &&
+        (!place->starts_at_guess || place->course == FDI_COURSE_UNKNOWN))
+        mark_start(model, is_used);
     fdi_graph_mark_operands(&model->graph, is_used);
     for (size_t k = 0; k < model->fuzzy_input_count; k++) {
         const fdi_fuzzy_input *input = &model->fuzzy_inputs[k];
@@ -28,28 +46,6 @@ static fdde_status find_inputs(fdi_study *study, const fdde_model *model, fdi_re
     }
     free(is_used);
     return fdi_search_check_dimension(study->dimension);
-}
-
-/* A branch keeps the totals that it starts with, so it cannot show what fuzzy ones would do. */
-static fdde_status refuse_fuzzy_start(const fdde_model *model)
-{
-    bool *is_used = fdi_allocate(model->graph.count, sizeof *is_used);
-    if (!is_used)
-        return FDDE_ERROR_MEMORY;
-    for (size_t i = 0; i < model->state_count; i++)
-        is_used[model->states[i].initial] = true;
-    fdi_graph_mark_operands(&model->graph, is_used);
-    size_t k = 0;
-    while (k < model->fuzzy_input_count && !is_used[model->fuzzy_inputs[k].node])
-        k++;
-    free(is_used);
-    if (k == model->fuzzy_input_count)
-        return FDDE_OK;
-    return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
-                    "the equilibrium may not be isolated, as when a total is conserved, and would "
-                    "then move with the initial values, which depend on the fuzzy '%s': eliminate "
-                    "a state, or give a guess, whose total is then kept",
-                    model->fuzzy_inputs[k].name);
 }
 
 fdde_status fdi_study_open(fdi_study *study, const fdde_equilibrium *equilibrium,
@@ -63,12 +59,10 @@ fdde_status fdi_study_open(fdi_study *study, const fdde_equilibrium *equilibrium
         study->merits[k] = -INFINITY;
     for (size_t event = 0; event < FDI_EVENT_COUNT; event++)
         study->ceilings[event] = 1;
-    if (equilibrium->follows_initial_values)
-        FDI_TRY(refuse_fuzzy_start(equilibrium->model));
     fdi_ref nodes[FDI_SEARCH_MAX_DIMENSION];
-    FDI_TRY(find_inputs(study, equilibrium->model, nodes));
-    FDI_TRY(
-        fdi_branch_open(&study->branch, equilibrium, nodes, study->dimension, &study->progress));
+    FDI_TRY(find_inputs(study, equilibrium, nodes));
+    FDI_TRY(fdi_branch_open(&study->branch, equilibrium, nodes, study->dimension, study->options,
+                            &study->progress));
     fdi_visit core;
     FDI_TRY(fdi_study_visit(study, study->branch.origin, 1, &core));
     study->rate = cabs(core.roots[0]);
@@ -79,6 +73,8 @@ fdde_status fdi_study_visit(fdi_study *study, const double *point, size_t wanted
                             fdi_visit *visit)
 {
     FDI_TRY(fdi_branch_visit(&study->branch, point, wanted_roots, visit));
+    if (visit->end == FDI_END_POLE && !study->pole[0])
+        memcpy(study->pole, fdde_last_error(), strlen(fdde_last_error()) + 1);
     double grade = 1, growth = visit->growth;
     for (size_t axis = 0; axis < study->dimension; axis++) {
         double own = 0;
@@ -107,6 +103,14 @@ typedef struct batch {
     size_t output_count;
 } batch;
 
+/* Grades need only the sign of the growth, whose size may be anything towards a pole. */
+static double faded(const fdi_study *study, double growth)
+{
+    const fdi_branch *branch = &study->branch;
+    double size = fdi_rest_length(&branch->rest, branch->equilibrium->points, branch->x);
+    return size <= FAR_OUT ? growth : growth * pow(FAR_OUT / size, 4);
+}
+
 static fdde_status visit_all(void *context, const double *points, size_t count, double *rows,
                              fdi_progress *progress)
 {
@@ -114,7 +118,11 @@ static fdde_status visit_all(void *context, const double *points, size_t count, 
     for (size_t i = 0; i < count; i++, rows += self->output_count) {
         fdi_visit visit;
         FDI_TRY(fdi_study_visit(self->study, points + i * self->study->dimension, 1, &visit));
-        rows[FDI_OUTPUT_GROWTH] = visit.growth;
+        if (self->output_count > FDI_OUTPUT_STATES && visit.end == FDI_END_POLE)
+            return FDDE_ERROR_BLOW_UP;
+        rows[FDI_OUTPUT_GROWTH] = self->output_count > FDI_OUTPUT_STATES
+                                      ? visit.growth
+                                      : faded(self->study, visit.growth);
         rows[FDI_OUTPUT_SHORTFALL] = visit.shortfall;
         memcpy(rows + FDI_OUTPUT_STATES, self->study->branch.x,
                (self->output_count - FDI_OUTPUT_STATES) * sizeof *rows);
@@ -180,6 +188,11 @@ fdde_status fdi_study_search(fdi_study *study, const double *levels, size_t leve
     fdi_arena_release(&arena);
     FDI_TRY(status);
     study->converged &= ranges->converged;
+    /* An event that is not found in a cut is less possible than its level. */
+    for (size_t event = 0; event < FDI_EVENT_COUNT; event++)
+        for (size_t k = 0; k < level_count; k++)
+            if (study->merits[event] < levels[k] - FDI_GRADE_TOLERANCE / 2)
+                study->ceilings[event] = fmin(study->ceilings[event], levels[k]);
     if (ranges->converged || options->best_effort || options->search != FDDE_SEARCH_ADAPTIVE)
         return FDDE_OK;
     return FDI_FAIL(FDDE_ERROR_NOT_CONVERGED,

@@ -5,6 +5,8 @@
 #include "analyse/stability/branch.h"
 #include "propagate/search/search.h"
 
+#define FDI_GRADE_TOLERANCE 1e-7
+
 typedef enum fdi_event {
     FDI_EVENT_STABLE,
     FDI_EVENT_NOT_STABLE,
@@ -38,6 +40,7 @@ typedef struct fdi_study {
     double witnesses[FDI_WITNESS_COUNT][FDI_SEARCH_MAX_DIMENSION];
     double ceilings[FDI_EVENT_COUNT]; /* levels at which an event was not found, or 1 */
     double rate;                      /* the size of the roots at the core */
+    char pole[FDI_MESSAGE_SIZE];      /* where the branch grows without bound, or empty */
     bool converged;
 } fdi_study;
 
@@ -52,10 +55,10 @@ fdde_status fdi_study_visit(fdi_study *study, const double *point, size_t wanted
 fdde_status fdi_study_search(fdi_study *study, const double *levels, size_t level_count,
                              size_t output_count, fdi_ranges *ranges);
 
-/* Looks for each event, all over the supports. */
+/* Looks for each event along the axes and at the corners, which is cheap and mostly enough. */
 fdde_status fdi_study_explore(fdi_study *study);
 
-/* Raises the merit of an event that has been seen to its possibility. */
-fdde_status fdi_study_raise(fdi_study *study, fdi_event event);
+/* Raises the merit of each event to its possibility, with what searches are still needed. */
+fdde_status fdi_study_raise(fdi_study *study);
 
 #endif

@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import plotting
 from .._convert import hint
+from .._errors import SolverError
 from .._model import Model
 from .._names import brief
 from .._stability import Stability
@@ -41,6 +42,8 @@ def add_command(commands: Any) -> None:
              "(default: the initial values)")
     add("--period", type=_arguments.whole(1), default=1, metavar="N",
         help="seek a cycle of a difference equation with this period")
+    add("--nonnegative", action="store_true",
+        help="let the equilibrium end where a state would turn negative")
     add("--roots", type=_arguments.whole(1, 1000), default=6, metavar="N",
         help="the most roots to report (default: 6)")
     _arguments.add_solver_options(parser, integrates=False)
@@ -63,22 +66,37 @@ def _near(arguments: Arguments, model: Model) -> list[float] | None:
     return [named.get(name, value) for name, value in zip(states, initial)]
 
 
+def _supports(result: Stability) -> list[tuple[object, ...]]:
+    """Those of the states, and last that of the dominant root."""
+    try:
+        return [number.support for number in (*result.numbers.values(), result.dominant)]
+    except SolverError as error:
+        say(f"warning: {error} (--nonnegative)")
+        return [("", "")] * (len(result.core.model.states) + 1)
+
+
 def _rows(result: Stability, root_count: int) -> Iterator[tuple[object, ...]]:
     core, no_range = result.core, ("", "")
+    supports = _supports(result)
     yield "name", "value", "low", "high"
     for step, point in enumerate(np.atleast_2d(core.point)):
-        for (name, number), value in zip(result.numbers.items(), point):
+        for name, value, support in zip(core.model.states, point, supports):
             yield (f"equilibrium({name})" if core.period == 1 else f"cycle({name})[{step}]", value,
-                   *(no_range if step else number.support))
+                   *(no_range if step else support))
     yield "verdict", core.verdict, *no_range
     for name in ("possibility", "necessity", "existence"):
         yield name, getattr(result, name), *no_range
     roots = core.dominant_roots(root_count)
     dominant = abs(roots[0]) if core.model.kind == "difference" else roots[0].real
-    yield "dominant", dominant, *result.dominant.support
+    yield "dominant", dominant, *supports[-1]
     for index, root in enumerate(roots, 1):
         yield f"root_{index}_real", root.real, *no_range
         yield f"root_{index}_imaginary", root.imag, *no_range
+    if core.conserved_count:
+        yield "conserved", core.conserved_count, *no_range
+        yield "verdict_within", core.verdict_within, *no_range
+        for name in ("possibility_within", "necessity_within"):
+            yield name, getattr(result, name), *no_range
 
 
 def _rounded(value: object) -> object:
@@ -90,9 +108,13 @@ def run(arguments: Arguments, results: Results) -> None:
     model = _inputs.read_model(arguments)
     _inputs.refuse_noise(model, "linear stability")
     result = model.stability(_near(arguments, model), period=arguments.period,
+                             nonnegative=arguments.nonnegative,
                              **_arguments.solver_options(arguments))
     if not result.converged:
         say("warning: the search did not reach its tolerance, and ranges may be too narrow")
+    if result.core.conserved_count:
+        say("a conserved quantity rules out the verdict 'stable'; for disturbances that keep it, "
+            f"the equilibrium is {result.core.verdict_within} (see the rows that end in _within)")
     if not arguments.near:
         say("the search began at the initial values; --near may find another equilibrium")
     results.write(as_csv([*map(_rounded, row)] for row in _rows(result, arguments.roots)))
