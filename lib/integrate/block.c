@@ -126,6 +126,9 @@ static fdde_status compile_programs(fdi_block *block)
     else
         FDI_TRY(fdi_block_compile(block, graph, problem->stage_slopes, block->states,
                                   &block->stage_slopes));
+    if (problem->step_value_count || problem->takes_as_held)
+        FDI_TRY(fdi_block_compile(block, graph, problem->step_values, problem->step_value_count + 1,
+                                  &block->step_values));
     FDI_TRY(
         fdi_block_compile(block, graph, problem->outputs, problem->output_count, &block->outputs));
     FDI_TRY(fdi_block_compile(block, graph, problem->peaks, problem->peak_count, &block->peaks));

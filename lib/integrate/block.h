@@ -137,7 +137,7 @@ typedef struct fdi_block {
     fdi_lanes unsized;    /* started with every state at 0, and none has reached 1 yet */
     fdi_lanes overlapped, asked_future, forgot; /* set by lookups */
 
-    fdi_program constants, slopes, stage_slopes, watches, outputs, peaks;
+    fdi_program constants, slopes, stage_slopes, step_values, watches, outputs, peaks;
     fdi_program *jumps, *histories;
     fdi_stiff_workspace *stiff_workspace;
     fdi_tangent_workspace tangents;

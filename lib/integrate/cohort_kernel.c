@@ -23,13 +23,18 @@ void fdi_cohort_check(fdi_cohort *cohort, size_t count, fdi_cause cause)
 
 static void write_columns(const fdi_cohort *cohort, size_t first, const double *rows, size_t count)
 {
-    size_t place = cohort->written * cohort->problem->column_count + first;
-    size_t stride = cohort->frame.stride;
-    FDI_EACH_LANE (lane, cohort->frame.active) {
-        double *values = fdi_cohort_row(cohort, lane) + place;
-        for (size_t i = 0; i < count; i++)
-            values[i] = rows[i * stride + lane];
+    const fdi_problem *problem = cohort->problem;
+    double *values = fdi_cohort_row(cohort, 0) + cohort->written * problem->column_count + first;
+    size_t stride = cohort->frame.stride, length = problem->row_length;
+    fdi_lanes active = cohort->frame.active;
+    if (count == 1) {
+        FDI_EACH_LANE (lane, active)
+            values[lane * length] = rows[lane];
+        return;
     }
+    FDI_EACH_LANE (lane, active)
+        for (size_t i = 0; i < count; i++)
+            values[lane * length + i] = rows[i * stride + lane];
 }
 
 void fdi_cohort_write(fdi_cohort *cohort)

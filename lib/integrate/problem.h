@@ -139,12 +139,17 @@ typedef struct fdi_problem {
     size_t own_states;        /* any further states of `model` are tangents */
     size_t row_count;
     bool has_varying_delay, holds_conditions;
-    fdi_ref *stage_slopes; /* the slopes, with rows in the place of foreseen lookups */
-    bool *is_read;         /* by state: the stages need its value */
-    bool stages_use_time;
     bool slopes_use_time; /* or the past */
     bool is_plain;   /* autonomous, with powers and logarithms at most: no pulse comes unawares */
     bool may_cancel; /* see cancellation.h */
+
+    /* See stages.c. */
+    fdi_ref *stage_slopes;
+    fdi_ref
+        *step_values; /* for rows from the first on; one more is NaN if a condition is not held */
+    size_t step_value_count, first_step_row;
+    bool *is_read; /* by state: some equation needs its value */
+    bool stages_use_time, takes_as_held;
 } fdi_problem;
 
 /*

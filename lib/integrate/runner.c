@@ -222,7 +222,10 @@ static size_t choose_stride(const fdi_runner *runner, fdde_cpu level)
         lanes = FDI_MAX_LANES;
     lanes = fdi_size_min(lanes, divided_up(BLOCK_VALUES, runner->problem.own_states));
     lanes = fdi_size_min(lanes, divided_up(BLOCK_VALUES_WITH_TANGENTS, states));
-    return width * divided_up(fdi_size_min(lanes, runner->batch.share), width);
+    /* Full rows serve every later run, and the kernels have copies with their size built in. */
+    if (runner->batch.share <= width || runner->driver != &fdi_differential_driver)
+        lanes = fdi_size_min(lanes, runner->batch.share);
+    return width * divided_up(lanes, width);
 }
 
 static fdde_status work(void *context, size_t worker, fdi_team *team)

@@ -34,6 +34,11 @@ static const struct {
      1,
      1e4,
      {.rtol = 1e-8}},
+    /* Steps that span from none to many output times; z is read by no equation. */
+    {"y' = -y*10^p*if(t > 3 + p, 2, 1) + 1; z' = y; y(0) = 0; z(0) = 0; p = 1",
+     -3,
+     1,
+     {.rtol = 1e-6}},
 };
 
 typedef struct sweep_result {

@@ -263,8 +263,9 @@ FDI_INLINE void remember_steps(size_t degree, fdi_block *block, fdi_lanes lanes)
     size_t terms = (degree + 1) * block->problem->remembered.count, stride = block->frame.stride;
     size_t length = FDI_RECORD_COEFFICIENTS + terms;
     double *records[FDI_MAX_LANES];
-    for (size_t lane = 0; lane < FDI_MAX_LANES; lane++)
-        records[lane] = block->unwanted;
+    FDI_EACH_VECTOR (at, block->frame.width)
+        FDI_EACH_OF (k, FDI_WIDTH)
+            records[at + k] = block->unwanted;
     FDI_EACH_LANE (lane, lanes) {
         fdi_past *past = &block->members[lane].past;
         if (past->count == past->capacity && !make_room(block, lane))

@@ -33,44 +33,41 @@ FDI_INLINE vec weighted(const double *weights, const vec *slopes, int count)
 
 /* A copy on the stack need not be read again after each evaluation. */
 typedef struct step_rows {
-    size_t stride, width, states;
+    size_t stride, width, end;
     const double *state, *slope, *latest, *steps;
     double *trial, *new_state, *stages;
     const bool *is_read;
+    const fdi_instructions *equations;
     bool has_time, has_lookups;
 } step_rows;
 
-/* A state that no equation reads, such as the recovered of an epidemic, needs only its last sum. */
-FDI_INLINE void sum_row(const step_rows *rows, const fdi_tableau *tableau, int stage, size_t row,
-                        bool is_needed)
+FDI_INLINE void sum_vector(const step_rows *rows, const fdi_tableau *tableau, int stage,
+                           size_t place, size_t at, bool is_needed)
 {
-    const double *latest = (stage == 1 ? rows->slope : rows->latest) + row;
-    const double *state = rows->state + row;
-    double *trial = rows->trial + row;
-    vec *filed = VECS(rows->stages, row * (size_t)tableau->stages);
-    FDI_EACH_VECTOR (at, rows->width) {
-        vec slopes[FDI_MAX_STAGES];
-        gather_slopes(filed, stage, VEC(latest, at), slopes);
-        filed += tableau->stages;
-        if (!is_needed)
-            continue;
-        vec value = vec_fma(weighted(tableau->a[stage], slopes, stage), VEC(rows->steps, at),
-                            VEC(state, at));
-        VEC(trial, at) = value;
-        if (stage == tableau->result_stage)
-            VEC(rows->new_state + row, at) = value;
-    }
+    vec slopes[FDI_MAX_STAGES];
+    gather_slopes(VECS(rows->stages, place * (size_t)tableau->stages), stage,
+                  VEC(stage == 1 ? rows->slope : rows->latest, place), slopes);
+    if (!is_needed)
+        return;
+    vec value = vec_fma(weighted(tableau->a[stage], slopes, stage), VEC(rows->steps, at),
+                        VEC(rows->state, place));
+    VEC(rows->trial, place) = value;
+    if (stage == tableau->result_stage)
+        VEC(rows->new_state, place) = value;
 }
 
+/* A state that no equation reads, such as the recovered of an epidemic, needs only its last sum. */
 FDI_INLINE void sum_rows(step_rows rows, const fdi_tableau *tableau, int stage)
 {
-    if (rows.width == 0)
-        __builtin_unreachable();
-    for (size_t i = 0; i < rows.states; i++) {
-        if (__builtin_expect(stage == tableau->result_stage || rows.is_read[i], 1))
-            sum_row(&rows, tableau, stage, i * rows.stride, true);
-        else
-            sum_row(&rows, tableau, stage, i * rows.stride, false);
+    const bool *is_read = rows.is_read;
+    for (size_t row = 0; row < rows.end; row += rows.stride) {
+        if (__builtin_expect(stage == tableau->result_stage || *is_read++, 1)) {
+            FDI_EACH_VECTOR (at, rows.width)
+                sum_vector(&rows, tableau, stage, row + at, at, true);
+        } else {
+            FDI_EACH_VECTOR (at, rows.width)
+                sum_vector(&rows, tableau, stage, row + at, at, false);
+        }
     }
 }
 
@@ -103,8 +100,11 @@ FDI_INLINE void take_stage(fdi_block *block, const step_rows *rows, const fdi_ta
 {
     if (tableau->c[stage] != tableau->c[stage - 1]) {
         ++*time;
-        FDI_EACH_VECTOR (at, rows->has_time ? rows->width : 0)
-            VEC(block->frame.time, at) = time_in_step(block, tableau->c[stage], at);
+        if (rows->has_time) {
+            block->foreseen_time = (uint32_t)*time - 1;
+            FDI_EACH_VECTOR (at, rows->width)
+                VEC(block->frame.time, at) = time_in_step(block, tableau->c[stage], at);
+        }
     }
     if (sums)
         sums[stage](rows);
@@ -112,7 +112,7 @@ FDI_INLINE void take_stage(fdi_block *block, const step_rows *rows, const fdi_ta
         sum_rows(*rows, tableau, stage);
     if (rows->has_lookups)
         fdi_recall_all(block, *time - 1);
-    fdi_evaluate(&block->stage_slopes.body, &block->frame);
+    fdi_evaluate(rows->equations, &block->frame);
 }
 
 typedef struct step_sums {
@@ -157,86 +157,129 @@ FDI_INLINE vec high_order_error(vec fifth, vec third, vec highest_coefficient)
     return vec_max(0x1p-12 * highest_coefficient, extrapolated);
 }
 
-FDI_INLINE void conclude(fdi_block *block, const fdi_tableau *tableau)
+/* The largest of each over a lane's states, in tolerances. `spoiled` is NaN or 0. */
+typedef struct step_errors {
+    vec error, coarse, highest, spoiled;
+} step_errors;
+
+/* `tolerance` is NULL for a state whose error does not count. */
+FDI_INLINE void conclude_state(const fdi_tableau *tableau, const fdi_block *block,
+                               const double *latest, const vec_tolerance *tolerance, size_t place,
+                               size_t at, step_errors *errors)
 {
-    size_t stride = block->frame.stride, end = block->states * stride;
-    size_t judged_end = block->judged_states * stride;
+    vec *slopes = VECS(block->stages, place * (size_t)tableau->stages);
+    vec new_state = VEC(block->new_state, place), step = VEC(block->step, at);
+    vec weight =
+        tolerance ? vec_rough_inverse(allowed_by(tolerance, block, new_state, place)) : vec_all(0);
+    slopes[tableau->stages - 1] = VEC(latest, place);
+    VEC(block->new_slope, place) = slopes[tableau->result_stage];
+    step_sums sums = sum_stages(tableau, slopes);
+    double *dense = block->dense + (place - at) * (size_t)tableau->degree + at;
+    vec coefficient = VEC(dense, 0) = step * slopes[0];
+    FDI_EACH_OF (k, (size_t)tableau->degree - 1)
+        VEC(dense += block->frame.stride, 0) = coefficient = step * sums.dense[k];
+    errors->spoiled = vec_fma(new_state + coefficient, vec_all(0), errors->spoiled);
+    if (!tolerance)
+        return;
+    errors->error = vec_max(vec_abs(sums.error) * weight, errors->error);
+    errors->coarse = vec_max(vec_abs(sums.coarse_error) * weight, errors->coarse);
+    errors->highest = vec_max(vec_abs(coefficient) * weight, errors->highest);
+}
+
+FDI_INLINE void conclude(const fdi_tableau *tableau, fdi_block *block, const double *latest)
+{
+    size_t stride = block->frame.stride;
     const vec_tolerance tolerance = tolerance_of(block->problem);
     FDI_EACH_VECTOR (at, block->frame.width) {
-        vec step = VEC(block->step, at), zero = vec_all(0);
-        vec error = zero, coarse = zero, highest = zero, spoiled = zero;
-        double *dense = block->dense + at;
-        for (size_t place = at; place < end; place += stride) {
-            vec *slopes = VECS(block->stages, place * (size_t)tableau->stages);
-            vec new_state = VEC(block->new_state, place);
-            slopes[tableau->stages - 1] = VEC(block->stage_slopes.outputs, place);
-            VEC(block->new_slope, place) = slopes[tableau->result_stage];
-            step_sums sums = sum_stages(tableau, slopes);
-            vec coefficient = VEC(dense, 0) = step * slopes[0];
-            dense += stride;
-            FDI_UNROLL
-            for (int power = 2; power <= tableau->degree; power++, dense += stride)
-                VEC(dense, 0) = coefficient = step * sums.dense[power - 2];
-            spoiled = vec_fma(new_state + coefficient, zero, spoiled);
-            if (place >= judged_end)
-                continue;
-            vec weight = vec_rough_inverse(allowed_by(&tolerance, block, new_state, place));
-            error = vec_max(vec_abs(sums.error) * weight, error);
-            coarse = vec_max(vec_abs(sums.coarse_error) * weight, coarse);
-            highest = vec_max(vec_abs(coefficient) * weight, highest);
-        }
-        error *= step;
+        step_errors errors = {0};
+        size_t place = at;
+        do
+            conclude_state(tableau, block, latest, &tolerance, place, at, &errors);
+        while ((place += stride) < block->judged_states * stride);
+        for (; __builtin_expect(place < block->states * stride, 0); place += stride)
+            conclude_state(tableau, block, latest, NULL, place, at, &errors);
+        vec step = VEC(block->step, at), error = errors.error * step;
         if (tableau->coarse_error[0] != 0)
-            error = high_order_error(error, coarse * step, highest);
-        VEC(block->error, at) = error + spoiled;
+            error = high_order_error(error, errors.coarse * step, errors.highest);
+        VEC(block->error, at) = error + errors.spoiled;
     }
 }
 
-FDI_INLINE void take_stages(fdi_block *block, const fdi_tableau *tableau, stage_sum_fn *const *sums,
-                            size_t stride, size_t width)
+FDI_INLINE void take_stages(const fdi_tableau *tableau, fdi_block *block, step_rows rows)
 {
-    const step_rows rows = {.stride = stride,
-                            .width = width,
-                            .states = block->states,
+    if (block->problem->lookups.count)
+        fdi_foresee(block, tableau->c, (size_t)tableau->stages);
+    stage_sum_fn *const *sums = tableau == &FDI_DOP853  ? DOP853_SUMS
+                                : tableau == &FDI_TSIT5 ? TSIT5_SUMS
+                                                        : NULL;
+    size_t time = 0;
+    /* For one vector the loops over lanes would cost more than the arithmetic. */
+    if (sums && rows.width == FDI_WIDTH) {
+        rows.width = FDI_WIDTH;
+        FDI_EACH_OF (before, (size_t)tableau->stages - 1)
+            take_stage(block, &rows, tableau, NULL, (int)before + 1, &time);
+    } else {
+        const step_rows shared = rows;
+        FDI_EACH_OF (before, (size_t)tableau->stages - 1)
+            take_stage(block, &shared, tableau, sums, (int)before + 1, &time);
+    }
+    block->foreseen_time = FDI_NONE;
+}
+
+/* Calls an inline function with the method's tableau as a constant, so that its loops unroll. */
+#define WITH_TABLEAU(block, function, ...)                                  \
+    switch ((block)->problem->method->id) {                                 \
+    case FDDE_METHOD_EULER: function(&FDI_EULER, __VA_ARGS__); break;       \
+    case FDDE_METHOD_HEUN: function(&FDI_HEUN, __VA_ARGS__); break;         \
+    case FDDE_METHOD_RK3: function(&FDI_RK3, __VA_ARGS__); break;           \
+    case FDDE_METHOD_RALSTON3: function(&FDI_RALSTON3, __VA_ARGS__); break; \
+    case FDDE_METHOD_RK4: function(&FDI_RK4, __VA_ARGS__); break;           \
+    case FDDE_METHOD_DOP853: function(&FDI_DOP853, __VA_ARGS__); break;     \
+    default: function(&FDI_TSIT5, __VA_ARGS__); break;                      \
+    }
+
+static __attribute__((noinline)) void conclude_step(fdi_block *block, const double *latest)
+{
+    WITH_TABLEAU(block, conclude, block, latest)
+}
+
+/* Fills the rows that last for the step. False if some lane takes its conditions as they come. */
+static bool fill_step_rows(fdi_block *block)
+{
+    const fdi_program *values = &block->step_values;
+    if (!values->outputs)
+        return true;
+    size_t count = block->problem->step_value_count;
+    fdi_evaluate(&values->body, &block->frame);
+    memcpy(variable_row(block, block->problem->first_step_row), values->outputs,
+           count * block->frame.stride * sizeof(double));
+    fdi_lanes unheld = 0;
+    FDI_EACH_VECTOR (at, block->frame.width)
+        unheld |= vec_lanes(vec_is_nan(VEC(row_of(block, values->outputs, count), at)), at);
+    return !(unheld & block->frame.active);
+}
+
+void fdi_explicit_step(fdi_block *block)
+{
+    /* Both programs give the same bits in the lanes that hold their conditions. */
+    bool is_held = fill_step_rows(block);
+    const fdi_program *equations = is_held ? &block->stage_slopes : &block->slopes;
+    const step_rows rows = {.stride = block->frame.stride,
+                            .width = block->frame.width,
+                            .end = block->states * block->frame.stride,
                             .state = block->state,
                             .slope = block->slope,
-                            .latest = block->stage_slopes.outputs,
+                            .latest = equations->outputs,
                             .steps = block->step,
                             .trial = block->frame.states,
                             .new_state = block->new_state,
                             .stages = block->stages,
                             .is_read = block->problem->is_read,
-                            .has_time = block->problem->stages_use_time,
-                            .has_lookups = block->problem->lookups.count > 0};
-    size_t time = 0;
-    FDI_UNROLL
-    for (int stage = 1; stage < tableau->stages; stage++)
-        take_stage(block, &rows, tableau, sums, stage, &time);
-}
-
-FDI_INLINE void take_step(fdi_block *block, const fdi_tableau *tableau, stage_sum_fn *const *sums)
-{
-    if (block->problem->lookups.count)
-        fdi_foresee(block, tableau->c, (size_t)tableau->stages);
-    /* For a single trajectory the loops over lanes would cost more than the arithmetic. */
-    if (block->frame.stride == FDI_WIDTH)
-        take_stages(block, tableau, NULL, FDI_WIDTH, FDI_WIDTH);
-    else
-        take_stages(block, tableau, sums, block->frame.stride, block->frame.width);
-    conclude(block, tableau);
-}
-
-void fdi_explicit_step(fdi_block *block)
-{
-    switch (block->problem->method->id) {
-    case FDDE_METHOD_EULER: take_step(block, &FDI_EULER, NULL); break;
-    case FDDE_METHOD_HEUN: take_step(block, &FDI_HEUN, NULL); break;
-    case FDDE_METHOD_RK3: take_step(block, &FDI_RK3, NULL); break;
-    case FDDE_METHOD_RALSTON3: take_step(block, &FDI_RALSTON3, NULL); break;
-    case FDDE_METHOD_RK4: take_step(block, &FDI_RK4, NULL); break;
-    case FDDE_METHOD_DOP853: take_step(block, &FDI_DOP853, DOP853_SUMS); break;
-    default: take_step(block, &FDI_TSIT5, TSIT5_SUMS); break;
-    }
+                            .equations = &equations->body,
+                            .has_time = block->problem->stages_use_time || !is_held,
+                            .has_lookups = block->problem->lookups.count > 0 && is_held};
+    WITH_TABLEAU(block, take_stages, block, rows)
+    conclude_step(block, equations->outputs);
 }
 
 /* Both pairs have two stages at the end of the step, whose difference is mostly the fastest mode.

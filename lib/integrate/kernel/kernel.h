@@ -238,24 +238,31 @@ FDI_INLINE vec allowed_error(const fdi_block *block, vec new_state, size_t place
     return allowed_by(&tolerance, block, new_state, place);
 }
 
+/* Of the block's degree. The rows hold all terms but the constant. */
+FDI_INLINE vec polynomial_in_rows(const fdi_block *block, const double *terms, vec constant,
+                                  vec theta)
+{
+    size_t stride = block->frame.stride;
+    const double *term = terms + (block->degree - 1) * stride;
+    vec sum = VEC(term, 0);
+    while (term != terms)
+        sum = vec_fma(sum, theta, VEC(term -= stride, 0));
+    return vec_fma(sum, theta, constant);
+}
+
 /* A state within the step. */
 FDI_INLINE vec dense_value(const fdi_block *block, size_t state, vec theta, size_t at)
 {
-    vec sum = vec_all(0);
-    for (size_t power = block->degree; power-- > 0;)
-        sum = vec_fma(sum, theta,
-                      VEC(row_of(block, block->dense, state * block->degree + power), at));
-    return vec_fma(sum, theta, VEC(row_of(block, block->state, state), at));
+    return polynomial_in_rows(block, row_of(block, block->dense, state * block->degree) + at,
+                              VEC(row_of(block, block->state, state), at), theta);
 }
 
 /* A remembered state by the guess, at any time. */
 FDI_INLINE vec guessed_value(const fdi_block *block, size_t slot, vec time, size_t at)
 {
-    vec theta = (time - VEC(block->guess_start, at)) * VEC(block->guess_rate, at), sum = vec_all(0);
-    for (size_t power = block->degree + 1; power-- > 0;)
-        sum = vec_fma(sum, theta,
-                      VEC(row_of(block, block->guess, slot * (block->degree + 1) + power), at));
-    return sum;
+    const double *terms = row_of(block, block->guess, slot * (block->degree + 1)) + at;
+    vec theta = (time - VEC(block->guess_start, at)) * VEC(block->guess_rate, at);
+    return polynomial_in_rows(block, terms + block->frame.stride, VEC(terms, 0), theta);
 }
 
 /* Calls an inline function with the degree as a constant, so that its loops unroll. */

@@ -17,8 +17,9 @@ void fdi_run_preludes(fdi_block *block)
     const fdi_problem *problem = block->problem;
     fdi_frame *frame = &block->frame;
     const fdi_stiff_workspace *stiff = block->stiff_workspace;
-    const fdi_program *programs[] = {&block->constants, &block->slopes,  &block->stage_slopes,
-                                     &block->watches,   &block->outputs, &block->peaks};
+    const fdi_program *programs[] = {&block->constants,   &block->slopes,  &block->stage_slopes,
+                                     &block->step_values, &block->watches, &block->outputs,
+                                     &block->peaks};
     for (size_t i = 0; i < FDI_COUNT(programs); i++)
         fdi_evaluate(&programs[i]->prelude, frame);
     for (size_t i = 0; i < problem->model->jump_count; i++)

@@ -66,8 +66,11 @@ FDI_INLINE layout from_lane(layout l, size_t lane, bool is_one_lane)
     return l;
 }
 
-/* Writes whole vectors of one lane's times, and leaves the rest. */
-FDI_INLINE void write_along(layout l, fdi_block *block, size_t lane, double limit)
+/*
+ * Writes whole vectors of one lane's times: what lands beyond the step is written again later.
+ * Returns false if it had to leave the end of the row.
+ */
+FDI_INLINE bool write_along(layout l, fdi_block *block, size_t lane, double limit)
 {
     fdi_outlets *outlets = &block->outlets;
     const double *times = outlets->time[lane];
@@ -81,9 +84,9 @@ FDI_INLINE void write_along(layout l, fdi_block *block, size_t lane, double limi
             terms[power] = power ? l.dense[(power - 1) * l.stride] : *l.starts;
         l = (layout){l.degree, 1, l.columns, 1, terms, terms + 1, true};
     }
-    for (; (size_t)(end - values) >= length && times[FDI_WIDTH - 1] < limit;
-         times += FDI_WIDTH, values += length) {
-        vec theta = (vec_load_unaligned(times) - start) * rate, sum;
+    bool is_done = false;
+    while ((size_t)(end - values) >= length) {
+        vec some = vec_load_unaligned(times), theta = (some - start) * rate, sum;
         double *rows[FDI_WIDTH];
         FDI_EACH_OF (k, FDI_WIDTH)
             rows[k] = values + k * l.columns;
@@ -94,10 +97,20 @@ FDI_INLINE void write_along(layout l, fdi_block *block, size_t lane, double limi
         } else {
             write_vector(&l, theta, rows, 0);
         }
+        if (!(times[FDI_WIDTH] < limit)) {
+            size_t due = fdi_lane_count(vec_lanes(some < limit, 0));
+            times += due;
+            values += due * l.columns;
+            is_done = true;
+            break;
+        }
+        times += FDI_WIDTH;
+        values += length;
     }
     outlets->time[lane] = times;
     outlets->values[lane] = values;
     block->next_output[lane] = values < end ? *times : INFINITY;
+    return is_done;
 }
 
 #if FDI_WIDTH > 1
@@ -146,12 +159,18 @@ FDI_INLINE bool write_across(layout l, fdi_block *block, size_t at, vec limit)
 
 FDI_INLINE void write_lanes(layout l, fdi_block *block, fdi_lanes lanes, const double *limits)
 {
-    fdi_lanes crowded = FDI_WIDTH == 1 ? lanes : 0;
-    size_t ahead = l.columns == 1 || fdi_lane_count(lanes) == 1 ? FDI_WIDTH - 1 : FDI_TIMES_AHEAD;
-    FDI_EACH_VECTOR (at, FDI_WIDTH == 1 ? 0 : block->frame.width)
-        crowded |= vec_lanes(vec_gather(block->outlets.time + at, ahead) < VEC(limits, at), at);
-    FDI_EACH_LANE (lane, crowded & lanes)
-        write_along(from_lane(l, lane, true), block, lane, limits[lane]);
+    fdi_lanes along = lanes;
+    if (FDI_WIDTH > 1 && fdi_lane_count(lanes) > 1) {
+        /* A single column needs no transposing, so its own vectors pay sooner. */
+        size_t ahead = l.columns == 1 ? FDI_WIDTH / 2 : FDI_TIMES_AHEAD;
+        fdi_lanes crowded = 0;
+        FDI_EACH_VECTOR (at, block->frame.width)
+            crowded |= vec_lanes(vec_gather(block->outlets.time + at, ahead) < VEC(limits, at), at);
+        along &= crowded;
+    }
+    FDI_EACH_LANE (lane, along)
+        if (write_along(from_lane(l, lane, true), block, lane, limits[lane]))
+            lanes &= ~fdi_lane(lane);
 #if FDI_WIDTH > 1
     FDI_EACH_LANE (at, vec_vectors_of(lanes)) {
         vec limit = vec_select(vec_mask_of(lanes, at), VEC(limits, at), vec_all(-INFINITY));
