@@ -27,6 +27,7 @@ static double arithmetic(fdi_tape *tape, fdi_ref at)
     switch (node->op) {
     case FDI_OP_ADD: return a + b;
     case FDI_OP_SUBTRACT: return a - b;
+    case FDI_OP_DIVIDE: return a / b;
     case FDI_OP_MULTIPLY:
         /* The slope of x * x^0.5 at 0. */
         if (isnan(a * b) && at >= tape->first_derivative && !isnan(a) && !isnan(b)) {

@@ -21,6 +21,20 @@ static const struct {
     {TANKS, 0, {0}, 1, 2, 5},
     {TANKS, 2, {3, 3}, 1, 2, 5},
     {TANKS, 2, {100, 100}, 1, 100, 100},
+    /* Weights over six orders of magnitude, and rates over eleven. */
+    {"A' = (B - A)/V; B' = A - B; A(0) = 0; B(0) = 1; V = triangular(1e-3, 1, 1e3)",
+     0,
+     {0},
+     1,
+     1 / 1001.0,
+     1 / 1.001},
+    {"A' = 1e8*(B - A); B' = 1e8*(A - B) + 1e-3*(C - B); C' = 1e-3*(B - C)/V; A(0) = 12; B(0) = 0;"
+     "C(0) = 0; V = triangular(1, 2, 4)",
+     0,
+     {0},
+     1,
+     2,
+     4},
     {TANKS "at 5: B = B + 1", 0, {0}, 1, 14.0 / 5, 11.0 / 2},
     {"A[n+1] = A[n] + (B[n] - A[n])/4; B[n+1] = B[n] + (A[n] - B[n])/(4*V); A[0] = 10; B[0] = 0;"
      "V = triangular(1, 2, 4)",

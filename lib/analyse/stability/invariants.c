@@ -5,6 +5,7 @@
  */
 #include "analyse/stability/invariants.h"
 
+#include "analyse/stability/elimination.h"
 #include "analyse/stability/scatter.h"
 
 #include <float.h>
@@ -13,42 +14,17 @@
 
 enum {
     SPARE_SAMPLES = 8,
-    CHECKED_SAMPLES = 3
+    CHECKED_SAMPLES = 2
 };
 
 /* The least share of its size that a state is given. Narrower ones serve where a value fails. */
 static const double SPREADS[] = {0.01, 0.5, 0.99};
-
-/* Columns are combinations of equations, which lose their parts along each pivot in turn. */
-typedef struct elimination {
-    size_t order, rows;
-    double *columns, *errors; /* [column][row] */
-    double *combinations;     /* [column][equation] */
-    double *norms, *noises;   /* of each equation alone */
-    double margin;
-} elimination;
 
 /* The multiple of the bound on rounding that is still rounding. A callback hides some of its own.
  */
 static double margin_of(const fdi_invariants *self)
 {
     return self->field->is_opaque ? 1024 : 16;
-}
-
-static double dot(const double *a, const double *b, size_t count)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += a[i] * b[i];
-    return sum;
-}
-
-static double weighted_error(const double *weights, const double *errors, size_t count)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += fabs(weights[i]) * errors[i];
-    return sum;
 }
 
 static fdde_status evaluate(fdi_field *field, const double *present, const double *past)
@@ -75,8 +51,8 @@ fdde_status fdi_invariants_add_integrands(fdi_invariants *self, size_t delay, co
     FDI_TRY(evaluate_at_delay(self, delay, y));
     for (size_t a = 0; a < self->count; a++) {
         const double *weights = self->weights + a * n;
-        sums[a] += factor * dot(weights, self->field->values, n);
-        errors[a] += fabs(factor) * weighted_error(weights, self->field->value_errors, n);
+        sums[a] += factor * fdi_dot(weights, self->field->values, n);
+        errors[a] += fabs(factor) * fdi_weighted_error(weights, self->field->value_errors, n);
     }
     return FDDE_OK;
 }
@@ -125,6 +101,12 @@ static fdde_status fill_row(fdi_invariants *self, size_t sample, double spread)
     return FDDE_OK;
 }
 
+static void keep_row(fdi_invariants *self, bool is_good)
+{
+    for (size_t i = 0; !is_good && i < self->order; i++)
+        self->row[i] = self->row_errors[i] = 0;
+}
+
 /* We chose these points, so a failure there is not the user's. It leaves a row of zeros. */
 static fdde_status take_sample(fdi_invariants *self, size_t sample, bool *is_taken)
 {
@@ -136,8 +118,33 @@ static fdde_status take_sample(fdi_invariants *self, size_t sample, bool *is_tak
         for (size_t i = 0; i < self->order; i++)
             *is_taken &= isfinite(self->row[i] + self->row_errors[i]) != 0;
     }
-    for (size_t i = 0; !*is_taken && i < self->order; i++)
-        self->row[i] = self->row_errors[i] = 0;
+    keep_row(self, *is_taken);
+    return FDDE_OK;
+}
+
+/*
+ * The weights also cancel each column of the Jacobian, in which a slow rate is not drowned by the
+ * fast ones of other states. Columns are taken in turn, from the first. A callback's are too rough.
+ */
+static fdde_status take_slopes(fdi_invariants *self, size_t state)
+{
+    fdi_field *field = self->field;
+    size_t n = self->order;
+    bool is_taken = !field->is_opaque;
+    if (is_taken && state == 0) {
+        draw(self, 0, 0, SPREADS[1], self->present);
+        FDI_TRY(fdi_field_bound(field, FDI_STAGE_JACOBIANS, self->present, NULL));
+    }
+    for (size_t i = 0; i < n; i++) {
+        self->row[i] = field->model->is_discrete && i == state ? -1 : 0;
+        self->row_errors[i] = DBL_EPSILON * fabs(self->row[i]);
+        for (size_t at = i * n + state; at < (1 + field->delay_count) * n * n; at += n * n) {
+            self->row[i] += field->jacobians[at];
+            self->row_errors[i] += field->jacobian_errors[at];
+        }
+        is_taken &= isfinite(self->row[i] + self->row_errors[i]) != 0;
+    }
+    keep_row(self, is_taken);
     return FDDE_OK;
 }
 
@@ -146,38 +153,17 @@ static bool is_balanced(const fdi_invariants *self, const double *row, const dou
     size_t n = self->order;
     for (const double *weights = self->weights; weights < self->weights + self->count * n;
          weights += n)
-        if (fabs(dot(weights, row, n)) > margin_of(self) * weighted_error(weights, errors, n))
+        if (fabs(fdi_dot(weights, row, n)) >
+            margin_of(self) * fdi_weighted_error(weights, errors, n))
             return false;
     return true;
 }
 
-/* Gives every row errors of a like size, whatever the units of the equations. */
-static void scale_rows(elimination *e)
-{
-    size_t n = e->order, rows = e->rows;
-    for (size_t at = 0; at < n * rows; at++)
-        e->noises[at / rows] = fmax(e->noises[at / rows], e->errors[at]);
-    for (size_t r = 0; r < rows; r++) {
-        double largest = 0;
-        for (size_t i = 0; i < n; i++)
-            largest = fmax(largest, e->errors[i * rows + r] / e->noises[i]);
-        for (size_t i = 0; largest > 0 && i < n; i++) {
-            e->columns[i * rows + r] /= largest;
-            e->errors[i * rows + r] /= largest;
-        }
-    }
-    for (size_t i = 0; i < n; i++) {
-        e->norms[i] = sqrt(dot(e->columns + i * rows, e->columns + i * rows, rows));
-        e->noises[i] = sqrt(dot(e->errors + i * rows, e->errors + i * rows, rows));
-        e->combinations[i * n + i] = 1;
-    }
-}
-
 /* FDDE_ERROR_UNSUPPORTED, with no message: too few points had values. */
-static fdde_status gather(fdi_invariants *self, elimination *e, fdi_arena *arena)
+static fdde_status gather(fdi_invariants *self, fdi_elimination *e, fdi_arena *arena)
 {
-    size_t n = self->order, rows = n + SPARE_SAMPLES, taken = 0;
-    *e = (elimination){.order = n, .rows = rows, .margin = margin_of(self)};
+    size_t n = self->order, samples = n + SPARE_SAMPLES, rows = samples + n, taken = 0;
+    *e = (fdi_elimination){.order = n, .rows = rows, .margin = margin_of(self)};
     e->columns = fdi_arena_allocate(arena, n * (2 * rows + n + 2), sizeof(double));
     if (!e->columns)
         return FDDE_ERROR_MEMORY;
@@ -187,86 +173,28 @@ static fdde_status gather(fdi_invariants *self, elimination *e, fdi_arena *arena
     e->noises = e->norms + n;
     for (size_t r = 0; r < rows; r++) {
         bool is_taken = false;
-        FDI_TRY(take_sample(self, r, &is_taken));
+        FDI_TRY(r < samples ? take_sample(self, r, &is_taken) : take_slopes(self, r - samples));
         taken += is_taken;
         for (size_t i = 0; i < n; i++) {
             e->columns[i * rows + r] = self->row[i];
             e->errors[i * rows + r] = self->row_errors[i];
         }
     }
-    scale_rows(e);
+    fdi_elimination_scale(e, self->first_weights, self->count);
     for (size_t i = 0; i < n; i++)
         if (!isfinite(e->norms[i]) || (e->noises[i] == 0 && e->norms[i] > 0))
             return FDDE_ERROR_UNSUPPORTED;
     return taken > n + 1 ? FDDE_OK : FDDE_ERROR_UNSUPPORTED;
 }
 
-static double noise_of(const elimination *e, size_t column)
+static fdde_status refit(fdi_invariants *self, fdi_arena *scratch)
 {
-    return weighted_error(e->combinations + column * e->order, e->noises, e->order);
-}
-
-/* Above 1, a column is more than rounding. */
-static double clarity(const elimination *e, size_t column)
-{
-    const double *values = e->columns + column * e->rows;
-    double norm = sqrt(dot(values, values, e->rows));
-    return norm == 0 ? 0 : norm / (e->margin * noise_of(e, column));
-}
-
-static void add_column(elimination *e, size_t to, size_t from, double factor)
-{
-    for (size_t r = 0; r < e->rows; r++)
-        e->columns[to * e->rows + r] += factor * e->columns[from * e->rows + r];
-    for (size_t i = 0; i < e->order; i++)
-        e->combinations[to * e->order + i] += factor * e->combinations[from * e->order + i];
-}
-
-/* One step of Gram and Schmidt's method: equations[last] is taken out of those before it. */
-static void eliminate(elimination *e, const size_t *equations, size_t last)
-{
-    const double *pivot = e->columns + equations[last] * e->rows;
-    double square = dot(pivot, pivot, e->rows);
-    for (size_t k = 0; k < last; k++)
-        add_column(e, equations[k], equations[last],
-                   -dot(e->columns + equations[k] * e->rows, pivot, e->rows) / square);
-}
-
-/* Most weights are whole numbers, and are made exactly so. */
-static void keep_weights(fdi_invariants *self, const elimination *e)
-{
-    size_t n = self->order;
-    for (size_t a = 0; a < self->count; a++) {
-        double noise = noise_of(e, self->equations[a]);
-        for (size_t i = 0; i < n; i++) {
-            double weight = e->combinations[self->equations[a] * n + i], whole = round(weight);
-            self->weights[a * n + i] = fabs(weight - whole) * e->norms[i] <= noise ? whole : weight;
-        }
-    }
-}
-
-/* The clearest equations are kept, so that no slow one must be had from a difference of fast ones.
- */
-static void choose_equations(fdi_invariants *self, elimination *e)
-{
-    size_t *equations = self->equations;
-    for (size_t i = 0; i < self->order; i++)
-        equations[i] = i;
-    for (self->count = self->order; self->count > 0; self->count--) {
-        size_t best = 0, last = self->count - 1;
-        double clearest = 0;
-        for (size_t k = 0; k <= last; k++) {
-            double own = clarity(e, equations[k]);
-            best = own > clearest ? k : best;
-            clearest = fmax(clearest, own);
-        }
-        if (clearest <= 1)
-            return;
-        size_t pivot = equations[best];
-        equations[best] = equations[last];
-        equations[last] = pivot;
-        eliminate(e, equations, last);
-    }
+    fdi_elimination e;
+    FDI_TRY(gather(self, &e, scratch));
+    if (!fdi_elimination_repeat(&e, self->equations, self->first_weights, self->count))
+        return FDDE_ERROR_UNSUPPORTED;
+    fdi_elimination_weights(&e, self->equations, self->count, self->weights);
+    return FDDE_OK;
 }
 
 static fdde_status find_integrals(fdi_invariants *self)
@@ -284,17 +212,21 @@ static fdde_status find_integrals(fdi_invariants *self)
 
 static fdde_status find(fdi_invariants *self, fdi_arena *arena, fdi_arena *scratch)
 {
-    elimination e;
+    fdi_elimination e;
     fdde_status status = gather(self, &e, scratch);
     if (status != FDDE_OK)
         return status == FDDE_ERROR_UNSUPPORTED ? FDDE_OK : status;
-    choose_equations(self, &e);
+    self->count = fdi_elimination_choose(&e, self->equations);
     size_t entries = self->count * self->order;
     self->weights = fdi_arena_allocate(arena, 2 * entries, sizeof(double));
     if (!self->weights)
         return FDDE_ERROR_MEMORY;
-    keep_weights(self, &e);
+    fdi_elimination_weights(&e, self->equations, self->count, self->weights);
     self->first_weights = memcpy(self->weights + entries, self->weights, entries * sizeof(double));
+    /* The weights tell which rows are the sharpest. */
+    status = self->count > 0 ? refit(self, scratch) : FDDE_OK;
+    FDI_TRY(status == FDDE_ERROR_UNSUPPORTED ? FDDE_OK : status);
+    memcpy(self->first_weights, self->weights, entries * sizeof(double));
     return find_integrals(self);
 }
 
@@ -319,26 +251,6 @@ fdde_status fdi_invariants_find(fdi_invariants *self, fdi_field *field, const do
     return status;
 }
 
-/* It corrects the first weights, so one that is left open, as by a rate of 0, stays as it was. */
-static fdde_status refit(fdi_invariants *self, fdi_arena *scratch)
-{
-    size_t n = self->order;
-    const size_t *equations = self->equations;
-    elimination e;
-    FDI_TRY(gather(self, &e, scratch));
-    for (size_t a = 0; a < self->count; a++)
-        for (size_t k = self->count; k < n; k++)
-            add_column(&e, equations[a], equations[k], self->first_weights[a * n + equations[k]]);
-    for (size_t last = n; last-- > self->count;)
-        if (clarity(&e, equations[last]) > 1)
-            eliminate(&e, equations, last);
-    for (size_t a = 0; a < self->count; a++)
-        if (clarity(&e, equations[a]) > 1)
-            return FDDE_ERROR_UNSUPPORTED;
-    keep_weights(self, &e);
-    return FDDE_OK;
-}
-
 static fdde_status refuse(void)
 {
     return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "a quantity that is conserved elsewhere is not so");
@@ -351,6 +263,10 @@ fdde_status fdi_invariants_update(fdi_invariants *self)
     for (size_t sample = 0; fits && sample < CHECKED_SAMPLES; sample++) {
         FDI_TRY(take_sample(self, sample, &fits));
         fits &= is_balanced(self, self->row, self->row_errors);
+    }
+    for (size_t state = 0; fits && state < self->order; state++) {
+        FDI_TRY(take_slopes(self, state));
+        fits = is_balanced(self, self->row, self->row_errors);
     }
     if (fits)
         return FDDE_OK;

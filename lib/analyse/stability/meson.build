@@ -4,6 +4,7 @@ sources += files(
   'classify.c',
   'continuum.c',
   'critical.c',
+  'elimination.c',
   'equilibrium.c',
   'fold.c',
   'grades.c',

@@ -1,6 +1,7 @@
 /* Damped Newton steps, until the equations hold as well as their rounding allows. */
 #include "analyse/stability/rest.h"
 
+#include <float.h>
 #include <string.h>
 
 enum {
@@ -144,6 +145,10 @@ static fdde_status correct(fdi_rest *rest, double *x)
             return FDDE_OK;
         for (size_t i = 0; i < rest->order; i++)
             x[i] += rest->step[i];
+        /* Where the digits double with each step, the next one need not be tried. */
+        if (k > 0 && length < 0.01 * longest &&
+            length * length * length <= DBL_EPSILON * longest * longest)
+            return try_zeros(rest, x, NEGLIGIBLE, &is_settled);
         longest = CONTRACTION * length;
     }
     return FDDE_ERROR_NOT_CONVERGED;

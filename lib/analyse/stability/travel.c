@@ -14,6 +14,8 @@ static const double SHORTEST_STEP = 1e-14, ARRIVED = 1e-12, NEAR_END = 1e-6;
 static const double TOWARDS_POLE = 0.8, TOWARDS_ZERO = 0.999;
 /* In sizes of the states: the longest extrapolation to a fold, and the errors that it may show. */
 static const double NEAR_FOLD = 0.02, FOLD_ERROR = 3e-6, MISFIT = 1e-5;
+/* In sizes of the states: a longer first step is mostly refused. */
+static const double FIRST_MOVE = 0.15;
 /* In sizes of the states: where the roots are taken that stand for those at a pole. */
 static const double FAR_OUT = 1e4;
 
@@ -145,7 +147,7 @@ static fdde_status travel(fdi_journey *self)
     if (status == FDDE_ERROR_UNSUPPORTED)
         fdi_field_blame_inputs(self->branch->rest.field);
     FDI_TRY(status);
-    double step = 1;
+    double step = fmin(1, FIRST_MOVE / self->usual_slope);
     for (int count = 0; self->done < 1; count++) {
         FDI_TRY(look_for_end(self));
         if (self->end != FDI_END_NONE || self->done == 1)
