@@ -103,6 +103,13 @@ START_TEST(a_branch_passes_a_vertical_tangent)
 }
 END_TEST
 
+START_TEST(a_high_peak_is_no_pole)
+{
+    fdde_equilibrium *equilibrium = equilibrium_of("x' = 1/(1e-6 + a^2) - x; x(0) = 1; a = 0.8");
+    ck_assert_uint_eq(along(equilibrium, "a", -2.4 - _i, 2).count, 0);
+}
+END_TEST
+
 START_TEST(a_branch_passes_through_another)
 {
     criticals found = along(equilibrium_of(LOGISTIC_MAP "r = 1.3"), "r", 0.5, 4);
@@ -205,6 +212,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_narrow_window_behind_a_slow_root_is_found);
     tcase_add_test(tests, a_branch_ends_at_its_fold);
     tcase_add_loop_test(tests, a_branch_passes_a_vertical_tangent, 0, 10);
+    tcase_add_loop_test(tests, a_high_peak_is_no_pole, 0, 5);
     tcase_add_test(tests, a_branch_passes_through_another);
     tcase_add_test(tests, a_cycle_doubles_its_period);
     tcase_add_test(tests, an_epidemic_threshold_shows_beside_conserved_totals);

@@ -191,6 +191,17 @@ START_TEST(a_pole_leaves_the_grades)
 }
 END_TEST
 
+START_TEST(slow_growth_without_bound_is_a_pole_too)
+{
+    fdde_stability *stability =
+        studied(parsed("x' = exp(-x) - a; x(0) = 1; a = triangular(-1, 0.25, 4)"));
+    fdde_number *number = NULL;
+    assert_near(necessity(stability, FDDE_VERDICT_STABLE), 0.2, 2e-7);
+    assert_fails(fdde_stability_state(stability, 0, &number), FDDE_ERROR_BLOW_UP, "without bound");
+    fdde_stability_free(stability);
+}
+END_TEST
+
 START_TEST(a_nonnegative_branch_ends_at_the_washout)
 {
     fdde_equilibrium *equilibrium = equilibrium_of(CHEMOSTAT);
@@ -259,6 +270,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, conserved_totals_leave_marginal_or_unstable);
     tcase_add_loop_test(tests, a_pitchfork_is_not_chased, 0, 2);
     tcase_add_test(tests, a_pole_leaves_the_grades);
+    tcase_add_test(tests, slow_growth_without_bound_is_a_pole_too);
     tcase_add_test(tests, a_nonnegative_branch_ends_at_the_washout);
     tcase_add_test(tests, budgets_and_cancelling_are_obeyed);
 }

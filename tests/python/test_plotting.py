@@ -142,3 +142,8 @@ def test_matplotlib_is_optional():
               "try: fd.triangular(0, 1, 2).plot()\n"
               "except fd.Error as error: print(error)")
     assert "need Matplotlib" in subprocess.check_output([sys.executable, "-c", script], text=True)
+
+
+def test_a_pole_leaves_the_roots_unshaded():
+    ax = fd.Model("x' = 1 - a*x; x(0) = 1; a = triangular(-1, 3, 4)").stability().plot()
+    assert not ax.patches and ax.lines[0].get_xdata().tolist() == [-3]

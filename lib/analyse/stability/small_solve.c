@@ -50,7 +50,7 @@ bool fdi_solve_small(size_t n, const double *matrix, double *sides, size_t count
 {
     if (n > SMALL_ORDER)
         return false;
-    small_system a;
+    small_system a = {{0}};
     double columns[SMALL_ORDER] = {0};
     for (size_t i = 0; i < n; i++)
         for (size_t j = 0; j < n + count; j++)

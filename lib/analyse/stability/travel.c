@@ -86,7 +86,8 @@ static fdde_status look_for_end(fdi_journey *self)
         self->end = FDI_END_ZERO;
         set_inputs(self, self->done);
     } else if (self->pole.at < 1 && self->pole.at - self->done <= NEAR_END &&
-               is_foreseen(self, &self->pole, SURE) && is_far_out(branch, FAR_OUT)) {
+               is_foreseen(self, &self->pole, SURE) && is_far_out(branch, FAR_OUT) &&
+               self->latest_move > 1) {
         self->done = self->pole.at;
         self->end = FDI_END_POLE;
     }
@@ -103,9 +104,9 @@ static fdde_status fail_here(const fdi_journey *self, fdde_status status, const 
 /* A branch may end at a fold, a switch or a pole. Any other reason to be stuck is an error. */
 static fdde_status check_end(fdi_journey *self)
 {
-    self->end = self->latest_move > 1e-3 && is_far_out(self->branch, 100) ? FDI_END_POLE
-                : has_steepened(self, 10)                                 ? FDI_END_FOLD
-                                                                          : FDI_END_SWITCH;
+    self->end = self->latest_move > 1e-3  ? FDI_END_POLE
+                : has_steepened(self, 10) ? FDI_END_FOLD
+                                          : FDI_END_SWITCH;
     if (self->end == FDI_END_POLE || self->done >= 1 - ARRIVED ||
         self->latest_miss == FDDE_ERROR_NOT_CONVERGED)
         return FDDE_OK;

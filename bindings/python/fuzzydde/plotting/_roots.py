@@ -48,7 +48,7 @@ def roots(result: Equilibrium | Stability, count: int | None = None, *, ax: Axes
         ax.set_aspect("equal", adjustable="datalim")
     else:
         ax.axvline(0, **_BOUNDARY)
-    if (dominant := getattr(result, "dominant", None)) is not None:
+    if (dominant := getattr(result, "__dict__", {}).get("dominant")) is not None:
         _shade_support(ax, dominant, is_discrete, marks.get_color())
     _canvas.label(ax, "real part", "imaginary part")
     _canvas.legend(ax)
