@@ -52,6 +52,12 @@ static const struct {
      2,
      1.0 / 9,
      0.25},
+    {SIRS "history I = 0; tau = triangular(10, 20, 70); b = triangular(0.15, 0.3, 0.4)",
+     3,
+     {0.2, 0.4, 0.3},
+     2,
+     1.0 / 24,
+     3.0 / 8},
     {WANING DELAYS "S = 1 - I - R; history I = 0", 2, {0.2, 0.4}, 1, 1.0 / 9, 1.0 / 3},
     {SIRS DELAYS, 3, {0.2, 0.4, 0.3}, 2, (2.0 / 3 + 0.05) / 6, (2.0 / 3 + 0.01) / 2},
     /* x and its integral over the delay add up to a constant. */

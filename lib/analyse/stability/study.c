@@ -9,7 +9,8 @@
 
 /* Errors that are always allowed, as shares of the tolerance times each output's own size. */
 static const double FLOOR_SHARE = 1e-3;
-static const double FAR_OUT = 30; /* in sizes of the states */
+static const double FLAT_DEPTH = 0.01; /* of the rate at the core */
+static const double FAR_OUT = 30;      /* in sizes of the states */
 
 static void mark_start(const fdde_model *model, bool *is_used)
 {
@@ -111,6 +112,17 @@ static double faded(const fdi_study *study, double growth)
     return size <= FAR_OUT ? growth : growth * pow(FAR_OUT / size, 4);
 }
 
+/*
+ * Behind a neutral root a negative growth is not reported, so the search need not resolve the sharp
+ * dips that it has where roots meet. Near 0, where the grades are decided, it is left as it is.
+ */
+static double flattened(const fdi_study *study, double growth)
+{
+    double depth = FLAT_DEPTH * study->rate;
+    bool is_hidden = growth < 0 && depth > 0 && study->branch.rest.linear.neutral_count > 0;
+    return is_hidden ? growth / (1 - growth / depth) : growth;
+}
+
 static fdde_status visit_all(void *context, const double *points, size_t count, double *rows,
                              fdi_progress *progress)
 {
@@ -120,9 +132,9 @@ static fdde_status visit_all(void *context, const double *points, size_t count, 
         FDI_TRY(fdi_study_visit(self->study, points + i * self->study->dimension, 1, &visit));
         if (self->output_count > FDI_OUTPUT_STATES && visit.end == FDI_END_POLE)
             return FDDE_ERROR_BLOW_UP;
-        rows[FDI_OUTPUT_GROWTH] = self->output_count > FDI_OUTPUT_STATES
-                                      ? visit.growth
-                                      : faded(self->study, visit.growth);
+        double growth = flattened(self->study, visit.growth);
+        rows[FDI_OUTPUT_GROWTH] =
+            self->output_count > FDI_OUTPUT_STATES ? growth : faded(self->study, growth);
         rows[FDI_OUTPUT_SHORTFALL] = visit.shortfall;
         memcpy(rows + FDI_OUTPUT_STATES, self->study->branch.x,
                (self->output_count - FDI_OUTPUT_STATES) * sizeof *rows);
