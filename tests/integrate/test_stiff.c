@@ -125,6 +125,30 @@ START_TEST(a_tight_tolerance_costs_few_steps)
 }
 END_TEST
 
+/* The sum rounds y to 1e-12, which is a tenth of what its steps may err. */
+START_TEST(rounding_noise_does_not_stop_the_iteration)
+{
+    const char *text = "y' = 1e9*((1 + sin(t)/9)^3 - (y + 8000 - 8000)^3) + cos(t)/9; y(0) = 1";
+    settings chosen = {.rtol = 1e-10, .step_limit = 1000};
+    assert_relative(value_at(text, chosen, 50, 0), 1 + sin(50) / 9, 1e-9);
+}
+END_TEST
+
+/* The Bari test set's HIRES, where a fast mode holds tight steps back long before they are
+ * unstable. */
+START_TEST(mild_stiffness_is_found_at_a_tight_tolerance)
+{
+    const char *text = "a' = -1.71*a + 0.43*b + 8.32*c + 0.0007; b' = 1.71*a - 8.75*b\n"
+                       "c' = -10.03*c + 0.43*d + 0.035*f; d' = 8.32*b + 1.71*c - 1.12*d\n"
+                       "f' = -1.745*f + 0.43*g + 0.43*h; r = 280*g*k - 1.81*h; h' = r; k' = -r\n"
+                       "g' = -280*g*k + 0.69*d + 1.71*f - 0.43*g + 0.69*h\n"
+                       "a(0) = 1; b(0) = 0; c(0) = 0; d(0) = 0; f(0) = 0; g(0) = 0; h(0) = 0\n"
+                       "k(0) = 0.0057";
+    settings chosen = {.rtol = 1e-12, .step_limit = 1500};
+    assert_relative(value_at(text, chosen, 321.8122, 0), 0.7371312573325668e-3, 1e-11);
+}
+END_TEST
+
 /* The first step is cut down from far too long, and its estimate passes through 0 on the way. */
 START_TEST(no_first_step_passes_by_luck)
 {
@@ -184,6 +208,8 @@ void add_tests(TCase *tests)
     for (size_t i = 0; i < COUNT(all); i++)
         tcase_add_loop_test(tests, all[i], 0, COUNT(METHODS));
     tcase_add_test(tests, a_tight_tolerance_costs_few_steps);
+    tcase_add_test(tests, rounding_noise_does_not_stop_the_iteration);
+    tcase_add_test(tests, mild_stiffness_is_found_at_a_tight_tolerance);
     tcase_add_test(tests, no_first_step_passes_by_luck);
     tcase_add_loop_test(tests, an_explicit_method_names_the_stiff_one, 0, 2);
 }

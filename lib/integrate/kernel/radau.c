@@ -16,6 +16,8 @@ enum {
 static const double ITERATION_TOLERANCE = 0.01;
 /* Beyond the first of these, shorter steps cost less than their iterations. The second diverges. */
 static const double SLOW_CONTRACTION = 0.15, NO_CONTRACTION = 0.95;
+/* Small corrections that no longer shrink are the rounding noise of the slopes. */
+static const double STALLED_CONTRACTION = 0.5, NOISE_TOLERANCE = 0.25;
 
 /* Newton's iteration in each lane. */
 typedef struct iteration {
@@ -205,6 +207,11 @@ FDI_INLINE fdi_lanes judge_correction(const fdi_collocation *method, fdi_block *
         rate = vec_min(size / *last_size, rate);
     *last_size = size;
     vec left = size * vec_min(rate / (1 - rate), vec_all(1));
+    if (state->count > 1) {
+        vec_mask is_noise = (rate > STALLED_CONTRACTION) & (size < NOISE_TOLERANCE);
+        left = vec_select(is_noise, vec_all(0), left);
+        rate = vec_select(is_noise, vec_all(0), rate);
+    }
     vec_mask is_active = vec_mask_of(block->frame.active, at), failed = vec_is_nan(size);
     if (state->count >= FEWEST_FAILED_ITERATIONS)
         failed |= left * small_power(rate, MOST_ITERATIONS - state->count) > state->tolerance;

@@ -7,6 +7,7 @@
 enum {
     FIRST_REVIEW = 8,
     SHORTEST_WAIT = 2,
+    CALM_WAIT = 6,
     USUAL_WAIT = 12,
     LONGEST_WAIT = 64,
     SIGNS_TO_TURN = 4,
@@ -15,13 +16,16 @@ enum {
     STATES_PER_SIGN = 16,
     MOST_PATIENCE = 12,
     MANY_STATES = 8,
-    EARLY_STEPS = 64
+    EARLY_STEPS = 40,
+    LATE_STEPS = 256
 };
 
 /* The longer a member has done well with explicit steps, the less a late change can lose. */
 static const double WAIT_SHARE = 0.1;
 /* Accuracy alone keeps the steps of a mode that is still alive below this share of stability. */
 static const double STIFF_SHARE = 0.3;
+/* And that mode must be some twenty times faster than the solution. */
+static const double SHARE_PER_CHANGE = 5;
 /* Lanes of both kinds in a block slow each other, so the stiff method must win clearly. */
 static const double MARGIN = 1.5;
 /* A spell that has paid may lose this many steps, which is enough for the jump of an oscillator. */
@@ -29,18 +33,32 @@ static const double MOST_SAVINGS = 100;
 
 typedef struct signs {
     double most_change; /* of a state in a step: more leaves no room for much longer ones */
-    double doubtful,
-        share_per_change; /* this part of the stiff share will do, if change is so slow */
-    double savings;       /* the steps that a spell may fall behind at its start */
+    double weak_part;   /* of the stiff share, which will do if it is so many times the change: */
+    double share_per_change;
+    double savings; /* the steps that a spell may fall behind at its start */
 } signs;
 
-/* The modes of many states, as in diffusion, die one after another, and each holds the steps back.
+static bool has_many_states(const fdi_block *block)
+{
+    return block->problem->own_states >= MANY_STATES;
+}
+
+static double steps_since_paid(const fdi_block *block, size_t lane)
+{
+    return block->steps[lane] - block->members[lane].spell.last_paid;
+}
+
+/*
+ * Among many states, as in diffusion, some always change fast. And at the start their modes die one
+ * after another, each of which holds the steps back.
  */
 static const signs *signs_for(const fdi_block *block, size_t lane)
 {
-    static const signs USUAL = {0.04, 0.5, 10, 2}, EAGER = {0.15, 0.2, 1.3, 6};
-    bool is_early = block->steps[lane] - block->members[lane].spell.last_paid < EARLY_STEPS;
-    return is_early && block->problem->own_states >= MANY_STATES ? &EAGER : &USUAL;
+    static const signs FEW = {0.04, 0.5, 10, 2}, MANY = {0.25, 0.5, 10, 4},
+                       MANY_AT_START = {0.15, 0.2, 1.3, 6};
+    if (!has_many_states(block))
+        return &FEW;
+    return steps_since_paid(block, lane) < EARLY_STEPS ? &MANY_AT_START : &MANY;
 }
 
 /* The largest share of its size by which a state changes in a step, until that passes `enough`. */
@@ -66,8 +84,11 @@ static bool looks_stiff(const fdi_block *block, size_t lane)
     double share = fdi_explicit_stiffness(block, lane);
     /* At a tight tolerance a fast mode shortens the steps long before they are unstable. */
     double stiff = fdi_smaller(2 * pow(block->problem->options.rtol, 0.1), STIFF_SHARE);
-    return share > stiff ||
-           share > fdi_larger(wanted->doubtful * stiff, wanted->share_per_change * change);
+    /* Ever weaker signs will do, so that a run cannot miss its chance for good. */
+    double weak =
+        wanted->weak_part * stiff * fdi_smaller(1, LATE_STEPS / steps_since_paid(block, lane));
+    return share > fdi_larger(stiff, SHARE_PER_CHANGE * change) ||
+           share > fdi_larger(weak, wanted->share_per_change * change);
 }
 
 static bool has_stiff_workspace(fdi_block *block)
@@ -97,18 +118,18 @@ static void turn_stiff(fdi_block *block, size_t lane)
     block->predicted &= ~fdi_lane(lane);
 }
 
-/* This review and the next two return the steps to wait. */
+/* This review and those below return the steps to wait. */
 static double review_explicit(fdi_block *block, size_t lane)
 {
     fdi_spell *spell = &block->members[lane].spell;
-    double wait = WAIT_SHARE * (block->steps[lane] - spell->last_paid);
+    double wait = WAIT_SHARE * steps_since_paid(block, lane);
     wait = fdi_smaller(fdi_larger(wait, SHORTEST_WAIT), LONGEST_WAIT);
     if (!looks_stiff(block, lane)) {
         spell->signs = spell->signs > SIGNS_TO_TURN ? spell->signs - SIGNS_TO_TURN : 0;
-        return wait + SHORTEST_WAIT;
+        return wait + (has_many_states(block) ? SHORTEST_WAIT : CALM_WAIT);
     }
     int needed = SIGNS_TO_TURN + (int)(block->problem->own_states / STATES_PER_SIGN);
-    if (++spell->signs < SIGNS_TO_TURN)
+    if (++spell->signs < SIGNS_TO_TURN && !has_many_states(block))
         return wait;
     if (spell->signs >= needed && has_stiff_workspace(block) &&
         spell->signs * SHORTEST_WAIT >= block->stiff_workspace->cost)
