@@ -63,6 +63,38 @@ static void describe_domain_fault(const fdi_blame *blame, const char *when)
                     count > shown ? ", ..." : "", blame->function->domain);
 }
 
+static void describe_short_steps(const fdi_report *report, const char *when)
+{
+    switch (report->cause) {
+    case FDI_CAUSE_STEP_SIZE:
+        fdi_set_message("at %s no step is short enough to meet the tolerance: the model is "
+                        "singular there, or the tolerance is too tight",
+                        when);
+        break;
+    case FDI_CAUSE_CHATTER:
+        fdi_set_message("at %s a condition switches back and forth without end (a sliding "
+                        "mode): smooth it, with tanh for instance, or use a fixed-step method",
+                        when);
+        break;
+    case FDI_CAUSE_STEP_LIMIT:
+        fdi_set_message("the limit of %zu steps was reached at %s", report->steps, when);
+        break;
+    case FDI_CAUSE_NO_HEADWAY:
+        fdi_set_message("at %s the solver makes no headway: its steps stay near %.3g, which would "
+                        "far exceed the step limit. Look for a very fast oscillation, a switch "
+                        "hidden in a callback, or a state that is only rounding error (set atol); "
+                        "if the short steps will pass, raise the step limit",
+                        when, report->value);
+        break;
+    case FDI_CAUSE_STIFF:
+        fdi_set_message("the problem is stiff at %s, and steps of %.3g would exceed the "
+                        "step limit: use the method auto or radau",
+                        when, report->value);
+        break;
+    default: break;
+    }
+}
+
 static void describe_cause(const fdi_report *report, const char *when)
 {
     const char *name = report->subject;
@@ -123,30 +155,10 @@ static void describe_cause(const fdi_report *report, const char *when)
                         report->value);
         break;
     case FDI_CAUSE_STEP_SIZE:
-        fdi_set_message("at %s no step is short enough to meet the tolerance: the model is "
-                        "singular there, or the tolerance is too tight",
-                        when);
-        break;
     case FDI_CAUSE_CHATTER:
-        fdi_set_message("at %s a condition switches back and forth without end (a sliding "
-                        "mode): smooth it, with tanh for instance, or use a fixed-step method",
-                        when);
-        break;
     case FDI_CAUSE_STEP_LIMIT:
-        fdi_set_message("the limit of %zu steps was reached at %s", report->steps, when);
-        break;
     case FDI_CAUSE_NO_HEADWAY:
-        fdi_set_message("at %s the solver makes no headway: its steps stay near %.3g, which would "
-                        "far exceed the step limit. Look for a very fast oscillation, a switch "
-                        "hidden in a callback, or a state that is only rounding error (set atol); "
-                        "if the short steps will pass, raise the step limit",
-                        when, report->value);
-        break;
-    case FDI_CAUSE_STIFF:
-        fdi_set_message("the problem is stiff at %s, and steps of %.3g would exceed the "
-                        "step limit: use the method auto or radau",
-                        when, report->value);
-        break;
+    case FDI_CAUSE_STIFF: describe_short_steps(report, when); break;
     }
 }
 
