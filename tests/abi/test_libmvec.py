@@ -18,4 +18,4 @@ def test_kernels_use_each_function_that_is_there(project, present):
                 "-DFDI_LEVEL=avx2", "-DFDI_LIBMVEC", *probed, "-I", project.source / "lib",
                 "-c", project.source / "lib/model/compile/fold.c")
     used = re.findall(r"_ZGVdN4v+_(\w+)", project.run("nm", "--undefined-only", "fold.o"))
-    assert set(used) == present
+    assert set(used) == present - {"exp"}  # ours serves for every argument
