@@ -1,11 +1,13 @@
 #include "propagate/accuracy.h"
 
+#include "base/compare.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
 enum {
-    PROBES = 8
+    PROBES = FDI_REVIEWED_POINTS
 };
 
 /* The checker has an error too: a quarter of the whole, at worst, with Euler's method. */
@@ -131,34 +133,46 @@ static void nudge(fdi_accuracy *accuracy, size_t count, const fdi_search_problem
     }
 }
 
-static void compare(fdi_accuracy *accuracy, size_t count)
+/* Solves at the first `count` points, and then again more accurately. */
+static fdde_status solve_twice(fdi_accuracy *accuracy, size_t count,
+                               const fdi_search_problem *problem)
 {
-    const fdi_response *response = accuracy->response;
-    size_t outputs = response->output_count;
+    fdi_response *response = accuracy->response;
+    /* The reported fraction stays where it is, while the callback can still cancel. */
+    fdi_progress pause = *problem->progress;
+    pause.from = pause.to = pause.reported;
+    FDI_TRY(fdi_response_evaluate(response, accuracy->points, count, accuracy->rows, &pause));
+    if (response->model->is_discrete)
+        nudge(accuracy, count, problem);
     memset(accuracy->differences, 0, response->group_count * accuracy->probes * sizeof(double));
-    for (size_t probe = 0; probe < count; probe++) {
-        const double *row = accuracy->rows + probe * outputs, *checked = row + count * outputs;
-        for (size_t output = 0; output < outputs; output++) {
-            size_t group = response->groups[output];
-            double *difference = &accuracy->differences[group * accuracy->probes + probe];
-            if (fabs(row[output] - checked[output]) > *difference)
-                *difference = fabs(row[output] - checked[output]);
-            if (fabs(row[output]) > accuracy->scales[group])
-                accuracy->scales[group] = fabs(row[output]);
-        }
-    }
-    for (size_t group = 0; group < response->group_count; group++)
-        accuracy->errors[group] = fmax(accuracy->errors[group], error_of(accuracy, group, count));
-    for (size_t group = 0; group < response->group_count; group++)
-        set_floor(accuracy, group);
+    return fdi_response_check(response, accuracy->points, count,
+                              accuracy->rows + count * response->output_count, &pause);
 }
 
-/* Holds the reported fraction where it is, while the callback can still cancel. */
-static fdi_progress *pause_of(const fdi_progress *progress, fdi_progress *pause)
+static void compare(fdi_accuracy *accuracy, size_t count, size_t probe, size_t output)
 {
-    *pause = *progress;
-    pause->from = pause->to = progress->reported;
-    return pause;
+    const fdi_response *response = accuracy->response;
+    const double *value = accuracy->rows + probe * response->output_count + output;
+    size_t group = response->groups[output];
+    double *difference = &accuracy->differences[group * accuracy->probes + probe];
+    *difference = fdi_larger(fabs(*value - value[count * response->output_count]), *difference);
+    accuracy->scales[group] = fdi_larger(fabs(*value), accuracy->scales[group]);
+}
+
+static void compare_all(fdi_accuracy *accuracy, size_t count)
+{
+    for (size_t probe = 0; probe < count; probe++)
+        for (size_t output = 0; output < accuracy->response->output_count; output++)
+            compare(accuracy, count, probe, output);
+}
+
+static void raise_errors(fdi_accuracy *accuracy, size_t count)
+{
+    size_t groups = accuracy->response->group_count;
+    for (size_t group = 0; group < groups; group++)
+        accuracy->errors[group] = fmax(accuracy->errors[group], error_of(accuracy, group, count));
+    for (size_t group = 0; group < groups; group++)
+        set_floor(accuracy, group);
 }
 
 fdde_status fdi_accuracy_survey(fdi_accuracy *accuracy, const fdi_search_problem *problem)
@@ -174,49 +188,107 @@ fdde_status fdi_accuracy_survey(fdi_accuracy *accuracy, const fdi_search_problem
         }
     memset(accuracy->errors, 0, response->group_count * sizeof(double));
     memcpy(accuracy->scales, accuracy->least_scales, response->group_count * sizeof(double));
-    fdi_progress pause;
-    FDI_TRY(fdi_response_evaluate(response, accuracy->points, count, accuracy->rows,
-                                  pause_of(problem->progress, &pause)));
-    if (response->model->is_discrete)
-        nudge(accuracy, count, problem);
-    FDI_TRY(fdi_response_check(response, accuracy->points, count,
-                               accuracy->rows + count * response->output_count, &pause));
-    compare(accuracy, count);
+    FDI_TRY(solve_twice(accuracy, count, problem));
+    compare_all(accuracy, count);
+    raise_errors(accuracy, count);
     return FDDE_OK;
 }
 
-/* Distinct points that attain ends at the widest level, from the last time backward. */
-static size_t pick_attaining(fdi_accuracy *accuracy, const fdi_ranges *ranges)
+fdde_status fdi_accuracy_on_flanks(fdi_accuracy *accuracy, const fdi_search_problem *problem,
+                                   const double *points, size_t count, double *error)
 {
-    uint32_t picked[PROBES];
-    size_t count = 0, outputs = ranges->output_count, stride = (outputs / PROBES / 2) | 1;
-    for (size_t back = 0; back < outputs; back += stride)
-        for (fdi_side side = FDI_LOW; side <= FDI_HIGH && count < accuracy->probes; side++) {
-            size_t seen = 0;
-            picked[count] =
-                ranges->attained_at[fdi_ranges_index(ranges, 0, side, outputs - 1 - back)];
-            while (picked[seen] != picked[count])
-                seen++;
-            memcpy(accuracy->points + count * ranges->dimension,
-                   ranges->points + picked[count] * ranges->dimension,
-                   ranges->dimension * sizeof(double));
-            count += seen == count;
-        }
-    return count;
+    memcpy(accuracy->points, points, count * problem->dimension * sizeof *points);
+    FDI_TRY(solve_twice(accuracy, count, problem));
+    compare_all(accuracy, count);
+    *error = 0;
+    for (size_t group = 0; group < accuracy->response->quantity_count; group++)
+        if (!fdi_accuracy_is_noise(accuracy, group))
+            *error = fdi_larger(error_of(accuracy, group, count) / accuracy->scales[group], *error);
+    return FDDE_OK;
 }
 
-fdde_status fdi_accuracy_confirm(fdi_accuracy *accuracy, const fdi_ranges *ranges,
-                                 fdi_progress *progress)
+/* Numbers of distinct points that attain ends. */
+typedef struct picks {
+    uint32_t points[PROBES];
+    size_t count;
+} picks;
+
+static size_t find_pick(const picks *picked, uint32_t point)
 {
-    fdi_response *response = accuracy->response;
-    if (response->model->is_discrete || response->dimension == 0)
+    size_t i = 0;
+    while (i < picked->count && picked->points[i] != point)
+        i++;
+    return i;
+}
+
+/* At a jump an end is a limit, and the least error moves its point to the other side. */
+static bool is_at_jump(const fdi_search_problem *problem, const fdi_ranges *ranges, size_t point)
+{
+    return !problem->is_smooth && ranges->sharpness[point].spacing < FDI_JUMP_SPACING;
+}
+
+/* Keeps them in the order of their spacings. */
+static void pick_sharpest(const fdi_search_problem *problem, const fdi_ranges *ranges,
+                          picks *picked)
+{
+    const fdi_sharpness *sharpness = ranges->sharpness;
+    double limit = FDI_SHARP_SPACING;
+    for (size_t end = 0; end < fdi_end_count(ranges); end++) {
+        uint32_t point = ranges->attained_at[end];
+        if (sharpness[point].spacing >= limit || is_at_jump(problem, ranges, point) ||
+            find_pick(picked, point) < picked->count)
+            continue;
+        size_t at = picked->count < PROBES / 2 ? picked->count++ : picked->count - 1;
+        for (; at > 0 && sharpness[picked->points[at - 1]].spacing > sharpness[point].spacing; at--)
+            picked->points[at] = picked->points[at - 1];
+        picked->points[at] = point;
+        limit = picked->count < PROBES / 2 ? limit
+                                           : sharpness[picked->points[picked->count - 1]].spacing;
+    }
+}
+
+/* At the widest level, from the last time backward. */
+static void pick_latest(const fdi_search_problem *problem, const fdi_ranges *ranges, picks *picked)
+{
+    size_t outputs = ranges->output_count, stride = (outputs / PROBES / 2) | 1;
+    for (size_t back = 0; back < outputs; back += stride)
+        for (fdi_side side = FDI_LOW; side <= FDI_HIGH && picked->count < PROBES; side++) {
+            uint32_t point =
+                ranges->attained_at[fdi_ranges_index(ranges, 0, side, outputs - 1 - back)];
+            if (find_pick(picked, point) == picked->count && !is_at_jump(problem, ranges, point))
+                picked->points[picked->count++] = point;
+        }
+}
+
+/* Only a point's errors in the ends that it attains bear on the bands. */
+static void compare_attained(fdi_accuracy *accuracy, const fdi_ranges *ranges, size_t ends,
+                             const picks *picked)
+{
+    for (size_t end = 0; end < ends; end++) {
+        size_t probe = find_pick(picked, ranges->attained_at[end]);
+        if (probe < picked->count)
+            compare(accuracy, picked->count, probe, end % ranges->output_count);
+    }
+}
+
+fdde_status fdi_accuracy_confirm(fdi_accuracy *accuracy, const fdi_search_problem *problem,
+                                 const fdi_ranges *ranges)
+{
+    size_t d = ranges->dimension;
+    if (accuracy->response->model->is_discrete || d == 0)
         return FDDE_OK;
-    size_t count = pick_attaining(accuracy, ranges);
-    fdi_progress pause;
-    FDI_TRY(fdi_response_evaluate(response, accuracy->points, count, accuracy->rows,
-                                  pause_of(progress, &pause)));
-    FDI_TRY(fdi_response_check(response, accuracy->points, count,
-                               accuracy->rows + count * response->output_count, &pause));
-    compare(accuracy, count);
+    picks picked = {0};
+    if (fdi_response_chooses_rtol(accuracy->response) &&
+        fdi_ranges_have_spacing_below(ranges, FDI_SHARP_SPACING))
+        pick_sharpest(problem, ranges, &picked);
+    size_t ends = picked.count ? fdi_end_count(ranges) : 2 * ranges->output_count;
+    pick_latest(problem, ranges, &picked);
+    if (picked.count == 0)
+        return FDDE_OK;
+    for (size_t i = 0; i < picked.count; i++)
+        memcpy(accuracy->points + i * d, ranges->points + picked.points[i] * d, d * sizeof(double));
+    FDI_TRY(solve_twice(accuracy, picked.count, problem));
+    compare_attained(accuracy, ranges, ends, &picked);
+    raise_errors(accuracy, picked.count);
     return FDDE_OK;
 }

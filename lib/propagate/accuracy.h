@@ -25,9 +25,16 @@ fdde_status fdi_accuracy_visit_landmarks(fdi_accuracy *accuracy);
 /* At points spread over the problem's widest box. It forgets the earlier errors. */
 fdde_status fdi_accuracy_survey(fdi_accuracy *accuracy, const fdi_search_problem *problem);
 
-/* At points that attain some of the ends, where a solution is often most sensitive. */
-fdde_status fdi_accuracy_confirm(fdi_accuracy *accuracy, const fdi_ranges *ranges,
-                                 fdi_progress *progress);
+/*
+ * The largest error at points on steep flanks, as a fraction of its scale. It shifts the ridge
+ * beside them, whose height it changes by about its square. It does not count among the errors.
+ */
+fdde_status fdi_accuracy_on_flanks(fdi_accuracy *accuracy, const fdi_search_problem *problem,
+                                   const double *points, size_t count, double *error);
+
+/* At points that attain some of the ends, those on the sharpest ridges among them. */
+fdde_status fdi_accuracy_confirm(fdi_accuracy *accuracy, const fdi_search_problem *problem,
+                                 const fdi_ranges *ranges);
 
 /* True for an output that is zero but for errors, as S + I - 1 is. */
 bool fdi_accuracy_is_noise(const fdi_accuracy *accuracy, size_t group);

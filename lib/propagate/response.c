@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 /* The global error is commonly ten to a hundred times the error allowed in a step. */
-static const double FIRST_RTOL_PER_TOLERANCE = 1e-3;
+static const double FIRST_RTOL_PER_TOLERANCE = 1e-2;
 
 static const double FINEST_RTOL = 1e-14, FINEST_CHECKED_RTOL = 1e-13, CHECK_FACTOR = 30;
 
@@ -127,11 +127,13 @@ static void close_solvers(fdi_response *response)
 {
     fdi_solver_close(&response->solver);
     fdi_solver_close(&response->checker);
+    fdi_solver_close(&response->differentiator);
 }
 
 void fdi_response_close(fdi_response *response)
 {
     close_solvers(response);
+    free(response->time_counts);
     fdi_arena_release(&response->arena);
 }
 
@@ -145,26 +147,55 @@ double *fdi_response_place(const fdi_response *response, const double *points, s
     return inputs;
 }
 
-static fdde_status run(fdi_response *response, fdi_solver *solver, const double *points,
-                       size_t count, double *rows, fdi_progress *progress)
+/* A row holds its times in order, so its first outputs need only the first times. */
+static fdde_status count_times(fdi_response *response, const uint32_t *lengths, size_t count)
 {
+    FDI_TRY(fdi_reserve(&response->time_counts, &response->time_count_capacity, count,
+                        sizeof *response->time_counts));
+    for (size_t i = 0; i < count; i++)
+        response->time_counts[i] = (uint32_t)fdi_size_min(
+            (lengths[i] - 1) / response->quantity_count + 1, response->time_count);
+    return FDDE_OK;
+}
+
+static fdde_status run(fdi_response *response, fdi_solver *solver, const double *points,
+                       const uint32_t *lengths, size_t count, double *rows, fdi_progress *progress)
+{
+    if (lengths)
+        FDI_TRY(count_times(response, lengths, count));
     double *placed = response->chart ? fdi_response_place(response, points, count) : NULL;
     if (response->chart && !placed)
         return FDDE_ERROR_MEMORY;
     uint64_t before = solver->evaluations;
     fdde_status status =
-        fdi_solver_run(solver, placed ? placed : points, NULL, count, rows, progress);
+        fdi_solver_run(solver, placed ? placed : points, lengths ? response->time_counts : NULL,
+                       count, rows, progress);
     response->evaluations += solver->evaluations - before;
+    response->solves += count * (solver->has_sensitivities ? response->dimension + 1 : 1);
     free(placed);
     return status;
+}
+
+fdde_status fdi_response_evaluate_part(void *context, const double *points, const uint32_t *lengths,
+                                       size_t count, double *rows, fdi_progress *progress)
+{
+    fdi_response *response = context;
+    return run(response, &response->solver, points, lengths, count, rows, progress);
 }
 
 fdde_status fdi_response_evaluate(void *context, const double *points, size_t count, double *rows,
                                   fdi_progress *progress)
 {
+    return fdi_response_evaluate_part(context, points, NULL, count, rows, progress);
+}
+
+fdde_status fdi_response_differentiate(void *context, const double *points, const uint32_t *lengths,
+                                       size_t count, double *rows, fdi_progress *progress)
+{
     fdi_response *response = context;
-    response->solves += count;
-    return run(response, &response->solver, points, count, rows, progress);
+    if (!response->differentiator.runner)
+        FDI_TRY(fdi_solver_open_with_sensitivities(&response->differentiator, &response->solver));
+    return run(response, &response->differentiator, points, lengths, count, rows, progress);
 }
 
 /* Below the finest rtol that can be checked, a coarser one gives an estimate that is too large. */
@@ -188,15 +219,18 @@ fdde_status fdi_response_check(fdi_response *response, const double *points, siz
         fdde_options options = checking_options(response);
         FDI_TRY(open_solver(response, &options, &response->checker));
     }
-    response->solves += count;
-    return run(response, &response->checker, points, count, rows, progress);
+    return run(response, &response->checker, points, NULL, count, rows, progress);
+}
+
+bool fdi_response_chooses_rtol(const fdi_response *response)
+{
+    const fdde_options *options = &response->options;
+    return !options->rtol_is_set && options->step == 0 && !response->model->is_discrete;
 }
 
 bool fdi_response_can_tighten(const fdi_response *response)
 {
-    const fdde_options *options = &response->options;
-    return !options->rtol_is_set && options->step == 0 && !response->model->is_discrete &&
-           options->rtol > FINEST_CHECKED_RTOL;
+    return fdi_response_chooses_rtol(response) && response->options.rtol > FINEST_CHECKED_RTOL;
 }
 
 fdde_status fdi_response_tighten(fdi_response *response, double factor)

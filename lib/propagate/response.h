@@ -29,7 +29,10 @@ typedef struct fdi_response {
     size_t quantity_count, output_count, group_count;
     uint32_t *groups;
 
-    fdi_solver solver, checker; /* the checker is more accurate, and is opened when needed */
+    fdi_solver solver;
+    fdi_solver checker, differentiator; /* opened when needed; the checker is more accurate */
+    uint32_t *time_counts;              /* for one batch */
+    size_t time_count_capacity;
     size_t solves;
     uint64_t evaluations; /* of the right-hand side */
 } fdi_response;
@@ -53,11 +56,22 @@ double *fdi_response_place(const fdi_response *response, const double *points, s
 fdde_status fdi_response_evaluate(void *context, const double *points, size_t count, double *rows,
                                   fdi_progress *progress);
 
+/* An fdi_partial_fn likewise: each member stops at the last time that it needs. */
+fdde_status fdi_response_evaluate_part(void *context, const double *points, const uint32_t *lengths,
+                                       size_t count, double *rows, fdi_progress *progress);
+
+/* The same with derivatives, each of which counts as a solve. */
+fdde_status fdi_response_differentiate(void *context, const double *points, const uint32_t *lengths,
+                                       size_t count, double *rows, fdi_progress *progress);
+
 /* Like fdi_response_evaluate, but more accurately: the difference estimates the error. */
 fdde_status fdi_response_check(fdi_response *response, const double *points, size_t count,
                                double *rows, fdi_progress *progress);
 
-/* False if the user has chosen the accuracy, or if it is the finest that can be checked. */
+/* False for a difference equation, and if the user has chosen the accuracy. */
+bool fdi_response_chooses_rtol(const fdi_response *response);
+
+/* The same, and false too if rtol is the finest that can be checked. */
 bool fdi_response_can_tighten(const fdi_response *response);
 
 /* Divides rtol by `factor`. */

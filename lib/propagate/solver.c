@@ -30,6 +30,16 @@ fdde_status fdi_solver_open(fdi_solver *solver, const fdde_model *model, const f
                           &solver->runner);
 }
 
+fdde_status fdi_solver_open_with_sensitivities(fdi_solver *solver, const fdi_solver *plain)
+{
+    *solver = *plain;
+    solver->runner = NULL;
+    solver->has_sensitivities = true;
+    return fdi_runner_new_with_sensitivities(solver->model, solver->varying, solver->varying_count,
+                                             solver->times, solver->time_count, &solver->options,
+                                             &solver->runner);
+}
+
 void fdi_solver_close(fdi_solver *solver)
 {
     fdi_runner_free(solver->runner);
@@ -55,7 +65,8 @@ static fdi_members share_of(const fdi_solver *solver, fdi_members all, size_t ta
     size_t first = task * size + fdi_size_min(task, larger);
     return (fdi_members){all.inputs + first * solver->varying_count,
                          all.time_counts ? all.time_counts + first : NULL, size + (task < larger),
-                         all.rows + first * fdi_runner_row_length(solver->runner)};
+                         all.rows + first * fdi_runner_row_length(solver->runner),
+                         all.have_sensitivities};
 }
 
 static fdde_status run_on_executor(fdi_solver *solver, fdi_members all, size_t tasks,
@@ -90,7 +101,8 @@ static fdde_status run_here(fdi_solver *solver, fdi_members all, fdi_progress *p
 fdde_status fdi_solver_run(fdi_solver *solver, const double *inputs, const uint32_t *time_counts,
                            size_t count, double *rows, fdi_progress *progress)
 {
-    fdi_members all = {inputs, solver->options.peaks.count ? NULL : time_counts, count, NULL};
+    fdi_members all = {inputs, solver->options.peaks.count ? NULL : time_counts, count, NULL,
+                       solver->has_sensitivities};
     all.rows = rows;
     size_t tasks = count_tasks(solver, count);
     solver->solves += count;

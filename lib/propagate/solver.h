@@ -13,6 +13,7 @@ typedef struct fdi_solver {
     const double *times;
     size_t time_count;
     fdde_options options; /* a shallow copy */
+    bool has_sensitivities;
 
     fdi_runner *runner;   /* for the shape of a row; only the solver runs it */
     size_t solves;        /* in all batches so far, wherever they ran */
@@ -24,6 +25,9 @@ typedef struct fdi_solver {
 fdde_status fdi_solver_open(fdi_solver *solver, const fdde_model *model, const fdi_ref *varying,
                             size_t varying_count, const double *times, size_t time_count,
                             const fdde_options *options);
+
+/* Opens a solver like `plain`, with the rows of fdi_runner_new_with_sensitivities. */
+fdde_status fdi_solver_open_with_sensitivities(fdi_solver *solver, const fdi_solver *plain);
 void fdi_solver_close(fdi_solver *solver);
 
 /* Like fdi_runner_run_until, with the same bits, status and message wherever the batch runs. */

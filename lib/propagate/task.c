@@ -22,7 +22,7 @@ enum {
 /* Neither header has padding. A checksum is of all that follows it. */
 typedef struct task_header {
     uint64_t checksum, release, model;
-    uint64_t sizes[PART_COUNT], member_count, output_count;
+    uint64_t sizes[PART_COUNT], member_count, output_count, has_sensitivities;
     /* Every option that the integrator reads. */
     uint64_t cpu, method, step_limit, rtol_is_set;
     double step, rtol, atol, max_step, stop_time;
@@ -76,7 +76,7 @@ static uint64_t model_hash(const fdde_model *model)
 static size_t solved_size(const fdi_runner *runner, fdi_members members, size_t member)
 {
     size_t whole = fdi_runner_row_length(runner);
-    if (!members.time_counts)
+    if (!members.time_counts || members.have_sensitivities)
         return whole * sizeof(double);
     size_t solved = fdi_size_product(members.time_counts[member], fdi_runner_column_count(runner));
     return fdi_size_min(solved, whole) * sizeof(double);
@@ -117,6 +117,7 @@ static task_header describe(const fdi_solver *solver, fdi_members members, fdde_
                   [NAMES] = put_names(NULL, options)},
         .member_count = members.count,
         .output_count = options->outputs.count,
+        .has_sensitivities = members.have_sensitivities,
         .cpu = level,
         .method = options->method,
         .step_limit = options->step_limit,
@@ -292,13 +293,14 @@ static fdde_status read_options(worker *w, const fdde_options *own)
 static fdde_status run(worker *w, fdi_progress *progress, char *result, size_t length)
 {
     const uint64_t *sizes = w->header.sizes;
-    FDI_TRY(fdi_runner_new(w->model, w->parts[VARYING], sizes[VARYING] / sizeof(fdi_ref),
-                           w->parts[TIMES], sizes[TIMES] / sizeof(double), &w->options,
-                           &w->runner));
+    bool has_sensitivities = w->header.has_sensitivities;
+    FDI_TRY((has_sensitivities ? fdi_runner_new_with_sensitivities : fdi_runner_new)(
+        w->model, w->parts[VARYING], sizes[VARYING] / sizeof(fdi_ref), w->parts[TIMES],
+        sizes[TIMES] / sizeof(double), &w->options, &w->runner));
     size_t count = (size_t)w->header.member_count, row_length = fdi_runner_row_length(w->runner);
     fdi_members members = {w->parts[INPUTS], sizes[TIME_COUNTS] ? w->parts[TIME_COUNTS] : NULL,
-                           count,
-                           fdi_arena_allocate(&w->arena, count, row_length * sizeof(double))};
+                           count, fdi_arena_allocate(&w->arena, count, row_length * sizeof(double)),
+                           has_sensitivities};
     if (!members.rows)
         return FDDE_ERROR_MEMORY;
     FDI_TRY(fdi_check_buffer("the result", length, result_size(w->runner, members)));

@@ -9,6 +9,7 @@ typedef struct fdi_members {
     const uint32_t *time_counts; /* NULL: all times, as it must be with peaks */
     size_t count;
     double *rows;
+    bool have_sensitivities;
 } fdi_members;
 
 /* Of the tasks collected so far. The status and the message are those of the first to fail. */

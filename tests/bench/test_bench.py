@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from driver import crisp_rows, problems, references, report, suite, tuning, workers
+from driver import crisp_rows, problems, references, report, tuning, workers
 
 BENCH = Path(__file__).resolve().parent
 PAGE = (BENCH.parents[1] / "docs/performance.md").read_text(encoding="utf-8")
@@ -21,7 +21,7 @@ def run_driver(project, *arguments):
 def test_our_side_meets_every_error_and_fills_every_table(project):
     result = run_driver(project, "--quick", "--no-peers")
     assert "failed" not in result.stderr and "Traceback" not in result.stderr, result.stderr
-    assert result.returncode == (suite.UNTRUE in result.stdout)
+    assert result.returncode == 0, result.stdout
     tables = dict(re.findall(r"^### (\S+)\n\n((?:\|.*\n)+)", result.stdout, re.MULTILINE))
     assert set(tables) == set(re.findall(r"<!-- table: (\S+) -->", PAGE))
     for table in tables.values():

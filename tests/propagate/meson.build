@@ -1,4 +1,4 @@
-public = ['extend', 'interactive', 'joint', 'reference', 'solve']
+public = ['extend', 'interactive', 'joint', 'random_models', 'reference', 'solve']
 internal = ['containment', 'search', 'solution']
 public += ['expectation', 'type2']
 public += ['callbacks']

@@ -1,6 +1,7 @@
 /* The range search, against functions whose ranges have closed forms. */
 #include "base/cpu.h"
 #include "propagate/search/search.h"
+#include "propagate/search/stencil.h"
 #include "support/support.h"
 
 enum {
@@ -203,6 +204,27 @@ static double oblique_ridge(const trial *t, const double *x, size_t output)
     return 2 - 3 * fabs(across) - distance_squared(t, x, 0.4);
 }
 
+/* The core is its best sample for long. */
+static double peak_beside_the_core(const trial *t, const double *x, size_t output)
+{
+    const double *core = t->lows + (LEVELS - 1) * t->dimension;
+    double sum = 0;
+    for (size_t axis = 0; axis < t->dimension; axis++)
+        sum += pow(x[axis] - core[axis] - 0.002, 2);
+    return 1 - sum * (double)(output + 1);
+}
+
+START_TEST(a_summit_beside_the_core_is_found)
+{
+    trial t = {.function = peak_beside_the_core, .dimension = _i, .outputs = 300};
+    prepare(&t, 1);
+    search(&t);
+    for (size_t output = 0; output < t.outputs; output++)
+        assert_end(&t, output % (LEVELS - 1), FDI_HIGH, output, 1);
+    fdi_ranges_release(&t.ranges);
+}
+END_TEST
+
 static double cliff(const trial *t, const double *x, size_t output)
 {
     (void)output;
@@ -242,6 +264,28 @@ START_TEST(a_narrow_spike_is_found_wherever_it_is)
 }
 END_TEST
 
+/* Highest, at 1, where the first input is at a kink or a cusp and any other is at its top. */
+static double kink_on_an_edge(const trial *t, const double *x, size_t output)
+{
+    double from_top = x[0] - t->phases[0] / 7 - 0.05, left = fmax(-from_top, 0);
+    double fall = t->rates[0] / 400 * (output % 2 ? sqrt(left) : left) +
+                  fmax(from_top, 0) / (double)(1 + output);
+    return 1 - fall - 0.3 * sin(from_top) * from_top - (t->dimension > 1 ? 1 - x[1] : 0);
+}
+
+START_TEST(a_kink_or_a_cusp_is_found_wherever_it_is)
+{
+    trial t = {.function = kink_on_an_edge, .dimension = _i, .outputs = 2};
+    for (uint64_t seed = 0; seed < 150; seed++) {
+        prepare(&t, seed);
+        search(&t);
+        for (size_t output = 0; output < t.outputs; output++)
+            assert_end(&t, 0, FDI_HIGH, output, 1);
+        fdi_ranges_release(&t.ranges);
+    }
+}
+END_TEST
+
 static double pole(const trial *t, const double *x, size_t output)
 {
     (void)output;
@@ -276,6 +320,13 @@ static double chaos(const trial *t, const double *x, size_t output)
     return state;
 }
 
+/* Gradients and stencils are paid for whole, so a few evaluations may be left over. */
+static void assert_budget_used(const trial *t)
+{
+    ck_assert_uint_le(t->calls, t->problem.budget);
+    ck_assert_uint_ge(t->calls + 2 * FDI_STENCIL_NODES, t->problem.budget);
+}
+
 START_TEST(the_budget_is_kept_and_its_end_reported)
 {
     trial t = {.function = chaos, .dimension = _i, .outputs = 5};
@@ -283,7 +334,7 @@ START_TEST(the_budget_is_kept_and_its_end_reported)
         prepare(&t, 1);
         t.problem.budget = budget;
         search(&t);
-        ck_assert_uint_eq(t.calls, budget);
+        assert_budget_used(&t);
         ck_assert(!t.ranges.converged && t.ranges.is_budget_spent);
         ck_assert(t.ranges.errors[0] >= TOLERANCE * t.ranges.scales[0]);
         fdi_ranges_release(&t.ranges);
@@ -342,7 +393,7 @@ START_TEST(a_search_repeats_exactly)
 }
 END_TEST
 
-START_TEST(polynomials_place_smooth_extremes_with_few_evaluations)
+START_TEST(smooth_extremes_are_placed_with_few_evaluations)
 {
     trial t = {.function = _i % 2 ? product_of_sines : sum_of_sines,
                .dimension = 2 + _i / 6,
@@ -362,12 +413,12 @@ START_TEST(polynomials_place_smooth_extremes_with_few_evaluations)
     for (size_t level = 0; level < LEVELS; level++)
         for (size_t output = 0; output < t.outputs; output++)
             assert_sines(&t, level, output);
-    ck_assert_uint_lt(t.calls, t.dimension == 2 ? 2200 : 7500);
+    ck_assert_uint_lt(t.calls, 20 * (t.dimension + 1) * fdi_end_count(&t.ranges));
     fdi_ranges_release(&t.ranges);
 }
 END_TEST
 
-/* At the nine Chebyshev points of the first grid this is the same as a constant. */
+/* At nine Chebyshev points this is the same as a constant. */
 static double alias(const trial *t, const double *x, size_t output)
 {
     (void)output;
@@ -386,7 +437,7 @@ static double level_ridge(const trial *t, const double *x, size_t output)
     return sin(2 * x[0] + 1.3 * x[t->dimension - 1]);
 }
 
-START_TEST(what_polynomials_cannot_settle_is_left_to_the_general_search)
+START_TEST(a_function_that_is_called_smooth_may_still_be_awkward)
 {
     static const struct {
         double (*function)(const trial *t, const double *x, size_t output);
@@ -398,7 +449,7 @@ START_TEST(what_polynomials_cannot_settle_is_left_to_the_general_search)
 }
 END_TEST
 
-START_TEST(polynomials_keep_the_budget)
+START_TEST(any_budget_short_of_the_need_is_reported)
 {
     trial t = {.function = sum_of_sines, .dimension = 2, .outputs = 3, .is_smooth = true};
     prepare(&t, 1);
@@ -407,7 +458,7 @@ START_TEST(polynomials_keep_the_budget)
     fdi_ranges_release(&t.ranges);
     for (t.problem.budget = needed - 1; t.problem.budget > 0; t.problem.budget /= 2) {
         search(&t);
-        ck_assert_uint_eq(t.calls, t.problem.budget);
+        assert_budget_used(&t);
         ck_assert(!t.ranges.converged && t.ranges.is_budget_spent);
         fdi_ranges_release(&t.ranges);
     }
@@ -416,13 +467,15 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, polynomials_place_smooth_extremes_with_few_evaluations, 0, 18);
-    tcase_add_loop_test(tests, what_polynomials_cannot_settle_is_left_to_the_general_search, 0, 6);
-    tcase_add_test(tests, polynomials_keep_the_budget);
+    tcase_add_loop_test(tests, smooth_extremes_are_placed_with_few_evaluations, 0, 18);
+    tcase_add_loop_test(tests, a_function_that_is_called_smooth_may_still_be_awkward, 0, 6);
+    tcase_add_test(tests, any_budget_short_of_the_need_is_reported);
     tcase_add_loop_test(tests, sums_and_products_of_sines_in_one_to_six_inputs, 0, 12);
     tcase_add_test(tests, rows_that_outgrow_the_cache_are_evaluated_again);
     tcase_add_loop_test(tests, awkward_maxima_are_found, 1, 5);
     tcase_add_test(tests, a_tame_response_may_have_many_inputs);
+    tcase_add_loop_test(tests, a_kink_or_a_cusp_is_found_wherever_it_is, 1, 3);
+    tcase_add_loop_test(tests, a_summit_beside_the_core_is_found, 2, 4);
     tcase_add_test(tests, a_narrow_spike_is_found_wherever_it_is);
     tcase_add_loop_test(tests, a_pole_is_never_reported_as_converged, 1, 3);
     tcase_add_loop_test(tests, the_budget_is_kept_and_its_end_reported, 1, 3);

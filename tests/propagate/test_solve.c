@@ -93,6 +93,36 @@ START_TEST(chaos_is_refused)
 }
 END_TEST
 
+/* Nothing here is chaotic or unbounded: the tolerance is merely too fine for the arithmetic. */
+START_TEST(a_tolerance_out_of_reach_names_one_that_can_be_met)
+{
+    const char *text = "x' = v; v' = -0.1 * v - sin(x); x(0) = 0; v(0) = triangular(1.8, 2.2, 2.8)";
+    fdde_options *options = new_options();
+    fdde_solution *solution = NULL;
+    assert_ok(fdde_options_set_band_tolerance(options, 1e-12));
+    assert_fails(try_solving(text, 27, 4, options, &solution), FDDE_ERROR_NOT_CONVERGED,
+                 "a band tolerance of ");
+    const char *message = fdde_last_error();
+    ck_assert(!strstr(message, "chaotic") && !strstr(message, "unbounded"));
+    double named = strtod(strstr(message, "tolerance of ") + strlen("tolerance of "), NULL);
+    ck_assert(named > 1e-12 && named < 1e-6);
+    assert_ok(fdde_options_set_band_tolerance(options, named));
+    fdde_solution_free(solved(text, 27, 4, options));
+    fdde_options_free(options);
+}
+END_TEST
+
+/* On the separatrix of x'' = x - x^3 the speed peaks at 1/sqrt(2), whenever it gets there. */
+START_TEST(a_ridge_beside_a_separatrix_is_resolved)
+{
+    fdde_solution *solution = solved(
+        "x' = v; v' = x - x^3; x(0) = triangular(-0.001, 0.0003, 0.001); v(0) = 0", 18, 4, NULL);
+    for (size_t time = 2; time < 4; time++)
+        assert_span(cut_at(solution, "v", time, 0), -M_SQRT1_2, M_SQRT1_2, 1.5e-6);
+    fdde_solution_free(solution);
+}
+END_TEST
+
 START_TEST(threads_do_not_change_a_bit)
 {
     fdde_options *options = new_options();
@@ -188,15 +218,14 @@ START_TEST(a_state_that_cancels_is_named_and_atol_settles_it)
 }
 END_TEST
 
-/* A switch on an input or a state could hide a piece between a polynomial's test points. */
-START_TEST(only_models_without_switches_are_fitted_by_polynomials)
+START_TEST(a_switch_that_never_trips_changes_no_band)
 {
 #define WAVE "a = triangular(1, 2, 3); b = triangular(1, 2, 3); x(0) = 0; x' = b * a * cos(a * t)"
     static const char *const TEXTS[] = {WAVE, WAVE " + if(t < 5, 0, a)", WAVE " + if(a < 5, 0, 1)",
                                         WAVE " + max(x - 5, 0)"};
     fdde_solution *solution = solved(TEXTS[_i], 2, 21, NULL);
     assert_span(cut_at(solution, "x", 20, 0.5), -2.5, 2.5 * sin(3), 3e-6);
-    ck_assert_int_eq(fdde_solution_solve_count(solution) < 2000, _i < 2);
+    ck_assert_uint_lt(fdde_solution_solve_count(solution), 2000);
     fdde_solution_free(solution);
 }
 END_TEST
@@ -221,13 +250,15 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, long_tails_do_not_sway_a_centroid, 0, 3);
-    tcase_add_loop_test(tests, only_models_without_switches_are_fitted_by_polynomials, 0, 4);
+    tcase_add_loop_test(tests, a_switch_that_never_trips_changes_no_band, 0, 4);
     tcase_add_test(tests, a_state_that_cancels_is_named_and_atol_settles_it);
     tcase_add_test(tests, inputs_that_nothing_uses_cost_nothing);
     tcase_add_loop_test(tests, the_integrator_follows_the_band_tolerance, 1, 4);
     tcase_add_loop_test(tests, a_users_own_accuracy_is_kept_and_its_error_reported, 0, 2);
     tcase_add_loop_test(tests, the_end_of_the_budget_is_an_error_or_a_best_effort, 0, 4);
     tcase_add_test(tests, chaos_is_refused);
+    tcase_add_test(tests, a_tolerance_out_of_reach_names_one_that_can_be_met);
+    tcase_add_test(tests, a_ridge_beside_a_separatrix_is_resolved);
     tcase_add_test(tests, threads_do_not_change_a_bit);
     tcase_add_test(tests, progress_rises_to_one_and_can_cancel);
     tcase_add_test(tests, failures_name_their_cause);

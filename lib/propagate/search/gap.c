@@ -1,125 +1,227 @@
-/*
- * Across the gap, u from 0 to 1, an output is modelled by the cubic through four samples:
- * f0 + rise u + u (1 - u) (bulge + skew u). The two other samples tell how wrong that may be.
- */
+/* A cubic screens all outputs at once. Those that it cannot clear get a polynomial of their own. */
 #include "propagate/search/gap.h"
 
 #include <math.h>
+#include <string.h>
 
-/* Wider gaps must be resolved even far below the extremes: a ripple may be the foot of a spike. */
+/* A thorough search resolves wider gaps to the tolerance: a ripple may be the foot of a spike. */
 static const double RESOLVED_SHARE = 1.0 / 2048;
 
-/* Narrower gaps that are still unresolved are taken to hold a jump. */
-static const double JUMP_SHARE = 0x1p-20;
+/* Any search resolves a front to this share of the scale, as other outputs may peak within it. */
+static const double FRONT_TOLERANCE = 0.02;
 
-static fdi_spacing spacing_of(const fdi_gap *gap)
+/* Of the error allowed: what a gap may hide, how well a peak must be known, and what is ample. */
+static const double HIDDEN_SHARE = 0.5, PEAK_SHARE = 0.25, ENOUGH_SHARE = 0.125;
+
+typedef struct judgement {
+    fdi_sampler *sampler;
+    const fdi_gap *gap;
+    fdi_stencil stencil;
+    double share;  /* of the widest box */
+    bool is_final; /* too narrow to split */
+    bool holds_jump;
+    double *pending;
+    fdi_gap_verdict *verdict;
+} judgement;
+
+static fdi_screened screen(const judgement *j, uint32_t *suspects)
 {
+    const fdi_envelope *envelope = j->sampler->envelope;
+    const fdi_gap *gap = j->gap;
+    const double *lows = envelope->ranges->ends + 2 * gap->level * envelope->ranges->output_count;
+    fdi_screening s = {.rows = {gap->rows[gap->first], gap->rows[gap->first + 1]},
+                       .allowed = envelope->allowed,
+                       .margins = gap->runners_up ? gap->runners_up->margins : NULL,
+                       .lows = lows,
+                       .highs = lows + envelope->ranges->output_count};
     double u[4];
-    fdi_spacing s;
-    for (size_t i = 0; i < 4; i++) {
-        u[i] = (gap->x[i + 2] - gap->x[0]) / (gap->x[1] - gap->x[0]);
+    for (size_t i = 0, below = gap->first, above = below + 1; i < 4; i++) {
+        size_t node = below == 0 || (i % 2 && above + 1 < gap->count) ? ++above : --below;
+        s.rows[i + 2] = gap->rows[node];
+        u[i] = j->stencil.u[node];
         s.by_u[i] = 1 / u[i];
         s.by_end[i] = 1 / (u[i] - 1);
     }
     for (size_t i = 0; i < 3; i++)
         s.by_second[i] = 1 / (u[i + 1] - u[0]);
     for (size_t i = 0; i < 2; i++)
-        s.by_third[i] = 1 / (u[i + 2] - u[1]);
+        s.by_third[i] = fdi_remoteness(u[i + 2], 4) / (u[i + 2] - u[1]);
     s.u2 = u[0];
     s.error_weight = 0.25 * fabs((0.5 - u[0]) * (0.5 - u[1]));
-    return s;
+    return envelope->kernels->screen(&s, envelope->ranges->output_count, suspects);
 }
 
-/* The largest value of rise u + u (1 - u) (bulge + skew u) inside the gap, or -infinity. */
-static double crest(double rise, double bulge, double skew, double *at)
+/* The larger change across the gaps on either side: small beside a jump, but not near a pole. */
+static double change_beside(const fdi_gap *gap, const double *values)
 {
-    double size = fabs(rise) + fabs(bulge) + fabs(skew);
-    double a = -3 * skew / size, b = (skew - bulge) / size, c = (rise + bulge) / size;
-    double discriminant = b * b - a * c;
-    if (!(discriminant > 0))
+    size_t i = gap->first;
+    return fdi_larger(i > 0 ? fabs(values[i] - values[i - 1]) : 0,
+                      i + 2 < gap->count ? fabs(values[i + 2] - values[i + 1]) : 0);
+}
+
+/*
+ * A kink close to the gap's higher end only displaces that sample, by no more than the error. Up to
+ * the kink, the output goes on rising as it did before the gap. This bounds its score.
+ */
+static double kink_beside_sample(const judgement *j, double sign, double error,
+                                 const double *values)
+{
+    size_t first = j->gap->first;
+    bool is_first = sign * values[first] > sign * values[first + 1];
+    size_t top = is_first ? first : first + 1, outer = is_first ? top - 1 : top + 1;
+    if (outer >= j->gap->count)
         return -INFINITY;
-    double u = b < 0 ? c / (sqrt(discriminant) - b) : -(b + sqrt(discriminant)) / a;
-    if (!(u > 0 && u < 1))
-        return -INFINITY;
-    *at = u;
-    return rise * u + u * (1 - u) * (bulge + skew * u);
+    double rise =
+        sign * (values[top] - values[outer]) / fabs(j->stencil.u[top] - j->stencil.u[outer]);
+    return rise > 0 ? sign * values[top] + fdi_smaller(error, FDI_CUSP_FACTOR * rise) : -INFINITY;
 }
 
-/* The median change between neighbouring samples: small beside a jump, but not near a pole. */
-static double usual_change(const fdi_gap *gap, size_t output)
+static void place_point(const judgement *j, double at, double *point)
 {
-    double changes[FDI_GAP_NODES - 1];
-    size_t count = 0;
-    for (size_t i = 0; i < FDI_GAP_NODES; i++) {
-        size_t next = i;
-        for (size_t j = 0; j < FDI_GAP_NODES; j++)
-            if (gap->x[j] > gap->x[i] && (next == i || gap->x[j] < gap->x[next]))
-                next = j;
-        if (next == i)
-            continue;
-        double change = fabs(gap->rows[next][output] - gap->rows[i][output]);
-        size_t place = count++;
-        for (; place > 0 && changes[place - 1] > change; place--)
-            changes[place] = changes[place - 1];
-        changes[place] = change;
+    const fdi_gap *gap = j->gap;
+    double from = gap->x[gap->first], to = gap->x[gap->first + 1];
+    memcpy(point, gap->origin, j->sampler->envelope->ranges->dimension * sizeof *point);
+    point[gap->axis] = fdi_within(from + at * (to - from), from, to);
+}
+
+/* The error is taken off, so that the end stays within the true range. */
+static fdde_status take_peak(const judgement *j, fdi_end end, double score, double error, double at)
+{
+    fdi_envelope *envelope = j->sampler->envelope;
+    double point[FDI_SEARCH_MAX_DIMENSION];
+    place_point(j, at, point);
+    fdi_sharpness sharpness = {(float)j->share, (uint32_t)j->gap->axis};
+    /* Near 0 an error within the tolerance could still change the sign or the leading digits. */
+    if (!envelope->problem->may_interpolate || fabs(score) < 1000 * error)
+        return fdi_sampler_request(j->sampler, point, end.output + 1, sharpness, FDI_NO_TAG);
+    if (score - error / 2 <= fdi_end_score(envelope, end))
+        return FDDE_OK;
+    return fdi_envelope_set_end(envelope, end, point, sharpness,
+                                fdi_side_sign(end.side) * (score - error / 2));
+}
+
+static fdde_status judge_end(const judgement *j, fdi_end end, const fdi_local_polynomial *p,
+                             const double *values)
+{
+    fdi_envelope *envelope = j->sampler->envelope;
+    double allowed = envelope->allowed[end.output], best = fdi_end_score(envelope, end), at = 0;
+    double sign = fdi_side_sign(end.side),
+           *missed = &envelope->missed[envelope->groups[end.output]];
+    if (p->error <= PEAK_SHARE * allowed) {
+        double peak = fdi_local_polynomial_peak(p, sign, 0, &at);
+        if (peak + p->error > best)
+            fdi_raise(missed, p->error);
+        return peak > best + FDI_NEGLIGIBLE * allowed ? take_peak(j, end, peak, p->error, at)
+                                                      : FDDE_OK;
     }
-    return count == FDI_GAP_NODES - 1 ? changes[count / 2] : INFINITY;
+    double hidden = fdi_larger(fdi_local_polynomial_peak(p, sign, p->error, &at),
+                               kink_beside_sample(j, sign, p->error, values)) -
+                    best;
+    if (j->holds_jump)
+        hidden = fdi_smaller(hidden, 4 * change_beside(j->gap, values));
+    bool is_open = hidden > HIDDEN_SHARE * allowed && !j->is_final;
+    j->verdict->needs_sample |= is_open;
+    fdi_raise(is_open ? &j->pending[envelope->groups[end.output]] : missed, hidden);
+    if (!is_open || !j->gap->is_last_try || !envelope->problem->may_interpolate)
+        return FDDE_OK;
+    /* When samples run out, what the polynomial makes sure of is better than nothing. */
+    double peak = fdi_local_polynomial_peak(p, sign, 0, &at);
+    return peak - 2 * p->error > best && fabs(peak) > 4000 * p->error
+               ? take_peak(j, end, peak, 4 * p->error, at)
+               : FDDE_OK;
 }
 
-/* How far the model rises above the best end so far, as it is and at its worst. */
-typedef struct prospect {
-    double gain, at, doubt;
-} prospect;
-
-static prospect prospect_of(const fdi_ledger *ledger, const fdi_gap *gap, fdi_cubic c)
+/* A ripple on a plateau is no crest: it must stand out from its stencil by the margin. */
+static fdde_status seek_runner_up(const judgement *j, fdi_end end, const fdi_local_polynomial *p,
+                                  const double *values)
 {
-    prospect found = {0, -1, 0};
-    for (fdi_side side = FDI_LOW; side <= FDI_HIGH; side++) {
-        double sign = fdi_side_sign(side), at = -1, ignored = 0;
-        double best =
-            ledger->ranges->ends[fdi_ranges_index(ledger->ranges, gap->level, side, c.output)];
-        double lead = sign * (best - c.start), slack = 4 * FDI_KINK_FACTOR * c.error;
-        double doubt = crest(sign * c.rise, sign * c.bulge + slack, sign * c.skew, &ignored) - lead;
-        if (doubt <= 0)
-            continue;
-        found.doubt = fdi_larger(found.doubt, doubt);
-        double gain = crest(sign * c.rise, sign * c.bulge, sign * c.skew, &at) - lead;
-        if (gain > found.gain && gain > FDI_KINK_FACTOR * c.error) {
-            found.gain = gain;
-            found.at = at;
+    const fdi_runners_up *wanted = j->gap->runners_up;
+    double margin = wanted->margins[end.output], sign = fdi_side_sign(end.side), at = 0;
+    double least = fdi_end_score(j->sampler->envelope, end) - margin, depth = 0;
+    bool is_rough = p->error > margin / 2;
+    double peak = fdi_local_polynomial_peak(p, sign, is_rough ? p->error : 0, &at);
+    /* A crest close to a sample may be in neither polynomial's own gap. */
+    for (size_t i = j->gap->first; isinf(peak) && i <= j->gap->first + 1; i++)
+        if (i > 0 && i + 1 < j->gap->count &&
+            sign * values[i] > fdi_larger(sign * values[i - 1], sign * values[i + 1])) {
+            peak = sign * values[i];
+            at = (double)(i - j->gap->first);
+            is_rough = false;
         }
-    }
-    if (found.doubt > 0 && gap->share < JUMP_SHARE)
-        found.doubt = fdi_smaller(found.doubt, 4 * usual_change(gap, c.output));
-    return found;
+    for (size_t i = 0; i < j->gap->count; i++)
+        fdi_raise(&depth, peak - sign * values[i]);
+    if (peak < least || depth < margin || j->share < FDI_SHARP_SPACING)
+        return FDDE_OK;
+    j->verdict->needs_sample |= is_rough;
+    double point[FDI_SEARCH_MAX_DIMENSION];
+    place_point(j, at, point);
+    return is_rough ? FDDE_OK : wanted->report(wanted->context, end, point, j->share, peak);
 }
 
-fdi_gap_verdict fdi_gap_judge(const fdi_ledger *ledger, const fdi_gap *gap, double *settled,
-                              double *pending, fdi_cubic *scratch)
+static fdde_status judge_suspect(const judgement *j, uint32_t suspect)
 {
-    size_t outputs = ledger->ranges->output_count;
-    fdi_spacing spacing = spacing_of(gap);
-    size_t suspects =
-        ledger->kernels->screen(&spacing, gap->rows, ledger->allowed, outputs, scratch);
-    fdi_gap_verdict verdict = {.at = -1};
-    double most_urgent = 0;
-    for (size_t i = 0; i < suspects; i++) {
-        fdi_cubic c = scratch[i];
-        size_t output = c.output;
-        prospect found = prospect_of(ledger, gap, c);
-        double allowed = ledger->allowed[output];
-        bool is_unresolved = gap->share > RESOLVED_SHARE && c.error > allowed;
-        bool is_promising = found.gain > allowed / 16;
-        bool is_open =
-            !gap->is_final && (is_unresolved || is_promising || found.doubt > allowed / 2);
-        double *error = (is_open ? pending : settled) + ledger->groups[output];
-        *error = fdi_larger(*error, found.doubt);
-        verdict.needs_sample |= is_open;
-        verdict.is_coarse |= c.error > 100 * allowed;
-        if (is_promising && found.gain > most_urgent * allowed) {
-            most_urgent = found.gain / allowed;
-            verdict.at = found.at;
-        }
+    fdi_end end = {(uint32_t)j->gap->level, suspect / 2, suspect % 2};
+    double values[FDI_STENCIL_NODES];
+    for (size_t i = 0; i < j->gap->count; i++)
+        values[i] = j->gap->rows[i][end.output];
+    fdi_local_polynomial p;
+    fdi_stencil_interpolate(&j->stencil, values,
+                            ENOUGH_SHARE * j->sampler->envelope->allowed[end.output], &p);
+    FDI_TRY(judge_end(j, end, &p, values));
+    const fdi_runners_up *wanted = j->gap->runners_up;
+    return wanted && wanted->margins[end.output] > 0 ? seek_runner_up(j, end, &p, values) : FDDE_OK;
+}
+
+/* One suspect that needs a sample settles the matter, so they start where the last such one was. */
+static fdde_status judge_suspects(judgement *j, const uint32_t *suspects, size_t count)
+{
+    fdi_gap_verdict *verdict = j->verdict;
+    size_t at = count - 1;
+    while (at > 0 && suspects[at - 1] >= verdict->culprit)
+        at--;
+    fdi_stencil_prepare(&j->stencil);
+    for (size_t i = 0; i < count && (j->gap->is_last_try || !verdict->needs_sample); i++) {
+        FDI_TRY(judge_suspect(j, suspects[at]));
+        verdict->culprit = verdict->needs_sample ? suspects[at] : verdict->culprit;
+        at = at > 0 ? at - 1 : count - 1;
     }
-    return verdict;
+    return FDDE_OK;
+}
+
+static void measure(judgement *j)
+{
+    const fdi_search_problem *problem = j->sampler->envelope->problem;
+    const fdi_gap *gap = j->gap;
+    double from = gap->x[gap->first], width = gap->x[gap->first + 1] - from;
+    j->stencil.count = gap->count;
+    j->stencil.gap = gap->first;
+    j->stencil.may_be_smooth = problem->is_smooth;
+    for (size_t i = 0; i < gap->count; i++)
+        j->stencil.u[i] = (gap->x[i] - from) / width;
+    j->share = width / fdi_box_width(problem, 0, gap->axis);
+    /* Near 0 the doubles lie so close that they would allow a thousand halvings. */
+    j->is_final =
+        !(from + width / 2 > from && from + width / 2 < gap->x[gap->first + 1]) || j->share < 1e-60;
+    j->holds_jump = j->is_final || (!problem->is_smooth && j->share < FDI_JUMP_SPACING);
+}
+
+fdde_status fdi_gap_judge(fdi_sampler *sampler, const fdi_gap *gap, double *pending,
+                          uint32_t *suspects, fdi_gap_verdict *verdict)
+{
+    judgement j;
+    j.sampler = sampler;
+    j.gap = gap;
+    j.pending = pending;
+    j.verdict = verdict;
+    measure(&j);
+    fdi_screened found = screen(&j, suspects);
+    double front_misfit = fmax(FRONT_TOLERANCE / sampler->envelope->problem->tolerance, 1);
+    verdict->is_coarse = found.misfit > 100;
+    verdict->needs_sample =
+        !j.holds_jump && (found.steep_misfit > front_misfit ||
+                          (gap->is_thorough && j.share > RESOLVED_SHARE && found.misfit > 1));
+    bool is_settled = verdict->needs_sample && !gap->is_last_try;
+    return found.suspect_count == 0 || is_settled
+               ? FDDE_OK
+               : judge_suspects(&j, suspects, found.suspect_count);
 }

@@ -1,29 +1,47 @@
-/* Judges whether the gap between two samples of one input can hide a better extreme. */
+/* Judges whether the gap between two samples on a line can hide a better extreme. */
 #ifndef FDI_PROPAGATE_SEARCH_GAP_H
 #define FDI_PROPAGATE_SEARCH_GAP_H
 
-#include "propagate/search/ledger.h"
+#include "propagate/search/sampler.h"
+#include "propagate/search/stencil.h"
 
-/* The gap's two ends, then four samples around it, the nearer two first. */
+/* Asks for the crests that fall short of an end by less than a margin: their ridges may pass it. */
+typedef struct fdi_runners_up {
+    const double *margins; /* by output */
+    fdde_status (*report)(void *context, fdi_end end, const double *point, double spacing,
+                          double score);
+    void *context;
+} fdi_runners_up;
+
 typedef struct fdi_gap {
-    double x[FDI_GAP_NODES];
-    const double *rows[FDI_GAP_NODES];
-    size_t level;
-    double share;  /* of the widest box */
-    bool is_final; /* too narrow to split */
+    const double *origin; /* any point of the line */
+    size_t axis, level;
+
+    /* Rising samples around the gap, which follows the one at `first`. */
+    size_t count, first;
+    double x[FDI_STENCIL_NODES];
+    const double *rows[FDI_STENCIL_NODES];
+
+    const fdi_runners_up *runners_up; /* may be NULL */
+    bool is_thorough;                 /* every ripple is followed, also far from the extremes */
+    bool is_last_try; /* there will be no more samples, so a bound for every output is wanted */
 } fdi_gap;
 
 typedef struct fdi_gap_verdict {
+    uint32_t culprit; /* the latest suspect to need a sample, in this gap or one before it */
     bool needs_sample;
-    double at;      /* from 0 to 1 across the gap; negative if anywhere near the middle will do */
     bool is_coarse; /* the samples are far from resolving some output here */
 } fdi_gap_verdict;
 
 /*
- * Raises `settled`, or `pending` if the gap needs another sample, to what each group may still be
- * missing there. `scratch` has room for every output.
+ * Peaks that the samples resolve go to the envelope, or are requested from the sampler. `pending`
+ * is raised to what each group may be missing if the gap needs another sample. `suspects` has room
+ * for both ends of every output.
  */
-fdi_gap_verdict fdi_gap_judge(const fdi_ledger *ledger, const fdi_gap *gap, double *settled,
-                              double *pending, fdi_cubic *scratch);
+fdde_status fdi_gap_judge(fdi_sampler *sampler, const fdi_gap *gap, double *pending,
+                          uint32_t *suspects, fdi_gap_verdict *verdict);
+
+/* The tag of the requests that fdi_gap_judge makes. */
+#define FDI_NO_TAG SIZE_MAX
 
 #endif

@@ -1,46 +1,78 @@
-/* One input: a single sorted set of samples serves every level and output, refined in rounds. */
-#include "propagate/search/gap.h"
-#include "propagate/search/methods.h"
+#include "propagate/search/line.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    CACHE_BYTES = 12 << 20,
-    GAPS_PER_PROBE = 7,
-    END_PROBES = 4
+    ROWS_PER_BLOCK = 16,
+    REOPENED = 1 /* gaps on each side of a split one are judged again */
 };
 
-static const size_t NO_ROW = SIZE_MAX;
+static const size_t NO_SLOT = SIZE_MAX;
 
-typedef struct node {
+typedef struct fdi_line_node {
     double x;
-    size_t row;   /* in the cache */
+    size_t slot;
     double split; /* a sample wanted in the gap that follows, or NaN */
     bool is_open; /* that gap has yet to be judged */
+    bool is_new;  /* it has never been evaluated */
 } node;
 
-typedef struct line {
-    fdi_ledger *ledger;
-    size_t axis;
-    double span;
-    node *nodes;
-    size_t count, capacity;
-
-    /* When the cache is full it is emptied, and rows that are needed again are evaluated again. */
-    double *cache, *points;
-    size_t cached, cache_capacity, cache_limit, point_capacity;
-
-    double *settled, *pending;
-    fdi_cubic *scratch;
-    bool is_coarse;
-} line;
-
-static fdde_status append(line *l, double x)
+void fdi_row_store_release(fdi_row_store *store)
 {
-    FDI_TRY(fdi_reserve(&l->nodes, &l->capacity, l->count + 1, sizeof(node)));
-    l->nodes[l->count++] = (node){x, NO_ROW, NAN, true};
+    for (size_t slot = 0; slot < store->count; slot += ROWS_PER_BLOCK)
+        free(store->rows[slot]);
+    free((void *)store->rows);
+    free(store->spare);
+}
+
+static fdde_status take_slot(fdi_row_store *store, size_t *slot)
+{
+    if (store->spare_count == 0) {
+        size_t count = store->count + ROWS_PER_BLOCK;
+        FDI_TRY(fdi_reserve((void *)&store->rows, &store->capacity, count, sizeof *store->rows));
+        FDI_TRY(fdi_reserve(&store->spare, &store->spare_capacity, count, sizeof *store->spare));
+        double *block = NULL;
+        size_t room = 0;
+        FDI_TRY(fdi_reserve(&block, &room, ROWS_PER_BLOCK, store->length * sizeof *block));
+        for (; store->count < count; block += store->length) {
+            store->spare[store->spare_count++] = store->count;
+            store->rows[store->count++] = block;
+        }
+    }
+    *slot = store->spare[--store->spare_count];
+    store->used++;
+    return FDDE_OK;
+}
+
+void fdi_row_store_receive(void *context, size_t tag, const fdi_sample *sample)
+{
+    const fdi_row_store *store = context;
+    if (tag != FDI_NO_TAG)
+        memcpy(store->rows[tag], sample->row, store->length * sizeof *sample->row);
+}
+
+void fdi_line_drop_rows(fdi_line *line, fdi_row_store *store)
+{
+    for (node *n = line->nodes; n < line->nodes + line->count; n++)
+        if (n->slot != NO_SLOT) {
+            store->spare[store->spare_count++] = n->slot;
+            store->used--;
+            n->slot = NO_SLOT;
+            line->has_dropped_rows = true;
+        }
+}
+
+static node new_node(double x)
+{
+    return (node){x, NO_SLOT, NAN, true, true};
+}
+
+fdde_status fdi_line_add_node(fdi_line *line, double x)
+{
+    FDI_TRY(fdi_reserve(&line->nodes, &line->capacity, line->count + 1, sizeof(node)));
+    line->nodes[line->count++] = new_node(x);
     return FDDE_OK;
 }
 
@@ -50,229 +82,183 @@ static int by_position(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-static void sort_nodes(line *l)
+void fdi_line_sort_nodes(fdi_line *line)
 {
-    if (l->count < 2)
-        return;
-    qsort(l->nodes, l->count, sizeof(node), by_position);
+    qsort(line->nodes, line->count, sizeof(node), by_position);
     size_t kept = 1;
-    for (size_t i = 1; i < l->count; i++)
-        if (l->nodes[i].x > l->nodes[kept - 1].x)
-            l->nodes[kept++] = l->nodes[i];
-    l->count = kept;
+    for (size_t i = 1; i < line->count; i++)
+        if (line->nodes[i].x > line->nodes[kept - 1].x)
+            line->nodes[kept++] = line->nodes[i];
+    line->count = kept;
 }
 
-/* Never the middle itself, or a period could hide between samples that stay evenly spaced. */
-static double near_half(line *l)
+double fdi_line_node_at(const fdi_line *line, size_t index)
 {
-    return 0.38 + 0.24 * fdi_ledger_random(l->ledger);
+    return line->nodes[index].x;
 }
 
-/* The ends of the cuts, uneven samples between them, and some that close in on the outer ends. */
-static fdde_status place_first_nodes(line *l)
+/* Lists up to `most` nodes from one outward, passing over those so near that noise would swell. */
+static size_t walk(const fdi_line *line, size_t from, bool upward, double distance, size_t most,
+                   size_t *found)
 {
-    const fdi_search_problem *problem = l->ledger->problem;
-    for (size_t level = 0; level < problem->level_count; level++) {
-        FDI_TRY(append(l, problem->lows[level * problem->dimension + l->axis]));
-        FDI_TRY(append(l, problem->highs[level * problem->dimension + l->axis]));
-    }
-    sort_nodes(l);
-    if (l->count < 2)
+    size_t count = 0, end = upward ? line->count : SIZE_MAX, step = upward ? 1 : SIZE_MAX;
+    double last = INFINITY;
+    for (size_t i = from; i != end && count < most; i += step)
+        if (fabs(line->nodes[i].x - last) >= distance) {
+            last = line->nodes[i].x;
+            found[count++] = i;
+        }
+    return count;
+}
+
+/* Lists rising nodes around a gap. It follows the one at `*first`. */
+static size_t find_stencil(const fdi_line *line, size_t gap, size_t *stencil, size_t *first)
+{
+    size_t below[FDI_STENCIL_NODES], above[FDI_STENCIL_NODES];
+    double distance = (line->nodes[gap + 1].x - line->nodes[gap].x) / 4;
+    size_t lower = walk(line, gap, false, distance, FDI_STENCIL_NODES / 2, below);
+    size_t upper = walk(line, gap + 1, true, distance, FDI_STENCIL_NODES - lower, above);
+    if (upper < FDI_STENCIL_NODES / 2)
+        lower = walk(line, gap, false, distance, FDI_STENCIL_NODES - upper, below);
+    *first = lower - 1;
+    for (size_t i = 0; i < lower + upper; i++)
+        stencil[i] = i < lower ? below[lower - 1 - i] : above[i - lower];
+    return lower + upper;
+}
+
+static fdde_status request_node(fdi_line *line, fdi_sampler *sampler, size_t index, size_t tag)
+{
+    const fdi_search_problem *problem = sampler->envelope->problem;
+    node *n = &line->nodes[index];
+    double spacing =
+        fdi_larger(index > 0 ? n->x - n[-1].x : 0, index + 1 < line->count ? n[1].x - n->x : 0) /
+        fdi_box_width(problem, 0, line->axis);
+    line->origin[line->axis] = n->x;
+    line->allowance -= line->allowance > 0;
+    n->is_new = false;
+    return fdi_sampler_request(
+        sampler, line->origin, problem->output_count,
+        line->rounds > 0 ? (fdi_sharpness){(float)spacing, (uint32_t)line->axis} : FDI_BLUNT, tag);
+}
+
+static fdde_status fetch_node(fdi_line *line, fdi_line_work *work, size_t index)
+{
+    size_t *slot = &line->nodes[index].slot;
+    if (*slot != NO_SLOT)
         return FDDE_OK;
-    size_t gaps = l->count - 1;
-    double density = problem->output_count == 1 ? 512 : 100;
-    for (size_t i = 0; i < gaps; i++) {
-        double start = l->nodes[i].x, width = l->nodes[i + 1].x - start;
-        size_t extra = fdi_size_max((size_t)(width / l->span * density), i % GAPS_PER_PROBE == 0);
-        for (size_t k = 0; k < extra; k++)
-            FDI_TRY(
-                append(l, start + width * ((double)k + 0.5 + near_half(l)) / (double)(extra + 1)));
+    FDI_TRY(take_slot(&work->store, slot));
+    return request_node(line, work->sampler, index, *slot);
+}
+
+fdde_status fdi_line_fetch(fdi_line *line, fdi_line_work *work)
+{
+    const fdi_row_store *store = &work->store;
+    line->fetched = 0;
+    if (!line->has_dropped_rows && store->used + line->count <= store->limit) {
+        for (size_t i = 0; i < line->count; i++)
+            FDI_TRY(fetch_node(line, work, i));
+        line->fetched = line->count - 1;
     }
-    double distance = l->span / density;
-    for (size_t k = 0; k < END_PROBES; k++) {
-        distance /= 9;
-        FDI_TRY(append(l, l->nodes[0].x + distance));
-        FDI_TRY(append(l, l->nodes[gaps].x - distance));
+    for (; line->fetched + 1 < line->count && store->used + FDI_STENCIL_NODES <= store->limit;
+         line->fetched++) {
+        size_t stencil[FDI_STENCIL_NODES], first = 0, gap = line->fetched;
+        size_t size = line->nodes[gap].is_open ? find_stencil(line, gap, stencil, &first) : 0;
+        for (size_t i = 0; i < size; i++)
+            FDI_TRY(fetch_node(line, work, stencil[i]));
     }
-    sort_nodes(l);
     return FDDE_OK;
 }
 
-/* The next node from `from` in a direction, passing over those so near that noise would swell. */
-static bool step_out(const line *l, size_t *from, bool upward, double distance)
+static void want_sample(fdi_line *line, fdi_envelope *envelope, size_t gap)
 {
-    for (size_t i = *from; upward ? i + 1 < l->count : i > 0;) {
-        i = upward ? i + 1 : i - 1;
-        if (fabs(l->nodes[i].x - l->nodes[*from].x) >= distance) {
-            *from = i;
-            return true;
-        }
-    }
-    return false;
-}
-
-/* False if the line has too few nodes, which are then all the doubles that there are. */
-static bool find_stencil(const line *l, size_t gap, size_t *stencil)
-{
-    size_t reached[2] = {gap, gap + 1};
-    double distance = (l->nodes[gap + 1].x - l->nodes[gap].x) / 4;
-    stencil[0] = gap;
-    stencil[1] = gap + 1;
-    for (size_t i = 2; i < FDI_GAP_NODES; i++) {
-        bool upward = i % 2;
-        if (!step_out(l, &reached[upward], upward, distance)) {
-            upward = !upward;
-            if (!step_out(l, &reached[upward], upward, distance))
-                return false;
-        }
-        stencil[i] = reached[upward];
-    }
-    return true;
-}
-
-static void point_at(const line *l, double x, double *point)
-{
-    memcpy(point, l->ledger->problem->lows, l->ledger->problem->dimension * sizeof *point);
-    point[l->axis] = x;
-}
-
-/* Evaluates what the open gaps from `first` on need, as far as the cache allows: up to `*end`. */
-static fdde_status fetch_rows(line *l, size_t first, size_t *end)
-{
-    size_t dimension = l->ledger->problem->dimension, outputs = l->ledger->problem->output_count;
-    if (l->cached + FDI_GAP_NODES > l->cache_limit) {
-        l->cached = 0;
-        for (size_t i = 0; i < l->count; i++)
-            l->nodes[i].row = NO_ROW;
-    }
-    size_t known = l->cached, gap = first;
-    for (; gap + 1 < l->count && l->cached + FDI_GAP_NODES <= l->cache_limit; gap++) {
-        if (!l->nodes[gap].is_open)
-            continue;
-        size_t stencil[FDI_GAP_NODES];
-        size_t size = find_stencil(l, gap, stencil) ? FDI_GAP_NODES : 2;
-        FDI_TRY(fdi_reserve(&l->points, &l->point_capacity, l->cached - known + size,
-                            dimension * sizeof(double)));
-        for (size_t i = 0; i < size; i++) {
-            node *needed = &l->nodes[stencil[i]];
-            if (needed->row == NO_ROW) {
-                point_at(l, needed->x, l->points + (l->cached - known) * dimension);
-                needed->row = l->cached++;
-            }
-        }
-    }
-    *end = gap;
-    FDI_TRY(fdi_reserve(&l->cache, &l->cache_capacity, l->cached, outputs * sizeof(double)));
-    return fdi_ledger_evaluate(l->ledger, l->points, l->cached - known, l->cache + known * outputs);
-}
-
-static void want_sample(line *l, size_t gap, double at)
-{
-    double start = l->nodes[gap].x, end = l->nodes[gap + 1].x;
-    double x = start + (at < 0 ? near_half(l) : at) * (end - start);
+    double start = line->nodes[gap].x, end = line->nodes[gap + 1].x;
+    double x = start + fdi_near_half(envelope) * (end - start);
     if (!(x > start && x < end))
         x = start + (end - start) / 2;
     if (x > start && x < end)
-        l->nodes[gap].split = x;
+        line->nodes[gap].split = x;
 }
 
-static void judge(line *l, size_t index)
+static fdde_status judge(fdi_line *line, fdi_line_work *work, size_t index)
 {
-    size_t stencil[FDI_GAP_NODES];
-    if (!find_stencil(l, index, stencil)) {
-        want_sample(l, index, -1);
-        return;
+    fdi_envelope *envelope = work->sampler->envelope;
+    size_t stencil[FDI_STENCIL_NODES];
+    fdi_gap gap = {.origin = line->origin,
+                   .axis = line->axis,
+                   .level = line->level,
+                   .runners_up = work->runners_up,
+                   .is_thorough = line->is_whole_support,
+                   .is_last_try = line->is_last_try};
+    gap.count = find_stencil(line, index, stencil, &gap.first);
+    fdi_gap_verdict verdict = {.culprit = line->culprit, .needs_sample = true};
+    if (gap.count >= FDI_CUBIC_NODES) {
+        for (size_t i = 0; i < gap.count; i++) {
+            gap.x[i] = line->nodes[stencil[i]].x;
+            gap.rows[i] = work->store.rows[line->nodes[stencil[i]].slot];
+        }
+        line->origin[line->axis] = gap.x[gap.first] + (gap.x[gap.first + 1] - gap.x[gap.first]) / 2;
+        if (line->is_whole_support)
+            gap.level = fdi_box_of(envelope->problem, line->origin);
+        FDI_TRY(fdi_gap_judge(work->sampler, &gap, work->pending, work->suspects, &verdict));
     }
-    fdi_gap gap;
-    for (size_t i = 0; i < FDI_GAP_NODES; i++) {
-        gap.x[i] = l->nodes[stencil[i]].x;
-        gap.rows[i] = l->cache + l->nodes[stencil[i]].row * l->ledger->problem->output_count;
-    }
-    double middle = gap.x[0] + (gap.x[1] - gap.x[0]) / 2, point[FDI_SEARCH_MAX_DIMENSION];
-    point_at(l, middle, point);
-    gap.level = fdi_ledger_level_of(l->ledger, point);
-    gap.share = (gap.x[1] - gap.x[0]) / l->span;
-    gap.is_final = !(middle > gap.x[0] && middle < gap.x[1]) || gap.share < 1e-60;
-    fdi_gap_verdict verdict = fdi_gap_judge(l->ledger, &gap, l->settled, l->pending, l->scratch);
-    l->is_coarse |= verdict.is_coarse;
+    line->culprit = verdict.culprit;
+    line->is_coarse |= verdict.is_coarse;
     if (verdict.needs_sample)
-        want_sample(l, index, verdict.at);
-}
-
-static fdde_status judge_open_gaps(line *l)
-{
-    fdi_ranges *ranges = l->ledger->ranges;
-    memset(l->pending, 0, ranges->group_count * sizeof *l->pending);
-    for (size_t gap = 0, end = 0; gap + 1 < l->count;) {
-        FDI_TRY(fetch_rows(l, gap, &end));
-        fdi_ledger_nest(l->ledger);
-        for (; gap < end; gap++)
-            if (l->nodes[gap].is_open) {
-                l->nodes[gap].is_open = false;
-                judge(l, gap);
-            }
-    }
-    for (size_t group = 0; group < ranges->group_count; group++)
-        ranges->errors[group] = fdi_larger(l->settled[group], l->pending[group]);
+        want_sample(line, envelope, index);
     return FDDE_OK;
 }
 
-/* Inserts the samples wanted, and opens every gap whose model they change. */
-static fdde_status split_gaps(line *l, size_t *added)
+/* Inserts the samples wanted, and opens the gaps whose polynomials they change most. */
+static fdde_status split_gaps(fdi_line *line, size_t *added)
 {
     *added = 0;
-    for (size_t i = 0; i < l->count; i++)
-        if (!isnan(l->nodes[i].split)) {
+    size_t count = line->count;
+    for (size_t i = 0; i < count; i++)
+        if (!isnan(line->nodes[i].split)) {
             ++*added;
-            for (size_t k = i < 2 ? 0 : i - 2; k <= i + 2 && k < l->count; k++)
-                l->nodes[k].is_open = true;
+            for (size_t k = i - fdi_size_min(i, REOPENED); k <= i + REOPENED && k < count; k++)
+                line->nodes[k].is_open = true;
         }
-    FDI_TRY(fdi_reserve(&l->nodes, &l->capacity, l->count + *added, sizeof(node)));
-    for (size_t from = l->count, to = l->count + *added; from-- > 0;) {
-        node moved = l->nodes[from];
+    FDI_TRY(fdi_reserve(&line->nodes, &line->capacity, count + *added, sizeof(node)));
+    for (size_t from = count, to = count + *added; from-- > 0;) {
+        node moved = line->nodes[from];
         if (!isnan(moved.split))
-            l->nodes[--to] = (node){moved.split, NO_ROW, NAN, true};
+            line->nodes[--to] = new_node(moved.split);
         moved.split = NAN;
-        l->nodes[--to] = moved;
+        line->nodes[--to] = moved;
     }
-    l->count += *added;
+    line->count += *added;
     return FDDE_OK;
 }
 
-static fdde_status refine(line *l)
+fdde_status fdi_line_refine(fdi_line *line, fdi_line_work *work, size_t *wanted)
 {
-    FDI_TRY(place_first_nodes(l));
-    if (l->count >= l->ledger->budget)
-        FDI_TRY(fdi_search_grid(l->ledger, 2));
-    FDI_TRY(judge_open_gaps(l));
-    /* Where one part of the line is badly resolved, a calm part may be an alias. */
-    for (size_t gap = 0; l->is_coarse && gap + 1 < l->count; gap++)
-        if (isnan(l->nodes[gap].split))
-            want_sample(l, gap, -1);
-    for (;;) {
-        size_t added = 0;
-        FDI_TRY(split_gaps(l, &added));
-        if (added == 0)
-            return FDDE_OK;
-        FDI_TRY(judge_open_gaps(l));
-    }
+    line->is_last_try = line->allowance < line->count;
+    for (size_t gap = 0; gap < line->fetched; gap++)
+        if (line->nodes[gap].is_open) {
+            line->nodes[gap].is_open = false;
+            FDI_TRY(judge(line, work, gap));
+        }
+    *wanted = SIZE_MAX;
+    if (line->fetched + 1 < line->count)
+        return FDDE_OK;
+    /* Where one part of the support is badly resolved, a calm part may be an alias. */
+    if (line->rounds++ == 0 && line->is_whole_support && line->is_coarse)
+        for (size_t gap = 0; gap + 1 < line->count; gap++)
+            want_sample(line, work->sampler->envelope, gap);
+    return split_gaps(line, wanted);
 }
 
-fdde_status fdi_search_line(fdi_ledger *ledger, size_t axis)
+fdde_status fdi_line_spend_allowance(fdi_line *line, fdi_sampler *sampler)
 {
-    const fdi_search_problem *problem = ledger->problem;
-    size_t outputs = problem->output_count,
-           row_bytes = (outputs + problem->dimension) * sizeof(double);
-    line l = {.ledger = ledger,
-              .axis = axis,
-              .span = problem->highs[axis] - problem->lows[axis],
-              .cache_limit = fdi_size_max(CACHE_BYTES / row_bytes, 2 * ledger->batch),
-              .settled = fdi_arena_allocate(&ledger->arena, problem->group_count, sizeof(double)),
-              .pending = fdi_arena_allocate(&ledger->arena, problem->group_count, sizeof(double)),
-              .scratch = fdi_arena_allocate(&ledger->arena, outputs, sizeof(fdi_cubic))};
-    fdde_status status = ledger->arena.failed ? FDDE_ERROR_MEMORY : refine(&l);
-    free(l.nodes);
-    free(l.cache);
-    free(l.points);
-    return status;
+    size_t wanted = 0, allowance = line->allowance;
+    for (size_t i = 0; i < line->count; i++)
+        wanted += line->nodes[i].is_new;
+    /* Bresenham's rule spreads them evenly, and takes the first and the last. */
+    for (size_t i = 0, seen = 0, taken = 0; i < line->count && taken < allowance; i++)
+        if (line->nodes[i].is_new && seen++ * (allowance - 1) >= taken * (wanted - 1)) {
+            taken++;
+            FDI_TRY(request_node(line, sampler, i, FDI_NO_TAG));
+        }
+    return FDDE_OK;
 }

@@ -1,6 +1,6 @@
 #include "propagate/search/quadratic.h"
 
-#include "propagate/search/ledger.h"
+#include "propagate/search/envelope.h"
 
 #include <math.h>
 

@@ -1,9 +1,7 @@
+#include "base/compare.h"
+#include "base/memory.h"
 #include "base/vector.h"
 #include "propagate/search/rows.h"
-
-enum {
-    VECTORS_AT_ONCE = 8 /* enough sums under way to hide the latency of each */
-};
 
 #if FDI_WIDTH == 1
 typedef uint32_t vec_points;
@@ -53,13 +51,13 @@ FDI_INLINE bool widen_one(fdi_side side, double *end, uint32_t *point, double va
     return true;
 }
 
-static bool credit(double *ends, uint32_t *points, size_t length, const double *row, uint32_t point,
-                   bool *is_finite)
+static bool widen_level(double *ends, uint32_t *points, size_t length, const double *row,
+                        size_t row_length, uint32_t point, bool *is_finite)
 {
     vec_points offered = point + (vec_points){0};
     vec_mask widened = {0}, finite = vec_is_finite(vec_all(0));
     size_t at = 0;
-    for (; at + FDI_WIDTH <= length; at += FDI_WIDTH) {
+    for (; at + FDI_WIDTH <= row_length; at += FDI_WIDTH) {
         vec values = vec_load_unaligned(row + at);
         finite &= vec_is_finite(values);
         /* Most samples of a search attain nothing. */
@@ -71,7 +69,7 @@ static bool credit(double *ends, uint32_t *points, size_t length, const double *
     }
     bool attains = vec_lanes(widened, 0) != 0;
     *is_finite = vec_lanes(finite, 0) == fdi_first_lanes(FDI_WIDTH);
-    for (; at < length; at++) {
+    for (; at < row_length; at++) {
         *is_finite &= isfinite(row[at]) != 0;
         attains |= widen_one(FDI_LOW, ends + at, points + at, row[at], point);
         attains |= widen_one(FDI_HIGH, ends + length + at, points + length + at, row[at], point);
@@ -98,107 +96,58 @@ static void nest(double *ends, uint32_t *points, size_t length)
 }
 
 /* Newton's divided differences, for `count` outputs from `at` on. */
-FDI_INLINE fdi_cubic *screen_vector(const fdi_spacing *s, const double *const *rows,
-                                    const double *allowed, size_t at, size_t count,
-                                    fdi_cubic *suspect)
+FDI_INLINE void screen_vector(const fdi_screening *s, size_t at, size_t count, vec *misfit,
+                              vec *steep_misfit, fdi_lanes *sides)
 {
-    vec start = load(rows[0] + at, count), rise = load(rows[1] + at, count) - start;
-    vec second[4], third[3];
+    vec start = load(s->rows[0] + at, count), end = load(s->rows[1] + at, count);
+    vec rise = end - start, second[4], third[3];
     FDI_UNROLL
     for (size_t i = 0; i < 4; i++)
-        second[i] = ((load(rows[i + 2] + at, count) - start) * s->by_u[i] - rise) * s->by_end[i];
+        second[i] = ((load(s->rows[i + 2] + at, count) - start) * s->by_u[i] - rise) * s->by_end[i];
     FDI_UNROLL
     for (size_t i = 0; i < 3; i++)
         third[i] = (second[i + 1] - second[0]) * s->by_second[i];
     vec error = s->error_weight * vec_max(vec_abs((third[1] - third[0]) * s->by_third[0]),
                                           vec_abs((third[2] - third[0]) * s->by_third[1]));
-    vec bulge = third[0] * s->u2 - second[0], skew = -third[0], limit = load(allowed + at, count);
-    vec bend = vec_abs(bulge) + vec_abs(skew) + 4 * FDI_KINK_FACTOR * error;
-    vec excess = vec_max(bend - vec_max(vec_abs(rise), limit / 8), error - limit);
-    FDI_EACH_LANE (lane, ~vec_lanes(excess <= 0, 0) & fdi_first_lanes(count))
-        *suspect++ =
-            (fdi_cubic){VEC_LANE(start, lane), VEC_LANE(rise, lane),  VEC_LANE(bulge, lane),
-                        VEC_LANE(skew, lane),  VEC_LANE(error, lane), at + lane};
-    return suspect;
+    vec allowed = load(s->allowed + at, count), by_allowed = 1 / allowed;
+    *misfit = vec_max(error * by_allowed, *misfit);
+    *steep_misfit = vec_max(vec_min(error, vec_abs(rise)) * by_allowed, *steep_misfit);
+
+    /* The output lies between start + rise u +- bend u (1 - u). */
+    vec bend =
+        vec_abs(third[0] * s->u2 - second[0]) + vec_abs(third[0]) + 4 * FDI_KINK_FACTOR * error;
+    vec overshoot = (bend - vec_abs(rise)) / 4 - FDI_SCREENED_OUT * allowed;
+    vec reach = s->margins ? overshoot + load(s->margins + at, count) : overshoot;
+    vec_mask is_flat = overshoot <= 0;
+    sides[FDI_LOW] =
+        ~vec_lanes(is_flat | (vec_min(start, end) - reach >= load(s->lows + at, count)), 0);
+    sides[FDI_HIGH] =
+        ~vec_lanes(is_flat | (vec_max(start, end) + reach <= load(s->highs + at, count)), 0);
 }
 
-static size_t screen(const fdi_spacing *spacing, const double *const *rows, const double *allowed,
-                     size_t length, fdi_cubic *suspects)
+static fdi_screened screen(const fdi_screening *screening, size_t length, uint32_t *suspects)
 {
-    fdi_spacing s = *spacing;
-    fdi_cubic *next = suspects;
-    size_t at = 0;
-    for (; at + FDI_WIDTH <= length; at += FDI_WIDTH)
-        next = screen_vector(&s, rows, allowed, at, FDI_WIDTH, next);
-    if (at < length)
-        next = screen_vector(&s, rows, allowed, at, length - at, next);
-    return (size_t)(next - suspects);
-}
-
-FDI_INLINE void combine_vectors(const double *weights, const double *const *rows, size_t count,
-                                size_t at, size_t vectors, double *sum)
-{
-    vec sums[VECTORS_AT_ONCE];
-    FDI_UNROLL
-    for (size_t k = 0; k < vectors; k++)
-        sums[k] = vec_all(0);
-    for (size_t row = 0; row < count; row++) {
-        FDI_UNROLL
-        for (size_t k = 0; k < vectors; k++)
-            sums[k] = vec_fma(vec_all(weights[row]),
-                              vec_load_unaligned(rows[row] + at + k * FDI_WIDTH), sums[k]);
+    fdi_screening s = *screening;
+    fdi_screened found = {0};
+    vec misfit = vec_all(0), steep_misfit = vec_all(0);
+    for (size_t at = 0; at < length; at += FDI_WIDTH) {
+        size_t count = fdi_size_min(length - at, FDI_WIDTH);
+        fdi_lanes sides[2];
+        if (count == FDI_WIDTH)
+            screen_vector(&s, at, FDI_WIDTH, &misfit, &steep_misfit, sides);
+        else
+            screen_vector(&s, at, count, &misfit, &steep_misfit, sides);
+        FDI_EACH_LANE (lane, (sides[FDI_LOW] | sides[FDI_HIGH]) & fdi_first_lanes(count))
+            for (uint32_t side = FDI_LOW; side <= FDI_HIGH; side++)
+                if (fdi_has_lane(sides[side], lane))
+                    suspects[found.suspect_count++] = 2 * (uint32_t)(at + lane) + side;
     }
-    FDI_UNROLL
-    for (size_t k = 0; k < vectors; k++)
-        store(sum + at + k * FDI_WIDTH, sums[k]);
-}
-
-static void combine(const double *weights, const double *const *rows, size_t count, size_t length,
-                    double *sum)
-{
-    size_t at = 0, block = (size_t)VECTORS_AT_ONCE * FDI_WIDTH;
-    for (; at + block <= length; at += block)
-        combine_vectors(weights, rows, count, at, VECTORS_AT_ONCE, sum);
-    for (; at + FDI_WIDTH <= length; at += FDI_WIDTH)
-        combine_vectors(weights, rows, count, at, 1, sum);
-    for (; at < length; at++) {
-        double total = 0;
-        for (size_t row = 0; row < count; row++)
-            total += weights[row] * rows[row][at];
-        sum[at] = total;
+    for (size_t lane = 0; lane < FDI_WIDTH; lane++) {
+        found.misfit = fdi_larger(VEC_LANE(misfit, lane), found.misfit);
+        found.steep_misfit = fdi_larger(VEC_LANE(steep_misfit, lane), found.steep_misfit);
     }
+    return found;
 }
 
-FDI_INLINE void misfit_vector(const fdi_trial *t, size_t at, size_t count, double *misfits)
-{
-    vec worst = load(misfits + at, count);
-    for (size_t point = 0; point < FDI_TRIAL_POINTS; point += VECTORS_AT_ONCE) {
-        vec sums[VECTORS_AT_ONCE];
-        FDI_UNROLL
-        for (size_t k = 0; k < VECTORS_AT_ONCE; k++)
-            sums[k] = -load(t->rows + (point + k) * t->output_count + at, count);
-        for (size_t i = 0; i < t->term_count; i++) {
-            vec coefficient = load(t->coefficients + t->terms[i] * t->output_count + at, count);
-            const double *basis = t->basis + t->terms[i] * FDI_TRIAL_POINTS + point;
-            FDI_UNROLL
-            for (size_t k = 0; k < VECTORS_AT_ONCE; k++)
-                sums[k] = vec_fma(coefficient, vec_all(basis[k]), sums[k]);
-        }
-        FDI_UNROLL
-        for (size_t k = 0; k < VECTORS_AT_ONCE; k++)
-            worst = vec_max(worst, vec_abs(sums[k]));
-    }
-    for (size_t lane = 0; lane < count; lane++)
-        misfits[at + lane] = VEC_LANE(worst, lane);
-}
-
-static void misfit(const fdi_trial *trial, size_t first, size_t end, double *misfits)
-{
-    for (; first + FDI_WIDTH <= end; first += FDI_WIDTH)
-        misfit_vector(trial, first, FDI_WIDTH, misfits);
-    if (first < end)
-        misfit_vector(trial, first, end - first, misfits);
-}
-
-extern const fdi_row_kernels fdi_row_kernels_here FDI_PER_CPU(fdi_row_kernels);
-const fdi_row_kernels fdi_row_kernels_here = {credit, nest, screen, combine, misfit};
+extern const fdi_row_kernels fdi_row_kernels_of_level FDI_PER_CPU(fdi_row_kernels);
+const fdi_row_kernels fdi_row_kernels_of_level = {widen_level, nest, screen};

@@ -10,16 +10,42 @@
 #include <stdint.h>
 
 enum {
-    FDI_SEARCH_MAX_DIMENSION = 64
+    FDI_SEARCH_MAX_DIMENSION = 64,
+    FDI_REVIEWED_POINTS = 8
 };
+
+/* Of the support. A crest that needed samples this close is too sharp for slopes to tell much. */
+#define FDI_SHARP_SPACING 1e-3
+
+/* Where jumps can occur, an unresolved gap of a millionth of the support is taken to hold one. */
+#define FDI_JUMP_SPACING 0x1p-20
 
 /* Fills `rows`, [point][output], for `points`, [point][axis]. A row depends on its point alone. */
 typedef fdde_status (*fdi_batch_fn)(void *context, const double *points, size_t count, double *rows,
                                     fdi_progress *progress);
 
+/* The same, where only the first `lengths[point]` outputs of each row are needed. */
+typedef fdde_status (*fdi_partial_fn)(void *context, const double *points, const uint32_t *lengths,
+                                      size_t count, double *rows, fdi_progress *progress);
+
 typedef struct fdi_search_problem {
     fdi_batch_fn evaluate;
+    fdi_partial_fn evaluate_part; /* may be NULL */
+
+    /*
+     * Follows each row with its derivatives, a row for each axis. Differences serve if this is
+     * NULL, or once it has given FDDE_ERROR_UNSUPPORTED.
+     */
+    fdi_partial_fn differentiate;
     void *context;
+
+    /*
+     * May be NULL. Is shown some of the latest points, whenever samples have crowded far closer
+     * than before: there a function is most sensitive to its own errors. It may spend two
+     * evaluations on each, and any failure ends the search.
+     */
+    fdde_status (*review)(void *context, const double *points, size_t count);
+    void *review_context;
 
     /* [level][axis]. Each box lies inside the one before it; a side may have no width. */
     size_t dimension, level_count;
@@ -41,18 +67,26 @@ typedef struct fdi_search_problem {
     const double *seeds; /* [seed][axis]: likely extremes, inside the first box */
     size_t seed_count;
 
-    bool is_smooth; /* no output can be piecewise, so a polynomial may stand for it */
-    fdde_cpu cpu;   /* a level that this machine has */
+    bool is_smooth;       /* what looks like a jump is a steep slope, which may hide extremes */
+    bool may_interpolate; /* an end need only be within the tolerance of its point's value */
+    fdde_cpu cpu;         /* a level that this machine has */
 
     fdi_progress *progress; /* may be NULL */
 } fdi_search_problem;
+
+/* How close together the samples lay around a point, as a share of the support, and along what. */
+typedef struct fdi_sharpness {
+    float spacing;
+    uint32_t axis;
+} fdi_sharpness;
 
 /* `ends` and `attained_at` are [level][side][output], and the levels are always nested. */
 typedef struct fdi_ranges {
     size_t dimension, level_count, output_count, group_count;
     double *ends;
-    uint32_t *attained_at; /* the number of a point */
-    double *points;        /* [point][axis] */
+    uint32_t *attained_at;    /* the number of a point */
+    double *points;           /* [point][axis] */
+    fdi_sharpness *sharpness; /* by point */
     size_t point_count;
     double *scales, *errors; /* by group; a method that estimates no error gives NaN */
     size_t evaluations;
@@ -66,6 +100,11 @@ static inline size_t fdi_ranges_index(const fdi_ranges *ranges, size_t level, fd
     return (2 * level + side) * ranges->output_count + output;
 }
 
+static inline size_t fdi_end_count(const fdi_ranges *ranges)
+{
+    return 2 * ranges->level_count * ranges->output_count;
+}
+
 fdde_status fdi_search_check_dimension(size_t dimension);
 size_t fdi_search_default_budget(const fdi_search_problem *problem);
 
@@ -74,6 +113,9 @@ size_t fdi_search_default_budget(const fdi_search_problem *problem);
  * false. A value that is not finite is an error. After a failure `ranges` holds nothing.
  */
 fdde_status fdi_search_ranges(const fdi_search_problem *problem, fdi_ranges *ranges);
+
+/* Among the points kept, which may be a few more than those that attain ends. */
+bool fdi_ranges_have_spacing_below(const fdi_ranges *ranges, double spacing);
 
 void fdi_ranges_release(fdi_ranges *ranges);
 

@@ -1,0 +1,14 @@
+/* Tests ends that are thought to be final, by lines, samples and local searches in new places. */
+#ifndef FDI_PROPAGATE_SEARCH_AUDIT_H
+#define FDI_PROPAGATE_SEARCH_AUDIT_H
+
+#include "propagate/search/crests.h"
+#include "propagate/search/line_set.h"
+
+/* The size of a first audit, in evaluations, from the work so far. */
+size_t fdi_audit_effort(const fdi_polish *polish);
+
+/* Each round takes twice as many lines. What it finds is polished, and shows in the gains. */
+fdde_status fdi_audit(fdi_crests *crests, fdi_line_set *lines, size_t effort, size_t round);
+
+#endif

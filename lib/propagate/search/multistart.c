@@ -1,0 +1,174 @@
+/*
+ * First the frame of each box: its vertices and edges, or with many axes the vertices that slopes
+ * point to. Then local searches. Then audits of growing size, until one finds nothing new.
+ */
+#include "propagate/search/multistart.h"
+
+#include "propagate/search/audit.h"
+#include "propagate/search/edges.h"
+#include "propagate/search/grid.h"
+#include "propagate/search/ridges.h"
+#include "propagate/search/scatter.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MOST_AXES_FOR_EDGES = 6 /* 192 edges in each box; a seventh axis makes it 448 */
+};
+
+/* Of a budget that may not be enough, the edges leave the rest to local searches. */
+static const double EDGE_SHARE = 0.7;
+
+typedef struct multistart {
+    fdi_sampler *sampler;
+    fdi_envelope *envelope;
+    fdi_polish polish;
+    fdi_crests crests;
+    fdi_line_set lines;
+    size_t axis_count;
+    double *pending; /* by group: what unresolved lines may hide */
+} multistart;
+
+/* What is left to gain is taken to be no more than half of what the latest stage gained. */
+static void close_stage(multistart *m)
+{
+    fdi_ranges *ranges = m->envelope->ranges;
+    for (size_t group = 0; group < ranges->group_count; group++) {
+        ranges->errors[group] = fdi_larger(m->polish.gains[group] / 2, m->pending[group]);
+        m->polish.gains[group] = 0;
+    }
+}
+
+static fdde_status search_edges(multistart *m)
+{
+    fdi_envelope *envelope = m->envelope;
+    size_t groups = envelope->ranges->group_count;
+    fdi_edges edges;
+    FDI_TRY(fdi_edges_open(&edges, envelope));
+    /* With two axes the edges of the boxes cover the plane themselves. */
+    fdi_crests_set_margins(&m->crests, false);
+    edges.segments.runners_up = m->axis_count > 2 ? &m->crests.wanted : NULL;
+    /* If a review is to end the search, the sooner the better. */
+    edges.segments.has_pilot = envelope->problem->review != NULL;
+    for (size_t left = edges.segments.count; left > 0; left = fdi_edges_unresolved(&edges)) {
+        edges.segments.budget = (size_t)(EDGE_SHARE * (double)fdi_envelope_budget_left(envelope));
+        if (edges.segments.budget / left < fdi_segment_first_samples(envelope->problem)) {
+            FDI_TRY(fdi_edges_sample(&edges, m->sampler, fdi_envelope_budget_left(envelope)));
+            return fdi_scatter(m->sampler, SIZE_MAX);
+        }
+        memset(m->pending, 0, groups * sizeof *m->pending);
+        FDI_TRY(fdi_search_segments(m->sampler, &edges.segments, m->pending));
+        FDI_TRY(fdi_polish_all(&m->polish));
+        if (m->crests.count > 0) {
+            FDI_TRY(fdi_crests_climb(&m->crests));
+            FDI_TRY(fdi_polish_all(&m->polish));
+        }
+        FDI_TRY(fdi_follow_ridges(&m->polish, &m->lines));
+        close_stage(m);
+    }
+    return FDDE_OK;
+}
+
+typedef struct slopes {
+    const fdi_ranges *ranges;
+    fdi_axes *rising, *falling; /* by output */
+} slopes;
+
+static void receive_slopes(void *context, size_t tag, const fdi_sample *sample)
+{
+    (void)tag;
+    const slopes *s = context;
+    for (size_t output = 0; output < s->ranges->output_count; output++)
+        for (size_t axis = 0; axis < s->ranges->dimension; axis++) {
+            double slope = fdi_sample_derivative(sample, axis, output);
+            s->rising[output] |= slope > 0 ? fdi_axis(axis) : 0;
+            s->falling[output] |= slope < 0 ? fdi_axis(axis) : 0;
+        }
+}
+
+static int by_bits(const void *a, const void *b)
+{
+    fdi_axes left = *(const fdi_axes *)a, right = *(const fdi_axes *)b;
+    return (left > right) - (left < right);
+}
+
+/* The vertices that the slopes at the centre point to: exact for outputs that are monotone. */
+static fdde_status follow_slopes(multistart *m)
+{
+    fdi_envelope *envelope = m->envelope;
+    const fdi_search_problem *problem = envelope->problem;
+    size_t outputs = problem->output_count;
+    fdi_axes *highs = fdi_arena_allocate(&envelope->arena, outputs, 2 * sizeof *highs);
+    if (!highs)
+        return FDDE_ERROR_MEMORY;
+    double point[FDI_SEARCH_MAX_DIMENSION];
+    fdi_box_centre(problem, point);
+    FDI_TRY(fdi_sampler_request(m->sampler, point, outputs, FDI_BLUNT, 0));
+    slopes found = {envelope->ranges, highs, highs + outputs};
+    FDI_TRY(fdi_sampler_differentiate(m->sampler, receive_slopes, &found));
+    qsort(highs, 2 * outputs, sizeof *highs, by_bits);
+    size_t count = 1;
+    for (size_t i = 1; i < 2 * outputs; i++)
+        if (highs[i] != highs[count - 1])
+            highs[count++] = highs[i];
+    return fdi_visit_vertices(m->sampler, highs, count);
+}
+
+static fdde_status visit_all_vertices(multistart *m)
+{
+    fdi_axes axes = fdi_box_axes(m->envelope->problem, 0), highs[1 << MOST_AXES_FOR_EDGES] = {0};
+    size_t count = (size_t)1 << m->axis_count;
+    for (size_t i = 1; i < count; i++)
+        highs[i] = (highs[i - 1] - axes) & axes; /* the next subset */
+    return fdi_visit_vertices(m->sampler, highs, count);
+}
+
+static fdde_status search_frame(multistart *m)
+{
+    bool takes_edges = m->axis_count <= MOST_AXES_FOR_EDGES;
+    FDI_TRY(takes_edges ? visit_all_vertices(m) : follow_slopes(m));
+    FDI_TRY(fdi_sampler_run(m->sampler, NULL, NULL));
+    fdi_envelope_nest(m->envelope);
+    FDI_TRY(fdi_polish_open(&m->polish, m->sampler, takes_edges));
+    m->lines = (fdi_line_set){.sampler = m->sampler, .are_edges_known = takes_edges};
+    FDI_TRY(fdi_crests_open(&m->crests, &m->polish));
+    return takes_edges ? search_edges(m) : fdi_polish_all(&m->polish);
+}
+
+static fdde_status search(multistart *m)
+{
+    FDI_TRY(search_frame(m));
+    memset(m->polish.gains, 0, m->envelope->ranges->group_count * sizeof(double));
+    size_t effort = fdi_audit_effort(&m->polish), round = 0;
+    for (bool has_found = true; has_found;) {
+        FDI_TRY(fdi_audit(&m->crests, &m->lines, effort, round++));
+        FDI_TRY(fdi_follow_ridges(&m->polish, &m->lines));
+        has_found = !fdi_envelope_allows(m->envelope, m->polish.gains);
+        close_stage(m);
+    }
+    return FDDE_OK;
+}
+
+fdde_status fdi_search_several_axes(fdi_sampler *sampler)
+{
+    fdi_envelope *envelope = sampler->envelope;
+    fdi_ranges *ranges = envelope->ranges;
+    multistart m = {.sampler = sampler,
+                    .envelope = envelope,
+                    .axis_count = fdi_axis_count(fdi_box_axes(envelope->problem, 0)),
+                    .pending =
+                        fdi_arena_allocate(&envelope->arena, ranges->group_count, sizeof(double))};
+    fdde_status status = m.pending ? search(&m) : FDDE_ERROR_MEMORY;
+    if (ranges->is_budget_spent && m.polish.settled) {
+        fdi_envelope_nest(envelope);
+        fdi_polish_count_gains(&m.polish);
+        for (size_t group = 0; group < ranges->group_count; group++)
+            ranges->errors[group] = 4 * fdi_larger(ranges->errors[group], m.polish.gains[group]);
+    }
+    fdi_line_set_release(&m.lines);
+    fdi_crests_release(&m.crests);
+    fdi_polish_release(&m.polish);
+    return status;
+}
