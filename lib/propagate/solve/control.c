@@ -127,6 +127,5 @@ fdde_status fdi_job_calibrate(fdi_solve_job *j)
     if (!fdi_job_is_hopeless(j) || j->response.options.best_effort)
         return FDDE_OK;
     FDI_TRY(search_briefly(j));
-    return fdi_job_is_hopeless(j) ? fdi_job_blame_integrator(j, fdi_accuracy_worst(&j->accuracy))
-                                  : FDDE_OK;
+    return fdi_job_is_hopeless(j) ? fdi_job_refuse_early(j) : FDDE_OK;
 }

@@ -48,7 +48,7 @@ fdi_job_outcome fdi_job_judge(const fdi_solve_job *j);
 bool fdi_job_is_hopeless(const fdi_solve_job *j);
 
 /* These fail, and name the cause and the tolerance that can be met. */
-fdde_status fdi_job_blame_integrator(const fdi_solve_job *j, double error);
+fdde_status fdi_job_refuse_early(const fdi_solve_job *j);
 fdde_status fdi_job_refuse(const fdi_solve_job *j, fdi_job_outcome found);
 
 #endif

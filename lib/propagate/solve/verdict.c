@@ -10,8 +10,8 @@ static const double NEAR_ZERO = 1e-9, LOOSEST_PROMISE = 0.01;
 /* A search may raise the scales. */
 static const double HOPELESS_MARGIN = 10;
 
-/* Errors are measured at a few points, and the search needs its own share. */
-static const double ATTAINABLE_MARGIN = 4;
+/* Errors are measured at a few points, and another search will meet others. */
+static const double ATTAINABLE_MARGIN = 10;
 
 /* A user who sets rtol, atol or a step has accepted the error that usually comes with it. */
 static double accepted_error(const fdi_solve_job *j, size_t group)
@@ -64,15 +64,14 @@ bool fdi_job_is_hopeless(const fdi_solve_job *j)
     return false;
 }
 
-/* Rounded up to one digit. */
 static double attainable_tolerance(double error)
 {
-    double unit = pow(10, floor(log10(ATTAINABLE_MARGIN * error)));
-    return ceil(ATTAINABLE_MARGIN * error / unit) * unit;
+    return pow(10, ceil(log10(ATTAINABLE_MARGIN * error)));
 }
 
-fdde_status fdi_job_blame_integrator(const fdi_solve_job *j, double error)
+static fdde_status blame_integrator(const fdi_solve_job *j, double attainable)
 {
+    double error = fdi_accuracy_worst(&j->accuracy);
     const fdde_options *options = &j->response.options;
     fdi_decimal tolerance = fdi_decimal_of(options->band_tolerance);
     const char *lost = state_lost_in_error(j);
@@ -83,12 +82,12 @@ fdde_status fdi_job_blame_integrator(const fdi_solve_job *j, double error)
                         "negligible for it, or accept the best effort",
                         lost);
     const char *remedy = options->rtol_is_set ? "lower rtol" : "end sooner";
-    if (attainable_tolerance(error) <= LOOSEST_PROMISE)
+    if (attainable <= LOOSEST_PROMISE)
         return FDI_FAIL(FDDE_ERROR_NOT_CONVERGED,
                         "the band tolerance %s cannot be met, because the model magnifies the "
                         "integrator's error at rtol %.2g to about %.2g: a band tolerance of %.1g "
                         "can be met. Set that, %s, or accept the best effort",
-                        tolerance.text, options->rtol, error, attainable_tolerance(error), remedy);
+                        tolerance.text, options->rtol, error, attainable, remedy);
     return FDI_FAIL(
         FDDE_ERROR_NOT_CONVERGED,
         "the band tolerance %s cannot be met, nor a much looser one, because the "
@@ -99,13 +98,20 @@ fdde_status fdi_job_blame_integrator(const fdi_solve_job *j, double error)
         remedy);
 }
 
+/* A whole search would add an error of its own, so the margin counts twice. */
+fdde_status fdi_job_refuse_early(const fdi_solve_job *j)
+{
+    return blame_integrator(
+        j, attainable_tolerance(ATTAINABLE_MARGIN * fdi_accuracy_worst(&j->accuracy)));
+}
+
 fdde_status fdi_job_refuse(const fdi_solve_job *j, fdi_job_outcome found)
 {
     fdi_decimal tolerance = fdi_decimal_of(j->problem.tolerance);
     double integrator = fdi_accuracy_worst(&j->accuracy);
     if (found.is_integrator_short && isfinite(integrator))
-        return fdi_job_blame_integrator(j, j->ranges.converged ? fmax(integrator, found.error / 2)
-                                                               : integrator);
+        return blame_integrator(
+            j, attainable_tolerance(j->ranges.is_budget_spent ? integrator : found.error));
     if (j->ranges.converged || j->ranges.is_budget_spent)
         return FDI_FAIL(FDDE_ERROR_NOT_CONVERGED,
                         "the budget ended after %zu crisp solves, before the band tolerance %s was "

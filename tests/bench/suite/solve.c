@@ -16,10 +16,11 @@
 #include <time.h>
 #include <unistd.h>
 
+/* All work is on this thread. Under a CPU limit, the process's clock moves only in whole ticks. */
 static double cpu_seconds(void)
 {
     struct timespec time;
-    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &time);
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
