@@ -4,14 +4,14 @@
 
 #include <math.h>
 
-/* These only choose between messages. Errors as large as the second vary too much to promise on. */
-static const double NEAR_ZERO = 1e-9, LOOSEST_PROMISE = 0.01;
+/* These only choose between messages. The second is the loosest band tolerance. */
+static const double NEAR_ZERO = 1e-9, LOOSEST_PROMISE = 0.1;
 
 /* A search may raise the scales. */
 static const double HOPELESS_MARGIN = 10;
 
 /* Errors are measured at a few points, and another search will meet others. */
-static const double ATTAINABLE_MARGIN = 10;
+static const double ATTAINABLE_MARGIN = 30, EARLY_MARGIN = 10;
 
 /* A user who sets rtol, atol or a step has accepted the error that usually comes with it. */
 static double accepted_error(const fdi_solve_job *j, size_t group)
@@ -98,11 +98,11 @@ static fdde_status blame_integrator(const fdi_solve_job *j, double attainable)
         remedy);
 }
 
-/* A whole search would add an error of its own, so the margin counts twice. */
+/* A whole search would add an error of its own. */
 fdde_status fdi_job_refuse_early(const fdi_solve_job *j)
 {
     return blame_integrator(
-        j, attainable_tolerance(ATTAINABLE_MARGIN * fdi_accuracy_worst(&j->accuracy)));
+        j, attainable_tolerance(EARLY_MARGIN * fdi_accuracy_worst(&j->accuracy)));
 }
 
 fdde_status fdi_job_refuse(const fdi_solve_job *j, fdi_job_outcome found)
