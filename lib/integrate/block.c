@@ -43,6 +43,7 @@ static void allocate_rows(fdi_block *block)
         {&block->new_state, states},
         {&block->floor, states},
         {&block->highest_floor, states},
+        {&block->floor_share, states},
         {&block->new_slope, states},
         {&block->stages, problem->method->stages * states},
         {&block->slope, states},

@@ -23,6 +23,8 @@ typedef struct fdi_headway {
     double lap_time, lap_steps, lap_rejections; /* where this lap began, and its rejected steps */
     double slow_pace;                           /* the mean step when the slow laps began */
     int slow_laps;
+    double leg_steps, leg_rejections; /* likewise for a leg, which is a short part of a lap */
+    bool is_noisy;                    /* in this lap, rounding has exceeded any tolerance allowed */
 } fdi_headway;
 
 /* The case for a spell with the stiff method, and then its account. */
@@ -134,6 +136,7 @@ typedef struct fdi_block {
     fdi_lanes reads_step; /* have a constant delay that is shorter than the step */
     fdi_lanes clipped;    /* may not pass the last output time */
     fdi_lanes relaxed;    /* have had their automatic absolute tolerance raised */
+    fdi_lanes laboured;   /* take so many steps that rounding may be to blame */
     fdi_lanes unsized;    /* started with every state at 0, and none has reached 1 yet */
     fdi_lanes overlapped, asked_future, forgot; /* set by lookups */
 
@@ -148,6 +151,7 @@ typedef struct fdi_block {
     double *time_scale; /* with the time, bounds the rounding in sums of times */
     double *state, *slope, *new_state, *new_slope, *floor, *stages;
     double *highest_floor; /* of a state that is followed through troughs */
+    double *floor_share;   /* of a state's size; more than usual where its slope is noisy */
     double *dense;         /* [state][power - 1]: the step's polynomial in (t - time) * rate */
 
     fdi_delay_rows *delays;

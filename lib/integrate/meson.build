@@ -43,6 +43,7 @@ kernel_sources += files(
   'kernel/radau.c',
   'kernel/recover.c',
   'kernel/rosenbrock.c',
+  'kernel/rounding.c',
   'kernel/saltation.c',
   'kernel/states.c',
   'kernel/stiffness.c',

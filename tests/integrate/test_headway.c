@@ -159,6 +159,36 @@ START_TEST(a_ringing_that_dies_away_is_no_stall)
 }
 END_TEST
 
+/* The rounding of x, times the stiffness, is more than a millionth of v's peak times rtol. */
+START_TEST(a_stiff_spring_is_not_held_below_its_rounding)
+{
+    const char *text = "x' = v; v' = 1e12*(1 - x) - 1e3*v; x(0) = 0; v(0) = 0";
+    settings chosen = {.rtol = _i ? 1e-14 : 1e-12, .step_limit = 600000};
+    double time = 0.03, frequency = sqrt(1e12 - 25e4);
+    assert_near(value_at(text, chosen, time, 1),
+                1e12 / frequency * exp(-500 * time) * sin(frequency * time), 1e-6);
+    assert_near(value_at(text, chosen, 100, 0), 1, 1e-12);
+}
+END_TEST
+
+/* On the separatrix x = 4 atan(exp(t)) - pi, and errors grow as exp(t). */
+START_TEST(a_pendulum_is_cheap_near_its_top)
+{
+    settings chosen = {.rtol = _i ? 1e-14 : 1e-13, .step_limit = 2000};
+    assert_near(value_at("x' = v; v' = -sin(x); x(0) = 0; v(0) = 2", chosen, 16, 0),
+                4 * atan(exp(16)) - M_PI, chosen.rtol * exp(16));
+}
+END_TEST
+
+/* Here the rounding of x alone is 1e-8 of the swing. */
+START_TEST(a_tolerance_that_rounding_forbids_is_refused_early)
+{
+    const char *text = "x' = v; v' = 1e12*(1 - x) - 1e3*v; x(0) = 1 - 1e-8; v(0) = 0";
+    assert_fails(simulate_to(text, (settings){.rtol = 1e-12, .step_limit = 300000}, 0.01),
+                 FDDE_ERROR_STEP_LIMIT, "no headway");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     const TTest *all[] = {
@@ -168,5 +198,8 @@ void add_tests(TCase *tests)
     for (size_t i = 0; i < COUNT(all); i++)
         tcase_add_loop_test(tests, all[i], 0, ADAPTIVE_COUNT);
     tcase_add_test(tests, a_ringing_that_dies_away_is_no_stall);
+    tcase_add_loop_test(tests, a_stiff_spring_is_not_held_below_its_rounding, 0, 2);
+    tcase_add_loop_test(tests, a_pendulum_is_cheap_near_its_top, 0, 2);
+    tcase_add_test(tests, a_tolerance_that_rounding_forbids_is_refused_early);
     tcase_add_loop_test(tests, waltman_is_solved, 0, 3);
 }

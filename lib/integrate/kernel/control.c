@@ -222,8 +222,8 @@ static vec floor_in_trough(fdi_block *block, size_t state, vec floor, size_t at)
     for (size_t other = problem->next_in_group[state]; other != state;
          other = problem->next_in_group[other])
         size = vec_max(size, vec_abs(VEC(row_of(block, block->state, other), at)));
-    vec lowered =
-        vec_select(size > DEEPEST_TROUGH, vec_min(FDI_FLOOR_FRACTION * size, floor), floor);
+    vec share = VEC(block->floor_share, place);
+    vec lowered = vec_select(size > DEEPEST_TROUGH, vec_min(share * size, floor), floor);
     if (!problem->slopes_use_time)
         return lowered;
     vec highest = VEC(block->highest_floor, place) =

@@ -82,6 +82,8 @@ static void run_pass(fdi_block *block)
         fdi_prepare_tangents(block);
     if (block->stale & block->active)
         fdi_refresh(block);
+    if (block->laboured & block->active)
+        fdi_allow_for_rounding(block);
     fdi_choose_steps(block);
     if (problem->delays.count)
         fdi_aim_delays(block, false);

@@ -1,7 +1,9 @@
 /* Ends a member whose steps stay far too short, long before it would reach the step limit. */
 #include "integrate/kernel/kernel.h"
 
-static const double STEPS_PER_LAP = 4000;
+static const double STEPS_PER_LAP = 4000, STEPS_PER_LEG = 250;
+/* Stiff steps damp noise as a rule, so there only this share of rejections is a sign of it. */
+static const double NOISY_SHARE = 0.05;
 
 /*
  * Short steps may be a passing phase, such as a ringing that dies away. So the less the pace would
@@ -11,18 +13,24 @@ static const double STEPS_PER_LAP = 4000;
 static const struct {
     int laps;
     double overrun, rejected_share;
-} STALLS[] = {{3, 10, 0.2}, {5, 1e8, 0}, {75, 1e4, 0}};
+    bool needs_noise;
+} STALLS[] = {{3, 10, 0.2, false},
+              {5, 1e8, 0, false},
+              {50, 1, 0.2, false},
+              {50, 1, 0, true},
+              {75, 1e4, 0, false}};
 
 static bool is_stalled(const fdi_headway *headway, double overrun, double rejected_share)
 {
     for (size_t i = 0; i < FDI_COUNT(STALLS); i++)
         if (headway->slow_laps >= STALLS[i].laps && overrun > STALLS[i].overrun &&
-            rejected_share >= STALLS[i].rejected_share)
+            rejected_share >= STALLS[i].rejected_share &&
+            (headway->is_noisy || !STALLS[i].needs_noise))
             return true;
     return false;
 }
 
-double fdi_check_headway(fdi_block *block, size_t lane)
+static double check_lap(fdi_block *block, size_t lane)
 {
     const fdi_problem *problem = block->problem;
     fdi_headway *headway = &block->members[lane].headway;
@@ -42,5 +50,24 @@ double fdi_check_headway(fdi_block *block, size_t lane)
     headway->lap_time = now;
     headway->lap_steps = block->steps[lane];
     headway->lap_rejections = 0;
+    headway->is_noisy = false;
     return headway->lap_steps + STEPS_PER_LAP;
+}
+
+static double check_leg(fdi_block *block, size_t lane)
+{
+    fdi_headway *headway = &block->members[lane].headway;
+    double steps = block->steps[lane] - headway->leg_steps;
+    if (steps < STEPS_PER_LEG)
+        return headway->leg_steps + STEPS_PER_LEG;
+    if (!fdi_has_lane(block->stiff, lane) || headway->leg_rejections > NOISY_SHARE * steps)
+        block->laboured |= fdi_lane(lane);
+    headway->leg_steps = block->steps[lane];
+    headway->leg_rejections = 0;
+    return headway->leg_steps + STEPS_PER_LEG;
+}
+
+double fdi_check_headway(fdi_block *block, size_t lane)
+{
+    return fdi_smaller(check_leg(block, lane), check_lap(block, lane));
 }

@@ -68,6 +68,9 @@ void fdi_rosenbrock_step(fdi_block *block) FDI_PER_CPU(fdi_rosenbrock_step);
 double fdi_explicit_stiffness(const fdi_block *block, size_t lane)
     FDI_PER_CPU(fdi_explicit_stiffness);
 
+/* rounding.c: raises the floors of laboured lanes to the noise in their slopes */
+void fdi_allow_for_rounding(fdi_block *block) FDI_PER_CPU(fdi_allow_for_rounding);
+
 /* headway.c: retires a member that is getting nowhere, and says at which step to look again */
 double fdi_check_headway(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_check_headway);
 

@@ -49,6 +49,7 @@ void fdi_set_floors(fdi_block *block, size_t lane)
     }
     for (size_t i = 0; i < problem->own_states; i++) {
         double size = fabs(row_of(block, block->state, i)[lane]);
+        row_of(block, block->floor_share, i)[lane] = FDI_FLOOR_FRACTION;
         row_of(block, block->highest_floor, i)[lane] = row_of(block, block->floor, i)[lane] =
             problem->options.atol < 0
                 ? FDI_FLOOR_FRACTION * (size > 0 ? size : fdi_smaller(smallest, 1))
@@ -103,19 +104,13 @@ static void start_member(fdi_block *block, size_t lane)
 
 void fdi_start_members(fdi_block *block, fdi_lanes lanes)
 {
-    fdi_lanes *cleared[] = {&block->stiff,
-                            &block->unheld,
-                            &block->cautious,
-                            &block->overshot,
-                            &block->repeating,
-                            &block->guessed,
-                            &block->clipped,
-                            &block->relaxed,
-                            &block->unsized,
-                            &block->asked_future,
-                            &block->forgot,
-                            &block->frame.failed,
-                            &block->frame.out_of_domain};
+    fdi_lanes *cleared[] = {&block->stiff,        &block->unheld,
+                            &block->cautious,     &block->overshot,
+                            &block->repeating,    &block->guessed,
+                            &block->clipped,      &block->relaxed,
+                            &block->laboured,     &block->unsized,
+                            &block->asked_future, &block->forgot,
+                            &block->frame.failed, &block->frame.out_of_domain};
     for (size_t i = 0; i < FDI_COUNT(cleared); i++)
         *cleared[i] &= ~lanes;
     block->fresh |= lanes;

@@ -176,6 +176,7 @@ static void recover_from_nan(fdi_block *block, size_t lane)
 void fdi_recover(fdi_block *block, size_t lane)
 {
     block->members[lane].headway.lap_rejections++;
+    block->members[lane].headway.leg_rejections++;
     if (!(block->error[lane] < WILD_ERROR))
         block->overshot |= fdi_lane(lane);
     if (isnan(block->error[lane]) || fdi_has_lane(block->frame.failed, lane))
