@@ -177,6 +177,31 @@ START_TEST(the_verdict_within_the_level_can_be_stable)
 }
 END_TEST
 
+/* Without disease the roots are 0 and b - g, whatever the delay of immunity. */
+START_TEST(a_delayed_epidemic_has_its_threshold)
+{
+    fdde_stability *stability = followed(found_in(
+        parsed(SIRS "history I = 0; tau = 20; b = triangular(0.02, 0.04, 0.12)"), VALUES(0, 0, 1)));
+    double grade = 0;
+    assert_ok(fdde_stability_necessity_within(stability, FDDE_VERDICT_STABLE, &grade));
+    assert_near(grade, 0.75, 2e-7);
+    fdde_stability_free(stability);
+}
+END_TEST
+
+/* The outbreak would end at S = 0.955, which is near the guess, but the start is nearer. */
+START_TEST(the_state_before_a_small_outbreak_is_kept)
+{
+    fdde_stability *stability =
+        followed(found_in(parsed("S' = -b*S*I; I' = b*S*I - 0.1*I; S(0) = 0.99; I(0) = 0.01;"
+                                 "b = triangular(0.05, 0.08, 0.2)"),
+                          VALUES(1, 0)));
+    assert_cut(stability, 0, 0, 1, 1, 1e-12);
+    assert_near(possibility(stability, FDDE_VERDICT_UNSTABLE), 5.0 / 6, 2e-7);
+    fdde_stability_free(stability);
+}
+END_TEST
+
 static int tanks(double t, const double *x, const double *parameters, const double *terms,
                  double *result, void *data)
 {
@@ -218,6 +243,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_epidemic_ends_at_its_final_size);
     tcase_add_test(tests, critical_values_stay_on_the_level);
     tcase_add_loop_test(tests, the_verdict_within_the_level_can_be_stable, 0, 2);
+    tcase_add_test(tests, a_delayed_epidemic_has_its_threshold);
+    tcase_add_test(tests, the_state_before_a_small_outbreak_is_kept);
     tcase_add_test(tests, a_callback_has_its_level_too);
     tcase_add_loop_test(tests, what_cannot_be_established_is_refused, 0, 2);
 }

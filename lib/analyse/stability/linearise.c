@@ -7,6 +7,8 @@
 
 /* Enough to see both sides of a kink at 0, and so little that even its 100th root is small. */
 static const double TINY = 1e-280;
+/* An error that TINY alone puts on an entry of 0 would close loops whose roots are slow to find. */
+static const double NO_ERROR = 1e-200;
 /* A callback's hidden rounding blurs a double root by about the square root of the precision. */
 static const double CALLBACK_DOUBT = 3e-8;
 /* Of a state's size: more than the blur of a root of multiplicity 4. */
@@ -88,6 +90,8 @@ static fdde_status linearise(fdi_rest *rest, const double *x)
                             "the equation of '%s' has no finite derivative by '%s'",
                             rest->field->model->states[at / n % n].name,
                             rest->field->model->states[at % n].name);
+        if (linear->matrices[at] == 0 && linear->errors[at] < NO_ERROR)
+            linear->errors[at] = 0;
     }
     return FDDE_OK;
 }

@@ -93,16 +93,21 @@ static bool holds_only_zeros(const fdi_place *place, const double *x, size_t ord
     return true;
 }
 
+/* A small outbreak ends near its start, and a guess that is nearer to that means the state before.
+ */
 static bool is_near(const fdi_rest *rest, const double *guess, const double *end)
 {
+    double to_end = 0, to_start = 0;
     for (size_t i = 0; i < rest->order; i++) {
-        double size = fmax(fdi_rest_size(rest, end, i), fabs(fdi_field_initial(rest->field, i)));
-        double allowed = NEAR_END * size;
         /* A state that has died out gives no size to go by. */
-        if (end[i] != 0 && fabs(guess[i] - end[i]) > allowed)
-            return false;
+        if (end[i] == 0)
+            continue;
+        double start = fdi_field_initial(rest->field, i);
+        double size = fmax(fdi_rest_size(rest, end, i), fabs(start));
+        to_end = fmax(to_end, fabs(guess[i] - end[i]) / size);
+        to_start = fmax(to_start, fabs(guess[i] - start) / size);
     }
-    return true;
+    return to_end <= fmin(NEAR_END, to_start);
 }
 
 static fdde_status try_run(fdi_place *place, fdi_rest *rest, fdi_start *start, double *x,
