@@ -12,6 +12,9 @@ enum {
     PASSES_TO_TURN_STIFF = 8
 };
 
+/* The last part of the run, in which idle lanes wait for the others. */
+static const double HOME_STRETCH = 0.15;
+
 void fdi_run_preludes(fdi_block *block)
 {
     const fdi_problem *problem = block->problem;
@@ -163,6 +166,23 @@ static size_t cost_of_starting(const fdi_block *block, size_t room)
     return would_mix ? PASSES_TO_TURN_STIFF * room : (room + 3) / 4;
 }
 
+/*
+ * Similar members that start together stay in step: their outputs, look-ups and branches agree,
+ * which is worth some idling. The steps so far bound the wait, as the rest of a run may be slow.
+ */
+static bool is_about_to_empty(const fdi_block *block, size_t room)
+{
+    if (!block->active)
+        return false;
+    double start = block->problem->model->start_time, end = fdi_problem_end_time(block->problem);
+    fdi_lanes behind = 0;
+    FDI_EACH_VECTOR (at, block->frame.width)
+        behind |= vec_lanes(VEC(block->time, at) < end - HOME_STRETCH * (end - start), at);
+    double steps = block->steps[__builtin_ctzll(block->active)];
+    return !(behind & block->active) &&
+           (double)block->idle_steps < HOME_STRETCH * steps * (double)room;
+}
+
 void fdi_load_members(fdi_block *block)
 {
     fdi_batch *batch = block->batch;
@@ -172,7 +192,8 @@ void fdi_load_members(fdi_block *block)
     fdi_lanes taken = 0;
     block->idle_steps += idle;
     if (idle > 0 && block->idle_steps >= cost_of_starting(block, room) &&
-        atomic_load_explicit(&batch->next, memory_order_relaxed) < batch->count) {
+        atomic_load_explicit(&batch->next, memory_order_relaxed) < batch->count &&
+        !is_about_to_empty(block, room)) {
         taken = take_members(block, idle);
         block->idle_steps = 0;
     }

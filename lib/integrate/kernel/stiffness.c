@@ -161,13 +161,15 @@ static double review_stiff(fdi_block *block, size_t lane)
 static double review_without_stiff_method(fdi_block *block, size_t lane)
 {
     fdi_spell *spell = &block->members[lane].spell;
-    if (fdi_explicit_stiffness(block, lane) > STIFF_SHARE)
+    double step = block->wanted_step[lane];
+    double needed = (fdi_problem_end_time(block->problem) - block->time[lane]) / step;
+    /* Stiffness matters only to a member that would run into the step limit. */
+    if (needed > (double)block->problem->options.step_limit &&
+        fdi_explicit_stiffness(block, lane) > STIFF_SHARE)
         spell->signs++;
     else if (spell->signs > 0)
         spell->signs--;
-    double step = block->wanted_step[lane];
-    double needed = (fdi_problem_end_time(block->problem) - block->time[lane]) / step;
-    if (spell->signs > SIGNS_TO_REFUSE && needed > (double)block->problem->options.step_limit)
+    if (spell->signs > SIGNS_TO_REFUSE)
         fdi_retire(block, lane, FDI_CAUSE_STIFF, NULL, step);
     return USUAL_WAIT;
 }
