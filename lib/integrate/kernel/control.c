@@ -88,15 +88,21 @@ void fdi_refresh(fdi_block *block)
     block->fresh &= ~lanes;
 }
 
-static vec within_horizon(fdi_block *block, vec step, size_t at)
+static void shorten_for_delays(fdi_block *block)
 {
-    vec time = VEC(block->time, at);
-    vec_mask is_due = (time + step > VEC(block->horizon, at)) |
-                      (VEC(block->steps, at) >= VEC(block->horizon_expiry, at));
-    fdi_lanes due = vec_lanes(is_due, at) & block->active & ~block->repeating;
-    if (due)
-        fdi_renew_horizons(block, due);
-    return vec_min(VEC(block->horizon, at) - time, step);
+    fdi_lanes due = 0;
+    FDI_EACH_VECTOR (at, block->frame.width) {
+        /* A step longer than a delay is iterated, which pays only if it is much longer. */
+        vec step = VEC(block->step, at), lag = VEC(block->shortest_lag, at);
+        VEC(block->step, at) = step = vec_select((step > lag) & (step < 2 * lag), lag, step);
+        due |= vec_lanes((VEC(block->time, at) + step > VEC(block->horizon, at)) |
+                             (VEC(block->steps, at) >= VEC(block->horizon_expiry, at)),
+                         at);
+    }
+    fdi_renew_horizons(block, due & block->active & ~block->repeating);
+    FDI_EACH_VECTOR (at, block->frame.width)
+        VEC(block->step, at) =
+            vec_min(VEC(block->horizon, at) - VEC(block->time, at), VEC(block->step, at));
 }
 
 void fdi_choose_steps(fdi_block *block)
@@ -105,16 +111,14 @@ void fdi_choose_steps(fdi_block *block)
     bool is_adaptive = !fdi_method_is_fixed(problem->method);
     vec longest = vec_all(is_adaptive ? problem->options.max_step : INFINITY);
     FDI_EACH_VECTOR (at, block->frame.width) {
-        vec time = VEC(block->time, at), stop = VEC(block->stop, at);
-        vec step = VEC(block->wanted_step, at);
-        step = vec_min(vec_select(stop - time < MOST_STRETCH * step, MOST_STRETCH * step, step),
-                       longest);
-        if (problem->delays.count && is_adaptive) {
-            /* A step longer than a delay is iterated, which pays only if it is much longer. */
-            vec lag = VEC(block->shortest_lag, at);
-            step = vec_select((step > lag) & (step < 2 * lag), lag, step);
-            step = within_horizon(block, step, at);
-        }
+        vec left = VEC(block->stop, at) - VEC(block->time, at), step = VEC(block->wanted_step, at);
+        VEC(block->step, at) =
+            vec_min(vec_select(left < MOST_STRETCH * step, MOST_STRETCH * step, step), longest);
+    }
+    if (problem->delays.count && is_adaptive)
+        shorten_for_delays(block);
+    FDI_EACH_VECTOR (at, block->frame.width) {
+        vec time = VEC(block->time, at), stop = VEC(block->stop, at), step = VEC(block->step, at);
         vec end = time + step, slack = slack_at(block, end, at);
         end = vec_select(end + slack >= stop, stop, end);
         /* Idle lanes stand still, so that they do not wander into slow special values. */
