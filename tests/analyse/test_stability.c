@@ -1,5 +1,7 @@
 #include "analyse/equilibria.h"
 
+#include <stdbool.h>
+
 #define AT_ZERO "x(0) = 0; y(0) = 0;"
 #define HUTCHINSON "u' = r * u * (1 - u(t - tau)); u(0) = 0.9;"
 
@@ -172,6 +174,57 @@ START_TEST(a_pitchfork_is_not_chased)
 }
 END_TEST
 
+static fdde_stability *studied_within(const char *text, long reports, bool is_nonnegative)
+{
+    fdde_equilibrium *equilibrium = equilibrium_of(text);
+    fdde_options *options = NULL;
+    fdde_stability *stability = NULL;
+    assert_ok(fdde_options_new(&options));
+    assert_ok(fdde_options_set_nonnegative_equilibria(options, is_nonnegative));
+    assert_ok(fdde_options_set_progress(options, count_report, &reports));
+    assert_ok(fdde_stability_new(equilibrium, options, &stability));
+    fdde_options_free(options);
+    fdde_equilibrium_free(equilibrium);
+    return stability;
+}
+
+START_TEST(a_flat_fold_is_not_chased)
+{
+    fdde_stability *stability =
+        studied_within("x' = a - x^4; x(0) = 1; a = triangular(-1, 1, 16)", 10000, false);
+    assert_near(necessity(stability, FDDE_VERDICT_STABLE), 0.5, 2e-7);
+    assert_cut(stability, 0, 0, 0, 2, 1e-3);
+    assert_cut(stability, 0, 0.75, pow(0.5, 0.25), pow(4.75, 0.25), 1e-9);
+    fdde_stability_free(stability);
+}
+END_TEST
+
+/* The lowest state lies on the line from the core through the cusp, at h = -0.101 and r = -1. */
+START_TEST(a_cusp_is_not_chased)
+{
+    fdde_stability *stability = studied_within(
+        "x' = h + r*x - x^3; x(0) = 1; h = triangular(-0.5, 0.101, 2); r = triangular(-1, 1, 3)",
+        200000, false);
+    assert_cut(stability, 0, 0, -0.1, 2, 1e-3);
+    assert_near(possibility(stability, FDDE_VERDICT_UNSTABLE), 0, 0);
+    fdde_stability_free(stability);
+}
+END_TEST
+
+/* A step that passed over to the branch with X = 0 would be a lone outlier, and so a refusal. */
+START_TEST(a_washout_ends_every_journey)
+{
+    fdde_stability *stability = studied_within(
+        "S' = D*(F - S) - 2*m*S/(1 + S)*X; X' = (m*S/(1 + S) - D)*X; S(0) = 1; X(0) = 4;"
+        "D = triangular(0.2, 0.3, 0.7); F = triangular(8, 10, 12); m = triangular(0.5, 0.6, 0.7)",
+        200000, true);
+    double depth = necessity(stability, FDDE_VERDICT_STABLE), feed = 10 - 2 * depth;
+    assert_near(0.3 + 0.4 * depth, (0.6 - 0.1 * depth) * feed / (1 + feed), 2e-7);
+    assert_cut(stability, 1, 0, 0, 5.8, 1e-6);
+    fdde_stability_free(stability);
+}
+END_TEST
+
 /* S = D / (0.6 - D) has a pole at 0.6, and X = (10 - S) / 2 is washed out at D = 6/11. */
 #define CHEMOSTAT                                                                        \
     "S' = D*(10 - S) - 1.2*S/(1 + S)*X; X' = (0.6*S/(1 + S) - D)*X; S(0) = 1; X(0) = 4;" \
@@ -269,6 +322,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_endemic_state_is_followed_through_the_healthy_one);
     tcase_add_test(tests, conserved_totals_leave_marginal_or_unstable);
     tcase_add_loop_test(tests, a_pitchfork_is_not_chased, 0, 2);
+    tcase_add_test(tests, a_flat_fold_is_not_chased);
+    tcase_add_test(tests, a_cusp_is_not_chased);
+    tcase_add_test(tests, a_washout_ends_every_journey);
     tcase_add_test(tests, a_pole_leaves_the_grades);
     tcase_add_test(tests, slow_growth_without_bound_is_a_pole_too);
     tcase_add_test(tests, a_nonnegative_branch_ends_at_the_washout);

@@ -40,6 +40,7 @@ typedef struct fdi_visit {
     size_t root_count;
     double growth, doubt; /* the growth is exactly 0 if it is within the doubt of that */
     int side; /* just before a fold, where rounding hides it: the sign of the growth; else 0 */
+    bool is_blurred; /* rounding stopped the steps short of a cusp, or of a very flat fold */
 } fdi_visit;
 
 /* Close it after a failure too. */

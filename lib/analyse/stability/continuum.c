@@ -4,7 +4,7 @@
 #include <string.h>
 
 enum {
-    MOST_RUNS = 12
+    MOST_RUNS = 13
 };
 
 /* In sizes of the states: a push along the null space, and how much of it must remain. */
@@ -12,7 +12,7 @@ static const double PUSH = 0.01, REMAINS = 0.003;
 static const double NEGLIGIBLE = 1e-10;
 /* In sizes of the states: the most that may be left to Newton's method at the end of a run. */
 static const double AT_REST = 1e-9;
-static const double FIRST_RUN = 40, RUN_GROWTH = 4;
+static const double FIRST_RUN = 10, RUN_GROWTH = 4;
 
 static void subtract(double *from, const double *vector, double factor, size_t count)
 {
@@ -106,7 +106,7 @@ static fdde_status find_time_scale(fdi_rest *rest, const double *like, double *t
     const fdi_field *field = rest->field;
     size_t n = rest->order;
     double rate = 0;
-    *time = 1;
+    *time = 4;
     if (rest->linear.is_discrete)
         return FDDE_OK;
     FDI_TRY(fdi_rest_evaluate(rest, FDI_STAGE_JACOBIANS, like, NULL));
@@ -115,7 +115,7 @@ static fdde_status find_time_scale(fdi_rest *rest, const double *like, double *t
             rate = fmax(rate, fabs(field->jacobians[at]));
     *time = isnormal(rate) ? 1 / rate : 1;
     for (size_t k = 0; k < field->delay_count; k++)
-        *time = fmax(*time, field->values[n + k] / 8);
+        *time = fmax(*time, field->values[n + k] / 2);
     return FDDE_OK;
 }
 

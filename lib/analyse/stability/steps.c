@@ -66,8 +66,12 @@ static bool is_on_branch(const fdi_journey *self, double step)
 {
     const fdi_branch *branch = self->branch;
     double slope = length_of(branch, branch->tangent);
-    /* Tangents say nothing across a kink or at a singular point, but a very short step is safe. */
-    if (step <= SHORT_STEP && !has_steepened(self, 1.5) &&
+    /*
+     * Tangents say nothing across a kink or at a singular point, but a very short step is safe,
+     * unless it could pass over to the branch on which a vanishing state stays 0.
+     */
+    bool nears_zero = branch->is_nonnegative && self->zero.at - self->done < 2 * step;
+    if (step <= SHORT_STEP && !has_steepened(self, 1.5) && !nears_zero &&
         unexplained(branch, 1, 0, 0) <= (MODEST_SLOPE + slope) * step + BLUR)
         return true;
     double next_slope = length_of(branch, branch->next_tangent), ratio = next_slope / slope;

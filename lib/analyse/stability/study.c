@@ -11,6 +11,8 @@
 static const double FLOOR_SHARE = 1e-3;
 static const double FLAT_DEPTH = 0.01; /* of the rate at the core */
 static const double FAR_OUT = 30;      /* in sizes of the states */
+/* Of an output's size: what rounding may blur a branch by, where folds meet. */
+static const double CUSP_BLUR = 2e-4;
 
 static void mark_start(const fdde_model *model, bool *is_used)
 {
@@ -76,6 +78,7 @@ fdde_status fdi_study_visit(fdi_study *study, const double *point, size_t wanted
     FDI_TRY(fdi_branch_visit(&study->branch, point, wanted_roots, visit));
     if (visit->end == FDI_END_POLE && !study->pole[0])
         memcpy(study->pole, fdde_last_error(), strlen(fdde_last_error()) + 1);
+    study->is_blurred |= visit->is_blurred;
     double grade = 1, growth = visit->growth;
     for (size_t axis = 0; axis < study->dimension; axis++) {
         double own = 0;
@@ -102,7 +105,21 @@ fdde_status fdi_study_visit(fdi_study *study, const double *point, size_t wanted
 typedef struct batch {
     fdi_study *study;
     size_t output_count;
+    double *floors;
 } batch;
+
+/* They rise as soon as a cusp is met, or the search would chase the noise beside it. */
+static void set_floors(const batch *self)
+{
+    const fdi_study *study = self->study;
+    double share =
+        fmax(FLOOR_SHARE * study->options->band_tolerance, study->is_blurred ? CUSP_BLUR : 0);
+    self->floors[FDI_OUTPUT_GROWTH] = share * study->rate;
+    /* Of the shortfall, only whether it is 0 matters. */
+    self->floors[FDI_OUTPUT_SHORTFALL] = 1e-3;
+    for (size_t k = FDI_OUTPUT_STATES; k < self->output_count; k++)
+        self->floors[k] = share * study->branch.rest.typical[k - FDI_OUTPUT_STATES];
+}
 
 /* Grades need only the sign of the growth, whose size may be anything towards a pole. */
 static double faded(const fdi_study *study, double growth)
@@ -140,28 +157,24 @@ static fdde_status visit_all(void *context, const double *points, size_t count, 
                (self->output_count - FDI_OUTPUT_STATES) * sizeof *rows);
         FDI_TRY(fdi_progress_report(progress, (double)i / (double)count));
     }
+    set_floors(self);
     return FDDE_OK;
 }
 
-static fdde_status describe(fdi_study *study, fdi_search_problem *problem, fdi_arena *arena)
+static fdde_status describe(batch *self, fdi_search_problem *problem, fdi_arena *arena)
 {
+    const fdi_study *study = self->study;
     size_t outputs = problem->output_count, dimension = study->dimension;
     uint32_t *groups = fdi_arena_allocate(arena, outputs, sizeof *groups);
-    double *floors = fdi_arena_allocate(arena, outputs, sizeof *floors);
+    self->floors = fdi_arena_allocate(arena, outputs, sizeof *self->floors);
     double *seed = fdi_arena_allocate(arena, FDI_WITNESS_COUNT * dimension, sizeof *seed);
     if (arena->failed)
         return FDDE_ERROR_MEMORY;
-    for (uint32_t k = 0; k < outputs; k++) {
+    for (uint32_t k = 0; k < outputs; k++)
         groups[k] = k;
-        /* Of the shortfall, only whether it is 0 matters. */
-        floors[k] = k == FDI_OUTPUT_SHORTFALL ? 1e-3
-                    : k == FDI_OUTPUT_GROWTH
-                        ? FLOOR_SHARE * problem->tolerance * study->rate
-                        : FLOOR_SHARE * problem->tolerance *
-                              study->branch.rest.typical[k - FDI_OUTPUT_STATES];
-    }
+    set_floors(self);
     problem->groups = groups;
-    problem->floors = floors;
+    problem->floors = self->floors;
     problem->seeds = seed;
     for (size_t k = 0; k < FDI_WITNESS_COUNT; k++) {
         if (study->merits[k] == -INFINITY)
@@ -180,7 +193,7 @@ fdde_status fdi_study_search(fdi_study *study, const double *levels, size_t leve
     const fdde_options *options = study->options;
     study->progress.from = study->progress.to;
     study->progress.to += (1 - study->progress.to) * (level_count > 1 ? 0.9 : 0.05);
-    batch context = {study, output_count};
+    batch context = {study, output_count, NULL};
     fdi_search_problem problem = {.evaluate = visit_all,
                                   .context = &context,
                                   .output_count = output_count,
@@ -194,11 +207,14 @@ fdde_status fdi_study_search(fdi_study *study, const double *levels, size_t leve
     fdde_status status =
         fdi_cut_boxes(&problem, &arena, study->numbers, study->dimension, levels, level_count);
     if (status == FDDE_OK)
-        status = describe(study, &problem, &arena);
+        status = describe(&context, &problem, &arena);
     if (status == FDDE_OK)
         status = fdi_search_ranges(&problem, ranges);
     fdi_arena_release(&arena);
     FDI_TRY(status);
+    /* The branch jumps from one side of a cusp to the other, which no further visit would mend. */
+    if (study->is_blurred && !ranges->is_budget_spent && options->search == FDDE_SEARCH_ADAPTIVE)
+        ranges->converged = true;
     study->converged &= ranges->converged;
     /* An event that is not found in a cut is less possible than its level. */
     for (size_t event = 0; event < FDI_EVENT_COUNT; event++)

@@ -41,6 +41,7 @@ typedef struct fdi_study {
     double ceilings[FDI_EVENT_COUNT]; /* levels at which an event was not found, or 1 */
     double rate;                      /* the size of the roots at the core */
     char pole[FDI_MESSAGE_SIZE];      /* where the branch grows without bound, or empty */
+    bool is_blurred;                  /* some visit was */
     bool converged;
 } fdi_study;
 

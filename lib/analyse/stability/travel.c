@@ -107,6 +107,7 @@ static fdde_status check_end(fdi_journey *self)
     self->end = self->latest_move > 1e-3  ? FDI_END_POLE
                 : has_steepened(self, 10) ? FDI_END_FOLD
                                           : FDI_END_SWITCH;
+    self->visit->is_blurred = self->end == FDI_END_FOLD;
     if (self->end == FDI_END_POLE || self->done >= 1 - ARRIVED ||
         self->latest_miss == FDDE_ERROR_NOT_CONVERGED)
         return FDDE_OK;
