@@ -12,13 +12,13 @@ static const double NOISY_SHARE = 0.05;
  */
 static const struct {
     int laps;
-    double overrun, rejected_share;
     bool needs_noise;
-} STALLS[] = {{3, 10, 0.2, false},
-              {5, 1e8, 0, false},
-              {50, 1, 0.2, false},
-              {50, 1, 0, true},
-              {75, 1e4, 0, false}};
+    double overrun, rejected_share;
+} STALLS[] = {{3, false, 10, 0.2},
+              {5, false, 1e8, 0},
+              {50, false, 1, 0.2},
+              {50, true, 1, 0},
+              {75, false, 1e4, 0}};
 
 static bool is_stalled(const fdi_headway *headway, double overrun, double rejected_share)
 {
