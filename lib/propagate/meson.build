@@ -30,6 +30,7 @@ sources += files(
   'search/crests.c',
   'search/edges.c',
   'search/envelope.c',
+  'search/front.c',
   'search/gap.c',
   'search/grid.c',
   'search/line.c',

@@ -5,7 +5,7 @@
 #include <string.h>
 
 enum {
-    MOST_INPUTS = 3,
+    MOST_INPUTS = 4,
     TIMES = 16,
     LEVELS = 11,
     SCATTERED = 1500,
@@ -26,12 +26,18 @@ static const random_model FAMILIES[] = {
     {"x[n+1] = x * exp(a * (1 - x / b)); x[0] = 10", 15, 2, {1.8, 70}, {2.68, 130}},
     {"x[n+1] = a * x * (1 - x); x[0] = b", 15, 2, {2.7, 0.1}, {3.55, 0.6}},
     {"x[n+1] = a * x / (1 + b * x)^c; x[0] = 1", 15, 3, {8, 0.05, 2}, {25, 0.2, 3.6}},
+    {"x[n+1] = d * y * (1 - exp(-c * x)); y[n+1] = y * exp(a * (1 - y / b) - c * x); x[0] = 2; "
+     "y[0] = 10",
+     15,
+     4,
+     {0.5, 16, 0.12, 0.9},
+     {1.1, 24, 0.18, 1.1}},
     {"x' = v; v' = -a * v - b * x; x(0) = 1; v(0) = c", 12, 3, {0.05, 1, -1}, {0.6, 5, 1}},
     {"x' = v; v' = a * (1 - x^2) * v - b * x; x(0) = 1; v(0) = 0", 15, 2, {0.3, 0.6}, {2.5, 1.6}},
     {"x' = a * x * (1 - x(t - b)); x(0) = c", 20, 3, {0.8, 1, 0.1}, {1.3, 1.9, 0.6}},
 };
 
-static const char *const NAMES[] = {"a", "b", "c"};
+static const char *const NAMES[] = {"a", "b", "c", "d"};
 
 typedef struct trial {
     const random_model *family;
@@ -180,7 +186,7 @@ START_TEST(no_end_is_narrower_than_an_independent_search_finds)
         scale = fmax(scale, fmax(-lows[k], highs[k]));
     t.options = new_options();
     assert_ok(fdde_options_set_rtol(t.options, 1e-10));
-    for (int step = _i / 6 % 3; step + 1 < LEVELS; step += 3)
+    for (int step = _i / 7 % 3; step + 1 < LEVELS; step += 3)
         check_level(&t, step / 10.0, TOLERANCE * scale, &seed);
     fdde_options_free(t.options);
     fdde_solution_free(t.solution);
@@ -201,6 +207,6 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, no_end_is_narrower_than_an_independent_search_finds, 0, 18);
+    tcase_add_loop_test(tests, no_end_is_narrower_than_an_independent_search_finds, 0, 21);
     tcase_add_test(tests, a_narrow_peak_of_rickers_map_is_found);
 }

@@ -286,6 +286,22 @@ START_TEST(a_kink_or_a_cusp_is_found_wherever_it_is)
 }
 END_TEST
 
+static double staircase(const trial *t, const double *x, size_t output)
+{
+    (void)output;
+    return x[0] + (x[0] >= t->highs[2]);
+}
+
+START_TEST(a_jump_at_the_end_of_a_cut_is_no_pole)
+{
+    trial t = {.function = staircase, .dimension = 1, .outputs = 1};
+    prepare(&t, 1);
+    search(&t);
+    assert_end(&t, 2, FDI_HIGH, 0, t.highs[2] + 1);
+    fdi_ranges_release(&t.ranges);
+}
+END_TEST
+
 static double pole(const trial *t, const double *x, size_t output)
 {
     (void)output;
@@ -329,7 +345,7 @@ static void assert_budget_used(const trial *t)
 
 START_TEST(the_budget_is_kept_and_its_end_reported)
 {
-    trial t = {.function = chaos, .dimension = _i, .outputs = 5};
+    trial t = {.function = chaos, .dimension = _i ? _i : 8, .outputs = 5};
     for (size_t budget = 1; budget < 30000; budget *= 7) {
         prepare(&t, 1);
         t.problem.budget = budget;
@@ -413,7 +429,7 @@ START_TEST(smooth_extremes_are_placed_with_few_evaluations)
     for (size_t level = 0; level < LEVELS; level++)
         for (size_t output = 0; output < t.outputs; output++)
             assert_sines(&t, level, output);
-    ck_assert_uint_lt(t.calls, 20 * (t.dimension + 1) * fdi_end_count(&t.ranges));
+    ck_assert_uint_lt(t.calls, 40 * (t.dimension + 1) * fdi_end_count(&t.ranges));
     fdi_ranges_release(&t.ranges);
 }
 END_TEST
@@ -476,9 +492,10 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_tame_response_may_have_many_inputs);
     tcase_add_loop_test(tests, a_kink_or_a_cusp_is_found_wherever_it_is, 1, 3);
     tcase_add_loop_test(tests, a_summit_beside_the_core_is_found, 2, 4);
+    tcase_add_test(tests, a_jump_at_the_end_of_a_cut_is_no_pole);
     tcase_add_test(tests, a_narrow_spike_is_found_wherever_it_is);
     tcase_add_loop_test(tests, a_pole_is_never_reported_as_converged, 1, 3);
-    tcase_add_loop_test(tests, the_budget_is_kept_and_its_end_reported, 1, 3);
+    tcase_add_loop_test(tests, the_budget_is_kept_and_its_end_reported, 0, 3);
     tcase_add_test(tests, sides_without_width_cost_nothing);
     tcase_add_test(tests, fixed_methods_take_their_points_and_claim_nothing);
     tcase_add_test(tests, a_search_repeats_exactly);

@@ -123,6 +123,18 @@ START_TEST(a_ridge_beside_a_separatrix_is_resolved)
 }
 END_TEST
 
+/* Below the threshold the population dies out, and above it it reaches 1. */
+START_TEST(a_threshold_between_two_outcomes_is_no_pole)
+{
+    fdde_solution *solution =
+        solved("x' = x * (x / A - 1) * (1 - x); x(0) = triangular(0.2, 0.3, 0.4)\n"
+               "A = triangular(0.25, 0.3, 0.35)",
+               60, _i ? 61 : 2, NULL);
+    assert_span(cut_at(solution, "x", _i ? 60 : 1, 0.5), 0, 1, 1e-6);
+    fdde_solution_free(solution);
+}
+END_TEST
+
 START_TEST(threads_do_not_change_a_bit)
 {
     fdde_options *options = new_options();
@@ -257,6 +269,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_users_own_accuracy_is_kept_and_its_error_reported, 0, 2);
     tcase_add_loop_test(tests, the_end_of_the_budget_is_an_error_or_a_best_effort, 0, 4);
     tcase_add_test(tests, chaos_is_refused);
+    tcase_add_loop_test(tests, a_threshold_between_two_outcomes_is_no_pole, 0, 2);
     tcase_add_test(tests, a_tolerance_out_of_reach_names_one_that_can_be_met);
     tcase_add_test(tests, a_ridge_beside_a_separatrix_is_resolved);
     tcase_add_test(tests, threads_do_not_change_a_bit);

@@ -10,14 +10,25 @@ enum {
     LEAST_CLOUDS = 10,
     STEPS_PER_START = 8, /* twice the usual length of a search that finds nothing */
     LINE_GROWTH = 8,     /* a guess at how far a line outgrows its first samples */
+    STARTS_PER_SUMMIT = 16,
+    SAMPLES_PER_START = 4,
+    FIRST_LINES = 8,
     MOST_DOUBLINGS = 8,
     RIVAL_EFFORT = 24576, /* enough to give each end of a small job a start */
     FEW_OUTPUTS = 16,
+    FEW_LEVELS = 4,
+    FACE_WIDENING = 8,
     SCAN_EFFORT = 32768
 };
 
 /* Of the work so far: what the first audit takes for lines, and again for samples. */
 static const double AUDIT_SHARE = 1.0 / 16;
+
+/* The finer the tolerance, the more near ties matter. It is 1 from the default on. */
+static double fineness_of(const fdi_search_problem *problem)
+{
+    return pow(fdi_within(-log10(problem->tolerance) / 6, 0, 1), 3);
+}
 
 size_t fdi_audit_effort(const fdi_polish *polish)
 {
@@ -25,25 +36,25 @@ size_t fdi_audit_effort(const fdi_polish *polish)
     /* One output has only its own samples to reveal its summits. Many reveal each other's. */
     double axes = (double)fdi_axis_count(fdi_box_axes(envelope->problem, 0));
     double least = 256 * exp2(fmin(axes, 6)) / pow((double)envelope->ranges->output_count, 2.0 / 3);
-    return (size_t)fmax(least, AUDIT_SHARE * (double)envelope->ranges->evaluations);
+    double share = AUDIT_SHARE * cbrt(fineness_of(envelope->problem));
+    return (size_t)fmax(least, share * (double)envelope->ranges->evaluations);
 }
 
-/* Where there are summits there may be rivals, and the finer the tolerance, the more of them
- * matter. */
-static size_t count_starts(const fdi_polish *polish, size_t effort)
+/* Where summits nearly tie, every end should get a start. Without edges, nothing else explores. */
+static size_t starts_for_ties(const fdi_polish *polish)
 {
     const fdi_search_problem *problem = polish->searches.sampler->envelope->problem;
-    double fineness = pow(fdi_within(-log10(problem->tolerance) / 6, 0, 1), 3);
-    size_t each = STEPS_PER_START * (problem->dimension + 1);
-    size_t for_rivals = fdi_size_min(8 * polish->summits.count, RIVAL_EFFORT / each);
-    return fdi_size_max(effort / each, (size_t)(fineness * (double)for_rivals));
+    size_t most = RIVAL_EFFORT / (STEPS_PER_START * (problem->dimension + 1));
+    double starts = (double)fdi_size_min(STARTS_PER_SUMMIT * polish->summits.count, most);
+    if (!polish->searches.are_edges_known)
+        return (size_t)starts;
+    return polish->summits.tie_count > 0 ? (size_t)(fineness_of(problem) * starts) : 0;
 }
 
 /* The outer box comes first, and the others follow in turn. */
-static fdde_status start_from_samples(fdi_polish *polish, size_t effort)
+static fdde_status start_from_samples(fdi_polish *polish, size_t samples, size_t starts)
 {
     fdi_envelope *envelope = polish->searches.sampler->envelope;
-    size_t starts = count_starts(polish, effort), samples = fdi_size_max(effort, 4 * starts);
     size_t clouds =
         fdi_size_max(samples / LARGEST_CLOUD, fdi_size_min(starts / 16, LEAST_CLOUDS)) + 1;
     double offset = fdi_envelope_random(envelope);
@@ -87,7 +98,8 @@ static fdde_status search_random_lines(fdi_crests *crests, size_t effort)
     size_t each = LINE_GROWTH * fdi_segment_first_samples(envelope->problem);
     size_t most = fdi_size_max(each, effort / 2), start = envelope->ranges->evaluations;
     for (size_t spent = 0, count = 0; count == 0 || 4 * spent < 3 * effort;) {
-        fdi_segments lines = {.count = (effort - spent) / each + 1,
+        fdi_segments lines = {.count = count ? (effort - spent) / each + 1
+                                             : fdi_size_min(effort / each + 1, FIRST_LINES),
                               .describe = describe_line,
                               .context = searches,
                               .runners_up = &crests->wanted};
@@ -97,6 +109,42 @@ static fdde_status search_random_lines(fdi_crests *crests, size_t effort)
         spent = envelope->ranges->evaluations - start;
         each = spent / count + 1;
     }
+    return FDDE_OK;
+}
+
+/* Adds the middle line along one axis of every face that has it and another. */
+static fdde_status add_face_lines(fdi_line_set *lines, size_t level, size_t along, size_t across)
+{
+    const fdi_search_problem *problem = lines->sampler->envelope->problem;
+    fdi_axes fixed = fdi_box_axes(problem, level) & ~fdi_axis(along) & ~fdi_axis(across), high = 0;
+    fdi_segment segment = {.level = level, .axis = along, .length = problem->output_count};
+    do {
+        for (size_t axis = 0; axis < problem->dimension; axis++)
+            segment.unit[axis] = axis == across ? 0.5 : (high & fdi_axis(axis)) != 0;
+        FDI_TRY(fdi_line_set_add(lines, &segment));
+        high = (high - fixed) & fixed; /* the next subset */
+    } while (high != 0);
+    return FDDE_OK;
+}
+
+/* The faces of the outer box have no neighbours to learn from, nor have those of a few boxes. */
+static fdde_status cross_faces(fdi_crests *crests, fdi_line_set *lines)
+{
+    const fdi_search_problem *problem = lines->sampler->envelope->problem;
+    for (size_t level = 0; level < (problem->level_count <= FEW_LEVELS ? problem->level_count : 1);
+         level++) {
+        fdi_axes axes = fdi_box_axes(problem, level);
+        for (size_t i = 0, count = fdi_axis_count(axes); i < count * count; i++)
+            if (i / count != i % count)
+                FDI_TRY(add_face_lines(lines, level, fdi_nth_axis(axes, i / count),
+                                       fdi_nth_axis(axes, i % count)));
+    }
+    crests->widening = FACE_WIDENING;
+    fdi_crests_set_margins(crests, true);
+    size_t each = LINE_GROWTH * fdi_segment_first_samples(problem);
+    FDI_TRY(fdi_line_set_search(lines, lines->count * each, &crests->wanted));
+    FDI_TRY(fdi_crests_climb(crests));
+    crests->widening = 1;
     return FDDE_OK;
 }
 
@@ -111,7 +159,7 @@ static fdde_status scan_through_ends(fdi_crests *crests, fdi_line_set *lines)
         fdi_end end = fdi_end_at(ranges, i);
         if (fdi_polish_matches_outer(crests->polish, end) || fdi_envelope_random(envelope) > share)
             continue;
-        fdi_segment segment = {.level = end.level};
+        fdi_segment segment = {.level = end.level, .length = ranges->output_count};
         fdi_place_of(envelope, end, segment.unit);
         for (; segment.axis < ranges->dimension; segment.axis++)
             if (fdi_box_width(envelope->problem, end.level, segment.axis) > 0)
@@ -144,11 +192,19 @@ fdde_status fdi_audit(fdi_crests *crests, fdi_line_set *lines, size_t effort, si
     fdi_envelope *envelope = polish->searches.sampler->envelope;
     if (!polish->searches.are_edges_known)
         FDI_TRY(try_far_faces(polish->searches.sampler, round ? fdi_random_level(envelope) : 0));
+    else if (round == 0 && polish->summits.count > 0)
+        FDI_TRY(cross_faces(crests, lines));
     fdi_crests_set_margins(crests, true);
     if (envelope->ranges->output_count <= FEW_OUTPUTS)
         FDI_TRY(scan_through_ends(crests, lines));
     FDI_TRY(search_random_lines(crests, effort << fdi_size_min(round, MOST_DOUBLINGS)));
     FDI_TRY(fdi_crests_climb(crests));
-    FDI_TRY(start_from_samples(polish, effort));
+    size_t starts = effort / (STEPS_PER_START * (envelope->ranges->dimension + 1));
+    FDI_TRY(start_from_samples(polish, effort, starts));
+    FDI_TRY(fdi_polish_all(polish));
+    size_t more = starts_for_ties(polish);
+    if (more <= 2 * starts)
+        return FDDE_OK;
+    FDI_TRY(start_from_samples(polish, SAMPLES_PER_START * more, more));
     return fdi_polish_all(polish);
 }

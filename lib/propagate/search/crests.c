@@ -12,6 +12,7 @@ static const double BULGE_SHARE = 1.0 / 4;
 typedef struct fdi_crest {
     fdi_end end;
     double score, spacing;
+    bool was_best; /* so its own ridge was never climbed, if another summit took its end */
 } crest;
 
 static fdi_envelope *envelope_of(const fdi_crests *crests)
@@ -36,12 +37,13 @@ static fdde_status note(void *context, fdi_end end, const double *point, double 
     FDI_TRY(fdi_reserve(&crests->units, &crests->unit_capacity, count, d * sizeof *point));
     double *unit = crests->units + crests->count * d;
     fdi_box_to_unit(envelope->problem, end.level, point, unit);
-    uint64_t hash = fdi_end_index(envelope, end);
+    uint64_t hash = fdi_hash_mix(1, fdi_end_index(envelope, end));
     for (size_t axis = 0; axis < d; axis++)
         hash = fdi_hash_mix(hash, (uint64_t)(unit[axis] * CELLS_PER_SIDE));
     if (fdi_index_first(&crests->known, (size_t)hash) != FDI_NO_ITEM)
         return FDDE_OK;
-    crests->items[crests->count++] = (crest){end, score, spacing};
+    bool was_best = score + envelope->allowed[end.output] > fdi_end_score(envelope, end);
+    crests->items[crests->count++] = (crest){end, score, spacing, was_best};
     return fdi_index_add(&crests->known, (size_t)hash);
 }
 
@@ -50,7 +52,8 @@ fdde_status fdi_crests_open(fdi_crests *crests, fdi_polish *polish)
     fdi_envelope *envelope = polish->searches.sampler->envelope;
     double *margins =
         fdi_arena_allocate(&envelope->arena, envelope->ranges->output_count, sizeof *margins);
-    *crests = (fdi_crests){.wanted = {margins, note, crests}, .polish = polish, .margins = margins};
+    *crests = (fdi_crests){
+        .wanted = {margins, note, crests}, .polish = polish, .margins = margins, .widening = 1};
     return margins ? FDDE_OK : FDDE_ERROR_MEMORY;
 }
 
@@ -72,6 +75,7 @@ void fdi_crests_set_margins(fdi_crests *crests, bool are_ends_polished)
         if (are_ends_polished)
             margin =
                 fdi_smaller(margin, BULGE_SHARE * fdi_larger(bulges[FDI_LOW], bulges[FDI_HIGH]));
+        margin *= crests->widening;
         crests->margins[output] = margin > envelope->allowed[output] ? margin : 0;
     }
 }
@@ -79,14 +83,15 @@ void fdi_crests_set_margins(fdi_crests *crests, bool are_ends_polished)
 fdde_status fdi_crests_climb(fdi_crests *crests)
 {
     const fdi_envelope *envelope = envelope_of(crests);
-    fdi_crests_set_margins(crests, true);
+    const fdi_summits *summits = &crests->polish->summits;
     for (size_t i = 0; i < crests->count; i++) {
         const crest *c = &crests->items[i];
         const double *unit = crests->units + i * envelope->ranges->dimension;
-        double bulge =
-            crests->polish->summits.bulges[2 * envelope->groups[c->end.output] + c->end.side];
-        if (c->score + fdi_smaller(crests->margins[c->end.output], BULGE_SHARE * bulge) >
-                fdi_end_score(envelope, c->end) &&
+        double margin = crests->widening * fdi_summits_margin(summits, c->end.output);
+        double bulge = summits->bulges[2 * envelope->groups[c->end.output] + c->end.side];
+        margin = fdi_smaller(margin, (c->was_best ? 1 : crests->widening * BULGE_SHARE) * bulge);
+        if (margin > envelope->allowed[c->end.output] &&
+            c->score + margin > fdi_end_score(envelope, c->end) &&
             !is_beside_best(envelope, c->end, unit))
             FDI_TRY(fdi_polish_try(crests->polish, c->end, unit, c->spacing));
     }

@@ -12,6 +12,7 @@ typedef struct fdi_crests {
     fdi_runners_up wanted; /* for lines; its context is this struct, which must stay in place */
     fdi_polish *polish;
     double *margins;
+    double widening; /* of the margins, for lines that lie far apart; set it before them */
     fdi_index known; /* hashes alone, of an end and a cell of its box */
     struct fdi_crest *items;
     double *units;

@@ -56,7 +56,7 @@ static double length_of(fdi_edges *edges, size_t index, fdi_segment *segment)
     return edges->segments.is_resolved[index] ? 0 : length;
 }
 
-fdde_status fdi_edges_sample(fdi_edges *edges, fdi_sampler *sampler, size_t count)
+fdde_status fdi_edges_sample(fdi_edges *edges, fdi_sampler *sampler, size_t count, double shift)
 {
     fdi_segment segment;
     double total = 0, point[FDI_SEARCH_MAX_DIMENSION];
@@ -69,7 +69,8 @@ fdde_status fdi_edges_sample(fdi_edges *edges, fdi_sampler *sampler, size_t coun
         double offset = fmod(0.618034 * (double)segment.level + 0.414214 * (double)number, 1);
         size_t samples = (size_t)(share + offset);
         for (size_t k = 0; k < samples; k++) {
-            segment.unit[segment.axis] = ((double)k + 0.8 + 0.4 * offset) / (double)(samples + 1);
+            segment.unit[segment.axis] =
+                ((double)k + 0.8 + 0.4 * offset + shift) / (double)(samples + 1);
             fdi_box_from_unit(edges->problem, segment.level, segment.unit, point);
             FDI_TRY(fdi_sampler_visit(sampler, point));
         }

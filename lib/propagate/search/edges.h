@@ -15,7 +15,8 @@ fdde_status fdi_edges_open(fdi_edges *edges, fdi_envelope *envelope);
 
 size_t fdi_edges_unresolved(const fdi_edges *edges);
 
-/* Spreads samples over the unresolved edges, as evenly as the boxes' sizes ask. */
-fdde_status fdi_edges_sample(fdi_edges *edges, fdi_sampler *sampler, size_t count);
+/* Spreads samples over the unresolved edges, as evenly as the boxes' sizes ask. `shift` is in
+ * spacings. */
+fdde_status fdi_edges_sample(fdi_edges *edges, fdi_sampler *sampler, size_t count, double shift);
 
 #endif

@@ -46,6 +46,7 @@ fdde_status fdi_envelope_open(fdi_envelope *envelope, const fdi_search_problem *
     if (!envelope->groups)
         envelope->groups = fdi_arena_allocate(arena, problem->output_count, sizeof(uint32_t));
     envelope->allowed = fdi_arena_allocate(arena, problem->output_count, sizeof(double));
+    envelope->by_allowed = fdi_arena_allocate(arena, problem->output_count, sizeof(double));
     envelope->missed = fdi_arena_allocate(arena, problem->group_count, sizeof(double));
     return arena->failed ? FDDE_ERROR_MEMORY : FDDE_OK;
 }
@@ -110,14 +111,17 @@ static void measure_scales(fdi_envelope *envelope)
     size_t outputs = ranges->output_count;
     for (size_t output = 0; output < outputs; output++) {
         double *scale = &ranges->scales[envelope->groups[output]];
-        *scale =
-            fdi_larger(*scale, fdi_larger(-ranges->ends[output], ranges->ends[outputs + output]));
+        double size = fdi_larger(-ranges->ends[output], ranges->ends[outputs + output]);
+        if (size > *scale)
+            *scale = size;
     }
     for (size_t output = 0; output < outputs; output++) {
         uint32_t group = envelope->groups[output];
         envelope->allowed[output] = fdi_larger(problem->tolerance * ranges->scales[group],
                                                problem->floors ? problem->floors[group] : 0);
     }
+    for (size_t output = 0; output < outputs; output++)
+        envelope->by_allowed[output] = 1 / envelope->allowed[output];
 }
 
 void fdi_envelope_nest(fdi_envelope *envelope)

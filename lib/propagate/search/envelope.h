@@ -21,8 +21,9 @@ typedef struct fdi_envelope {
     fdi_arena arena; /* for the whole search */
     const fdi_row_kernels *kernels;
     const uint32_t *groups;
-    double *allowed; /* by output: the error allowed, as of the latest fdi_envelope_nest */
-    double *missed;  /* by group: what finished searches may have left */
+    double *allowed;    /* by output: the error allowed, as of the latest fdi_envelope_nest */
+    double *by_allowed; /* its reciprocal */
+    double *missed;     /* by group: what finished searches may have left */
     size_t budget, point_capacity, sharpness_capacity;
     size_t nested_from; /* no level from this one inward has to take in the next */
     uint64_t random;

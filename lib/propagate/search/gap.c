@@ -1,6 +1,8 @@
 /* A cubic screens all outputs at once. Those that it cannot clear get a polynomial of their own. */
 #include "propagate/search/gap.h"
 
+#include "propagate/search/front.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -11,7 +13,7 @@ static const double RESOLVED_SHARE = 1.0 / 2048;
 static const double FRONT_TOLERANCE = 0.02;
 
 /* Of the error allowed: what a gap may hide, how well a peak must be known, and what is ample. */
-static const double HIDDEN_SHARE = 0.5, PEAK_SHARE = 0.25, ENOUGH_SHARE = 0.125;
+static const double HIDDEN_SHARE = 0.5, PEAK_SHARE = 1.0 / 3, ENOUGH_SHARE = 1.0 / 6;
 
 typedef struct judgement {
     fdi_sampler *sampler;
@@ -31,6 +33,7 @@ static fdi_screened screen(const judgement *j, uint32_t *suspects)
     const double *lows = envelope->ranges->ends + 2 * gap->level * envelope->ranges->output_count;
     fdi_screening s = {.rows = {gap->rows[gap->first], gap->rows[gap->first + 1]},
                        .allowed = envelope->allowed,
+                       .by_allowed = envelope->by_allowed,
                        .margins = gap->runners_up ? gap->runners_up->margins : NULL,
                        .lows = lows,
                        .highs = lows + envelope->ranges->output_count};
@@ -44,24 +47,61 @@ static fdi_screened screen(const judgement *j, uint32_t *suspects)
     }
     for (size_t i = 0; i < 3; i++)
         s.by_second[i] = 1 / (u[i + 1] - u[0]);
-    for (size_t i = 0; i < 2; i++)
+    for (size_t i = 0; i < 2; i++) {
         s.by_third[i] = fdi_remoteness(u[i + 2], 4) / (u[i + 2] - u[1]);
+        s.to_chord[i] = fabs(u[i] - 0.5) + 0.5;
+    }
+    bool is_outermost = gap->first == 0 || gap->first + 2 == gap->count;
+    s.kink_at_end = is_outermost && !j->stencil.may_be_smooth ? 2 * FDI_KINK_FACTOR : 0;
     s.u2 = u[0];
     s.error_weight = 0.25 * fabs((0.5 - u[0]) * (0.5 - u[1]));
-    return envelope->kernels->screen(&s, envelope->ranges->output_count, suspects);
+    return envelope->kernels->screen(&s, gap->length, suspects);
 }
 
-/* The larger change across the gaps on either side: small beside a jump, but not near a pole. */
-static double change_beside(const fdi_gap *gap, const double *values)
+/* The larger change over a few widths on either side: small beside a jump, but not near a pole. */
+static double change_beside(const fdi_stencil *s, const double *values)
 {
-    size_t i = gap->first;
-    return fdi_larger(i > 0 ? fabs(values[i] - values[i - 1]) : 0,
-                      i + 2 < gap->count ? fabs(values[i + 2] - values[i + 1]) : 0);
+    double change = 0;
+    for (size_t side = 0; side < 2; side++) {
+        size_t near = s->gap + side, far = side ? near + 1 : near - 1;
+        if (far < s->count)
+            fdi_raise(&change, fabs(values[far] - values[near]) / fdi_remoteness(s->u[far], 8));
+    }
+    return change;
+}
+
+/* At the scale of a jump, samples that turn every other time show only the function's own errors.
+ */
+static bool is_noise(const fdi_gap *gap, const double *values)
+{
+    size_t turns = 0;
+    for (size_t i = 2; i < gap->count; i++)
+        turns += (values[i] - values[i - 1]) * (values[i - 1] - values[i - 2]) < 0;
+    return 2 * turns >= gap->count - 2;
 }
 
 /*
- * A kink close to the gap's higher end only displaces that sample, by no more than the error. Up to
- * the kink, the output goes on rising as it did before the gap. This bounds its score.
+ * Between neighbouring doubles, rounding decides which side of a front a sample falls on. Only an
+ * end that is attained here, by samples that rise as they do at a pole, shows that more is there.
+ */
+static double rise_at_the_end(const judgement *j, fdi_end end, const double *values)
+{
+    const fdi_gap *gap = j->gap;
+    double attained_at = fdi_end_point(j->sampler->envelope, end)[gap->axis];
+    double sign = fdi_side_sign(end.side), top = -INFINITY, second = -INFINITY;
+    for (size_t i = 0; i < gap->count; i++) {
+        second = fdi_larger(second, fdi_smaller(top, sign * values[i]));
+        fdi_raise(&top, sign * values[i]);
+    }
+    bool is_here = attained_at >= gap->x[0] && attained_at <= gap->x[gap->count - 1] &&
+                   top >= fdi_end_score(j->sampler->envelope, end);
+    return is_here ? 4 * (top - second) : 0;
+}
+
+/*
+ * A kink close to the gap's higher end only displaces that sample, by about the error. Up to
+ * the kink, the output goes on rising as it did before the gap. This bounds its score. At the
+ * end of a line nothing shows that rise, so it is assumed wherever kinks may occur.
  */
 static double kink_beside_sample(const judgement *j, double sign, double error,
                                  const double *values)
@@ -70,10 +110,10 @@ static double kink_beside_sample(const judgement *j, double sign, double error,
     bool is_first = sign * values[first] > sign * values[first + 1];
     size_t top = is_first ? first : first + 1, outer = is_first ? top - 1 : top + 1;
     if (outer >= j->gap->count)
-        return -INFINITY;
+        return j->stencil.may_be_smooth ? -INFINITY : sign * values[top] + error;
     double rise =
         sign * (values[top] - values[outer]) / fabs(j->stencil.u[top] - j->stencil.u[outer]);
-    return rise > 0 ? sign * values[top] + fdi_smaller(error, FDI_CUSP_FACTOR * rise) : -INFINITY;
+    return rise > 0 ? sign * values[top] + FDI_CUSP_FACTOR * fdi_smaller(error, rise) : -INFINITY;
 }
 
 static void place_point(const judgement *j, double at, double *point)
@@ -118,17 +158,14 @@ static fdde_status judge_end(const judgement *j, fdi_end end, const fdi_local_po
                                kink_beside_sample(j, sign, p->error, values)) -
                     best;
     if (j->holds_jump)
-        hidden = fdi_smaller(hidden, 4 * change_beside(j->gap, values));
-    bool is_open = hidden > HIDDEN_SHARE * allowed && !j->is_final;
+        hidden = fdi_smaller(hidden, 4 * change_beside(&j->stencil, values));
+    bool is_final = j->is_final || (j->holds_jump && is_noise(j->gap, values));
+    if (is_final)
+        hidden = fdi_smaller(hidden, rise_at_the_end(j, end, values));
+    bool is_open = hidden > HIDDEN_SHARE * allowed && !is_final;
     j->verdict->needs_sample |= is_open;
     fdi_raise(is_open ? &j->pending[envelope->groups[end.output]] : missed, hidden);
-    if (!is_open || !j->gap->is_last_try || !envelope->problem->may_interpolate)
-        return FDDE_OK;
-    /* When samples run out, what the polynomial makes sure of is better than nothing. */
-    double peak = fdi_local_polynomial_peak(p, sign, 0, &at);
-    return peak - 2 * p->error > best && fabs(peak) > 4000 * p->error
-               ? take_peak(j, end, peak, 4 * p->error, at)
-               : FDDE_OK;
+    return FDDE_OK;
 }
 
 /* A ripple on a plateau is no crest: it must stand out from its stencil by the margin. */
@@ -158,18 +195,38 @@ static fdde_status seek_runner_up(const judgement *j, fdi_end end, const fdi_loc
     return is_rough ? FDDE_OK : wanted->report(wanted->context, end, point, j->share, peak);
 }
 
+/* Most suspects are far from their end or fall steeply, and a rough polynomial clears them. */
+static bool is_cleared(const judgement *j, fdi_end end, double margin, const double *values,
+                       fdi_local_polynomial *p)
+{
+    double sign = fdi_side_sign(end.side), at = 0,
+           allowed = j->sampler->envelope->allowed[end.output];
+    double enough = ENOUGH_SHARE * allowed, accepted = PEAK_SHARE * allowed;
+    double best = fdi_end_score(j->sampler->envelope, end) - margin;
+    double start = sign * values[j->gap->first], stop = sign * values[j->gap->first + 1];
+    double rough = (best - fdi_larger(start, stop) + fabs(stop - start) / 4) / 2;
+    fdi_stencil_interpolate(&j->stencil, values, fdi_larger(rough, enough), accepted, p);
+    if (p->error <= enough || p->error > rough)
+        return false;
+    if (fdi_local_polynomial_peak(p, sign, p->error, &at) <= best &&
+        kink_beside_sample(j, sign, p->error, values) <= best)
+        return true;
+    fdi_stencil_interpolate(&j->stencil, values, enough, accepted, p);
+    return false;
+}
+
 static fdde_status judge_suspect(const judgement *j, uint32_t suspect)
 {
     fdi_end end = {(uint32_t)j->gap->level, suspect / 2, suspect % 2};
     double values[FDI_STENCIL_NODES];
     for (size_t i = 0; i < j->gap->count; i++)
         values[i] = j->gap->rows[i][end.output];
+    double margin = j->gap->runners_up ? j->gap->runners_up->margins[end.output] : 0;
     fdi_local_polynomial p;
-    fdi_stencil_interpolate(&j->stencil, values,
-                            ENOUGH_SHARE * j->sampler->envelope->allowed[end.output], &p);
+    if (is_cleared(j, end, margin, values, &p))
+        return FDDE_OK;
     FDI_TRY(judge_end(j, end, &p, values));
-    const fdi_runners_up *wanted = j->gap->runners_up;
-    return wanted && wanted->margins[end.output] > 0 ? seek_runner_up(j, end, &p, values) : FDDE_OK;
+    return margin > 0 ? seek_runner_up(j, end, &p, values) : FDDE_OK;
 }
 
 /* One suspect that needs a sample settles the matter, so they start where the last such one was. */
@@ -214,6 +271,11 @@ fdde_status fdi_gap_judge(fdi_sampler *sampler, const fdi_gap *gap, double *pend
     j.pending = pending;
     j.verdict = verdict;
     measure(&j);
+    if (j.share < FDI_SHARP_SPACING && j.stencil.may_be_smooth && !gap->is_thorough &&
+        fdi_is_plain_front(sampler->envelope, gap)) {
+        verdict->needs_sample = false;
+        return FDDE_OK;
+    }
     fdi_screened found = screen(&j, suspects);
     double front_misfit = fmax(FRONT_TOLERANCE / sampler->envelope->problem->tolerance, 1);
     verdict->is_coarse = found.misfit > 100;

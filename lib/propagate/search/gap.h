@@ -15,7 +15,7 @@ typedef struct fdi_runners_up {
 
 typedef struct fdi_gap {
     const double *origin; /* any point of the line */
-    size_t axis, level;
+    size_t axis, level, length;
 
     /* Rising samples around the gap, which follows the one at `first`. */
     size_t count, first;

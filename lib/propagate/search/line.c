@@ -5,7 +5,8 @@
 #include <string.h>
 
 enum {
-    ROWS_PER_BLOCK = 16,
+    BLOCKS = 6, /* few and large, which the C library keeps from one search to the next */
+    MOST_ROWS_PER_BLOCK = 512,
     REOPENED = 1 /* gaps on each side of a split one are judged again */
 };
 
@@ -19,9 +20,14 @@ typedef struct fdi_line_node {
     bool is_new;  /* it has never been evaluated */
 } node;
 
+static size_t rows_per_block(const fdi_row_store *store)
+{
+    return fdi_size_min(store->limit / BLOCKS, MOST_ROWS_PER_BLOCK);
+}
+
 void fdi_row_store_release(fdi_row_store *store)
 {
-    for (size_t slot = 0; slot < store->count; slot += ROWS_PER_BLOCK)
+    for (size_t slot = 0; slot < store->count; slot += rows_per_block(store))
         free(store->rows[slot]);
     free((void *)store->rows);
     free(store->spare);
@@ -30,12 +36,12 @@ void fdi_row_store_release(fdi_row_store *store)
 static fdde_status take_slot(fdi_row_store *store, size_t *slot)
 {
     if (store->spare_count == 0) {
-        size_t count = store->count + ROWS_PER_BLOCK;
+        size_t count = store->count + rows_per_block(store);
         FDI_TRY(fdi_reserve((void *)&store->rows, &store->capacity, count, sizeof *store->rows));
         FDI_TRY(fdi_reserve(&store->spare, &store->spare_capacity, count, sizeof *store->spare));
         double *block = NULL;
         size_t room = 0;
-        FDI_TRY(fdi_reserve(&block, &room, ROWS_PER_BLOCK, store->length * sizeof *block));
+        FDI_TRY(fdi_reserve(&block, &room, rows_per_block(store), store->length * sizeof *block));
         for (; store->count < count; block += store->length) {
             store->spare[store->spare_count++] = store->count;
             store->rows[store->count++] = block;
@@ -137,7 +143,7 @@ static fdde_status request_node(fdi_line *line, fdi_sampler *sampler, size_t ind
     line->allowance -= line->allowance > 0;
     n->is_new = false;
     return fdi_sampler_request(
-        sampler, line->origin, problem->output_count,
+        sampler, line->origin, line->length,
         line->rounds > 0 ? (fdi_sharpness){(float)spacing, (uint32_t)line->axis} : FDI_BLUNT, tag);
 }
 
@@ -186,6 +192,7 @@ static fdde_status judge(fdi_line *line, fdi_line_work *work, size_t index)
     fdi_gap gap = {.origin = line->origin,
                    .axis = line->axis,
                    .level = line->level,
+                   .length = line->length,
                    .runners_up = work->runners_up,
                    .is_thorough = line->is_whole_support,
                    .is_last_try = line->is_last_try};

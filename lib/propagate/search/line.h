@@ -15,6 +15,7 @@ typedef struct fdi_row_store {
 typedef struct fdi_line {
     double origin[FDI_SEARCH_MAX_DIMENSION]; /* any of its points */
     size_t axis, level;
+    size_t length;         /* of the outputs that it is searched for */
     bool is_whole_support; /* it runs through every box, and there is no other line */
 
     struct fdi_line_node *nodes;

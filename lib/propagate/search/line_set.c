@@ -6,6 +6,7 @@
 void fdi_line_set_release(fdi_line_set *set)
 {
     fdi_index_release(&set->known);
+    free(set->lengths);
     free(set->waiting);
 }
 
@@ -19,9 +20,16 @@ fdde_status fdi_line_set_add(fdi_line_set *set, const fdi_segment *segment)
     for (size_t axis = 0; axis < d; axis++)
         if (axis != segment->axis)
             hash = fdi_hash_mix(hash, (uint64_t)round(segment->unit[axis] * 0x1p30));
-    if (fdi_index_first(&set->known, (size_t)hash) != FDI_NO_ITEM)
+    size_t item = fdi_index_first(&set->known, (size_t)hash), total = set->known.count;
+    if (item != FDI_NO_ITEM && set->lengths[item] >= segment->length)
         return FDDE_OK;
+    if (item != FDI_NO_ITEM && item + set->count >= total) {
+        set->waiting[item + set->count - total].length = set->lengths[item] = segment->length;
+        return FDDE_OK;
+    }
+    FDI_TRY(fdi_reserve(&set->lengths, &set->length_capacity, total + 1, sizeof *set->lengths));
     FDI_TRY(fdi_reserve(&set->waiting, &set->capacity, set->count + 1, sizeof *segment));
+    set->lengths[total] = segment->length;
     set->waiting[set->count++] = *segment;
     return fdi_index_add(&set->known, (size_t)hash);
 }

@@ -8,14 +8,15 @@
 typedef struct fdi_line_set {
     fdi_sampler *sampler;
     bool are_edges_known;
-    fdi_index known; /* hashes alone, of all lines so far */
-    fdi_segment *waiting;
-    size_t count, capacity;
+    fdi_index known;      /* hashes alone, of all lines so far */
+    size_t *lengths;      /* of those */
+    fdi_segment *waiting; /* the last `count` of them */
+    size_t count, capacity, length_capacity;
 } fdi_line_set;
 
 void fdi_line_set_release(fdi_line_set *set);
 
-/* Passes over a line that is known. */
+/* Passes over a line that is known for as many outputs. Its length must not be 0. */
 fdde_status fdi_line_set_add(fdi_line_set *set, const fdi_segment *segment);
 
 /* Searches those that wait, within a budget. `runners_up` may be NULL. */

@@ -13,6 +13,9 @@ enum {
     END_PROBES = 4
 };
 
+/* Of the support: a shorter segment starts with one sample fewer, and they still lie closer. */
+static const double SHORT_SHARE = 0.75;
+
 typedef struct active_line {
     fdi_line line;
     size_t segment;
@@ -30,10 +33,11 @@ typedef struct pool {
     bool is_cut_short;
 } pool;
 
-/* A feature that is narrow in one of many outputs shows in the others. Few need more samples. */
+/* A feature that is narrow in one of many outputs shows in the others. Few need more samples,
+ * unless seeds point to such features. */
 size_t fdi_segment_first_samples(const fdi_search_problem *problem)
 {
-    return FDI_CUBIC_NODES + 1 + 32 / problem->output_count;
+    return FDI_CUBIC_NODES + 1 + (problem->seed_count > 0 ? 0 : 32 / problem->output_count);
 }
 
 static fdde_status open_pool(pool *p, fdi_sampler *sampler, double *pending)
@@ -73,11 +77,13 @@ static fdde_status add_line(pool *p, size_t segment, fdi_line **line)
 static fdde_status place_segment(fdi_envelope *envelope, const fdi_segment *segment, fdi_line *line)
 {
     const fdi_search_problem *problem = envelope->problem;
-    size_t gaps = fdi_segment_first_samples(problem) - 1;
     size_t at = segment->level * problem->dimension + segment->axis;
     double low = problem->lows[at], high = problem->highs[at];
+    bool is_short = high - low < SHORT_SHARE * fdi_box_width(problem, 0, segment->axis);
+    size_t gaps = fdi_segment_first_samples(problem) - 1 - is_short;
     line->axis = segment->axis;
     line->level = segment->level;
+    line->length = segment->length ? segment->length : problem->output_count;
     fdi_box_from_unit(problem, segment->level, segment->unit, line->origin);
     FDI_TRY(fdi_line_add_node(line, low));
     for (size_t i = 1; i < gaps; i++) {
@@ -99,7 +105,7 @@ static fdde_status admit(pool *p)
             continue;
         if (p->count > 0 && store->used + p->wanted > store->limit / 3)
             break;
-        fdi_segment segment;
+        fdi_segment segment = {0};
         p->segments->describe(p->segments->context, p->next, &segment);
         bool is_pilot_running =
             p->count > 0 && p->segments->has_pilot && p->lines[0].line.level == 0;
@@ -198,6 +204,7 @@ static fdde_status place_support(fdi_envelope *envelope, size_t axis, fdi_line *
     const fdi_search_problem *problem = envelope->problem;
     memcpy(line->origin, problem->lows, problem->dimension * sizeof(double));
     line->axis = axis;
+    line->length = problem->output_count;
     line->is_whole_support = true;
     for (size_t level = 0; level < problem->level_count; level++) {
         FDI_TRY(fdi_line_add_node(line, problem->lows[level * problem->dimension + axis]));

@@ -7,6 +7,7 @@
 /* A line from face to face of one box. */
 typedef struct fdi_segment {
     size_t level, axis;
+    size_t length;                         /* of the outputs that matter, or 0 for all */
     double unit[FDI_SEARCH_MAX_DIMENSION]; /* any of its points, in the box's unit cube */
 } fdi_segment;
 

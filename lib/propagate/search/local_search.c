@@ -49,6 +49,7 @@ fdde_status fdi_local_searches_start(fdi_local_searches *all, fdi_end end, fdi_s
                                  .end_at_start = fdi_end_score(envelope, end),
                                  .allowed = envelope->allowed[end.output],
                                  .radius = radius,
+                                 .score_at_reset = -INFINITY,
                                  .at = at,
                                  .trial = at + d,
                                  .scores = at + 2 * d,

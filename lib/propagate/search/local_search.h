@@ -29,7 +29,7 @@ struct fdi_local_search {
 
     /* The trust-region method's. */
     double *gradient, *hessian;
-    double predicted;
+    double predicted, score_at_reset;
     double steepest, sharpest; /* the largest slope and curvature that it has met */
     unsigned failures;
     bool takes_differences;

@@ -21,6 +21,12 @@ enum {
 /* Of a budget that may not be enough, the edges leave the rest to local searches. */
 static const double EDGE_SHARE = 0.7;
 
+/* Of the error allowed: an audit that gains no more has found no new ridge to follow. */
+static const double RIDGE_GAIN = 0.75;
+
+/* Of what samples on the edges added to the bands. */
+static const double SCATTER_WORTH = 0.05;
+
 typedef struct multistart {
     fdi_sampler *sampler;
     fdi_envelope *envelope;
@@ -41,6 +47,35 @@ static void close_stage(multistart *m)
     }
 }
 
+/* Of all bands at all levels, each as a share of its scale. */
+static double total_width(fdi_envelope *envelope)
+{
+    const fdi_ranges *ranges = envelope->ranges;
+    double total = 0;
+    fdi_envelope_nest(envelope);
+    for (size_t i = 0; i < fdi_end_count(ranges); i++) {
+        fdi_end end = fdi_end_at(ranges, i);
+        double scale = ranges->scales[envelope->groups[end.output]];
+        total += scale > 0 ? fdi_end_score(envelope, end) / scale : 0;
+    }
+    return total;
+}
+
+/* With too little left to resolve the edges: samples them, and scatters if that widens the bands.
+ */
+static fdde_status spend_the_rest(multistart *m, fdi_edges *edges)
+{
+    size_t left = fdi_envelope_budget_left(m->envelope);
+    double at_first = total_width(m->envelope);
+    FDI_TRY(fdi_edges_sample(edges, m->sampler, left / 2, 0));
+    FDI_TRY(fdi_sampler_run(m->sampler, NULL, NULL));
+    double with_edges = total_width(m->envelope);
+    FDI_TRY(fdi_scatter(m->sampler, left / 8));
+    if (total_width(m->envelope) - with_edges <= SCATTER_WORTH * (with_edges - at_first))
+        FDI_TRY(fdi_edges_sample(edges, m->sampler, fdi_envelope_budget_left(m->envelope), -0.45));
+    return fdi_scatter(m->sampler, SIZE_MAX);
+}
+
 static fdde_status search_edges(multistart *m)
 {
     fdi_envelope *envelope = m->envelope;
@@ -54,10 +89,8 @@ static fdde_status search_edges(multistart *m)
     edges.segments.has_pilot = envelope->problem->review != NULL;
     for (size_t left = edges.segments.count; left > 0; left = fdi_edges_unresolved(&edges)) {
         edges.segments.budget = (size_t)(EDGE_SHARE * (double)fdi_envelope_budget_left(envelope));
-        if (edges.segments.budget / left < fdi_segment_first_samples(envelope->problem)) {
-            FDI_TRY(fdi_edges_sample(&edges, m->sampler, fdi_envelope_budget_left(envelope)));
-            return fdi_scatter(m->sampler, SIZE_MAX);
-        }
+        if (edges.segments.budget / left < fdi_segment_first_samples(envelope->problem))
+            return spend_the_rest(m, &edges);
         memset(m->pending, 0, groups * sizeof *m->pending);
         FDI_TRY(fdi_search_segments(m->sampler, &edges.segments, m->pending));
         FDI_TRY(fdi_polish_all(&m->polish));
@@ -105,6 +138,7 @@ static fdde_status follow_slopes(multistart *m)
         return FDDE_ERROR_MEMORY;
     double point[FDI_SEARCH_MAX_DIMENSION];
     fdi_box_centre(problem, point);
+    FDI_TRY(fdi_sampler_run(m->sampler, NULL, NULL));
     FDI_TRY(fdi_sampler_request(m->sampler, point, outputs, FDI_BLUNT, 0));
     slopes found = {envelope->ranges, highs, highs + outputs};
     FDI_TRY(fdi_sampler_differentiate(m->sampler, receive_slopes, &found));
@@ -134,7 +168,10 @@ static fdde_status search_frame(multistart *m)
     FDI_TRY(fdi_polish_open(&m->polish, m->sampler, takes_edges));
     m->lines = (fdi_line_set){.sampler = m->sampler, .are_edges_known = takes_edges};
     FDI_TRY(fdi_crests_open(&m->crests, &m->polish));
-    return takes_edges ? search_edges(m) : fdi_polish_all(&m->polish);
+    if (takes_edges)
+        return search_edges(m);
+    FDI_TRY(fdi_polish_all(&m->polish));
+    return fdi_follow_ridges(&m->polish, &m->lines);
 }
 
 static fdde_status search(multistart *m)
@@ -143,8 +180,10 @@ static fdde_status search(multistart *m)
     memset(m->polish.gains, 0, m->envelope->ranges->group_count * sizeof(double));
     size_t effort = fdi_audit_effort(&m->polish), round = 0;
     for (bool has_found = true; has_found;) {
+        m->polish.largest_gain = 0;
         FDI_TRY(fdi_audit(&m->crests, &m->lines, effort, round++));
-        FDI_TRY(fdi_follow_ridges(&m->polish, &m->lines));
+        if (m->polish.largest_gain > RIDGE_GAIN)
+            FDI_TRY(fdi_follow_ridges(&m->polish, &m->lines));
         has_found = !fdi_envelope_allows(m->envelope, m->polish.gains);
         close_stage(m);
     }

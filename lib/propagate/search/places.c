@@ -18,6 +18,9 @@ static const double NEAR_FACE = 1.0 / 8;
 /* A parabola through three ends still rises at the outer one if the rises have a ratio over 1/3. */
 static const double STEADY_RISE = 0.5;
 
+/* In errors allowed. Where that parabola misleads, a summit hides about this share of the rise. */
+static const double SMALL_RISE = 64;
+
 typedef struct subject {
     const fdi_lattice *lattice;
     const fdi_search_problem *problem;
@@ -118,7 +121,8 @@ static bool rises_outward(const subject *s)
     double near = face_distance(s, ++inner.level), far = face_distance(s, next.level += 2) - near;
     double near_rise = fdi_end_score(envelope, end) - fdi_end_score(envelope, inner);
     double far_rise = fdi_end_score(envelope, inner) - fdi_end_score(envelope, next);
-    return near > 0 && near_rise * far > STEADY_RISE * far_rise * near;
+    return near > 0 && near_rise < SMALL_RISE * envelope->allowed[end.output] &&
+           near_rise * far > STEADY_RISE * far_rise * near;
 }
 
 bool fdi_is_vouched_for(const fdi_lattice *lattice, fdi_end end)

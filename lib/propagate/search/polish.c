@@ -29,16 +29,20 @@ static fdi_envelope *envelope_of(const fdi_polish *p)
     return p->searches.sampler->envelope;
 }
 
-/* A vertex that its edges do not beat needs no search, unless it is that of an inner box. */
+/* A vertex that its edges do not beat needs no search. That of an inner box, or a seed, may. */
 static void settle_vertices(fdi_polish *p)
 {
     const fdi_envelope *envelope = envelope_of(p);
     const double *ends = envelope->ranges->ends;
+    double unit[FDI_SEARCH_MAX_DIMENSION];
     size_t outputs = envelope->ranges->output_count, rows = 2 * envelope->ranges->level_count;
     for (size_t row = 0, i = 0; row < rows; row++)
         for (size_t output = 0; output < outputs; output++, i++) {
             p->settled[i] = fdi_side_sign(row % 2) * ends[i];
-            if (row + 2 < rows && ends[i] == ends[i + 2 * outputs] &&
+            bool is_inner = row + 2 < rows && ends[i] == ends[i + 2 * outputs];
+            bool is_seed = envelope->problem->seed_count > 0 &&
+                           fdi_place_of(envelope, fdi_end_at(envelope->ranges, i), unit).free;
+            if ((is_inner || is_seed) &&
                 ends[outputs + output] - ends[output] > FDI_NEGLIGIBLE * envelope->allowed[output])
                 p->flags[i] = IS_DEFERRED;
         }
@@ -168,6 +172,19 @@ static fdde_status search_from_best(fdi_polish *p, fdi_end end)
                  where.free ? fdi_smaller(spacing, FIRST_RADIUS) : 1);
 }
 
+/* Tries an end's summit on the faces of a neighbour's vertex, if those are others. */
+static fdde_status search_on_faces_of(fdi_polish *p, fdi_end end, fdi_place vertex)
+{
+    double unit[FDI_SEARCH_MAX_DIMENSION];
+    fdi_place own = fdi_place_of(envelope_of(p), end, unit);
+    fdi_axes flipped = (own.high ^ vertex.high) & ~own.free;
+    if (!own.free || !flipped)
+        return FDDE_OK;
+    for (size_t axis = 0; axis < envelope_of(p)->ranges->dimension; axis++)
+        unit[axis] = flipped & fdi_axis(axis) ? 1 - unit[axis] : unit[axis];
+    return start(p, end, FDI_START_OTHER, unit, FIRST_RADIUS);
+}
+
 /* Starts a search from a neighbour's summit, unless the end has been to that summit itself. */
 static fdde_status search_from(fdi_polish *p, fdi_end end, fdi_end neighbour, fdi_direction from)
 {
@@ -175,7 +192,7 @@ static fdde_status search_from(fdi_polish *p, fdi_end end, fdi_end neighbour, fd
     double unit[FDI_SEARCH_MAX_DIMENSION], own[FDI_SEARCH_MAX_DIMENSION];
     fdi_place where = fdi_place_of(envelope, neighbour, unit);
     if (is_on_frame(p, where))
-        return FDDE_OK;
+        return p->searches.are_edges_known ? FDDE_OK : search_on_faces_of(p, end, where);
     fdi_predict_summit(&p->lattice, neighbour, from, end.level, unit);
     double reach = fdi_is_same_place(fdi_place_of(envelope, end, own), where) ? FDI_SAME_SUMMIT
                                                                               : FDI_SAME_SUMMIT / 3;
@@ -243,6 +260,8 @@ static fdde_status announce(fdi_polish *p, const fdi_local_search *search)
         FDI_TRY(tell_neighbours(p, search->end, false));
         return fdi_visit_vertices(p->searches.sampler, &where.high, 1);
     }
+    if (!p->searches.are_edges_known)
+        *flags_of(p, search->end) |= 1U << FDI_EARLIER | 1U << FDI_LATER;
     FDI_TRY(tell_neighbours(p, search->end, true));
     return fdi_summits_add(&p->summits, search);
 }
@@ -255,6 +274,7 @@ static fdde_status conclude(fdi_polish *p, size_t index)
     fdi_end end = search->end;
     uint8_t *flags = flags_of(p, end);
     *flags &= (uint8_t)~IS_SEARCHED;
+    fdi_summits_note_tie(&p->summits, search);
     bool is_unbeaten = search->kind < FDI_START_OTHER &&
                        fdi_end_score(envelope_of(p), end) <= search->end_at_start;
     if (is_unbeaten ||

@@ -11,7 +11,7 @@
 #define FDI_NEGLIGIBLE (1.0 / 32)
 
 /* Of the error allowed: a gap that cannot hide this much needs no closer look. */
-#define FDI_SCREENED_OUT (1.0 / 4)
+#define FDI_SCREENED_OUT (1.0 / 3)
 
 enum {
     FDI_CUBIC_NODES = 6 /* four for a cubic, and two for its error */
@@ -20,10 +20,12 @@ enum {
 /* A gap between two samples on a line, with u from 0 to 1 across it. */
 typedef struct fdi_screening {
     const double *rows[FDI_CUBIC_NODES]; /* at its two ends, then around it, the nearer two first */
-    const double *allowed, *lows, *highs;
+    const double *allowed, *by_allowed, *lows, *highs;
     const double *margins; /* NULL, or by output: coming this near to an end counts as passing it */
     double u2, by_u[4], by_end[4], by_second[3], by_third[2]; /* reciprocals of distances */
     double error_weight;
+    double to_chord[2]; /* turn the first two second differences into changes of slope */
+    double kink_at_end; /* how many errors an output may rise above the gap's ends in any case */
 } fdi_screening;
 
 /* Misfits are the largest error of a cubic, in units of the error allowed. */

@@ -109,20 +109,23 @@ FDI_INLINE void screen_vector(const fdi_screening *s, size_t at, size_t count, v
         third[i] = (second[i + 1] - second[0]) * s->by_second[i];
     vec error = s->error_weight * vec_max(vec_abs((third[1] - third[0]) * s->by_third[0]),
                                           vec_abs((third[2] - third[0]) * s->by_third[1]));
-    vec allowed = load(s->allowed + at, count), by_allowed = 1 / allowed;
+    vec allowed = load(s->allowed + at, count), by_allowed = load(s->by_allowed + at, count);
     *misfit = vec_max(error * by_allowed, *misfit);
     *steep_misfit = vec_max(vec_min(error, vec_abs(rise)) * by_allowed, *steep_misfit);
 
     /* The output lies between start + rise u +- bend u (1 - u). */
     vec bend =
         vec_abs(third[0] * s->u2 - second[0]) + vec_abs(third[0]) + 4 * FDI_KINK_FACTOR * error;
-    vec overshoot = (bend - vec_abs(rise)) / 4 - FDI_SCREENED_OUT * allowed;
+    /* Between uneven neighbours that may not cover a kink, but the tent of the chords does. */
+    bend = vec_max(bend, vec_abs(second[0]) * s->to_chord[0] + vec_abs(second[1]) * s->to_chord[1]);
+    vec overshoot =
+        vec_max((bend - vec_abs(rise)) / 4, s->kink_at_end * error) - FDI_SCREENED_OUT * allowed;
+    sides[FDI_LOW] = sides[FDI_HIGH] = ~vec_lanes(overshoot <= 0, 0) & fdi_first_lanes(count);
+    if (!sides[FDI_LOW])
+        return;
     vec reach = s->margins ? overshoot + load(s->margins + at, count) : overshoot;
-    vec_mask is_flat = overshoot <= 0;
-    sides[FDI_LOW] =
-        ~vec_lanes(is_flat | (vec_min(start, end) - reach >= load(s->lows + at, count)), 0);
-    sides[FDI_HIGH] =
-        ~vec_lanes(is_flat | (vec_max(start, end) + reach <= load(s->highs + at, count)), 0);
+    sides[FDI_LOW] &= ~vec_lanes(vec_min(start, end) - reach >= load(s->lows + at, count), 0);
+    sides[FDI_HIGH] &= ~vec_lanes(vec_max(start, end) + reach <= load(s->highs + at, count), 0);
 }
 
 static fdi_screened screen(const fdi_screening *screening, size_t length, uint32_t *suspects)
@@ -137,7 +140,7 @@ static fdi_screened screen(const fdi_screening *screening, size_t length, uint32
             screen_vector(&s, at, FDI_WIDTH, &misfit, &steep_misfit, sides);
         else
             screen_vector(&s, at, count, &misfit, &steep_misfit, sides);
-        FDI_EACH_LANE (lane, (sides[FDI_LOW] | sides[FDI_HIGH]) & fdi_first_lanes(count))
+        FDI_EACH_LANE (lane, sides[FDI_LOW] | sides[FDI_HIGH])
             for (uint32_t side = FDI_LOW; side <= FDI_HIGH; side++)
                 if (fdi_has_lane(sides[side], lane))
                     suspects[found.suspect_count++] = 2 * (uint32_t)(at + lane) + side;

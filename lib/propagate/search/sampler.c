@@ -11,8 +11,11 @@ enum {
     MOST_CALL_BYTES = 1 << 24
 };
 
-/* Of the box: small enough for the side of a narrow ridge, and far above rounding. */
-static const double DIFFERENCE_STEP = 1e-7;
+/*
+ * Of the support, times the root of the tolerance. It keeps an integrator's noise out of the
+ * slopes, and costs a summit the tolerance only if that is curved some 100,000 times its scale.
+ */
+static const double DIFFERENCE_STEP = 0.01;
 
 /* Each review is of points that lie this much closer than those of the last. */
 static const double REVIEW_RATIO = 0.1;
@@ -150,7 +153,9 @@ static void place_steps(const fdi_search_problem *problem, double *points, doubl
         double *moved = memcpy(points + (axis + 1) * d, points, d * sizeof *points);
         size_t box = fdi_box_width(problem, level, axis) > 0 ? level : 0;
         double low = problem->lows[box * d + axis], high = problem->highs[box * d + axis];
-        double step = DIFFERENCE_STEP * fmax(fdi_box_width(problem, 0, axis), 1e-2 * fabs(low));
+        double step =
+            fmax(DIFFERENCE_STEP * sqrt(problem->tolerance) * fdi_box_width(problem, 0, axis),
+                 1e-9 * fabs(low));
         moved[axis] += high - points[axis] < points[axis] - low ? -step : step;
         moved[axis] = fdi_within(moved[axis], low, high);
         steps[axis] = moved[axis] - points[axis];

@@ -61,7 +61,7 @@ typedef struct fdi_search_problem {
     fdde_search method;
     size_t grid_points;
     double tolerance;     /* as a fraction of the group's scale */
-    const double *floors; /* NULL, or for each group an error that is always allowed */
+    const double *floors; /* NULL, or for each group an error that is always allowed; it may grow */
     size_t budget;        /* 0: fdi_search_default_budget */
 
     const double *seeds; /* [seed][axis]: likely extremes, inside the first box */

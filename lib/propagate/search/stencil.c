@@ -13,7 +13,10 @@ static const double CENTRAL_BIAS = 3;
  * Newton's form implies such a displacement. With a kink it stays the same from term to term. If it
  * falls to this share, a function that may be smooth is, and the terms themselves give the error.
  */
-static const double SMOOTH_DECAY = 0.05, SMOOTH_MARGIN = 8, KINK_MARGIN = 2;
+static const double SMOOTH_DECAY = 0.05, SMOOTH_MARGIN = 8;
+
+/* A kink in the middle displaces both samples, and hides more. Terms this low rule one out. */
+static const double KINK_MARGIN = 8, KINK_DECAY = 0.01;
 
 enum {
     PIECES = 4, /* a gap that is worth trusting has no two turning points in one of these */
@@ -62,7 +65,7 @@ typedef struct term_bounds {
 } term_bounds;
 
 void fdi_stencil_interpolate(const fdi_stencil *stencil, const double *values, double enough,
-                             fdi_local_polynomial *polynomial)
+                             double accepted, fdi_local_polynomial *polynomial)
 {
     const fdi_stencil *s = stencil;
     double row[FDI_STENCIL_NODES], terms[FDI_STENCIL_NODES], nodes[FDI_STENCIL_NODES];
@@ -73,8 +76,7 @@ void fdi_stencil_interpolate(const fdi_stencil *stencil, const double *values, d
     nodes[0] = 0;
     nodes[1] = 1;
     double tent = FDI_CUSP_FACTOR * tent_height(s, row), at_middle = 0.25, at_ends[] = {1, 1};
-    double least = INFINITY, smooth_below = 0, earlier = 0;
-    double margin = s->may_be_smooth ? KINK_MARGIN : FDI_CUSP_FACTOR;
+    double least = INFINITY, quadratic = 0, earlier = 0;
     term_bounds previous = {INFINITY, INFINITY};
     polynomial->degree = 1;
     polynomial->error = tent;
@@ -89,14 +91,16 @@ void fdi_stencil_interpolate(const fdi_stencil *stencil, const double *values, d
         at_ends[1] *= fabs(nodes[k] - 1);
         term_bounds term = {fabs(terms[k]) * at_middle * fdi_remoteness(nodes[k], k),
                             fabs(terms[k]) * fdi_larger(at_ends[0], at_ends[1])};
-        if (k == 2 && s->may_be_smooth)
-            smooth_below = SMOOTH_DECAY * term.displacement;
+        quadratic = k == 2 ? term.displacement : quadratic;
         /* A term can vanish by chance, so two in a row measure the error, and three a kink. */
         double size = fdi_larger(term.size, previous.size);
         double displacement = fdi_larger(term.displacement, previous.displacement);
-        double error = displacement < smooth_below
-                           ? SMOOTH_MARGIN * size
-                           : fdi_smaller(tent + size, margin * fdi_larger(displacement, earlier));
+        bool is_smooth = s->may_be_smooth && displacement < SMOOTH_DECAY * quadratic &&
+                         SMOOTH_MARGIN * size <= accepted;
+        displacement = fdi_larger(displacement, earlier);
+        double margin = displacement > KINK_DECAY * quadratic ? KINK_MARGIN : FDI_CUSP_FACTOR;
+        double error =
+            is_smooth ? SMOOTH_MARGIN * size : fdi_smaller(tent + size, margin * displacement);
         if (error < least) {
             polynomial->error = least = error;
             polynomial->degree = k;

@@ -44,9 +44,12 @@ static inline double fdi_remoteness(double u, size_t k)
 /* Fills in `by_distance`. */
 void fdi_stencil_prepare(fdi_stencil *stencil);
 
-/* Raises the degree until the error is below `enough`, or the nodes run out. */
+/*
+ * Raises the degree until the error is below `enough`, or the nodes run out. Terms may look smooth
+ * by chance, so they are believed only if they give an error below `accepted`.
+ */
 void fdi_stencil_interpolate(const fdi_stencil *stencil, const double *values, double enough,
-                             fdi_local_polynomial *polynomial);
+                             double accepted, fdi_local_polynomial *polynomial);
 
 /* The highest local maximum in the gap of sign p(u) + 4 margin u (1 - u), or -infinity. */
 double fdi_local_polynomial_peak(const fdi_local_polynomial *polynomial, double sign, double margin,

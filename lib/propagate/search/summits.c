@@ -1,7 +1,5 @@
 #include "propagate/search/summits.h"
 
-#include "propagate/search/places.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -11,6 +9,9 @@ enum {
 
 /* Of a band's width: how far a ridge that spans it bulges within a sixteenth of a side. */
 static const double MARGIN_SHARE = 1.0 / 256;
+
+/* A slope of less than this many margins is weak, and a search then starts this far inside. */
+static const double WEAK_HOLD = 4, WAY_IN = 0.4;
 
 typedef struct fdi_curvature {
     double *hessian; /* in the unit cube of `level`, or NULL */
@@ -83,6 +84,17 @@ double fdi_summits_margin(const fdi_summits *summits, size_t output)
     return MARGIN_SHARE * (ranges->ends[ranges->output_count + output] - ranges->ends[output]);
 }
 
+void fdi_summits_note_tie(fdi_summits *summits, const fdi_local_search *search)
+{
+    const fdi_envelope *envelope = summits->envelope;
+    double best[FDI_SEARCH_MAX_DIMENSION];
+    fdi_box_to_unit(envelope->problem, search->end.level, fdi_end_point(envelope, search->end),
+                    best);
+    summits->tie_count += fdi_end_score(envelope, search->end) - search->score <
+                              fdi_summits_margin(summits, search->end.output) &&
+                          fdi_unit_distance(best, search->at, envelope->ranges->dimension) > WAY_IN;
+}
+
 bool fdi_summits_leave_weak_face(const fdi_summits *summits, const fdi_local_search *search,
                                  double *unit)
 {
@@ -91,7 +103,7 @@ bool fdi_summits_leave_weak_face(const fdi_summits *summits, const fdi_local_sea
     if (!free || search->next)
         return false;
     fdi_axes held = summits->freed_axes[kind_of(summits, search->end)] & ~free;
-    double least = fdi_summits_margin(summits, search->end.output);
+    double least = WEAK_HOLD * fdi_summits_margin(summits, search->end.output);
     for (size_t axis = 0; axis < d; axis++) {
         double hold = fabs(search->gradient[axis]);
         if (held & fdi_axis(axis) && hold < least && hold > search->allowed) {
@@ -102,6 +114,6 @@ bool fdi_summits_leave_weak_face(const fdi_summits *summits, const fdi_local_sea
     if (weakest == d)
         return false;
     memcpy(unit, search->at, d * sizeof *unit);
-    unit[weakest] += unit[weakest] > 0 ? -FDI_SAME_SUMMIT : FDI_SAME_SUMMIT;
+    unit[weakest] += unit[weakest] > 0 ? -WAY_IN : WAY_IN;
     return true;
 }

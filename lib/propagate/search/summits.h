@@ -7,6 +7,7 @@
 typedef struct fdi_summits {
     fdi_envelope *envelope;
     size_t count;
+    size_t tie_count;     /* of searches that nearly matched an end, far from its point */
     double *bulges;       /* [group][side]: the most that a summit has added to an end */
     fdi_axes *freed_axes; /* [group][side]: those along which a summit has been on no face */
     struct fdi_curvature *curvatures; /* [output][side]: at the latest summit */
@@ -17,6 +18,9 @@ typedef struct fdi_summits {
 fdde_status fdi_summits_open(fdi_summits *summits, fdi_envelope *envelope);
 
 fdde_status fdi_summits_add(fdi_summits *summits, const fdi_local_search *search);
+
+/* For any search that has finished. */
+void fdi_summits_note_tie(fdi_summits *summits, const fdi_local_search *search);
 
 /* Starts a search off with the Hessian at another end's summit, if that is still kept. */
 void fdi_summits_lend_hessian(const fdi_summits *summits, fdi_end lender, fdi_local_search *search);

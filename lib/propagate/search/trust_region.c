@@ -22,6 +22,12 @@ static const double OUTLOOK = 8;
 /* A search that cannot beat the end even by this many times the gain foreseen gives up. */
 static const double OPTIMISM = 3;
 
+/* Of the way to the best point: a search whose model aims this near to it will end there. */
+static const double AIM = 0.3;
+
+/* Of the scale, and of a side. */
+static const double NARROW_CURVATURE = 300, RESET_RADIUS = 0.02;
+
 /* Towards a smooth summit the slope vanishes. At a kink it keeps at least this share. */
 static const double KINK_SLOPE = 0.1, KINK_RADIUS = 1e-4;
 
@@ -142,22 +148,31 @@ static double plan_steepest_step(fdi_local_search *s, size_t d)
     return s->predicted = gain;
 }
 
-/* True if the best point is near, or is where the model expects its summit to be. */
+/* True if the best point is near, or near the trial point while that is at the model's summit. */
 static bool leads_to_best(const fdi_local_searches *all, const fdi_local_search *s)
 {
     const fdi_envelope *envelope = all->sampler->envelope;
     size_t d = envelope->ranges->dimension;
-    double way[FDI_SEARCH_MAX_DIMENSION], rise = 0, deficit = fdi_local_search_deficit(all, s);
-    fdi_box_to_unit(envelope->problem, s->end.level, fdi_end_point(envelope, s->end), way);
-    for (size_t axis = 0; axis < d; axis++) {
-        way[axis] -= s->at[axis];
-        rise += way[axis] * s->gradient[axis];
-    }
-    /* Up a parabola, the tangent rises once to twice as far as the curve. */
-    double foreseen = fdi_quadratic_at(&(fdi_quadratic){d, s->gradient, s->hessian}, way);
+    double best[FDI_SEARCH_MAX_DIMENSION];
+    fdi_box_to_unit(envelope->problem, s->end.level, fdi_end_point(envelope, s->end), best);
     return fdi_local_search_has_merged(all, s, s->at) ||
-           (s->steps > 1 && rise > 0.5 * deficit && rise < 2.5 * deficit &&
-            fabs(foreseen - deficit) < deficit);
+           (s->steps > 1 &&
+            fdi_unit_distance(s->trial, best, d) < AIM * fdi_unit_distance(s->at, best, d));
+}
+
+/* A narrow ridge that bends looks curved along its crest too, so a model of it stops short. */
+static bool forgets_curvature(const fdi_local_searches *all, fdi_local_search *s)
+{
+    const fdi_envelope *envelope = all->sampler->envelope;
+    size_t d = envelope->ranges->dimension;
+    if (s->sharpest <
+            NARROW_CURVATURE * envelope->ranges->scales[envelope->groups[s->end.output]] ||
+        s->score <= s->score_at_reset + FDI_UNSETTLING * s->allowed)
+        return false;
+    s->score_at_reset = s->score;
+    s->radius = RESET_RADIUS;
+    memset(s->hessian, 0, d * d * sizeof *s->hessian);
+    return true;
 }
 
 static void choose_trial(fdi_local_searches *all, fdi_local_search *s)
@@ -171,17 +186,20 @@ static void choose_trial(fdi_local_searches *all, fdi_local_search *s)
         return;
     }
     double outlook = plan_step(all, s, axes, fdi_larger(OUTLOOK * s->radius, deficit > 0));
+    bool is_in_vain = fdi_local_search_is_behind(all, s) &&
+                      (OPTIMISM * outlook < deficit || leads_to_best(all, s));
     bool is_kink = s->failures >= KINK_FAILURES && slope > KINK_SLOPE * s->steepest;
     s->predicted = plan_step(all, s, axes, s->radius);
     if (outlook <= FDI_NEGLIGIBLE * s->allowed)
         fdi_raise(&outlook, plan_steepest_step(s, d));
+    if (outlook <= FDI_NEGLIGIBLE * s->allowed && forgets_curvature(all, s))
+        outlook = s->predicted = plan_step(all, s, axes, s->radius);
     bool is_level = outlook <= FDI_NEGLIGIBLE * s->allowed;
     bool is_stuck = is_level || (is_kink && s->radius < KINK_RADIUS) ||
                     s->steps > STEPS_PER_AXIS * fdi_axis_count(axes) || !(s->predicted > 0);
     bool is_smooth = all->sampler->envelope->problem->is_smooth;
-    if (fdi_local_search_is_behind(all, s) &&
-        (OPTIMISM * outlook < deficit || leads_to_best(all, s) ||
-         (is_smooth && (is_stuck || s->radius < FDI_SHARP_SPACING))))
+    if (is_in_vain || (fdi_local_search_is_behind(all, s) && is_smooth &&
+                       (is_stuck || s->radius < FDI_SHARP_SPACING)))
         fdi_local_search_finish(all, s, 0);
     else if (is_level && !is_kink)
         fdi_local_search_finish(all, s, outlook);
