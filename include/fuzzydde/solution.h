@@ -120,7 +120,8 @@ FDDE_API const char *fdde_solution_input_name(const fdde_solution *solution, siz
 
 /**
  * Gives values of the fuzzy inputs, within their cuts at @p alpha, whose crisp solutions attain
- * the lower and the upper end of a quantity's cut. @p length is that of each buffer.
+ * the lower and the upper end of a quantity's cut, to within the band tolerance. @p length is that
+ * of each buffer.
  */
 FDDE_API fdde_status fdde_solution_inputs_at(const fdde_solution *solution, size_t quantity,
                                              size_t time_index, double alpha, double *for_low,

@@ -1,6 +1,6 @@
 #include "propagate/search/audit.h"
 
-#include "propagate/search/lines.h"
+#include "propagate/search/edges.h"
 #include "propagate/search/scatter.h"
 
 #include <math.h>
@@ -127,6 +127,20 @@ static fdde_status add_face_lines(fdi_line_set *lines, size_t level, size_t alon
     return FDDE_OK;
 }
 
+/* Again, for the crests that wider margins let in. */
+static fdde_status search_outer_edges(fdi_crests *crests)
+{
+    fdi_sampler *sampler = crests->polish->searches.sampler;
+    const fdi_search_problem *problem = sampler->envelope->problem;
+    fdi_edges edges;
+    FDI_TRY(fdi_edges_open(&edges, sampler->envelope));
+    size_t axes = fdi_axis_count(fdi_box_axes(problem, 0));
+    edges.segments.count = (axes << axes) / 2;
+    edges.segments.budget = edges.segments.count * LINE_GROWTH * fdi_segment_first_samples(problem);
+    edges.segments.runners_up = &crests->wanted;
+    return fdi_search_segments(sampler, &edges.segments, NULL);
+}
+
 /* The faces of the outer box have no neighbours to learn from, nor have those of a few boxes. */
 static fdde_status cross_faces(fdi_crests *crests, fdi_line_set *lines)
 {
@@ -143,6 +157,8 @@ static fdde_status cross_faces(fdi_crests *crests, fdi_line_set *lines)
     fdi_crests_set_margins(crests, true);
     size_t each = LINE_GROWTH * fdi_segment_first_samples(problem);
     FDI_TRY(fdi_line_set_search(lines, lines->count * each, &crests->wanted));
+    if (fineness_of(problem) > 0.5)
+        FDI_TRY(search_outer_edges(crests));
     FDI_TRY(fdi_crests_climb(crests));
     crests->widening = 1;
     return FDDE_OK;

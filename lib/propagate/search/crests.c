@@ -1,5 +1,6 @@
 #include "propagate/search/crests.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum {
@@ -20,11 +21,16 @@ static fdi_envelope *envelope_of(const fdi_crests *crests)
     return crests->polish->searches.sampler->envelope;
 }
 
+/* A crest at the same place on a parallel edge is on the best point's own ridge. */
 static bool is_beside_best(const fdi_envelope *envelope, fdi_end end, const double *unit)
 {
     double best[FDI_SEARCH_MAX_DIMENSION];
-    fdi_place_of(envelope, end, best);
-    return fdi_unit_distance(unit, best, envelope->ranges->dimension) < 1.0 / CELLS_PER_SIDE;
+    size_t d = envelope->ranges->dimension;
+    fdi_axes free = fdi_free_axes(unit, d), best_free = fdi_place_of(envelope, end, best).free;
+    if (fdi_axis_count(free) == 1 && free == best_free)
+        return fabs(unit[fdi_nth_axis(free, 0)] - best[fdi_nth_axis(free, 0)]) <
+               1.0 / CELLS_PER_SIDE;
+    return fdi_unit_distance(unit, best, d) < 1.0 / CELLS_PER_SIDE;
 }
 
 static fdde_status note(void *context, fdi_end end, const double *point, double spacing,
@@ -90,8 +96,8 @@ fdde_status fdi_crests_climb(fdi_crests *crests)
         double margin = crests->widening * fdi_summits_margin(summits, c->end.output);
         double bulge = summits->bulges[2 * envelope->groups[c->end.output] + c->end.side];
         margin = fdi_smaller(margin, (c->was_best ? 1 : crests->widening * BULGE_SHARE) * bulge);
-        if (margin > envelope->allowed[c->end.output] &&
-            c->score + margin > fdi_end_score(envelope, c->end) &&
+        if (c->score + margin >
+                fdi_end_score(envelope, c->end) + envelope->allowed[c->end.output] &&
             !is_beside_best(envelope, c->end, unit))
             FDI_TRY(fdi_polish_try(crests->polish, c->end, unit, c->spacing));
     }
