@@ -7,7 +7,9 @@
 #include <string.h>
 
 enum {
-    PROBES = FDI_REVIEWED_POINTS
+    PROBES = FDI_REVIEWED_POINTS,
+    FEWEST_PROBES = 3,
+    BUDGET_PER_PROBE = 64 /* each takes four solves */
 };
 
 /* The checker has an error too: a quarter of the whole, at worst, with Euler's method. */
@@ -16,7 +18,9 @@ static const double MARGIN = 1.5;
 fdde_status fdi_accuracy_open(fdi_accuracy *accuracy, fdi_response *response)
 {
     fdi_arena *arena = &response->arena;
-    size_t probes = response->dimension > 0 ? PROBES : 1, groups = response->group_count;
+    size_t budget = response->options.budget, groups = response->group_count;
+    size_t affordable = budget ? fdi_size_max(budget / BUDGET_PER_PROBE, FEWEST_PROBES) : PROBES;
+    size_t probes = response->dimension > 0 ? fdi_size_min(affordable, PROBES) : 1;
     *accuracy = (fdi_accuracy){
         .response = response,
         .probes = probes,
@@ -197,6 +201,7 @@ fdde_status fdi_accuracy_survey(fdi_accuracy *accuracy, const fdi_search_problem
 fdde_status fdi_accuracy_on_flanks(fdi_accuracy *accuracy, const fdi_search_problem *problem,
                                    const double *points, size_t count, double *error)
 {
+    count = fdi_size_min(count, accuracy->probes);
     memcpy(accuracy->points, points, count * problem->dimension * sizeof *points);
     FDI_TRY(solve_twice(accuracy, count, problem));
     compare_all(accuracy, count);
@@ -210,7 +215,7 @@ fdde_status fdi_accuracy_on_flanks(fdi_accuracy *accuracy, const fdi_search_prob
 /* Numbers of distinct points that attain ends. */
 typedef struct picks {
     uint32_t points[PROBES];
-    size_t count;
+    size_t count, room;
 } picks;
 
 static size_t find_pick(const picks *picked, uint32_t point)
@@ -238,12 +243,13 @@ static void pick_sharpest(const fdi_search_problem *problem, const fdi_ranges *r
         if (sharpness[point].spacing >= limit || is_at_jump(problem, ranges, point) ||
             find_pick(picked, point) < picked->count)
             continue;
-        size_t at = picked->count < PROBES / 2 ? picked->count++ : picked->count - 1;
+        size_t at = picked->count < picked->room / 2 ? picked->count++ : picked->count - 1;
         for (; at > 0 && sharpness[picked->points[at - 1]].spacing > sharpness[point].spacing; at--)
             picked->points[at] = picked->points[at - 1];
         picked->points[at] = point;
-        limit = picked->count < PROBES / 2 ? limit
-                                           : sharpness[picked->points[picked->count - 1]].spacing;
+        limit = picked->count < picked->room / 2
+                    ? limit
+                    : sharpness[picked->points[picked->count - 1]].spacing;
     }
 }
 
@@ -252,7 +258,7 @@ static void pick_latest(const fdi_search_problem *problem, const fdi_ranges *ran
 {
     size_t outputs = ranges->output_count, stride = (outputs / PROBES / 2) | 1;
     for (size_t back = 0; back < outputs; back += stride)
-        for (fdi_side side = FDI_LOW; side <= FDI_HIGH && picked->count < PROBES; side++) {
+        for (fdi_side side = FDI_LOW; side <= FDI_HIGH && picked->count < picked->room; side++) {
             uint32_t point =
                 ranges->attained_at[fdi_ranges_index(ranges, 0, side, outputs - 1 - back)];
             if (find_pick(picked, point) == picked->count && !is_at_jump(problem, ranges, point))
@@ -277,7 +283,7 @@ fdde_status fdi_accuracy_confirm(fdi_accuracy *accuracy, const fdi_search_proble
     size_t d = ranges->dimension;
     if (accuracy->response->model->is_discrete || d == 0)
         return FDDE_OK;
-    picks picked = {0};
+    picks picked = {.room = accuracy->probes};
     if (fdi_response_chooses_rtol(accuracy->response) &&
         fdi_ranges_have_spacing_below(ranges, FDI_SHARP_SPACING))
         pick_sharpest(problem, ranges, &picked);

@@ -3,8 +3,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The global error is commonly ten to a hundred times the error allowed in a step. */
-static const double FIRST_RTOL_PER_TOLERANCE = 1e-2;
+/* The global error is commonly a few times the error allowed in a step, and more with more steps.
+ */
+static double first_rtol(double tolerance)
+{
+    return 0.04 * pow(tolerance, 1.1);
+}
 
 static const double FINEST_RTOL = 1e-14, FINEST_CHECKED_RTOL = 1e-13, CHECK_FACTOR = 30;
 
@@ -110,8 +114,7 @@ fdde_status fdi_response_open_chart(fdi_response *response, const fdde_model *mo
     *response = (fdi_response){
         .model = model, .times = times, .time_count = time_count, .options = *options};
     if (!options->rtol_is_set)
-        response->options.rtol =
-            fmax(FIRST_RTOL_PER_TOLERANCE * options->band_tolerance, FINEST_CHECKED_RTOL);
+        response->options.rtol = fmax(first_rtol(options->band_tolerance), FINEST_CHECKED_RTOL);
     FDI_TRY(chart ? use_chart(response, chart) : find_used_inputs(response));
     FDI_TRY(open_solver(response, &response->options, &response->solver));
     return number_groups(response);

@@ -157,7 +157,7 @@ static fdde_status cross_faces(fdi_crests *crests, fdi_line_set *lines)
     fdi_crests_set_margins(crests, true);
     size_t each = LINE_GROWTH * fdi_segment_first_samples(problem);
     FDI_TRY(fdi_line_set_search(lines, lines->count * each, &crests->wanted));
-    if (fineness_of(problem) > 0.5)
+    if (fdi_is_fine(problem))
         FDI_TRY(search_outer_edges(crests));
     FDI_TRY(fdi_crests_climb(crests));
     crests->widening = 1;

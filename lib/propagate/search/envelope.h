@@ -65,6 +65,12 @@ static inline fdde_status fdi_envelope_give_up(fdi_envelope *envelope)
     return FDDE_ERROR_NOT_CONVERGED;
 }
 
+/* At a fine tolerance, near ties and brief excursions matter that else would not. */
+static inline bool fdi_is_fine(const fdi_search_problem *problem)
+{
+    return problem->tolerance < 3e-5;
+}
+
 /* Searches maximise a score, which is the value times this. */
 static inline double fdi_side_sign(fdi_side side)
 {

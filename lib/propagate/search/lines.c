@@ -1,5 +1,6 @@
 #include "propagate/search/lines.h"
 
+#include "propagate/search/grid.h"
 #include "propagate/search/line.h"
 
 #include <math.h>
@@ -239,6 +240,10 @@ static fdde_status search_support(pool *p, size_t axis)
     FDI_TRY(place_support(sampler->envelope, axis, line));
     line->allowance = fdi_sampler_budget_left(sampler);
     if (line->allowance < line->count) {
+        fdi_axes ends[] = {0, fdi_axis(axis)};
+        if (4 * ranges->level_count < line->allowance)
+            FDI_TRY(fdi_visit_vertices(sampler, ends, 2));
+        line->allowance = fdi_sampler_budget_left(sampler);
         FDI_TRY(fdi_line_spend_allowance(line, sampler));
         FDI_TRY(fdi_sampler_run(sampler, NULL, NULL));
         return fdi_envelope_give_up(sampler->envelope);

@@ -7,10 +7,8 @@
 #include <math.h>
 #include <string.h>
 
-enum {
-    CHECKED_LEVELS = 5, /* one in this many */
-    CHECKED_OUTPUTS = 4
-};
+/* One in this many is checked: at a coarse tolerance, and at a fine one. */
+static const uint32_t CHECKED_LEVELS[] = {5, 2}, CHECKED_OUTPUTS[] = {6, 4};
 
 /* Of the support: faces that are further apart say nothing about each other. */
 static const double NEAR_FACE = 1.0 / 8;
@@ -134,10 +132,11 @@ bool fdi_is_vouched_for(const fdi_lattice *lattice, fdi_end end)
     s.place = fdi_place_of(lattice->envelope, end, s.unit);
     if (fdi_axis_count(fdi_box_axes(s.problem, 0)) == 2 && s.place.free && rises_outward(&s))
         return true;
-    return (end.level % CHECKED_LEVELS != 0 && level_agrees(&s, -1, false) &&
+    bool is_fine = fdi_is_fine(s.problem);
+    return (end.level % CHECKED_LEVELS[is_fine] != 0 && level_agrees(&s, -1, false) &&
             level_agrees(&s, 1, true)) ||
-           (lattice->rank[end.output] % CHECKED_OUTPUTS != 0 && output_agrees(&s, FDI_EARLIER) &&
-            output_agrees(&s, FDI_LATER));
+           (lattice->rank[end.output] % CHECKED_OUTPUTS[is_fine] != 0 &&
+            output_agrees(&s, FDI_EARLIER) && output_agrees(&s, FDI_LATER));
 }
 
 void fdi_predict_summit(const fdi_lattice *lattice, fdi_end source, fdi_direction behind,

@@ -100,7 +100,8 @@ bool fdi_summits_leave_weak_face(const fdi_summits *summits, const fdi_local_sea
 {
     size_t d = summits->envelope->ranges->dimension, weakest = d;
     fdi_axes free = fdi_free_axes(search->at, d);
-    if (!free || search->next)
+    if (!free || search->next ||
+        (search->end.level > 0 && !fdi_is_fine(summits->envelope->problem)))
         return false;
     fdi_axes held = summits->freed_axes[kind_of(summits, search->end)] & ~free;
     double least = WEAK_HOLD * fdi_summits_margin(summits, search->end.output);

@@ -96,7 +96,7 @@ static fdde_status solve(fdi_solve_job *j, fdde_solution **out)
                              .evaluate_part = fdi_response_evaluate_part,
                              .differentiate = response->chart ? NULL : fdi_response_differentiate,
                              .review_context = j,
-                             .may_interpolate = true,
+                             .may_interpolate = !response->model->is_discrete,
                              .context = response,
                              .output_count = response->output_count,
                              .group_count = response->group_count,

@@ -101,8 +101,8 @@ static fdde_status blame_integrator(const fdi_solve_job *j, double attainable)
 /* A whole search would add an error of its own. */
 fdde_status fdi_job_refuse_early(const fdi_solve_job *j)
 {
-    return blame_integrator(
-        j, attainable_tolerance(EARLY_MARGIN * fdi_accuracy_worst(&j->accuracy)));
+    return blame_integrator(j,
+                            attainable_tolerance(EARLY_MARGIN * fdi_accuracy_worst(&j->accuracy)));
 }
 
 fdde_status fdi_job_refuse(const fdi_solve_job *j, fdi_job_outcome found)
