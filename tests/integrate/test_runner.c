@@ -56,7 +56,7 @@ START_TEST(members_stop_early_with_the_same_bits)
         counts[i] = i * 7 % (TIMES + 1);
     size_t columns = 0;
     uint64_t all = run(_i, 1, NULL, full, &columns), fewer = run(_i, 1, counts, cut, &columns);
-    for (size_t i = 0; i < MEMBERS * TIMES * columns; i++) {
+    for (size_t i = 0; i < columns * MEMBERS * TIMES; i++) {
         double expected = i / columns % TIMES < counts[i / columns / TIMES] ? full[i] : UNTOUCHED;
         if (cut[i] != expected && !(isnan(cut[i]) && isnan(expected)))
             ck_abort_msg("value %zu is %.17g, not %.17g", i, cut[i], expected);

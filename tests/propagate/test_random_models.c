@@ -7,6 +7,7 @@
 enum {
     MOST_INPUTS = 4,
     TIMES = 16,
+    ENDS = 2 * TIMES,
     LEVELS = 11,
     SCATTERED = 1500,
     SWEEPS = 16
@@ -46,7 +47,7 @@ typedef struct trial {
     fdde_solution *solution;
     double corners[MOST_INPUTS][3], times[TIMES];
     double lows[MOST_INPUTS], highs[MOST_INPUTS]; /* of the level in hand */
-    double scores[2 * TIMES], places[2 * TIMES][MOST_INPUTS];
+    double scores[ENDS], places[ENDS][MOST_INPUTS];
 } trial;
 
 static void make_model(trial *t, uint64_t *seed)
@@ -89,7 +90,7 @@ static void visit(trial *t, const double *points, size_t count)
 {
     double *values = simulate(t, points, count);
     for (size_t member = 0; member < count; member++)
-        for (size_t end = 0; end < 2 * TIMES; end++) {
+        for (size_t end = 0; end < ENDS; end++) {
             double score = (end % 2 ? 1 : -1) * values[member * TIMES + end / 2];
             for (size_t i = 0; i < t->family->inputs && score > t->scores[end]; i++)
                 t->places[end][i] = points[i * count + member];
@@ -106,7 +107,7 @@ static double within_cut(const trial *t, size_t input, double value)
 static void scatter(trial *t, uint64_t *seed)
 {
     static double points[MOST_INPUTS * SCATTERED];
-    for (size_t end = 0; end < 2 * TIMES; end++)
+    for (size_t end = 0; end < ENDS; end++)
         t->scores[end] = -INFINITY;
     /* Half of the values fall outside their cuts, and so land on a face. */
     for (size_t i = 0; i < t->family->inputs * SCATTERED; i++) {
@@ -123,7 +124,7 @@ static void climb(trial *t)
     enum {
         COUNT = 4 * TIMES
     };
-    double points[MOST_INPUTS * COUNT];
+    double points[MOST_INPUTS * COUNT] = {0};
     for (size_t sweep = 0; sweep < SWEEPS * t->family->inputs; sweep++) {
         size_t moved = sweep % t->family->inputs, turn = sweep / t->family->inputs;
         double step = (t->highs[moved] - t->lows[moved]) * 0.05 * pow(0.6, (double)turn);

@@ -340,7 +340,7 @@ static double chaos(const trial *t, const double *x, size_t output)
 static void assert_budget_used(const trial *t)
 {
     ck_assert_uint_le(t->calls, t->problem.budget);
-    ck_assert_uint_ge(t->calls + 2 * FDI_STENCIL_NODES, t->problem.budget);
+    ck_assert_uint_ge(t->calls + (size_t)2 * FDI_STENCIL_NODES, t->problem.budget);
 }
 
 START_TEST(the_budget_is_kept_and_its_end_reported)

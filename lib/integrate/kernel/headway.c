@@ -4,6 +4,9 @@
 static const double STEPS_PER_LAP = 4000, STEPS_PER_LEG = 250;
 /* Stiff steps damp noise as a rule, so there only this share of rejections is a sign of it. */
 static const double NOISY_SHARE = 0.05;
+/* At a singularity, steps are a few hundred roundings of the time, and a slope is out of all scale.
+ */
+static const double SINGULAR_PACE = 1000 * DBL_EPSILON, SINGULAR_SLOPE = 1e4;
 
 /*
  * Short steps may be a passing phase, such as a ringing that dies away. So the less the pace would
@@ -30,6 +33,18 @@ static bool is_stalled(const fdi_headway *headway, double overrun, double reject
     return false;
 }
 
+static bool is_singular(const fdi_block *block, size_t lane, double pace)
+{
+    double now = fabs(block->time[lane]);
+    for (size_t i = 0; i < block->problem->own_states; i++) {
+        double initial = fabs(member_constant(block, i, lane));
+        if (initial > 0 &&
+            fabs(row_of(block, block->slope, i)[lane]) * now > SINGULAR_SLOPE * initial)
+            return pace < SINGULAR_PACE * now;
+    }
+    return false;
+}
+
 static double check_lap(fdi_block *block, size_t lane)
 {
     const fdi_problem *problem = block->problem;
@@ -46,7 +61,9 @@ static double check_lap(fdi_block *block, size_t lane)
     }
     headway->slow_laps++;
     if (is_stalled(headway, overrun, headway->lap_rejections / steps))
-        fdi_retire(block, lane, FDI_CAUSE_NO_HEADWAY, NULL, pace);
+        fdi_retire(block, lane,
+                   is_singular(block, lane, pace) ? FDI_CAUSE_STEP_SIZE : FDI_CAUSE_NO_HEADWAY,
+                   NULL, pace);
     headway->lap_time = now;
     headway->lap_steps = block->steps[lane];
     headway->lap_rejections = 0;

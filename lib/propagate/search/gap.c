@@ -70,8 +70,7 @@ static double change_beside(const fdi_stencil *s, const double *values)
     return change;
 }
 
-/* At the scale of a jump, samples that turn every other time show only the function's own errors.
- */
+/* At the scale of a jump, samples that turn every other time show only the function's errors. */
 static bool is_noise(const fdi_gap *gap, const double *values)
 {
     size_t turns = 0;
@@ -218,7 +217,7 @@ static bool is_cleared(const judgement *j, fdi_end end, double margin, const dou
 static fdde_status judge_suspect(const judgement *j, uint32_t suspect)
 {
     fdi_end end = {(uint32_t)j->gap->level, suspect / 2, suspect % 2};
-    double values[FDI_STENCIL_NODES];
+    double values[FDI_STENCIL_NODES] = {0};
     for (size_t i = 0; i < j->gap->count; i++)
         values[i] = j->gap->rows[i][end.output];
     double margin = j->gap->runners_up ? j->gap->runners_up->margins[end.output] : 0;
@@ -226,7 +225,7 @@ static fdde_status judge_suspect(const judgement *j, uint32_t suspect)
     if (is_cleared(j, end, margin, values, &p))
         return FDDE_OK;
     FDI_TRY(judge_end(j, end, &p, values));
-    return margin > 0 ? seek_runner_up(j, end, &p, values) : FDDE_OK;
+    return j->gap->runners_up && margin > 0 ? seek_runner_up(j, end, &p, values) : FDDE_OK;
 }
 
 /* One suspect that needs a sample settles the matter, so they start where the last such one was. */
@@ -253,7 +252,7 @@ static void measure(judgement *j)
     j->stencil.count = gap->count;
     j->stencil.gap = gap->first;
     j->stencil.may_be_smooth = problem->is_smooth;
-    for (size_t i = 0; i < gap->count; i++)
+    for (size_t i = 0; i < FDI_STENCIL_NODES; i++)
         j->stencil.u[i] = (gap->x[i] - from) / width;
     j->share = width / fdi_box_width(problem, 0, gap->axis);
     /* Near 0 the doubles lie so close that they would allow a thousand halvings. */

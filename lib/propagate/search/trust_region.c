@@ -198,13 +198,13 @@ static void choose_trial(fdi_local_searches *all, fdi_local_search *s)
     bool is_stuck = is_level || (is_kink && s->radius < KINK_RADIUS) ||
                     s->steps > STEPS_PER_AXIS * fdi_axis_count(axes) || !(s->predicted > 0);
     bool is_smooth = all->sampler->envelope->problem->is_smooth;
-    if (is_in_vain || (fdi_local_search_is_behind(all, s) && is_smooth &&
-                       (is_stuck || s->radius < FDI_SHARP_SPACING)))
-        fdi_local_search_finish(all, s, 0);
-    else if (is_level && !is_kink)
-        fdi_local_search_finish(all, s, outlook);
-    else if (is_stuck && s->kind == FDI_START_RIVAL && s->score < s->end_at_start + s->allowed)
-        fdi_local_search_finish(all, s, 0);
+    is_in_vain |= is_smooth && fdi_local_search_is_behind(all, s) &&
+                  (is_stuck || s->radius < FDI_SHARP_SPACING);
+    /* A rival that is stuck level with a settled end is not worth the simplex method. */
+    is_in_vain |= is_stuck && s->kind == FDI_START_RIVAL && s->score < s->end_at_start + s->allowed;
+    bool has_converged = is_level && !is_kink;
+    if (is_in_vain || has_converged)
+        fdi_local_search_finish(all, s, has_converged ? outlook : 0);
     else if (is_stuck)
         fdi_simplex_begin(all, s);
 }

@@ -82,20 +82,6 @@ static fdde_status search_once(fdi_solve_job *j)
     return is_measured ? fdi_accuracy_confirm(&j->accuracy, &j->problem, &j->ranges) : FDDE_OK;
 }
 
-fdde_status fdi_job_search(fdi_solve_job *j)
-{
-    for (;;) {
-        fdde_status status = search_once(j);
-        double rtol = j->response.options.rtol;
-        if (j->flank_excess > 0)
-            status = tighten_by(j, FLANK_MARGIN * j->flank_excess);
-        else if (status == FDDE_OK && j->ranges.converged && can_search_again(j))
-            status = tighten_to(j, INTEGRATOR_SHARE);
-        if (status != FDDE_OK || j->response.options.rtol == rtol)
-            return status;
-    }
-}
-
 /*
  * Ends are often more sensitive than the survey's points, and scales larger. A short search of the
  * support alone, at a tolerance that the integrator can serve, measures both.
@@ -115,6 +101,33 @@ static fdde_status search_briefly(fdi_solve_job *j)
     return status;
 }
 
+/* At the finest rtol a search may chase the integrator's errors for long, and in vain. */
+static fdde_status refuse_if_out_of_reach(fdi_solve_job *j)
+{
+    bool is_in_doubt =
+        !fdi_response_can_tighten(&j->response) && j->problem.tolerance < PILOT_TOLERANCE / 100;
+    if (j->response.options.best_effort || !(is_in_doubt || fdi_job_is_hopeless(j)))
+        return FDDE_OK;
+    FDI_TRY(search_briefly(j));
+    return fdi_job_is_hopeless(j) ? fdi_job_refuse_early(j) : FDDE_OK;
+}
+
+fdde_status fdi_job_search(fdi_solve_job *j)
+{
+    for (;;) {
+        if (can_measure(j))
+            FDI_TRY(refuse_if_out_of_reach(j));
+        fdde_status status = search_once(j);
+        double rtol = j->response.options.rtol;
+        if (j->flank_excess > 0)
+            status = tighten_by(j, FLANK_MARGIN * j->flank_excess);
+        else if (status == FDDE_OK && j->ranges.converged && can_search_again(j))
+            status = tighten_to(j, INTEGRATOR_SHARE);
+        if (status != FDDE_OK || j->response.options.rtol == rtol)
+            return status;
+    }
+}
+
 fdde_status fdi_job_calibrate(fdi_solve_job *j)
 {
     const fdi_chart *chart = j->response.chart;
@@ -123,9 +136,5 @@ fdde_status fdi_job_calibrate(fdi_solve_job *j)
     if (!can_measure(j))
         return FDDE_OK;
     FDI_TRY(fdi_accuracy_survey(&j->accuracy, &j->problem));
-    FDI_TRY(tighten_to(j, SURVEY_SHARE));
-    if (!fdi_job_is_hopeless(j) || j->response.options.best_effort)
-        return FDDE_OK;
-    FDI_TRY(search_briefly(j));
-    return fdi_job_is_hopeless(j) ? fdi_job_refuse_early(j) : FDDE_OK;
+    return tighten_to(j, SURVEY_SHARE);
 }

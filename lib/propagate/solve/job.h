@@ -36,10 +36,11 @@ fdde_status fdi_job_choose_levels(fdi_solve_job *j);
 /* After a search, takes finer default levels if centroids need them and they cost little. */
 fdde_status fdi_job_refine_levels(fdi_solve_job *j, bool *is_refined);
 
-/* Measures the integrator's error and chooses rtol. Fails if no search could meet the tolerance. */
+/* Measures the integrator's error and chooses rtol. */
 fdde_status fdi_job_calibrate(fdi_solve_job *j);
 
-/* Searches, and again with a lower rtol wherever the extremes prove to need it. */
+/* Searches, and again with a lower rtol wherever the extremes prove to need it. Fails at once
+ * if no search could meet the tolerance. */
 fdde_status fdi_job_search(fdi_solve_job *j);
 
 fdi_job_outcome fdi_job_judge(const fdi_solve_job *j);
