@@ -135,6 +135,23 @@ START_TEST(a_threshold_between_two_outcomes_is_no_pole)
 }
 END_TEST
 
+/* The gut holds most just after a dose, when absorption is slowest. */
+START_TEST(doses_at_fuzzy_times_reach_their_limits)
+{
+    fdde_solution *solution =
+        solved("A' = -ka * A; C' = ka * A / 20 - Vm * C / (4 + C) - 0.3 * C + 0.2 * Q\n"
+               "Q' = 0.3 * C - 0.2 * Q; A(0) = 200; C(0) = 0; Q(0) = 0\n"
+               "at t1: A = A + 200; at t2: A = A + 200; Vm = interval(1.2, 1.8)\n"
+               "t1 = triangular(6.8, 8, 10.2); t2 = triangular(14.3, 16, 19.1)\n"
+               "ka = triangular(0.6, 1, 1.6)",
+               24, 49, NULL);
+    for (size_t time = 14; time <= 20; time++)
+        assert_near(cut_at(solution, "A", time, 0).high, 200 + 200 * exp(-0.3 * (double)time),
+                    2.1e-4);
+    fdde_solution_free(solution);
+}
+END_TEST
+
 START_TEST(threads_do_not_change_a_bit)
 {
     fdde_options *options = new_options();
@@ -269,6 +286,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_users_own_accuracy_is_kept_and_its_error_reported, 0, 2);
     tcase_add_loop_test(tests, the_end_of_the_budget_is_an_error_or_a_best_effort, 0, 4);
     tcase_add_test(tests, chaos_is_refused);
+    tcase_add_test(tests, doses_at_fuzzy_times_reach_their_limits);
     tcase_add_loop_test(tests, a_threshold_between_two_outcomes_is_no_pole, 0, 2);
     tcase_add_test(tests, a_tolerance_out_of_reach_names_one_that_can_be_met);
     tcase_add_test(tests, a_ridge_beside_a_separatrix_is_resolved);

@@ -71,11 +71,15 @@ static double change_beside(const fdi_stencil *s, const double *values)
 }
 
 /* At the scale of a jump, samples that turn every other time show only the function's errors. */
-static bool is_noise(const fdi_gap *gap, const double *values)
+static bool is_noise(const fdi_gap *gap, const double *values, double allowed)
 {
     size_t turns = 0;
-    for (size_t i = 2; i < gap->count; i++)
-        turns += (values[i] - values[i - 1]) * (values[i - 1] - values[i - 2]) < 0;
+    for (size_t i = 2; i < gap->count; i++) {
+        double before = values[i - 1] - values[i - 2], after = values[i] - values[i - 1];
+        /* The rounding on a flat side of a jump does not count. */
+        turns +=
+            before * after < 0 && fdi_smaller(fabs(before), fabs(after)) > FDI_NEGLIGIBLE * allowed;
+    }
     return 2 * turns >= gap->count - 2;
 }
 
@@ -158,7 +162,7 @@ static fdde_status judge_end(const judgement *j, fdi_end end, const fdi_local_po
                     best;
     if (j->holds_jump)
         hidden = fdi_smaller(hidden, 4 * change_beside(&j->stencil, values));
-    bool is_final = j->is_final || (j->holds_jump && is_noise(j->gap, values));
+    bool is_final = j->is_final || (j->holds_jump && is_noise(j->gap, values, allowed));
     if (is_final)
         hidden = fdi_smaller(hidden, rise_at_the_end(j, end, values));
     bool is_open = hidden > HIDDEN_SHARE * allowed && !is_final;
