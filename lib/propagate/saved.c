@@ -65,7 +65,7 @@ static void put_solution(writer *w, const fdde_solution *solution)
 {
     const fdi_solution_layout *layout = &solution->layout;
     const fdi_ranges *ranges = &solution->ranges;
-    size_t ends = 2 * ranges->level_count * ranges->output_count;
+    size_t ends = fdi_end_count(ranges);
     size_t points = layout->input_count ? ranges->point_count : 0;
     uint64_t header[] = {MARK,
                          VERSION,

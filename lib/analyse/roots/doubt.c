@@ -1,5 +1,6 @@
 /* Whether a growth differs from 0: the entries are moved by their errors, and it is found again. */
 #include "analyse/roots/roots.h"
+#include "base/index.h"
 #include "base/memory.h"
 
 #include <float.h>
@@ -40,12 +41,6 @@ static bool is_plain(const fdi_linear_system *system, double complex dominant)
            fabs(fdi_growth(system, dominant)) > FAR_FROM_BOUNDARY * rate;
 }
 
-/* The first pattern moves every entry up, and the others follow the bits of a hash. */
-static double sign_of(size_t pattern, size_t entry)
-{
-    return (pattern * (entry + 1) * UINT64_C(0x9E3779B97F4A7C15)) >> 63 ? -1 : 1;
-}
-
 fdde_status fdi_growth_doubt(const fdi_linear_system *system, double complex dominant,
                              double *doubt, fdi_progress *progress)
 {
@@ -59,7 +54,7 @@ fdde_status fdi_growth_doubt(const fdi_linear_system *system, double complex dom
     for (size_t pattern = 0; status == FDDE_OK && pattern < PATTERNS; pattern++) {
         for (size_t at = 0; at < entries; at++) {
             double error = system->errors[at] + 4 * DBL_EPSILON * fabs(system->matrices[at]);
-            moved.matrices[at] = system->matrices[at] + 2 * sign_of(pattern, at) * error;
+            moved.matrices[at] = system->matrices[at] + 2 * fdi_hashed_sign(pattern, at) * error;
         }
         double complex root = dominant;
         status = fdi_dominant_roots(&moved, 1, &root, &count, progress);

@@ -2,6 +2,7 @@
  * A slope that is a small difference of large terms, like sin(x) near pi, carries the rounding of
  * the states. A tolerance below that noise shortens the steps without end, and gains no accuracy.
  */
+#include "base/index.h"
 #include "integrate/kernel/kernel.h"
 
 enum {
@@ -16,11 +17,9 @@ static const double OWN_ROUNDING = 2 * DBL_EPSILON;
 /* Takes the slopes with every state a rounding away, up or down by the bits of a hash. */
 static void run_nudged(fdi_block *block, size_t lane, size_t pattern, double nudge)
 {
-    for (size_t i = 0; i < block->problem->own_states; i++) {
-        bool is_down = (pattern * (i + 1) * UINT64_C(0x9E3779B97F4A7C15)) >> 63;
+    for (size_t i = 0; i < block->problem->own_states; i++)
         row_of(block, block->frame.states, i)[lane] =
-            row_of(block, block->state, i)[lane] * (is_down ? 1 - nudge : 1 + nudge);
-    }
+            row_of(block, block->state, i)[lane] * (1 + fdi_hashed_sign(pattern, i) * nudge);
     run_program(block, &block->slopes, fdi_lane(lane));
 }
 

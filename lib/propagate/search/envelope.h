@@ -104,6 +104,11 @@ static inline const double *fdi_end_point(const fdi_envelope *envelope, fdi_end 
     return ranges->points + fdi_end_point_number(envelope, end) * ranges->dimension;
 }
 
+static inline fdi_sharpness fdi_end_sharpness(const fdi_envelope *envelope, fdi_end end)
+{
+    return envelope->ranges->sharpness[fdi_end_point_number(envelope, end)];
+}
+
 static inline void fdi_raise(double *largest, double value)
 {
     *largest = fdi_larger(value, *largest);

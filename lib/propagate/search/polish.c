@@ -153,7 +153,7 @@ static fdde_status search_from_best(fdi_polish *p, fdi_end end)
     const fdi_search_problem *problem = envelope->problem;
     double unit[FDI_SEARCH_MAX_DIMENSION];
     fdi_place where = fdi_place_of(envelope, end, unit);
-    double spacing = envelope->ranges->sharpness[fdi_end_point_number(envelope, end)].spacing;
+    double spacing = fdi_end_sharpness(envelope, end).spacing;
     bool is_sharp = spacing < FDI_SHARP_SPACING, is_framed = is_on_frame(p, where);
     bool is_line = fdi_axis_count(fdi_box_axes(problem, end.level)) <= p->searches.are_edges_known;
     /* The sharp ridges of a smooth function are left to fdi_follow_ridges. */

@@ -50,16 +50,11 @@ static fdde_status add_lines_beside(fdi_line_set *lines, fdi_segment *segment, d
     return FDDE_OK;
 }
 
-static fdi_sharpness sharpness_of(const fdi_envelope *envelope, fdi_end end)
-{
-    return envelope->ranges->sharpness[fdi_end_point_number(envelope, end)];
-}
-
 /* True for a kink or a jump that stays put while the other inputs move, so that slopes do tell. */
 static bool is_upright(const fdi_polish *polish, fdi_end end)
 {
     const fdi_envelope *envelope = polish->lattice.envelope;
-    fdi_sharpness sharpness = sharpness_of(envelope, end);
+    fdi_sharpness sharpness = fdi_end_sharpness(envelope, end);
     double reach = 4 * sharpness.spacing * fdi_box_width(envelope->problem, 0, sharpness.axis);
     for (fdi_direction to = FDI_OUTER; to <= FDI_INNER && !envelope->problem->is_smooth; to++) {
         fdi_end other;
@@ -80,7 +75,7 @@ static fdde_status find_followers(ridges *r, bool takes_edges)
     for (size_t i = 0; i < fdi_end_count(envelope->ranges); i++) {
         fdi_end end = fdi_end_at(envelope->ranges, i);
         double unit[FDI_SEARCH_MAX_DIMENSION];
-        if (sharpness_of(envelope, end).spacing >= FDI_SHARP_SPACING ||
+        if (fdi_end_sharpness(envelope, end).spacing >= FDI_SHARP_SPACING ||
             (fdi_axis_count(fdi_place_of(envelope, end, unit).free) <= 1) != takes_edges ||
             fdi_polish_matches_outer(r->polish, end) ||
             (takes_edges &&
@@ -97,13 +92,12 @@ static fdde_status cross_ridges(ridges *r, int halvings)
     const fdi_envelope *envelope = r->lines->sampler->envelope;
     for (const follower *f = r->followers; f < r->followers + r->count; f++) {
         fdi_segment segment = {.level = f->end.level,
-                               .axis = sharpness_of(envelope, f->end).axis,
+                               .axis = fdi_end_sharpness(envelope, f->end).axis,
                                .length = f->end.output + 1};
         fdi_place_of(envelope, f->end, segment.unit);
         FDI_TRY(add_lines_beside(r->lines, &segment, ldexp(1, -halvings)));
     }
-    FDI_TRY(fdi_line_set_search(r->lines, SIZE_MAX, NULL));
-    return FDDE_OK;
+    return fdi_line_set_search(r->lines, SIZE_MAX, NULL);
 }
 
 /* Keeps those whose ridges may still hide too much, or all if it is too soon to tell. */
