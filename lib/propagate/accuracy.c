@@ -98,7 +98,8 @@ double fdi_accuracy_worst(const fdi_accuracy *accuracy)
     return worst;
 }
 
-/* A peak's time jumps between rival peaks, and an extreme sits at the jump: forgive one point. */
+/* A peak's time jumps between peaks that nearly tie, and an extreme sits at the jump: forgive one
+ * point. */
 static double error_of(const fdi_accuracy *accuracy, size_t group, size_t count)
 {
     double largest = 0, second = 0;

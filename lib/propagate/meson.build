@@ -27,7 +27,6 @@ sources += files(
   'interactive/value.c',
   'search/audit.c',
   'search/boxes.c',
-  'search/crests.c',
   'search/edges.c',
   'search/envelope.c',
   'search/front.c',
@@ -38,6 +37,7 @@ sources += files(
   'search/lines.c',
   'search/local_search.c',
   'search/multistart.c',
+  'search/optima.c',
   'search/places.c',
   'search/polish.c',
   'search/quadratic.c',
@@ -45,9 +45,9 @@ sources += files(
   'search/sampler.c',
   'search/scatter.c',
   'search/search.c',
+  'search/secondary_peaks.c',
   'search/simplex.c',
   'search/stencil.c',
-  'search/summits.c',
   'search/trust_region.c',
 )
 kernel_sources += files('search/rows_kernel.c')

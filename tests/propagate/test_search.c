@@ -214,7 +214,7 @@ static double peak_beside_the_core(const trial *t, const double *x, size_t outpu
     return 1 - sum * (double)(output + 1);
 }
 
-START_TEST(a_summit_beside_the_core_is_found)
+START_TEST(a_optimum_beside_the_core_is_found)
 {
     trial t = {.function = peak_beside_the_core, .dimension = _i, .outputs = 300};
     prepare(&t, 1);
@@ -491,7 +491,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, awkward_maxima_are_found, 1, 5);
     tcase_add_test(tests, a_tame_response_may_have_many_inputs);
     tcase_add_loop_test(tests, a_kink_or_a_cusp_is_found_wherever_it_is, 1, 3);
-    tcase_add_loop_test(tests, a_summit_beside_the_core_is_found, 2, 4);
+    tcase_add_loop_test(tests, a_optimum_beside_the_core_is_found, 2, 4);
     tcase_add_test(tests, a_jump_at_the_end_of_a_cut_is_no_pole);
     tcase_add_test(tests, a_narrow_spike_is_found_wherever_it_is);
     tcase_add_loop_test(tests, a_pole_is_never_reported_as_converged, 1, 3);

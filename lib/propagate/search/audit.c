@@ -10,11 +10,11 @@ enum {
     LEAST_CLOUDS = 10,
     STEPS_PER_START = 8, /* twice the usual length of a search that finds nothing */
     LINE_GROWTH = 8,     /* a guess at how far a line outgrows its first samples */
-    STARTS_PER_SUMMIT = 16,
+    STARTS_PER_OPTIMUM = 16,
     SAMPLES_PER_START = 4,
     FIRST_LINES = 8,
     MOST_DOUBLINGS = 8,
-    RIVAL_EFFORT = 24576, /* enough to give each end of a small job a start */
+    TIE_EFFORT = 24576, /* enough to give each end of a small job a start */
     FEW_OUTPUTS = 16,
     FEW_LEVELS = 4,
     FACE_WIDENING = 8,
@@ -33,22 +33,22 @@ static double fineness_of(const fdi_search_problem *problem)
 size_t fdi_audit_effort(const fdi_polish *polish)
 {
     const fdi_envelope *envelope = polish->searches.sampler->envelope;
-    /* One output has only its own samples to reveal its summits. Many reveal each other's. */
+    /* One output has only its own samples to reveal its optima. Many reveal each other's. */
     double axes = (double)fdi_axis_count(fdi_box_axes(envelope->problem, 0));
     double least = 256 * exp2(fmin(axes, 6)) / pow((double)envelope->ranges->output_count, 2.0 / 3);
     double share = AUDIT_SHARE * cbrt(fineness_of(envelope->problem));
     return (size_t)fmax(least, share * (double)envelope->ranges->evaluations);
 }
 
-/* Where summits nearly tie, every end should get a start. Without edges, nothing else explores. */
+/* Where optima nearly tie, every end should get a start. Without edges, nothing else explores. */
 static size_t starts_for_ties(const fdi_polish *polish)
 {
     const fdi_search_problem *problem = polish->searches.sampler->envelope->problem;
-    size_t most = RIVAL_EFFORT / (STEPS_PER_START * (problem->dimension + 1));
-    double starts = (double)fdi_size_min(STARTS_PER_SUMMIT * polish->summits.count, most);
+    size_t most = TIE_EFFORT / (STEPS_PER_START * (problem->dimension + 1));
+    double starts = (double)fdi_size_min(STARTS_PER_OPTIMUM * polish->optima.count, most);
     if (!polish->searches.are_edges_known)
         return (size_t)starts;
-    return polish->summits.tie_count > 0 ? (size_t)(fineness_of(problem) * starts) : 0;
+    return polish->optima.tie_count > 0 ? (size_t)(fineness_of(problem) * starts) : 0;
 }
 
 /* The outer box comes first, and the others follow in turn. */
@@ -91,9 +91,9 @@ static void describe_line(void *context, size_t index, fdi_segment *segment)
 }
 
 /* The cost of a line is unknown at first, so a few show it. */
-static fdde_status search_random_lines(fdi_crests *crests, size_t effort)
+static fdde_status search_random_lines(fdi_secondary_peaks *peaks, size_t effort)
 {
-    fdi_local_searches *searches = &crests->polish->searches;
+    fdi_local_searches *searches = &peaks->polish->searches;
     const fdi_envelope *envelope = searches->sampler->envelope;
     size_t each = LINE_GROWTH * fdi_segment_first_samples(envelope->problem);
     size_t most = fdi_size_max(each, effort / 2), start = envelope->ranges->evaluations;
@@ -102,7 +102,7 @@ static fdde_status search_random_lines(fdi_crests *crests, size_t effort)
                                              : fdi_size_min(effort / each + 1, FIRST_LINES),
                               .describe = describe_line,
                               .context = searches,
-                              .runners_up = &crests->wanted};
+                              .runners_up = &peaks->wanted};
         lines.budget = lines.count * most;
         FDI_TRY(fdi_search_segments(searches->sampler, &lines, NULL));
         count += lines.count;
@@ -127,22 +127,22 @@ static fdde_status add_face_lines(fdi_line_set *lines, size_t level, size_t alon
     return FDDE_OK;
 }
 
-/* Again, for the crests that wider margins let in. */
-static fdde_status search_outer_edges(fdi_crests *crests)
+/* Again, for the peaks that wider margins let in. */
+static fdde_status search_outer_edges(fdi_secondary_peaks *peaks)
 {
-    fdi_sampler *sampler = crests->polish->searches.sampler;
+    fdi_sampler *sampler = peaks->polish->searches.sampler;
     const fdi_search_problem *problem = sampler->envelope->problem;
     fdi_edges edges;
     FDI_TRY(fdi_edges_open(&edges, sampler->envelope));
     size_t axes = fdi_axis_count(fdi_box_axes(problem, 0));
     edges.segments.count = (axes << axes) / 2;
     edges.segments.budget = edges.segments.count * LINE_GROWTH * fdi_segment_first_samples(problem);
-    edges.segments.runners_up = &crests->wanted;
+    edges.segments.runners_up = &peaks->wanted;
     return fdi_search_segments(sampler, &edges.segments, NULL);
 }
 
 /* The faces of the outer box have no neighbours to learn from, nor have those of a few boxes. */
-static fdde_status cross_faces(fdi_crests *crests, fdi_line_set *lines)
+static fdde_status cross_faces(fdi_secondary_peaks *peaks, fdi_line_set *lines)
 {
     const fdi_search_problem *problem = lines->sampler->envelope->problem;
     for (size_t level = 0; level < (problem->level_count <= FEW_LEVELS ? problem->level_count : 1);
@@ -153,19 +153,19 @@ static fdde_status cross_faces(fdi_crests *crests, fdi_line_set *lines)
                 FDI_TRY(add_face_lines(lines, level, fdi_nth_axis(axes, i / count),
                                        fdi_nth_axis(axes, i % count)));
     }
-    crests->widening = FACE_WIDENING;
-    fdi_crests_set_margins(crests, true);
+    peaks->widening = FACE_WIDENING;
+    fdi_secondary_peaks_set_margins(peaks, true);
     size_t each = LINE_GROWTH * fdi_segment_first_samples(problem);
-    FDI_TRY(fdi_line_set_search(lines, lines->count * each, &crests->wanted));
+    FDI_TRY(fdi_line_set_search(lines, lines->count * each, &peaks->wanted));
     if (fdi_is_fine(problem))
-        FDI_TRY(search_outer_edges(crests));
-    FDI_TRY(fdi_crests_climb(crests));
-    crests->widening = 1;
+        FDI_TRY(search_outer_edges(peaks));
+    FDI_TRY(fdi_secondary_peaks_climb(peaks));
+    peaks->widening = 1;
     return FDDE_OK;
 }
 
 /* Few outputs get little help from each other, so lines go through their points along each axis. */
-static fdde_status scan_through_ends(fdi_crests *crests, fdi_line_set *lines)
+static fdde_status scan_through_ends(fdi_secondary_peaks *peaks, fdi_line_set *lines)
 {
     fdi_envelope *envelope = lines->sampler->envelope;
     const fdi_ranges *ranges = envelope->ranges;
@@ -173,7 +173,7 @@ static fdde_status scan_through_ends(fdi_crests *crests, fdi_line_set *lines)
     double share = (double)SCAN_EFFORT / (double)(each * ends * ranges->dimension);
     for (size_t i = 0; i < ends; i++) {
         fdi_end end = fdi_end_at(ranges, i);
-        if (fdi_polish_matches_outer(crests->polish, end) || fdi_envelope_random(envelope) > share)
+        if (fdi_polish_matches_outer(peaks->polish, end) || fdi_envelope_random(envelope) > share)
             continue;
         fdi_segment segment = {.level = end.level, .length = ranges->output_count};
         fdi_place_of(envelope, end, segment.unit);
@@ -181,10 +181,10 @@ static fdde_status scan_through_ends(fdi_crests *crests, fdi_line_set *lines)
             if (fdi_box_width(envelope->problem, end.level, segment.axis) > 0)
                 FDI_TRY(fdi_line_set_add(lines, &segment));
     }
-    return fdi_line_set_search(lines, lines->count * LINE_GROWTH * each, &crests->wanted);
+    return fdi_line_set_search(lines, lines->count * LINE_GROWTH * each, &peaks->wanted);
 }
 
-/* A slope cannot show that an output falls along an axis, and then rises higher than before. */
+/* A gradient cannot show that an output falls along an axis, and then rises higher than before. */
 static fdde_status try_far_faces(fdi_sampler *sampler, size_t level)
 {
     const fdi_search_problem *problem = sampler->envelope->problem;
@@ -202,19 +202,19 @@ static fdde_status try_far_faces(fdi_sampler *sampler, size_t level)
     return fdi_sampler_run(sampler, NULL, NULL);
 }
 
-fdde_status fdi_audit(fdi_crests *crests, fdi_line_set *lines, size_t effort, size_t round)
+fdde_status fdi_audit(fdi_secondary_peaks *peaks, fdi_line_set *lines, size_t effort, size_t round)
 {
-    fdi_polish *polish = crests->polish;
+    fdi_polish *polish = peaks->polish;
     fdi_envelope *envelope = polish->searches.sampler->envelope;
     if (!polish->searches.are_edges_known)
         FDI_TRY(try_far_faces(polish->searches.sampler, round ? fdi_random_level(envelope) : 0));
-    else if (round == 0 && polish->summits.count > 0)
-        FDI_TRY(cross_faces(crests, lines));
-    fdi_crests_set_margins(crests, true);
+    else if (round == 0 && polish->optima.count > 0)
+        FDI_TRY(cross_faces(peaks, lines));
+    fdi_secondary_peaks_set_margins(peaks, true);
     if (envelope->ranges->output_count <= FEW_OUTPUTS)
-        FDI_TRY(scan_through_ends(crests, lines));
-    FDI_TRY(search_random_lines(crests, effort << fdi_size_min(round, MOST_DOUBLINGS)));
-    FDI_TRY(fdi_crests_climb(crests));
+        FDI_TRY(scan_through_ends(peaks, lines));
+    FDI_TRY(search_random_lines(peaks, effort << fdi_size_min(round, MOST_DOUBLINGS)));
+    FDI_TRY(fdi_secondary_peaks_climb(peaks));
     size_t starts = effort / (STEPS_PER_START * (envelope->ranges->dimension + 1));
     FDI_TRY(start_from_samples(polish, effort, starts));
     FDI_TRY(fdi_polish_all(polish));

@@ -2,13 +2,13 @@
 #ifndef FDI_PROPAGATE_SEARCH_AUDIT_H
 #define FDI_PROPAGATE_SEARCH_AUDIT_H
 
-#include "propagate/search/crests.h"
 #include "propagate/search/line_set.h"
+#include "propagate/search/secondary_peaks.h"
 
 /* The size of a first audit, in evaluations, from the work so far. */
 size_t fdi_audit_effort(const fdi_polish *polish);
 
 /* Each round takes twice as many lines. What it finds is polished, and shows in the gains. */
-fdde_status fdi_audit(fdi_crests *crests, fdi_line_set *lines, size_t effort, size_t round);
+fdde_status fdi_audit(fdi_secondary_peaks *peaks, fdi_line_set *lines, size_t effort, size_t round);
 
 #endif

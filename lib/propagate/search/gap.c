@@ -171,7 +171,7 @@ static fdde_status judge_end(const judgement *j, fdi_end end, const fdi_local_po
     return FDDE_OK;
 }
 
-/* A ripple on a plateau is no crest: it must stand out from its stencil by the margin. */
+/* A ripple on a plateau is no peak: it must stand out from its stencil by the margin. */
 static fdde_status seek_runner_up(const judgement *j, fdi_end end, const fdi_local_polynomial *p,
                                   const double *values)
 {
@@ -180,7 +180,7 @@ static fdde_status seek_runner_up(const judgement *j, fdi_end end, const fdi_loc
     double least = fdi_end_score(j->sampler->envelope, end) - margin, depth = 0;
     bool is_rough = p->error > margin / 2;
     double peak = fdi_local_polynomial_peak(p, sign, is_rough ? p->error : 0, &at);
-    /* A crest close to a sample may be in neither polynomial's own gap. */
+    /* A peak close to a sample may be in neither polynomial's own gap. */
     for (size_t i = j->gap->first; isinf(peak) && i <= j->gap->first + 1; i++)
         if (i > 0 && i + 1 < j->gap->count &&
             sign * values[i] > fdi_larger(sign * values[i - 1], sign * values[i + 1])) {
@@ -237,12 +237,12 @@ static fdde_status judge_suspects(judgement *j, const uint32_t *suspects, size_t
 {
     fdi_gap_verdict *verdict = j->verdict;
     size_t at = count - 1;
-    while (at > 0 && suspects[at - 1] >= verdict->culprit)
+    while (at > 0 && suspects[at - 1] >= verdict->last_suspect)
         at--;
     fdi_stencil_prepare(&j->stencil);
     for (size_t i = 0; i < count && (j->gap->is_last_try || !verdict->needs_sample); i++) {
         FDI_TRY(judge_suspect(j, suspects[at]));
-        verdict->culprit = verdict->needs_sample ? suspects[at] : verdict->culprit;
+        verdict->last_suspect = verdict->needs_sample ? suspects[at] : verdict->last_suspect;
         at = at > 0 ? at - 1 : count - 1;
     }
     return FDDE_OK;

@@ -5,7 +5,7 @@
 #include "propagate/search/sampler.h"
 #include "propagate/search/stencil.h"
 
-/* Asks for the crests that fall short of an end by less than a margin: their ridges may pass it. */
+/* Asks for the peaks that fall short of an end by less than a margin: their ridges may pass it. */
 typedef struct fdi_runners_up {
     const double *margins; /* by output */
     fdde_status (*report)(void *context, fdi_end end, const double *point, double spacing,
@@ -28,7 +28,7 @@ typedef struct fdi_gap {
 } fdi_gap;
 
 typedef struct fdi_gap_verdict {
-    uint32_t culprit; /* the latest suspect to need a sample, in this gap or one before it */
+    uint32_t last_suspect; /* the latest suspect to need a sample, in this gap or one before it */
     bool needs_sample;
     bool is_coarse; /* the samples are far from resolving some output here */
 } fdi_gap_verdict;

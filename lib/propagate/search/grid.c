@@ -46,9 +46,9 @@ static size_t spreading_step(size_t count)
     for (size_t step = (size_t)(0.382 * (double)count) + 1;; step++) {
         size_t a = count, b = step;
         while (b > 0) {
-            size_t rest = a % b;
+            size_t remainder = a % b;
             a = b;
-            b = rest;
+            b = remainder;
         }
         if (a == 1)
             return step;

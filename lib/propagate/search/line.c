@@ -197,7 +197,7 @@ static fdde_status judge(fdi_line *line, fdi_line_work *work, size_t index)
                    .is_thorough = line->is_whole_support,
                    .is_last_try = line->is_last_try};
     gap.count = find_stencil(line, index, stencil, &gap.first);
-    fdi_gap_verdict verdict = {.culprit = line->culprit, .needs_sample = true};
+    fdi_gap_verdict verdict = {.last_suspect = line->last_suspect, .needs_sample = true};
     if (gap.count >= FDI_CUBIC_NODES) {
         for (size_t i = 0; i < gap.count; i++) {
             gap.x[i] = line->nodes[stencil[i]].x;
@@ -208,7 +208,7 @@ static fdde_status judge(fdi_line *line, fdi_line_work *work, size_t index)
             gap.level = fdi_box_of(envelope->problem, line->origin);
         FDI_TRY(fdi_gap_judge(work->sampler, &gap, work->pending, work->suspects, &verdict));
     }
-    line->culprit = verdict.culprit;
+    line->last_suspect = verdict.last_suspect;
     line->is_coarse |= verdict.is_coarse;
     if (verdict.needs_sample)
         want_sample(line, envelope, index);

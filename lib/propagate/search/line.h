@@ -23,7 +23,7 @@ typedef struct fdi_line {
     size_t allowance; /* how many more samples it may take */
     size_t fetched;   /* open gaps before this node have their rows */
     size_t rounds;
-    uint32_t culprit; /* see fdi_gap_verdict */
+    uint32_t last_suspect; /* see fdi_gap_verdict */
     bool is_last_try, is_coarse, has_dropped_rows;
 } fdi_line;
 

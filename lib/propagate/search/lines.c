@@ -69,7 +69,7 @@ static void close_pool(pool *p)
 static fdde_status add_line(pool *p, size_t segment, fdi_line **line)
 {
     FDI_TRY(fdi_reserve(&p->lines, &p->capacity, p->count + 1, sizeof *p->lines));
-    p->lines[p->count] = (active_line){.line.culprit = UINT32_MAX, .segment = segment};
+    p->lines[p->count] = (active_line){.line.last_suspect = UINT32_MAX, .segment = segment};
     *line = &p->lines[p->count++].line;
     return FDDE_OK;
 }

@@ -15,7 +15,7 @@ typedef enum fdi_start_kind {
     FDI_START_BEST,   /* the point that attains the end */
     FDI_START_CORNER, /* the same, at a kink or jump of its edge */
     FDI_START_OTHER,  /* any other point: the search gives up if it cannot beat the end */
-    FDI_START_RIVAL   /* the same, for an end that is settled */
+    FDI_START_RECHECK /* the same, for an end that is settled */
 } fdi_start_kind;
 
 struct fdi_local_search {
@@ -30,7 +30,7 @@ struct fdi_local_search {
     /* The trust-region method's. */
     double *gradient, *hessian;
     double predicted, score_at_reset;
-    double steepest, sharpest; /* the largest slope and curvature that it has met */
+    double steepest, sharpest; /* the largest gradient and curvature that it has met */
     unsigned failures;
     bool takes_differences;
 

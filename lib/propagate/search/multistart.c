@@ -1,6 +1,7 @@
 /*
- * First the frame of each box: its vertices and edges, or with many axes the vertices that slopes
- * point to. Then local searches. Then audits of growing size, until one finds nothing new.
+ * First the frame of each box: its vertices and edges, or with many axes the vertices that
+ * gradients point to. Then local searches. Then audits of growing size, until one finds nothing
+ * new.
  */
 #include "propagate/search/multistart.h"
 
@@ -31,7 +32,7 @@ typedef struct multistart {
     fdi_sampler *sampler;
     fdi_envelope *envelope;
     fdi_polish polish;
-    fdi_crests crests;
+    fdi_secondary_peaks peaks;
     fdi_line_set lines;
     size_t axis_count;
     double *pending; /* by group: what unresolved lines may hide */
@@ -63,7 +64,7 @@ static double total_width(fdi_envelope *envelope)
 
 /* With too little left to resolve the edges: samples them, and scatters if that widens the bands.
  */
-static fdde_status spend_the_rest(multistart *m, fdi_edges *edges)
+static fdde_status spend_remaining_budget(multistart *m, fdi_edges *edges)
 {
     size_t left = fdi_envelope_budget_left(m->envelope);
     double at_first = total_width(m->envelope);
@@ -83,19 +84,19 @@ static fdde_status search_edges(multistart *m)
     fdi_edges edges;
     FDI_TRY(fdi_edges_open(&edges, envelope));
     /* With two axes the edges of the boxes cover the plane themselves. */
-    fdi_crests_set_margins(&m->crests, false);
-    edges.segments.runners_up = m->axis_count > 2 ? &m->crests.wanted : NULL;
+    fdi_secondary_peaks_set_margins(&m->peaks, false);
+    edges.segments.runners_up = m->axis_count > 2 ? &m->peaks.wanted : NULL;
     /* If a review is to end the search, the sooner the better. */
     edges.segments.has_pilot = envelope->problem->review != NULL;
     for (size_t left = edges.segments.count; left > 0; left = fdi_edges_unresolved(&edges)) {
         edges.segments.budget = (size_t)(EDGE_SHARE * (double)fdi_envelope_budget_left(envelope));
         if (edges.segments.budget / left < fdi_segment_first_samples(envelope->problem))
-            return spend_the_rest(m, &edges);
+            return spend_remaining_budget(m, &edges);
         memset(m->pending, 0, groups * sizeof *m->pending);
         FDI_TRY(fdi_search_segments(m->sampler, &edges.segments, m->pending));
         FDI_TRY(fdi_polish_all(&m->polish));
-        if (m->crests.count > 0) {
-            FDI_TRY(fdi_crests_climb(&m->crests));
+        if (m->peaks.count > 0) {
+            FDI_TRY(fdi_secondary_peaks_climb(&m->peaks));
             FDI_TRY(fdi_polish_all(&m->polish));
         }
         FDI_TRY(fdi_follow_ridges(&m->polish, &m->lines));
@@ -104,20 +105,20 @@ static fdde_status search_edges(multistart *m)
     return FDDE_OK;
 }
 
-typedef struct slopes {
+typedef struct gradient_signs {
     const fdi_ranges *ranges;
     fdi_axes *rising, *falling; /* by output */
-} slopes;
+} gradient_signs;
 
-static void receive_slopes(void *context, size_t tag, const fdi_sample *sample)
+static void receive_gradients(void *context, size_t tag, const fdi_sample *sample)
 {
     (void)tag;
-    const slopes *s = context;
+    const gradient_signs *s = context;
     for (size_t output = 0; output < s->ranges->output_count; output++)
         for (size_t axis = 0; axis < s->ranges->dimension; axis++) {
-            double slope = fdi_sample_derivative(sample, axis, output);
-            s->rising[output] |= slope > 0 ? fdi_axis(axis) : 0;
-            s->falling[output] |= slope < 0 ? fdi_axis(axis) : 0;
+            double derivative = fdi_sample_derivative(sample, axis, output);
+            s->rising[output] |= derivative > 0 ? fdi_axis(axis) : 0;
+            s->falling[output] |= derivative < 0 ? fdi_axis(axis) : 0;
         }
 }
 
@@ -127,8 +128,8 @@ static int by_bits(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-/* The vertices that the slopes at the centre point to: exact for outputs that are monotone. */
-static fdde_status follow_slopes(multistart *m)
+/* The vertices that the gradients at the centre point to: exact for outputs that are monotone. */
+static fdde_status follow_gradients(multistart *m)
 {
     fdi_envelope *envelope = m->envelope;
     const fdi_search_problem *problem = envelope->problem;
@@ -140,8 +141,8 @@ static fdde_status follow_slopes(multistart *m)
     fdi_box_centre(problem, point);
     FDI_TRY(fdi_sampler_run(m->sampler, NULL, NULL));
     FDI_TRY(fdi_sampler_request(m->sampler, point, outputs, FDI_BLUNT, 0));
-    slopes found = {envelope->ranges, highs, highs + outputs};
-    FDI_TRY(fdi_sampler_differentiate(m->sampler, receive_slopes, &found));
+    gradient_signs found = {envelope->ranges, highs, highs + outputs};
+    FDI_TRY(fdi_sampler_differentiate(m->sampler, receive_gradients, &found));
     qsort(highs, 2 * outputs, sizeof *highs, by_bits);
     size_t count = 1;
     for (size_t i = 1; i < 2 * outputs; i++)
@@ -162,12 +163,12 @@ static fdde_status visit_all_vertices(multistart *m)
 static fdde_status search_frame(multistart *m)
 {
     bool takes_edges = m->axis_count <= MOST_AXES_FOR_EDGES;
-    FDI_TRY(takes_edges ? visit_all_vertices(m) : follow_slopes(m));
+    FDI_TRY(takes_edges ? visit_all_vertices(m) : follow_gradients(m));
     FDI_TRY(fdi_sampler_run(m->sampler, NULL, NULL));
     fdi_envelope_nest(m->envelope);
     FDI_TRY(fdi_polish_open(&m->polish, m->sampler, takes_edges));
     m->lines = (fdi_line_set){.sampler = m->sampler, .are_edges_known = takes_edges};
-    FDI_TRY(fdi_crests_open(&m->crests, &m->polish));
+    FDI_TRY(fdi_secondary_peaks_open(&m->peaks, &m->polish));
     if (takes_edges)
         return search_edges(m);
     FDI_TRY(fdi_polish_all(&m->polish));
@@ -181,7 +182,7 @@ static fdde_status search(multistart *m)
     size_t effort = fdi_audit_effort(&m->polish), round = 0;
     for (bool has_found = true; has_found;) {
         m->polish.largest_gain = 0;
-        FDI_TRY(fdi_audit(&m->crests, &m->lines, effort, round++));
+        FDI_TRY(fdi_audit(&m->peaks, &m->lines, effort, round++));
         if (m->polish.largest_gain > RIDGE_GAIN)
             FDI_TRY(fdi_follow_ridges(&m->polish, &m->lines));
         has_found = !fdi_envelope_allows(m->envelope, m->polish.gains);
@@ -207,7 +208,7 @@ fdde_status fdi_search_several_axes(fdi_sampler *sampler)
             ranges->errors[group] = 4 * fdi_larger(ranges->errors[group], m.polish.gains[group]);
     }
     fdi_line_set_release(&m.lines);
-    fdi_crests_release(&m.crests);
+    fdi_secondary_peaks_release(&m.peaks);
     fdi_polish_release(&m.polish);
     return status;
 }

@@ -16,7 +16,8 @@ static const double NEAR_FACE = 1.0 / 8;
 /* A parabola through three ends still rises at the outer one if the rises have a ratio over 1/3. */
 static const double STEADY_RISE = 0.5;
 
-/* In errors allowed. Where that parabola misleads, a summit hides about this share of the rise. */
+/* In errors allowed. Where that parabola misleads, an optimum hides about this share of the rise.
+ */
 static const double SMALL_RISE = 64;
 
 typedef struct subject {
@@ -104,7 +105,7 @@ static bool output_agrees(const subject *s, fdi_direction direction)
     double unit[FDI_SEARCH_MAX_DIMENSION];
     return fdi_lattice_neighbour(s->lattice, s->end, direction, &other) &&
            fdi_is_same_place(fdi_place_of(s->lattice->envelope, other, unit), s->place) &&
-           fdi_unit_distance(unit, s->unit, s->problem->dimension) < FDI_SAME_SUMMIT;
+           fdi_unit_distance(unit, s->unit, s->problem->dimension) < FDI_SAME_OPTIMUM;
 }
 
 /* With two axes the edges of the next boxes show the slope off the edge. */
@@ -123,7 +124,7 @@ static bool rises_outward(const subject *s)
            near_rise * far > STEADY_RISE * far_rise * near;
 }
 
-bool fdi_is_vouched_for(const fdi_lattice *lattice, fdi_end end)
+bool fdi_neighbours_confirm(const fdi_lattice *lattice, fdi_end end)
 {
     subject s;
     s.lattice = lattice;
@@ -139,8 +140,8 @@ bool fdi_is_vouched_for(const fdi_lattice *lattice, fdi_end end)
             output_agrees(&s, FDI_EARLIER) && output_agrees(&s, FDI_LATER));
 }
 
-void fdi_predict_summit(const fdi_lattice *lattice, fdi_end source, fdi_direction behind,
-                        size_t level, double *unit)
+void fdi_predict_optimum(const fdi_lattice *lattice, fdi_end source, fdi_direction behind,
+                         size_t level, double *unit)
 {
     const fdi_envelope *envelope = lattice->envelope;
     size_t d = envelope->ranges->dimension;
@@ -150,7 +151,7 @@ void fdi_predict_summit(const fdi_lattice *lattice, fdi_end source, fdi_directio
     fdi_end previous;
     if (fdi_lattice_neighbour(lattice, source, behind, &previous) &&
         fdi_is_same_place(fdi_place_of(envelope, previous, other), place) &&
-        fdi_unit_distance(unit, other, d) < FDI_SAME_SUMMIT)
+        fdi_unit_distance(unit, other, d) < FDI_SAME_OPTIMUM)
         for (size_t axis = 0; axis < d; axis++)
             point[axis] += point[axis] - fdi_end_point(envelope, previous)[axis];
     fdi_box_to_unit(envelope->problem, level, point, other);

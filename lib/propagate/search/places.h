@@ -5,8 +5,8 @@
 #include "propagate/search/boxes.h"
 #include "propagate/search/envelope.h"
 
-/* Of a side: the points of neighbouring ends are on one summit if they are this near. */
-#define FDI_SAME_SUMMIT 0.25
+/* Of a side: the points of neighbouring ends are on one optimum if they are this near. */
+#define FDI_SAME_OPTIMUM 0.25
 
 /* A vertex, an edge, a face or the inside. */
 typedef struct fdi_place {
@@ -44,11 +44,11 @@ static inline bool fdi_is_same_place(fdi_place a, fdi_place b)
 }
 
 /* For an end on a vertex or an edge: true if its neighbours show that it belongs there. */
-bool fdi_is_vouched_for(const fdi_lattice *lattice, fdi_end end);
+bool fdi_neighbours_confirm(const fdi_lattice *lattice, fdi_end end);
 
-/* Where an end's summit would lie in a level's unit cube, if it moves on as it did from `behind`.
+/* Where an end's optimum would lie in a level's unit cube, if it moves on as it did from `behind`.
  */
-void fdi_predict_summit(const fdi_lattice *lattice, fdi_end source, fdi_direction behind,
-                        size_t level, double *unit);
+void fdi_predict_optimum(const fdi_lattice *lattice, fdi_end source, fdi_direction behind,
+                         size_t level, double *unit);
 
 #endif

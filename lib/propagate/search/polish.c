@@ -6,12 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* An end's flags. The lowest tell, for each direction, that the end there has a summit to offer. */
+/* An end's flags. The lowest tell, for each direction, that the end there has an optimum to offer.
+ */
 enum {
     IS_SEARCHED = 1 << FDI_DIRECTIONS,
-    IS_DEFERRED = 2 << FDI_DIRECTIONS, /* it has a search to come, unless other ends vouch for it */
-    IS_WAITING = 4 << FDI_DIRECTIONS,  /* for the search of the next outer end */
-    IS_CHECKED = 8 << FDI_DIRECTIONS   /* a search has settled it, and not its neighbours' word */
+    IS_DEFERRED =
+        2 << FDI_DIRECTIONS, /* it has a search to come, unless its neighbours confirm it */
+    IS_WAITING = 4 << FDI_DIRECTIONS, /* for the search of the next outer end */
+    IS_CHECKED = 8 << FDI_DIRECTIONS  /* a search has settled it, and not its neighbours' word */
 };
 
 enum {
@@ -63,7 +65,7 @@ fdde_status fdi_polish_open(fdi_polish *polish, fdi_sampler *sampler, bool are_e
         polish->settled[i] = -INFINITY;
     if (are_edges_known)
         settle_vertices(polish);
-    FDI_TRY(fdi_summits_open(&polish->summits, sampler->envelope));
+    FDI_TRY(fdi_optima_open(&polish->optima, sampler->envelope));
     return fdi_lattice_open(&polish->lattice, sampler->envelope);
 }
 
@@ -122,14 +124,14 @@ static fdde_status enqueue(fdi_polish *p, fdi_end end)
 }
 
 /* An end has moved, so those beside it that took its word must look again. */
-static fdde_status tell_neighbours(fdi_polish *p, fdi_end end, bool has_summit)
+static fdde_status tell_neighbours(fdi_polish *p, fdi_end end, bool has_optimum)
 {
     for (fdi_direction to = 0; to < FDI_DIRECTIONS; to++) {
         fdi_end neighbour;
         if (!fdi_lattice_neighbour(&p->lattice, end, to, &neighbour))
             continue;
         uint8_t *flags = flags_of(p, neighbour), old = *flags;
-        *flags |= has_summit ? (uint8_t)(1U << (to ^ 1)) : 0;
+        *flags |= has_optimum ? (uint8_t)(1U << (to ^ 1)) : 0;
         *flags |= old & IS_CHECKED || is_unsettled(p, neighbour) ? 0 : IS_DEFERRED;
         if (*flags != old)
             FDI_TRY(enqueue(p, neighbour));
@@ -141,7 +143,7 @@ static fdde_status start(fdi_polish *p, fdi_end end, fdi_start_kind kind, const 
                          double radius)
 {
     if (kind == FDI_START_OTHER && !is_unsettled(p, end) && !(*flags_of(p, end) & IS_DEFERRED))
-        kind = FDI_START_RIVAL;
+        kind = FDI_START_RECHECK;
     *flags_of(p, end) |= IS_SEARCHED;
     return fdi_local_searches_start(&p->searches, end, kind, unit, radius);
 }
@@ -158,7 +160,7 @@ static fdde_status search_from_best(fdi_polish *p, fdi_end end)
     bool is_line = fdi_axis_count(fdi_box_axes(problem, end.level)) <= p->searches.are_edges_known;
     /* The sharp ridges of a smooth function are left to fdi_follow_ridges. */
     if (is_line || (is_sharp && problem->is_smooth) ||
-        (is_framed && fdi_is_vouched_for(&p->lattice, end))) {
+        (is_framed && fdi_neighbours_confirm(&p->lattice, end))) {
         bool has_moved = is_unsettled(p, end) && !p->searches.are_edges_known;
         settle(p, end);
         return has_moved ? tell_neighbours(p, end, false) : FDDE_OK;
@@ -172,7 +174,7 @@ static fdde_status search_from_best(fdi_polish *p, fdi_end end)
                  where.free ? fdi_smaller(spacing, FIRST_RADIUS) : 1);
 }
 
-/* Tries an end's summit on the faces of a neighbour's vertex, if those are others. */
+/* Tries an end's optimum on the faces of a neighbour's vertex, if those are others. */
 static fdde_status search_on_faces_of(fdi_polish *p, fdi_end end, fdi_place vertex)
 {
     double unit[FDI_SEARCH_MAX_DIMENSION];
@@ -185,7 +187,7 @@ static fdde_status search_on_faces_of(fdi_polish *p, fdi_end end, fdi_place vert
     return start(p, end, FDI_START_OTHER, unit, FIRST_RADIUS);
 }
 
-/* Starts a search from a neighbour's summit, unless the end has been to that summit itself. */
+/* Starts a search from a neighbour's optimum, unless the end has been to that optimum itself. */
 static fdde_status search_from(fdi_polish *p, fdi_end end, fdi_end neighbour, fdi_direction from)
 {
     const fdi_envelope *envelope = envelope_of(p);
@@ -193,14 +195,15 @@ static fdde_status search_from(fdi_polish *p, fdi_end end, fdi_end neighbour, fd
     fdi_place where = fdi_place_of(envelope, neighbour, unit);
     if (is_on_frame(p, where))
         return p->searches.are_edges_known ? FDDE_OK : search_on_faces_of(p, end, where);
-    fdi_predict_summit(&p->lattice, neighbour, from, end.level, unit);
-    double reach = fdi_is_same_place(fdi_place_of(envelope, end, own), where) ? FDI_SAME_SUMMIT
-                                                                              : FDI_SAME_SUMMIT / 3;
+    fdi_predict_optimum(&p->lattice, neighbour, from, end.level, unit);
+    double reach = fdi_is_same_place(fdi_place_of(envelope, end, own), where)
+                       ? FDI_SAME_OPTIMUM
+                       : FDI_SAME_OPTIMUM / 3;
     if (*flags_of(p, end) & IS_CHECKED && !is_unsettled(p, end) &&
         fdi_unit_distance(unit, own, envelope->ranges->dimension) < reach)
         return FDDE_OK;
     FDI_TRY(start(p, end, FDI_START_OTHER, unit, FIRST_RADIUS));
-    fdi_summits_lend_hessian(&p->summits, neighbour, &p->searches.items[p->searches.count - 1]);
+    fdi_optima_lend_hessian(&p->optima, neighbour, &p->searches.items[p->searches.count - 1]);
     return FDDE_OK;
 }
 
@@ -217,7 +220,7 @@ static fdde_status take_offers(fdi_polish *p, fdi_end end, fdi_direction last)
     return FDDE_OK;
 }
 
-/* The outer summit is the best start there is, so it comes before the end's own point. */
+/* The outer optimum is the best start there is, so it comes before the end's own point. */
 static fdde_status choose_start(fdi_polish *p, fdi_end end)
 {
     uint8_t *flags = flags_of(p, end);
@@ -263,7 +266,7 @@ static fdde_status announce(fdi_polish *p, const fdi_local_search *search)
     if (!p->searches.are_edges_known)
         *flags_of(p, search->end) |= 1U << FDI_EARLIER | 1U << FDI_LATER;
     FDI_TRY(tell_neighbours(p, search->end, true));
-    return fdi_summits_add(&p->summits, search);
+    return fdi_optima_add(&p->optima, search);
 }
 
 /* A search settles its end if it holds it. An edge's value may be a little above its sample's. */
@@ -274,7 +277,7 @@ static fdde_status conclude(fdi_polish *p, size_t index)
     fdi_end end = search->end;
     uint8_t *flags = flags_of(p, end);
     *flags &= (uint8_t)~IS_SEARCHED;
-    fdi_summits_note_tie(&p->summits, search);
+    fdi_optima_note_tie(&p->optima, search);
     bool is_unbeaten = search->kind < FDI_START_OTHER &&
                        fdi_end_score(envelope_of(p), end) <= search->end_at_start;
     if (is_unbeaten ||
@@ -285,7 +288,7 @@ static fdde_status conclude(fdi_polish *p, size_t index)
         if (is_news)
             FDI_TRY(announce(p, search));
         double unit[FDI_SEARCH_MAX_DIMENSION];
-        if (is_news && fdi_summits_leave_weak_face(&p->summits, search, unit))
+        if (is_news && fdi_optima_leave_weak_face(&p->optima, search, unit))
             return start(p, end, FDI_START_OTHER, unit, FIRST_RADIUS);
     }
     return enqueue(p, end);

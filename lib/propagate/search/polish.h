@@ -1,13 +1,13 @@
-/* Runs local searches for the ends that need one, and hands each new summit to the ends nearby. */
+/* Runs local searches for the ends that need one, and hands each new optimum to the ends nearby. */
 #ifndef FDI_PROPAGATE_SEARCH_POLISH_H
 #define FDI_PROPAGATE_SEARCH_POLISH_H
 
+#include "propagate/search/optima.h"
 #include "propagate/search/places.h"
-#include "propagate/search/summits.h"
 
 typedef struct fdi_polish {
     fdi_local_searches searches;
-    fdi_summits summits;
+    fdi_optima optima;
     double *gains; /* by group: the most that an end has gained, since the caller cleared it */
     double largest_gain; /* likewise in any group, in errors allowed */
 

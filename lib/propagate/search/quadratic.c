@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-static double slope_along(const fdi_quadratic *q, const double *step, size_t axis)
+static double partial_derivative(const fdi_quadratic *q, const double *step, size_t axis)
 {
     double slope = q->gradient[axis];
     for (size_t j = 0; j < q->size; j++)
@@ -16,7 +16,7 @@ double fdi_quadratic_at(const fdi_quadratic *q, const double *step)
 {
     double value = 0;
     for (size_t i = 0; i < q->size; i++)
-        value += step[i] * (q->gradient[i] + slope_along(q, step, i)) / 2;
+        value += step[i] * (q->gradient[i] + partial_derivative(q, step, i)) / 2;
     return value;
 }
 
@@ -24,7 +24,7 @@ double fdi_quadratic_at(const fdi_quadratic *q, const double *step)
 static void sweep(const fdi_quadratic *q, const double *lows, const double *highs, double *step)
 {
     for (size_t i = 0; i < q->size; i++) {
-        double slope = slope_along(q, step, i), curvature = q->hessian[i * q->size + i];
+        double slope = partial_derivative(q, step, i), curvature = q->hessian[i * q->size + i];
         if (curvature < 0)
             step[i] = fdi_within(step[i] - slope / curvature, lows[i], highs[i]);
         else if (slope != 0 || curvature > 0)
@@ -49,7 +49,7 @@ static bool factorise(const fdi_quadratic *q, const size_t *loose, size_t count,
     return true;
 }
 
-/* Turns the slopes in `direction` into Newton's direction, damped until it leads uphill. */
+/* Turns the gradient in `direction` into Newton's direction, damped until it leads uphill. */
 static bool find_direction(const fdi_quadratic *q, const size_t *loose, size_t count,
                            double *direction, double *factor)
 {
@@ -83,14 +83,14 @@ static bool stride(const fdi_quadratic *q, const double *lows, const double *hig
     double direction[FDI_SEARCH_MAX_DIMENSION];
     for (size_t i = 0; i < q->size; i++)
         if (step[i] > lows[i] && step[i] < highs[i]) {
-            direction[count] = slope_along(q, step, i);
+            direction[count] = partial_derivative(q, step, i);
             loose[count++] = i;
         }
     if (count < 2 || !find_direction(q, loose, count, direction, scratch))
         return false;
     double slope = 0, curvature = 0;
     for (size_t i = 0; i < count; i++) {
-        slope += direction[i] * slope_along(q, step, loose[i]);
+        slope += direction[i] * partial_derivative(q, step, loose[i]);
         for (size_t j = 0; j < count; j++)
             curvature += direction[i] * direction[j] * q->hessian[loose[i] * q->size + loose[j]];
     }

@@ -50,7 +50,8 @@ static fdde_status add_lines_beside(fdi_line_set *lines, fdi_segment *segment, d
     return FDDE_OK;
 }
 
-/* True for a kink or a jump that stays put while the other inputs move, so that slopes do tell. */
+/* True for a kink or a jump that stays put while the other inputs move, so that gradients do tell.
+ */
 static bool is_upright(const fdi_polish *polish, fdi_end end)
 {
     const fdi_envelope *envelope = polish->lattice.envelope;
@@ -67,7 +68,7 @@ static bool is_upright(const fdi_polish *polish, fdi_end end)
     return false;
 }
 
-/* Lists the ends on sharp ridges: those on edges that nothing vouches for, or all the others. */
+/* Lists the ends on sharp ridges: those on edges that no neighbours confirm, or all the others. */
 static fdde_status find_followers(ridges *r, bool takes_edges)
 {
     const fdi_envelope *envelope = r->lines->sampler->envelope;
@@ -79,7 +80,7 @@ static fdde_status find_followers(ridges *r, bool takes_edges)
             (fdi_axis_count(fdi_place_of(envelope, end, unit).free) <= 1) != takes_edges ||
             fdi_polish_matches_outer(r->polish, end) ||
             (takes_edges &&
-             (fdi_is_vouched_for(&r->polish->lattice, end) || is_upright(r->polish, end))))
+             (fdi_neighbours_confirm(&r->polish->lattice, end) || is_upright(r->polish, end))))
             continue;
         FDI_TRY(fdi_reserve(&r->followers, &r->capacity, r->count + 1, sizeof(follower)));
         r->followers[r->count++] = (follower){end, fdi_end_score(envelope, end), 0};

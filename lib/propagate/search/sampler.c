@@ -13,7 +13,8 @@ enum {
 
 /*
  * Of the support, times the root of the tolerance. It keeps an integrator's noise out of the
- * slopes, and costs a summit the tolerance only if that is curved some 100,000 times its scale.
+ * gradients, and costs an optimum the tolerance only if that is curved some 100,000 times its
+ * scale.
  */
 static const double DIFFERENCE_STEP = 0.01;
 

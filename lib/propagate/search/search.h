@@ -14,7 +14,7 @@ enum {
     FDI_REVIEWED_POINTS = 8
 };
 
-/* Of the support. A crest that needed samples this close is too sharp for slopes to tell much. */
+/* Of the support. A peak that needed samples this close is too sharp for gradients to tell much. */
 #define FDI_SHARP_SPACING 1e-3
 
 /* Where jumps can occur, an unresolved gap of a millionth of the support is taken to hold one. */

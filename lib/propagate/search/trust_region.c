@@ -13,13 +13,13 @@ enum {
     KINK_FAILURES = 4
 };
 
-/* Off the crest of an oblique ridge, the slope across it leaks into every axis: up to this much. */
+/* Off the top of an oblique ridge, the slope across it leaks into every axis: up to this much. */
 static const double RIDGE_SLANT = 4;
 
 /* The model is trusted this many radii out, to tell whether anything is left to gain. */
 static const double OUTLOOK = 8;
 
-/* A search that cannot beat the end even by this many times the gain foreseen gives up. */
+/* A search that cannot beat the end even by this many times the predicted gain gives up. */
 static const double OPTIMISM = 3;
 
 /* Of the way to the best point: a search whose model aims this near to it will end there. */
@@ -28,8 +28,8 @@ static const double AIM = 0.3;
 /* Of the scale, and of a side. */
 static const double NARROW_CURVATURE = 300, RESET_RADIUS = 0.02;
 
-/* Towards a smooth summit the slope vanishes. At a kink it keeps at least this share. */
-static const double KINK_SLOPE = 0.1, KINK_RADIUS = 1e-4;
+/* Towards a smooth optimum the gradient vanishes. At a kink it keeps at least this share. */
+static const double KINK_GRADIENT = 0.1, KINK_RADIUS = 1e-4;
 
 static bool is_held(const fdi_local_search *s, size_t axis)
 {
@@ -37,12 +37,12 @@ static bool is_held(const fdi_local_search *s, size_t axis)
            (s->at[axis] >= 1 && s->gradient[axis] >= 0);
 }
 
-static double free_slope(const fdi_local_search *s, size_t d)
+static double free_gradient_norm(const fdi_local_search *s, size_t d)
 {
-    double slope = 0;
+    double norm = 0;
     for (size_t axis = 0; axis < d; axis++)
-        fdi_raise(&slope, is_held(s, axis) ? 0 : fabs(s->gradient[axis]));
-    return slope;
+        fdi_raise(&norm, is_held(s, axis) ? 0 : fabs(s->gradient[axis]));
+    return norm;
 }
 
 /* True if the point is on an edge, and no step off it would gain. */
@@ -107,7 +107,7 @@ static void read_trial(fdi_local_search *s, size_t d, double score, const double
     memcpy(s->gradient, gradient, d * sizeof *gradient);
 }
 
-/* Sets the trial point to the model's best within a radius, and returns the gain foreseen. */
+/* Sets the trial point to the model's best within a radius, and returns the predicted gain. */
 static double plan_step(fdi_local_searches *all, fdi_local_search *s, fdi_axes axes, double radius)
 {
     size_t d = all->sampler->envelope->ranges->dimension;
@@ -129,8 +129,9 @@ static double plan_step(fdi_local_searches *all, fdi_local_search *s, fdi_axes a
 }
 
 /*
- * An update can leave the model far more curved than anything seen, and so blind to a slope. A step
- * up that slope mends it. This plans one, if it should gain, and then returns the gain foreseen.
+ * An update can leave the model far more curved than anything seen, and so blind to a gradient. A
+ * step up that gradient mends it. This plans one, if it should gain, and then returns the predicted
+ * gain.
  */
 static double plan_steepest_step(fdi_local_search *s, size_t d)
 {
@@ -148,7 +149,7 @@ static double plan_steepest_step(fdi_local_search *s, size_t d)
     return s->predicted = gain;
 }
 
-/* True if the best point is near, or near the trial point while that is at the model's summit. */
+/* True if the best point is near, or near the trial point while that is at the model's optimum. */
 static bool leads_to_best(const fdi_local_searches *all, const fdi_local_search *s)
 {
     const fdi_envelope *envelope = all->sampler->envelope;
@@ -160,7 +161,7 @@ static bool leads_to_best(const fdi_local_searches *all, const fdi_local_search 
             fdi_unit_distance(s->trial, best, d) < AIM * fdi_unit_distance(s->at, best, d));
 }
 
-/* A narrow ridge that bends looks curved along its crest too, so a model of it stops short. */
+/* A narrow ridge that bends looks curved along its top too, so a model of it stops short. */
 static bool forgets_curvature(const fdi_local_searches *all, fdi_local_search *s)
 {
     const fdi_envelope *envelope = all->sampler->envelope;
@@ -179,8 +180,8 @@ static void choose_trial(fdi_local_searches *all, fdi_local_search *s)
 {
     size_t d = all->sampler->envelope->ranges->dimension;
     fdi_axes axes = fdi_box_axes(all->sampler->envelope->problem, s->end.level);
-    double deficit = fdi_local_search_deficit(all, s), slope = free_slope(s, d);
-    fdi_raise(&s->steepest, slope);
+    double deficit = fdi_local_search_deficit(all, s), norm = free_gradient_norm(s, d);
+    fdi_raise(&s->steepest, norm);
     if (all->are_edges_known && stays_on_edge(s, d, axes)) {
         fdi_local_search_finish(all, s, 0);
         return;
@@ -188,7 +189,7 @@ static void choose_trial(fdi_local_searches *all, fdi_local_search *s)
     double outlook = plan_step(all, s, axes, fdi_larger(OUTLOOK * s->radius, deficit > 0));
     bool is_in_vain = fdi_local_search_is_behind(all, s) &&
                       (OPTIMISM * outlook < deficit || leads_to_best(all, s));
-    bool is_kink = s->failures >= KINK_FAILURES && slope > KINK_SLOPE * s->steepest;
+    bool is_kink = s->failures >= KINK_FAILURES && norm > KINK_GRADIENT * s->steepest;
     s->predicted = plan_step(all, s, axes, s->radius);
     if (outlook <= FDI_NEGLIGIBLE * s->allowed)
         fdi_raise(&outlook, plan_steepest_step(s, d));
@@ -200,8 +201,9 @@ static void choose_trial(fdi_local_searches *all, fdi_local_search *s)
     bool is_smooth = all->sampler->envelope->problem->is_smooth;
     is_in_vain |= is_smooth && fdi_local_search_is_behind(all, s) &&
                   (is_stuck || s->radius < FDI_SHARP_SPACING);
-    /* A rival that is stuck level with a settled end is not worth the simplex method. */
-    is_in_vain |= is_stuck && s->kind == FDI_START_RIVAL && s->score < s->end_at_start + s->allowed;
+    /* A recheck that is stuck level with a settled end is not worth the simplex method. */
+    is_in_vain |=
+        is_stuck && s->kind == FDI_START_RECHECK && s->score < s->end_at_start + s->allowed;
     bool has_converged = is_level && !is_kink;
     if (is_in_vain || has_converged)
         fdi_local_search_finish(all, s, has_converged ? outlook : 0);

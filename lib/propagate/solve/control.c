@@ -104,9 +104,9 @@ static fdde_status search_briefly(fdi_solve_job *j)
 /* At the finest rtol a search may chase the integrator's errors for long, and in vain. */
 static fdde_status refuse_if_out_of_reach(fdi_solve_job *j)
 {
-    bool is_in_doubt =
+    bool may_be_out_of_reach =
         !fdi_response_can_tighten(&j->response) && j->problem.tolerance < PILOT_TOLERANCE / 100;
-    if (j->response.options.best_effort || !(is_in_doubt || fdi_job_is_hopeless(j)))
+    if (j->response.options.best_effort || !(may_be_out_of_reach || fdi_job_is_hopeless(j)))
         return FDDE_OK;
     FDI_TRY(search_briefly(j));
     return fdi_job_is_hopeless(j) ? fdi_job_refuse_early(j) : FDDE_OK;
