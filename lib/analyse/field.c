@@ -245,10 +245,11 @@ void fdi_field_free(fdi_field *field)
 }
 
 static fdde_status run(fdi_field *field, fdi_stage stage, const double *states, bool is_bounded,
-                       const double *doubts)
+                       const double *state_errors)
 {
     const fdi_stage_plan *plan = &field->stages[stage];
-    fdi_tape_point point = {field->time, states, field->inputs, is_bounded, doubts, field->past};
+    fdi_tape_point point = {field->time, states,       field->inputs,
+                            is_bounded,  state_errors, field->past};
     FDI_TRY(fdi_tape_run(&field->tape, plan->nodes, plan->node_count, &point));
     for (size_t k = 0; k < plan->place_count; k++) {
         field->values[plan->places[k]] = field->tape.values[plan->sources[k]];
@@ -263,9 +264,9 @@ fdde_status fdi_field_evaluate(fdi_field *field, fdi_stage stage, const double *
 }
 
 fdde_status fdi_field_bound(fdi_field *field, fdi_stage stage, const double *states,
-                            const double *doubts)
+                            const double *state_errors)
 {
-    return run(field, stage, states, true, doubts);
+    return run(field, stage, states, true, state_errors);
 }
 
 bool fdi_field_delay_moves(const fdi_field *field, size_t delay)

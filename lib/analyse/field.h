@@ -62,11 +62,11 @@ void fdi_field_free(fdi_field *field);
 fdde_status fdi_field_evaluate(fdi_field *field, fdi_stage stage, const double *states);
 
 /*
- * Also bounds the errors: those of rounding, and if `doubts` is not NULL, those of not knowing each
- * state better than that, which may then lie on either side of a kink.
+ * Also bounds the errors: those of rounding, and if `state_errors` is not NULL, those of not
+ * knowing each state better than that, which may then lie on either side of a kink.
  */
 fdde_status fdi_field_bound(fdi_field *field, fdi_stage stage, const double *states,
-                            const double *doubts);
+                            const double *state_errors);
 
 /* Refuses a model that is written with the time, by the name of the equation. */
 fdde_status fdi_field_check_autonomous(const fdi_field *field);

@@ -29,7 +29,7 @@ static double arithmetic(fdi_tape *tape, fdi_ref at)
     case FDI_OP_SUBTRACT: return a - b;
     case FDI_OP_DIVIDE: return a / b;
     case FDI_OP_MULTIPLY:
-        /* The slope of x * x^0.5 at 0. */
+        /* The derivative of x * x^0.5 at 0. */
         if (isnan(a * b) && at >= tape->first_derivative && !isnan(a) && !isnan(b)) {
             tape->took_limit = true;
             return 0;
@@ -76,7 +76,7 @@ static double inherited_error(const fdi_tape *tape, fdi_ref at, bool may_switch)
 static fdde_status run_other(fdi_tape *tape, fdi_ref at, const fdi_tape_point *point)
 {
     const fdi_node *node = &tape->graph.nodes[at];
-    double *value = &tape->values[at], doubt = 0;
+    double *value = &tape->values[at], error_bound = 0;
     switch (node->op) {
     case FDI_OP_CONSTANT: *value = node->value; break;
     case FDI_OP_TIME: *value = point->time; break;
@@ -86,7 +86,7 @@ static fdde_status run_other(fdi_tape *tape, fdi_ref at, const fdi_tape_point *p
         size_t state = node->op == FDI_OP_STATE ? node->index : node->index % tape->order;
         *value = node->op == FDI_OP_VARIABLE && point->past ? point->past[node->index]
                                                             : point->states[state];
-        doubt = point->doubts ? point->doubts[state] : 0;
+        error_bound = point->state_errors ? point->state_errors[state] : 0;
         break;
     }
     case FDI_OP_RESULT: {
@@ -95,14 +95,14 @@ static fdde_status run_other(fdi_tape *tape, fdi_ref at, const fdi_tape_point *p
             call = &tape->graph.nodes[call->operands[0]];
         const double *results = tape->results[node->operands[0]] + node->index;
         *value = results[0];
-        doubt = results[tape->functions[call->index].output_count];
+        error_bound = results[tape->functions[call->index].output_count];
         break;
     }
     case FDI_OP_CALL: return fdi_tape_call(tape, at, point->is_bounded);
     case FDI_OP_PARTIAL: return fdi_tape_partial(tape, at);
     default: break;
     }
-    tape->errors[at] = doubt + DBL_EPSILON * fabs(*value);
+    tape->errors[at] = error_bound + DBL_EPSILON * fabs(*value);
     return FDDE_OK;
 }
 
@@ -119,7 +119,7 @@ fdde_status fdi_tape_run(fdi_tape *tape, const fdi_ref *nodes, size_t count,
         tape->values[at] = arithmetic(tape, at);
         tape->errors[at] = DBL_EPSILON * fabs(tape->values[at]);
         if (point->is_bounded)
-            tape->errors[at] += inherited_error(tape, at, point->doubts != NULL);
+            tape->errors[at] += inherited_error(tape, at, point->state_errors != NULL);
     }
     return FDDE_OK;
 }

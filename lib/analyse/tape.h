@@ -13,16 +13,16 @@ typedef struct fdi_tape {
     double *values, *errors; /* by node */
     double **results;        /* of a CALL or PARTIAL node: its outputs, then their errors */
     double *arguments, *outputs, *scratch;
-    struct fdi_call_slope *slopes;
+    struct fdi_call_derivative *derivatives;
     bool took_limit; /* a derivative had 0 times infinity, which was taken as 0 */
 } fdi_tape;
 
 typedef struct fdi_tape_point {
     double time;
     const double *states, *inputs;
-    bool is_bounded;      /* errors are wanted */
-    const double *doubts; /* NULL, or each state's error beyond rounding */
-    const double *past;   /* by VARIABLE; NULL: as the states */
+    bool is_bounded;            /* errors are wanted */
+    const double *state_errors; /* NULL, or each state's error beyond rounding */
+    const double *past;         /* by VARIABLE; NULL: as the states */
 } fdi_tape_point;
 
 /* Allocates the rest, once the graph is complete. */

@@ -1,7 +1,7 @@
 /*
- * Outside functions on a tape. Nothing is known of their scale, so a slope comes from differences
- * over ever shorter steps, extrapolated to a step of 0 on each side. The two sides and successive
- * steps must agree, and what they differ by is the error.
+ * Outside functions on a tape. Nothing is known of their scale, so a derivative comes from
+ * differences over ever shorter steps, extrapolated to a step of 0 on each side. The two sides and
+ * successive steps must agree, and what they differ by is the error.
  */
 #include "analyse/tape.h"
 
@@ -18,17 +18,17 @@ static const double STEP_RATIO = 3.3;
 static const double FIRST_STEP = 0.02, LAST_STEP = 1e-9;
 static const double EXACT_ENOUGH = 1e-11, NEAR_NOISE = 1e-6;
 
-typedef struct fdi_call_slope {
+typedef struct fdi_call_derivative {
     double tables[2][DEPTH]; /* the latest row of Neville's table, ahead and behind */
     size_t depths[2];
     double latest;
     double best, error, share, curvature;
     bool is_settled;
-} fdi_call_slope;
+} fdi_call_derivative;
 
 void fdi_tape_prepare_calls(fdi_tape *tape, fdi_arena *arena)
 {
-    size_t inputs = 0, outputs = 0, scratch = 0, slopes = 0;
+    size_t inputs = 0, outputs = 0, scratch = 0, derivatives = 0;
     tape->results = fdi_arena_allocate(arena, tape->graph.count, sizeof *tape->results);
     for (size_t at = 0; tape->results && at < tape->graph.count; at++) {
         const fdi_node *node = &tape->graph.nodes[at];
@@ -41,12 +41,12 @@ void fdi_tape_prepare_calls(fdi_tape *tape, fdi_arena *arena)
         inputs = fdi_size_max(inputs, function->input_count);
         outputs = fdi_size_max(outputs, function->output_count);
         scratch = fdi_size_max(scratch, function->scratch_length);
-        slopes = fdi_size_max(slopes, is_partial ? function->output_count : 0);
+        derivatives = fdi_size_max(derivatives, is_partial ? function->output_count : 0);
     }
     tape->arguments = fdi_arena_allocate(arena, inputs, 2 * sizeof(double));
     tape->outputs = fdi_arena_allocate(arena, outputs, 2 * sizeof(double));
     tape->scratch = fdi_arena_allocate(arena, scratch, sizeof(double));
-    tape->slopes = fdi_arena_allocate(arena, slopes, sizeof *tape->slopes);
+    tape->derivatives = fdi_arena_allocate(arena, derivatives, sizeof *tape->derivatives);
 }
 
 /* The arguments, followed by the errors of those that depend on a state. */
@@ -94,24 +94,24 @@ fdde_status fdi_tape_call(fdi_tape *tape, fdi_ref call, bool is_bounded)
     memset(errors, 0, function->output_count * sizeof *errors);
     FDI_TRY(fdi_check_callback(function->name, evaluate(tape, function, values)));
     for (size_t k = 0; is_bounded && k < function->input_count; k++) {
-        double doubt = tape->arguments[function->input_count + k];
-        if (!(doubt > 0 && doubt < INFINITY))
+        double error_bound = tape->arguments[function->input_count + k];
+        if (!(error_bound > 0 && error_bound < INFINITY))
             continue;
-        FDI_TRY(evaluate_moved(tape, function, k, tape->arguments[k] + doubt, tape->outputs));
+        FDI_TRY(evaluate_moved(tape, function, k, tape->arguments[k] + error_bound, tape->outputs));
         for (size_t i = 0; i < function->output_count; i++)
             errors[i] += fmax(0, fabs(tape->outputs[i] - values[i]));
     }
     return FDDE_OK;
 }
 
-static double extrapolate(fdi_call_slope *slope, size_t side, double quotient)
+static double extrapolate(fdi_call_derivative *derivative, size_t side, double quotient)
 {
-    size_t *depth = &slope->depths[side];
+    size_t *depth = &derivative->depths[side];
     if (isnan(quotient)) {
         *depth = 0;
         return NAN;
     }
-    double *row = slope->tables[side], factor = 1;
+    double *row = derivative->tables[side], factor = 1;
     *depth = fdi_size_min(*depth + 1, DEPTH);
     for (size_t k = 0; k + 1 < *depth; k++) {
         double older = row[k];
@@ -122,25 +122,27 @@ static double extrapolate(fdi_call_slope *slope, size_t side, double quotient)
     return row[*depth - 1] = quotient;
 }
 
-static void refine(fdi_call_slope *slope, double value, double ahead, double behind, double step)
+static void refine(fdi_call_derivative *derivative, double value, double ahead, double behind,
+                   double step)
 {
     ahead = isfinite(ahead) ? ahead : NAN;
     behind = isfinite(behind) ? behind : NAN;
-    double forward = extrapolate(slope, 0, ahead), backward = extrapolate(slope, 1, behind);
+    double forward = extrapolate(derivative, 0, ahead),
+           backward = extrapolate(derivative, 1, behind);
     /* At the edge of the domain, one side has to do. */
     double estimate = (fmin(forward, backward) + fmax(forward, backward)) / 2;
-    double error = fabs(estimate - slope->latest) + fmax(0, fabs(forward - backward) / 2);
+    double error = fabs(estimate - derivative->latest) + fmax(0, fabs(forward - backward) / 2);
     /* A step that is too long gives small quotients, so errors are compared as shares of them. */
     double share = error == 0 ? 0 : error / fmax(fabs(ahead), fabs(behind));
-    slope->latest = estimate;
-    if (isfinite(error) && share <= slope->share) {
-        slope->best = estimate;
-        slope->share = share;
-        slope->error = error + 4 * DBL_EPSILON * fabs(value) / step;
-        slope->curvature = fmax(0, fabs(ahead - behind) / step);
-        slope->is_settled = share <= EXACT_ENOUGH;
+    derivative->latest = estimate;
+    if (isfinite(error) && share <= derivative->share) {
+        derivative->best = estimate;
+        derivative->share = share;
+        derivative->error = error + 4 * DBL_EPSILON * fabs(value) / step;
+        derivative->curvature = fmax(0, fabs(ahead - behind) / step);
+        derivative->is_settled = share <= EXACT_ENOUGH;
     } else {
-        slope->is_settled = slope->share <= NEAR_NOISE;
+        derivative->is_settled = derivative->share <= NEAR_NOISE;
     }
 }
 
@@ -152,26 +154,26 @@ fdde_status fdi_tape_partial(fdi_tape *tape, fdi_ref partial)
     const double *values = tape->results[node->operands[0]];
     double x = tape->arguments[node->index], *ahead = tape->outputs, *behind = ahead + count;
     for (size_t i = 0; i < count; i++)
-        tape->slopes[i] = (fdi_call_slope){.latest = NAN, .best = NAN, .share = INFINITY};
+        tape->derivatives[i] = (fdi_call_derivative){.latest = NAN, .best = NAN, .share = INFINITY};
     double step = FIRST_STEP * fmax(fabs(x), 1);
     while (unsettled > 0 && step > LAST_STEP * fmax(fabs(x), LAST_STEP)) {
         double above = x + step, below = x - step;
         FDI_TRY(evaluate_moved(tape, function, node->index, above, ahead));
         FDI_TRY(evaluate_moved(tape, function, node->index, below, behind));
         for (size_t i = 0; i < count; i++) {
-            if (tape->slopes[i].is_settled)
+            if (tape->derivatives[i].is_settled)
                 continue;
-            refine(&tape->slopes[i], values[i], (ahead[i] - values[i]) / (above - x),
+            refine(&tape->derivatives[i], values[i], (ahead[i] - values[i]) / (above - x),
                    (behind[i] - values[i]) / (below - x), step);
-            unsettled -= tape->slopes[i].is_settled;
+            unsettled -= tape->derivatives[i].is_settled;
         }
         step /= STEP_RATIO;
     }
-    double doubt = tape->arguments[function->input_count + node->index];
+    double error_bound = tape->arguments[function->input_count + node->index];
     for (size_t i = 0; i < count; i++) {
-        const fdi_call_slope *slope = &tape->slopes[i];
-        tape->results[partial][i] = slope->best;
-        tape->results[partial][count + i] = slope->error + slope->curvature * doubt;
+        const fdi_call_derivative *derivative = &tape->derivatives[i];
+        tape->results[partial][i] = derivative->best;
+        tape->results[partial][count + i] = derivative->error + derivative->curvature * error_bound;
     }
     return FDDE_OK;
 }

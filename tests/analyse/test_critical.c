@@ -160,8 +160,8 @@ static int harvest(double t, const double *x, const double *parameters, const do
     return FDDE_CALLBACK_OK;
 }
 
-static int harvest_slope(double t, const double *x, const double *parameters, const double *terms,
-                         double *jacobian, void *data)
+static int harvest_jacobian(double t, const double *x, const double *parameters,
+                            const double *terms, double *jacobian, void *data)
 {
     (void)t, (void)parameters, (void)terms, (void)data;
     jacobian[0] = 1 - x[0] / 1e8;
@@ -174,7 +174,7 @@ START_TEST(callbacks_have_thresholds_and_folds_too)
     assert_ok(fdde_builder_add_state(builder, "S", 1.5e8));
     assert_ok(fdde_builder_add_parameter(builder, "p", 0.3));
     assert_ok(fdde_builder_set_rhs(builder, _i ? harvest : epidemic, NULL));
-    assert_ok(fdde_builder_set_jacobian(builder, _i == 2 ? harvest_slope : NULL, NULL));
+    assert_ok(fdde_builder_set_jacobian(builder, _i == 2 ? harvest_jacobian : NULL, NULL));
     if (_i == 0) {
         assert_ok(fdde_builder_add_state(builder, "I", 0));
         assert_ok(fdde_builder_add_state(builder, "R", 0.5e8));

@@ -7,7 +7,7 @@ enum {
 };
 
 /* With the eigenvalues e of A, det(s(z - A)) is the product of s(z - e). */
-START_TEST(the_determinant_and_its_slope_follow_from_the_eigenvalues)
+START_TEST(the_determinant_and_its_derivative_follow_from_the_eigenvalues)
 {
     const double scale = (double[]){1, 1e-250, 1e250, 1e-60}[_i];
     uint64_t seed = 3;
@@ -26,21 +26,22 @@ START_TEST(the_determinant_and_its_slope_follow_from_the_eigenvalues)
         fdi_dual rest = fdi_log_determinant(order, matrix, columns, &(size_t){0});
         for (size_t k = 0; k < order; k++) {
             rest.value -= log(scale) + clog(z - values[k]);
-            rest.slope -= 1 / (z - values[k]);
+            rest.derivative -= 1 / (z - values[k]);
         }
         assert_near(cabs(cexp(rest.value) - 1), 0, 1e-9);
-        assert_near(cabs(rest.slope), 0, 1e-9);
+        assert_near(cabs(rest.derivative), 0, 1e-9);
     }
 }
 END_TEST
 
 /* det [[4, s], [3, 2]] = 8 - 3s, and likewise for the transpose. */
-START_TEST(an_entry_that_passes_through_zero_keeps_its_slope)
+START_TEST(an_entry_that_passes_through_zero_keeps_its_derivative)
 {
     fdi_dual matrices[2][4] = {{{4, 0}, {0, 1}, {3, 0}, {2, 0}}, {{4, 0}, {3, 0}, {0, 1}, {2, 0}}};
     size_t columns[2];
-    assert_near(cabs(fdi_log_determinant(2, matrices[_i], columns, &(size_t){0}).slope + 3.0 / 8),
-                0, 1e-15);
+    assert_near(
+        cabs(fdi_log_determinant(2, matrices[_i], columns, &(size_t){0}).derivative + 3.0 / 8), 0,
+        1e-15);
 }
 END_TEST
 
@@ -59,7 +60,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, the_determinant_and_its_slope_follow_from_the_eigenvalues, 0, 4);
-    tcase_add_loop_test(tests, an_entry_that_passes_through_zero_keeps_its_slope, 0, 2);
+    tcase_add_loop_test(tests, the_determinant_and_its_derivative_follow_from_the_eigenvalues, 0,
+                        4);
+    tcase_add_loop_test(tests, an_entry_that_passes_through_zero_keeps_its_derivative, 0, 2);
     tcase_add_test(tests, a_singular_matrix_differs_from_an_overflow);
 }

@@ -46,10 +46,10 @@ START_TEST(differences_suit_any_scale_and_know_their_error)
         assert_ok(fdde_builder_build(builder, &model));
         assert_ok(fdi_field_new(model, NULL, 0, &field));
         assert_ok(fdi_field_bound(field, FDI_STAGE_JACOBIANS, &x, NULL));
-        double slope = (2 * u / pow(1 + u * u, 2) - exp(u)) / scale;
+        double derivative = (2 * u / pow(1 + u * u, 2) - exp(u)) / scale;
         ck_assert(field->is_opaque);
-        assert_relative(field->jacobians[0], slope, 1e-9);
-        assert_near(field->jacobians[0], slope, 8 * field->jacobian_errors[0]);
+        assert_relative(field->jacobians[0], derivative, 1e-9);
+        assert_near(field->jacobians[0], derivative, 8 * field->jacobian_errors[0]);
         fdi_field_free(field);
         fdde_model_free(model);
         fdde_builder_free(builder);

@@ -34,12 +34,12 @@ fdde_status fdi_descent_init(fdi_descent *descent, fdi_objective *objective)
                              .moves = fdi_objective_doubles(objective, 1, n),
                              .ones = fdi_objective_doubles(objective, 1, n),
                              .residuals = fdi_objective_doubles(objective, 1, m),
-                             .jacobian = fdi_objective_doubles(objective, n, m),
+                             .scaled_jacobian = fdi_objective_doubles(objective, n, m),
                              .long_work = fdi_objective_doubles(objective, 1, m),
                              .pivots = fdi_arena_allocate(arena, n, sizeof(int))};
     for (size_t i = 0; i < FDI_COUNT(descent->work); i++)
         descent->work[i] = fdi_objective_doubles(objective, 1, n);
-    return fdi_slopes_init(&descent->slopes, objective);
+    return fdi_jacobian_init(&descent->jacobian, objective);
 }
 
 /* Returns whether the move from the last accepted point is large enough to rise above noise. */
@@ -51,7 +51,7 @@ static bool place_trial(fdi_descent *descent, const double *moves)
         double wanted = descent->origin[j] + moves[k] * descent->scales[j];
         descent->trial.x[j] = fdi_objective_clamp(descent->objective, j, wanted);
         descent->was_clamped[j] = descent->trial.x[j] != wanted;
-        effect += fabs(wanted - descent->slopes.x[j]) * descent->slopes.columns[j].norm;
+        effect += fabs(wanted - descent->jacobian.x[j]) * descent->jacobian.columns[j].norm;
     }
     return isfinite(effect) &&
            effect > 0.01 * fdi_objective_noise(descent->objective, descent->best->norm);
@@ -76,7 +76,7 @@ static int give_residuals(fdi_descent *descent, const double *moves, double *res
     return GO_ON;
 }
 
-/* MINPACK asks for slopes only at the latest trial, once it has accepted that. */
+/* MINPACK asks for derivatives only at the latest trial, once it has accepted that. */
 static int give_jacobian(fdi_descent *descent, double *jacobian)
 {
     size_t m = descent->objective->observation_count, n = descent->objective->unknown_count;
@@ -86,13 +86,13 @@ static int give_jacobian(fdi_descent *descent, double *jacobian)
     }
     if (descent->iterations++ == ROUND_ITERATIONS)
         return STOP;
-    descent->status = fdi_slopes_update(&descent->slopes, descent->objective, &descent->trial);
+    descent->status = fdi_jacobian_update(&descent->jacobian, descent->objective, &descent->trial);
     if (descent->status != FDDE_OK)
         return STOP;
     for (size_t k = 0; k < descent->moving_count; k++) {
         size_t j = descent->moving[k];
         for (size_t i = 0; i < m; i++)
-            jacobian[k * m + i] = descent->slopes.columns[j].slopes[i] * descent->scales[j];
+            jacobian[k * m + i] = descent->jacobian.columns[j].derivatives[i] * descent->scales[j];
     }
     return GO_ON;
 }
@@ -107,14 +107,15 @@ static int answer(void *context, int m, int n, const double *moves, double *resi
 
 static void choose_moving(fdi_descent *descent)
 {
-    const fdi_slopes *slopes = &descent->slopes;
+    const fdi_jacobian *jacobian = &descent->jacobian;
     descent->moving_count = 0;
     for (size_t j = 0; j < descent->objective->unknown_count; j++) {
-        if (!descent->is_held[j] && slopes->columns[j].norm > 0 && !slopes->columns[j].is_kinked &&
-            fdi_slopes_outward_pull(slopes, descent->objective, descent->best, j) <= 0)
+        if (!descent->is_held[j] && jacobian->columns[j].norm > 0 &&
+            !jacobian->columns[j].is_kinked &&
+            fdi_jacobian_outward_pull(jacobian, descent->objective, descent->best, j) <= 0)
             descent->moving[descent->moving_count++] = j;
         descent->origin[j] = descent->best->x[j];
-        descent->scales[j] = fdi_slopes_scale(slopes, j);
+        descent->scales[j] = fdi_jacobian_scale(jacobian, j);
         descent->moves[j] = 0;
         descent->ones[j] = 1;
         descent->is_held[j] = descent->was_clamped[j] = false;
@@ -123,7 +124,7 @@ static void choose_moving(fdi_descent *descent)
 
 static fdde_status run_round(fdi_descent *descent)
 {
-    FDI_TRY(fdi_slopes_update(&descent->slopes, descent->objective, descent->best));
+    FDI_TRY(fdi_jacobian_update(&descent->jacobian, descent->objective, descent->best));
     choose_moving(descent);
     if (descent->moving_count == 0)
         return FDDE_OK;
@@ -137,7 +138,7 @@ static fdde_status run_round(fdi_descent *descent)
     int m = (int)descent->objective->observation_count, trials = 0, jacobians = 0;
     /* Why it stopped does not matter: the point is judged afterwards, on its own merits. */
     (void)lmder(answer, descent, m, (int)descent->moving_count, descent->moves, descent->residuals,
-                descent->jacobian, m, NEGLIGIBLE_GAIN, 0, 0, ROUND_TRIALS, descent->ones,
+                descent->scaled_jacobian, m, NEGLIGIBLE_GAIN, 0, 0, ROUND_TRIALS, descent->ones,
                 SCALES_ARE_GIVEN, radius, 0, &trials, &jacobians, descent->pivots, descent->work[0],
                 descent->work[1], descent->work[2], descent->work[3], descent->long_work);
     return descent->status;

@@ -2,7 +2,7 @@
 #ifndef FDI_ANALYSE_FIT_DESCENT_H
 #define FDI_ANALYSE_FIT_DESCENT_H
 
-#include "analyse/fit/slopes.h"
+#include "analyse/fit/jacobian.h"
 
 enum {
     FDI_FULL_DESCENT = 60 /* rounds */
@@ -10,7 +10,7 @@ enum {
 
 typedef struct fdi_descent {
     fdi_objective *objective;
-    fdi_slopes slopes;
+    fdi_jacobian jacobian;
 
     /* The state of one round. MINPACK's variables are the moves from `origin`, in scales. */
     fdi_point *best, trial;
@@ -22,7 +22,7 @@ typedef struct fdi_descent {
     bool has_tried;
     fdde_status status;
 
-    double *moves, *ones, *residuals, *jacobian, *work[4], *long_work;
+    double *moves, *ones, *residuals, *scaled_jacobian, *work[4], *long_work;
     int *pivots;
 } fdi_descent;
 

@@ -9,12 +9,12 @@
 static const double SETTLED_ERRORS = 0.01, SETTLED_SCALES = 1e-7;
 
 /*
- * The singular value decomposition of the slopes of the unknowns that are not pinned. Each column
- * is divided by its own error, so a singular value near 1 cannot be told from 0.
+ * The singular value decomposition of the derivatives of the unknowns that are not pinned. Each
+ * column is divided by its own error, so a singular value near 1 cannot be told from 0.
  */
 typedef struct analysis {
     fdi_objective *objective;
-    const fdi_slopes *slopes;
+    const fdi_jacobian *jacobian;
     const fdi_point *at;
     size_t loose[FDI_FIT_MAX_FREE], count, rank;
     double units[FDI_FIT_MAX_FREE], values[FDI_FIT_MAX_FREE];
@@ -36,14 +36,14 @@ static void sort_unknowns(analysis *a, fdde_standing *standings)
 {
     for (size_t j = 0; j < a->objective->unknown_count; j++) {
         const fdi_bounds *bounds = &a->objective->bounds[j];
-        bool is_kinked = a->slopes->columns[j].is_kinked;
+        bool is_kinked = a->jacobian->columns[j].is_kinked;
         standings[j] = a->at->x[j] == bounds->low    ? FDDE_STANDING_AT_LOW
                        : a->at->x[j] == bounds->high ? FDDE_STANDING_AT_HIGH
                        : is_kinked                   ? FDDE_STANDING_AT_KINK
                                                      : FDDE_STANDING_INTERIOR;
         /* One that merely rests on its bound may still trade off against others. */
         if (!is_kinked &&
-            fdi_slopes_outward_pull(a->slopes, a->objective, a->at, j) <= negligible_reach(a))
+            fdi_jacobian_outward_pull(a->jacobian, a->objective, a->at, j) <= negligible_reach(a))
             a->loose[a->count++] = j;
     }
 }
@@ -57,10 +57,10 @@ static fdde_status decompose(analysis *a)
     if (a->objective->arena.failed)
         return FDDE_ERROR_MEMORY;
     for (size_t k = 0; k < n; k++) {
-        const fdi_column *column = &a->slopes->columns[a->loose[k]];
+        const fdi_jacobian_column *column = &a->jacobian->columns[a->loose[k]];
         a->units[k] = column->norm > 0 ? column->norm * column->error : 1;
         for (size_t i = 0; i < m; i++)
-            matrix[i * n + k] = column->slopes[i] / a->units[k];
+            matrix[i * n + k] = column->derivatives[i] / a->units[k];
     }
     FDI_TRY(fdi_singular_values(m, n, matrix, a->values, left, a->right));
     a->threshold = 3 * sqrt((double)n);
@@ -109,7 +109,7 @@ static fdde_status check_stationary(const analysis *a)
 {
     double steps[FDI_FIT_MAX_FREE], longest = 0;
     for (size_t k = 0; k < a->count; k++) {
-        steps[k] = fabs(gauss_newton_step(a, k)) / fdi_slopes_scale(a->slopes, a->loose[k]);
+        steps[k] = fabs(gauss_newton_step(a, k)) / fdi_jacobian_scale(a->jacobian, a->loose[k]);
         longest = fmax(longest, steps[k]);
     }
     if (fdi_fit_norm(a->reach, a->rank) <= negligible_reach(a) || longest <= SETTLED_SCALES)
@@ -127,8 +127,8 @@ static fdde_status check_smooth(const analysis *a)
     bool kinked[FDI_FIT_MAX_FREE] = {false}, blocked[FDI_FIT_MAX_FREE] = {false};
     size_t n = a->objective->unknown_count, kinks = 0;
     for (size_t j = 0; j < n; j++) {
-        kinked[j] = a->slopes->columns[j].is_kinked;
-        blocked[j] = a->slopes->columns[j].is_blocked;
+        kinked[j] = a->jacobian->columns[j].is_kinked;
+        blocked[j] = a->jacobian->columns[j].is_blocked;
         kinks += kinked[j];
     }
     if (memchr(blocked, true, n))
@@ -162,7 +162,7 @@ static size_t count_informative(const analysis *a)
     for (size_t i = 0; i < a->objective->observation_count; i++) {
         bool depends = false;
         for (size_t j = 0; j < a->objective->unknown_count; j++)
-            depends = depends || a->slopes->columns[j].slopes[i] != 0;
+            depends = depends || a->jacobian->columns[j].derivatives[i] != 0;
         count += depends;
     }
     return count;
@@ -175,7 +175,7 @@ static fdde_status refuse_undetermined(const analysis *a, const fdde_standing *s
     size_t n = fitter->unknown_count, tied_count = 0, informative = count_informative(a);
     for (size_t j = 0; j < n; j++) {
         if (standings[j] == FDDE_STANDING_UNDETERMINED)
-            (a->slopes->columns[j].norm > 0 ? tied : idle)[j] = true;
+            (a->jacobian->columns[j].norm > 0 ? tied : idle)[j] = true;
         tied_count += tied[j];
     }
     fdi_set_message("%s", "");
@@ -217,11 +217,11 @@ static void fill_errors(const analysis *a, fdi_diagnosis *diagnosis)
     }
 }
 
-fdde_status fdi_diagnose(fdi_objective *objective, fdi_slopes *slopes, const fdi_point *at,
+fdde_status fdi_diagnose(fdi_objective *objective, fdi_jacobian *jacobian, const fdi_point *at,
                          fdi_diagnosis *diagnosis)
 {
-    analysis a = {.objective = objective, .slopes = slopes, .at = at};
-    FDI_TRY(fdi_slopes_measure_errors(slopes, objective, at));
+    analysis a = {.objective = objective, .jacobian = jacobian, .at = at};
+    FDI_TRY(fdi_jacobian_measure_errors(jacobian, objective, at));
     FDI_TRY(check_smooth(&a));
     sort_unknowns(&a, diagnosis->standings);
     if (a.count > 0)

@@ -2,7 +2,7 @@
 #ifndef FDI_ANALYSE_FIT_DIAGNOSIS_H
 #define FDI_ANALYSE_FIT_DIAGNOSIS_H
 
-#include "analyse/fit/slopes.h"
+#include "analyse/fit/jacobian.h"
 
 typedef struct fdi_diagnosis {
     fdde_standing standings[FDI_FIT_MAX_FREE];
@@ -12,7 +12,7 @@ typedef struct fdi_diagnosis {
 } fdi_diagnosis;
 
 /* Fails unless the point is a minimum that the fitter accepts. */
-fdde_status fdi_diagnose(fdi_objective *objective, fdi_slopes *slopes, const fdi_point *at,
+fdde_status fdi_diagnose(fdi_objective *objective, fdi_jacobian *jacobian, const fdi_point *at,
                          fdi_diagnosis *diagnosis);
 
 #endif

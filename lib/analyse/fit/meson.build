@@ -6,10 +6,10 @@ sources += files(
   'descent.c',
   'diagnosis.c',
   'fitter.c',
+  'jacobian.c',
   'minimise.c',
   'objective.c',
   'profile.c',
   'regression.c',
   'result.c',
-  'slopes.c',
 )

@@ -13,7 +13,7 @@ enum {
     RESCALINGS = 8 /* powers of ten, each way */
 };
 
-/* Moves along an axis, in scales and both ways, which check a minimum without using slopes. */
+/* Moves along an axis, in scales and both ways, which check a minimum without using derivatives. */
 static const double NEAR_MOVES[] = {1e-4, 1e-2, 0.1};
 /* Factors and divisors, which lead off a plateau. */
 static const double FAR_FACTORS[] = {1.5, 3, 10, 30, 100, 1e4};
@@ -22,7 +22,7 @@ static const double SPREADS[] = {3, 10, 30, 300};
 /* An unknown has lost its effect if doubling it moves the residuals by less than this share. */
 static const double LOST_SHARE = 0.01;
 
-typedef struct search {
+typedef struct minimiser {
     fdi_descent *descent;
     fdi_objective *objective;
     fdi_point *best, candidate;
@@ -30,24 +30,24 @@ typedef struct search {
     size_t count;
     double factor; /* that suits the start best, for all the parameters together */
     bool is_rough;
-} search;
+} minimiser;
 
-static fdde_status anchor(search *s)
+static fdde_status anchor(minimiser *s)
 {
     double rtol = s->objective->options.rtol;
     FDI_TRY(fdi_objective_anchor(s->objective, s->best, s->is_rough));
-    s->descent->slopes.is_current &= rtol == s->objective->options.rtol;
+    s->descent->jacobian.is_current &= rtol == s->objective->options.rtol;
     return FDDE_OK;
 }
 
-static bool is_clearly_better(const search *s, double norm, double share)
+static bool is_clearly_better(const minimiser *s, double norm, double share)
 {
     double best = s->best->norm;
     return isinf(best) ? norm < best
                        : norm < best * (1 - share) - 10 * fdi_objective_noise(s->objective, best);
 }
 
-static size_t lowest_point(const search *s)
+static size_t lowest_point(const minimiser *s)
 {
     size_t lowest = 0;
     for (size_t i = 1; i < s->count; i++)
@@ -56,14 +56,14 @@ static size_t lowest_point(const search *s)
     return lowest;
 }
 
-static fdde_status take_point(search *s, size_t index, fdi_point *point)
+static fdde_status take_point(minimiser *s, size_t index, fdi_point *point)
 {
     size_t n = s->objective->unknown_count;
     memcpy(point->x, s->points + index * n, n * sizeof *point->x);
     return fdi_point_evaluate(s->objective, point);
 }
 
-static void add_move(search *s, size_t unknown, double value)
+static void add_move(minimiser *s, size_t unknown, double value)
 {
     size_t n = s->objective->unknown_count;
     value = fdi_objective_clamp(s->objective, unknown, value);
@@ -73,9 +73,9 @@ static void add_move(search *s, size_t unknown, double value)
     point[unknown] = value;
 }
 
-static void add_moves(search *s, size_t unknown)
+static void add_moves(minimiser *s, size_t unknown)
 {
-    double x = s->best->x[unknown], scale = fdi_slopes_scale(&s->descent->slopes, unknown);
+    double x = s->best->x[unknown], scale = fdi_jacobian_scale(&s->descent->jacobian, unknown);
     for (size_t i = 0; i < FDI_COUNT(NEAR_MOVES); i++) {
         add_move(s, unknown, x + NEAR_MOVES[i] * scale);
         add_move(s, unknown, x - NEAR_MOVES[i] * scale);
@@ -88,9 +88,9 @@ static void add_moves(search *s, size_t unknown)
 }
 
 /* Tries moves along each axis, and takes the best one if it gains. */
-static fdde_status poll(search *s, bool *has_moved)
+static fdde_status poll(minimiser *s, bool *has_moved)
 {
-    FDI_TRY(fdi_slopes_update(&s->descent->slopes, s->objective, s->best));
+    FDI_TRY(fdi_jacobian_update(&s->descent->jacobian, s->objective, s->best));
     s->count = 0;
     for (size_t j = 0; j < s->objective->unknown_count; j++)
         add_moves(s, j);
@@ -99,7 +99,7 @@ static fdde_status poll(search *s, bool *has_moved)
     return *has_moved ? take_point(s, lowest_point(s), s->best) : FDDE_OK;
 }
 
-static fdde_status settle(search *s)
+static fdde_status settle(minimiser *s)
 {
     bool has_moved = true;
     for (int polls = 0; has_moved && polls <= MAX_POLLS; polls++) {
@@ -139,7 +139,7 @@ static size_t scatter_size(const fdi_objective *objective)
     return SCATTER_PER_START * (objective->fitter->restarts + objective->unknown_count);
 }
 
-static double scattered_value(const search *s, size_t unknown, size_t index, double fraction)
+static double scattered_value(const minimiser *s, size_t unknown, size_t index, double fraction)
 {
     const fdi_objective *objective = s->objective;
     const fdi_bounds *bounds = &objective->bounds[unknown];
@@ -160,7 +160,7 @@ static double scattered_value(const search *s, size_t unknown, size_t index, dou
     return isfinite(value) ? value : centre;
 }
 
-static fdde_status scatter(search *s, bool flips_signs)
+static fdde_status scatter(minimiser *s, bool flips_signs)
 {
     size_t n = s->objective->unknown_count;
     uint64_t state = 1;
@@ -176,7 +176,7 @@ static fdde_status scatter(search *s, bool flips_signs)
 }
 
 /* A minimum that is only as good, such as a mirror image, does not displace the user's own. */
-static bool adopt_candidate(search *s)
+static bool adopt_candidate(minimiser *s)
 {
     bool is_better = is_clearly_better(s, s->candidate.norm, 1e-6);
     if (is_better)
@@ -184,7 +184,7 @@ static bool adopt_candidate(search *s)
     return is_better;
 }
 
-static fdde_status try_point(search *s, size_t index, bool *has_moved)
+static fdde_status try_point(minimiser *s, size_t index, bool *has_moved)
 {
     FDI_TRY(take_point(s, index, &s->candidate));
     if (isfinite(s->candidate.norm))
@@ -203,7 +203,7 @@ static double rescaling(size_t index)
  * If all rates are far too fast or too slow, the data see a system at rest, and no single rate can
  * change that. So all are scaled together.
  */
-static fdde_status rescale(search *s)
+static fdde_status rescale(minimiser *s)
 {
     size_t n = s->objective->unknown_count;
     s->count = 2 * RESCALINGS + 1;
@@ -218,7 +218,7 @@ static fdde_status rescale(search *s)
     return has_moved ? anchor(s) : FDDE_OK;
 }
 
-static fdde_status restart(search *s, bool flips_signs)
+static fdde_status restart(minimiser *s, bool flips_signs)
 {
     if (!is_clearly_better(s, 0, 0))
         return FDDE_OK;
@@ -234,18 +234,18 @@ static fdde_status restart(search *s, bool flips_signs)
     return has_moved ? settle(s) : FDDE_OK;
 }
 
-static void heed_first_times(search *s, size_t count)
+static void fit_first_times(minimiser *s, size_t count)
 {
     fdi_objective_set_horizon(s->objective, s->objective->times[count - 1]);
-    s->descent->slopes.is_current = false;
+    s->descent->jacobian.is_current = false;
 }
 
 /* Moves the candidate through fits to ever more of the data, and ends with all of them. */
-static fdde_status lengthen_from(search *s, const double *start, int halvings, bool *has_moved)
+static fdde_status lengthen_from(minimiser *s, const double *start, int halvings, bool *has_moved)
 {
     memcpy(s->candidate.x, start, s->objective->unknown_count * sizeof *start);
     for (; halvings >= 0; halvings--) {
-        heed_first_times(s, s->objective->time_count >> halvings);
+        fit_first_times(s, s->objective->time_count >> halvings);
         FDI_TRY(fdi_point_evaluate(s->objective, &s->candidate));
         if (isfinite(s->candidate.norm))
             FDI_TRY(fdi_descend(s->descent, &s->candidate, TRIAL_DESCENT));
@@ -258,7 +258,7 @@ static fdde_status lengthen_from(search *s, const double *start, int halvings, b
  * A curve that is out of phase with the data is in a false minimum, but over a short time it cannot
  * be. So the earliest data are fitted first, and each fit starts one of twice as many.
  */
-static fdde_status lengthen(search *s)
+static fdde_status lengthen(minimiser *s)
 {
     fdi_objective *objective = s->objective;
     size_t times = objective->time_count, n = objective->unknown_count;
@@ -270,7 +270,7 @@ static fdde_status lengthen(search *s)
     if (halvings == 0 || !is_clearly_better(s, 0, 0))
         return FDDE_OK;
     bool has_moved = false;
-    heed_first_times(s, times >> halvings);
+    fit_first_times(s, times >> halvings);
     FDI_TRY(scatter(s, false));
     FDI_TRY(lengthen_from(s, s->points + lowest_point(s) * n, halvings, &has_moved));
     for (size_t j = 0; j < n; j++)
@@ -280,14 +280,15 @@ static fdde_status lengthen(search *s)
 }
 
 /* An unknown that ran off to infinity, as K in 1 - x/K can, may come back from the other side. */
-static fdde_status mirror_lost(search *s, bool *is_lost)
+static fdde_status mirror_lost(minimiser *s, bool *is_lost)
 {
     size_t n = s->objective->unknown_count;
-    const fdi_slopes *slopes = &s->descent->slopes;
-    FDI_TRY(fdi_slopes_update(&s->descent->slopes, s->objective, s->best));
+    const fdi_jacobian *jacobian = &s->descent->jacobian;
+    FDI_TRY(fdi_jacobian_update(&s->descent->jacobian, s->objective, s->best));
     s->count = 0;
     for (size_t j = 0; j < n; j++) {
-        if (slopes->columns[j].norm * fdi_slopes_scale(slopes, j) > LOST_SHARE * s->best->norm)
+        if (jacobian->columns[j].norm * fdi_jacobian_scale(jacobian, j) >
+            LOST_SHARE * s->best->norm)
             continue;
         *is_lost = true;
         add_move(s, j, -s->best->x[j] / 100);
@@ -299,7 +300,7 @@ static fdde_status mirror_lost(search *s, bool *is_lost)
 }
 
 /* Other signs are a last resort, for when the model fails or an unknown has lost its effect. */
-static fdde_status search_elsewhere(search *s)
+static fdde_status search_elsewhere(minimiser *s)
 {
     FDI_TRY(restart(s, false));
     FDI_TRY(lengthen(s));
@@ -310,15 +311,15 @@ static fdde_status search_elsewhere(search *s)
 }
 
 /* An estimate that only noise keeps from its bound is put on it. */
-static fdde_status snap_to_bounds(search *s)
+static fdde_status snap_to_bounds(minimiser *s)
 {
-    FDI_TRY(fdi_slopes_update(&s->descent->slopes, s->objective, s->best));
+    FDI_TRY(fdi_jacobian_update(&s->descent->jacobian, s->objective, s->best));
     double noise = 10 * fdi_objective_noise(s->objective, s->best->norm);
     for (size_t j = 0; j < s->objective->unknown_count; j++) {
         const fdi_bounds *bounds = &s->objective->bounds[j];
-        double x = s->best->x[j], slope = s->descent->slopes.columns[j].norm;
+        double x = s->best->x[j], derivative = s->descent->jacobian.columns[j].norm;
         double bound = x - bounds->low < bounds->high - x ? bounds->low : bounds->high;
-        if (x == bound || slope == 0 || !(fabs(x - bound) * slope < noise))
+        if (x == bound || derivative == 0 || !(fabs(x - bound) * derivative < noise))
             continue;
         fdi_point_copy(s->objective, &s->candidate, s->best);
         s->candidate.x[j] = bound;
@@ -329,7 +330,7 @@ static fdde_status snap_to_bounds(search *s)
     return FDDE_OK;
 }
 
-static fdde_status explore(search *s)
+static fdde_status explore(minimiser *s)
 {
     bool is_global = s->objective->fitter->restarts > 0;
     if (isfinite(s->best->norm))
@@ -341,7 +342,7 @@ static fdde_status explore(search *s)
     return is_global ? search_elsewhere(s) : FDDE_OK;
 }
 
-static fdde_status polish(search *s)
+static fdde_status polish(minimiser *s)
 {
     double rtol = s->objective->options.rtol;
     s->is_rough = false;
@@ -349,27 +350,27 @@ static fdde_status polish(search *s)
     return isfinite(s->best->norm) && rtol != s->objective->options.rtol ? settle(s) : FDDE_OK;
 }
 
-static fdde_status begin_search(search *s, fdi_descent *descent, fdi_point *best)
+static fdde_status begin_search(minimiser *s, fdi_descent *descent, fdi_point *best)
 {
     fdi_objective *objective = descent->objective;
     size_t n = objective->unknown_count;
     size_t room = fdi_size_max(2 * scatter_size(objective),
                                2 * n * (FDI_COUNT(NEAR_MOVES) + FDI_COUNT(FAR_FACTORS)));
-    *s = (search){.descent = descent,
-                  .objective = objective,
-                  .best = best,
-                  .candidate = fdi_point_make(objective),
-                  .points = fdi_objective_doubles(objective, room, n),
-                  .norms = fdi_objective_doubles(objective, room, 1),
-                  .factor = 1};
+    *s = (minimiser){.descent = descent,
+                     .objective = objective,
+                     .best = best,
+                     .candidate = fdi_point_make(objective),
+                     .points = fdi_objective_doubles(objective, room, n),
+                     .norms = fdi_objective_doubles(objective, room, 1),
+                     .factor = 1};
     return objective->arena.failed ? FDDE_ERROR_MEMORY : FDDE_OK;
 }
 
 fdde_status fdi_minimise_by_differences(fdi_descent *descent, fdi_point *best)
 {
-    search s;
+    minimiser s;
     FDI_TRY(begin_search(&s, descent, best));
-    descent->objective->is_differentiable = descent->slopes.is_current = false;
+    descent->objective->is_differentiable = descent->jacobian.is_current = false;
     FDI_TRY(settle(&s));
     return snap_to_bounds(&s);
 }
@@ -378,7 +379,7 @@ fdde_status fdi_minimise(fdi_descent *descent, fdi_point *best)
 {
     fdi_objective *objective = descent->objective;
     size_t n = objective->unknown_count;
-    search s;
+    minimiser s;
     FDI_TRY(begin_search(&s, descent, best));
     s.is_rough = n > 0;
     for (size_t j = 0; j < n; j++)

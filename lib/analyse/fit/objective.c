@@ -13,13 +13,13 @@ static const double DEFAULT_RTOL = 1e-10, LOOSEST_RTOL = 1e-8;
 static const double ROUGH_SHARE = 1e-4, ROUGHEST_RTOL = 1e-6;
 /* What rounding alone leaves of a trajectory, after many steps. */
 static const double ROUNDING_PRECISION = 1e-13;
-/* Beyond this a point counts as failed, so that squares and slopes stay finite. */
+/* Beyond this a point counts as failed, so that squares and derivatives stay finite. */
 static const double LARGEST_NORM = 1e100;
 
 enum {
     LARGEST_BATCH = 64,
     BATCH_VALUES = 1 << 22,
-    MAX_SLOPES = 200000000,
+    MAX_DERIVATIVES = 200000000,
     SPARE_STEPS = 20000,
     ROUGH_SPARE_STEPS = 2000,
     STEP_GROWTH = 20,
@@ -168,8 +168,8 @@ static void choose_precision(fdi_objective *objective)
 static fdde_status make_runner(fdi_objective *objective, size_t step_limit)
 {
     fdi_runner_free(objective->runner);
-    fdi_runner_free(objective->deriver);
-    objective->deriver = NULL;
+    fdi_runner_free(objective->sensitivity_runner);
+    objective->sensitivity_runner = NULL;
     objective->options.step_limit = step_limit;
     return fdi_runner_new(objective->fitter->model, objective->varying, objective->unknown_count,
                           objective->times, objective->time_count, &objective->options,
@@ -181,7 +181,7 @@ static fdde_status make_batch(fdi_objective *objective)
     size_t length = fdi_runner_row_length(objective->runner);
     objective->batch = fdi_size_max(1, fdi_size_min(LARGEST_BATCH, BATCH_VALUES / length));
     objective->rows = fdi_objective_doubles(objective, objective->batch, length);
-    objective->is_differentiable = length <= MAX_SLOPES / 3 / (objective->unknown_count + 1);
+    objective->is_differentiable = length <= MAX_DERIVATIVES / 3 / (objective->unknown_count + 1);
     objective->derivatives = fdi_objective_doubles(
         objective, objective->is_differentiable ? objective->unknown_count + 1 : 0, length);
     objective->reports =
@@ -202,10 +202,10 @@ fdde_status fdi_objective_init(fdi_objective *objective, const fdde_fitter *fitt
                                  .progress = fdi_progress_begin(options)};
     if (m == 0)
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "too few data: there is no observation with a value");
-    if (m * n > MAX_SLOPES)
+    if (m * n > MAX_DERIVATIVES)
         return FDI_FAIL(FDDE_ERROR_LIMIT,
                         "%zu observations times %zu free quantities exceed the limit of %d", m, n,
-                        MAX_SLOPES);
+                        MAX_DERIVATIVES);
     objective->bounds = fdi_arena_allocate(&objective->arena, n, sizeof *objective->bounds);
     objective->varying = fdi_arena_allocate(&objective->arena, n, sizeof *objective->varying);
     objective->cells = fdi_arena_allocate(&objective->arena, m, sizeof *objective->cells);
@@ -226,7 +226,7 @@ fdde_status fdi_objective_init(fdi_objective *objective, const fdde_fitter *fitt
 void fdi_objective_release(fdi_objective *objective)
 {
     fdi_runner_free(objective->runner);
-    fdi_runner_free(objective->deriver);
+    fdi_runner_free(objective->sensitivity_runner);
     fdi_arena_release(&objective->arena);
 }
 
@@ -294,40 +294,41 @@ fdde_status fdi_objective_evaluate(fdi_objective *objective, const double *point
     return FDDE_OK;
 }
 
-static fdde_status make_deriver(fdi_objective *objective, double rtol)
+static fdde_status make_sensitivity_runner(fdi_objective *objective, double rtol)
 {
-    if (!objective->is_differentiable || (objective->deriver && objective->deriver_rtol == rtol))
+    if (!objective->is_differentiable ||
+        (objective->sensitivity_runner && objective->sensitivity_rtol == rtol))
         return FDDE_OK;
     fdde_options options = objective->options;
-    options.rtol = objective->deriver_rtol = rtol;
-    fdi_runner_free(objective->deriver);
+    options.rtol = objective->sensitivity_rtol = rtol;
+    fdi_runner_free(objective->sensitivity_runner);
     fdde_status status = fdi_runner_new_with_controlled_sensitivities(
         objective->fitter->model, objective->varying, objective->unknown_count, objective->times,
-        objective->time_count, &options, &objective->deriver);
+        objective->time_count, &options, &objective->sensitivity_runner);
     objective->is_differentiable = status == FDDE_OK;
     return status == FDDE_ERROR_UNSUPPORTED ? FDDE_OK : status;
 }
 
 fdde_status fdi_objective_differentiate(fdi_objective *objective, const double *x, double looseness,
-                                        bool *has_slopes)
+                                        bool *has_derivatives)
 {
-    *has_slopes = false;
-    FDI_TRY(make_deriver(objective, looseness * objective->options.rtol));
+    *has_derivatives = false;
+    FDI_TRY(make_sensitivity_runner(objective, looseness * objective->options.rtol));
     if (!objective->is_differentiable)
         return FDDE_OK;
     FDI_TRY(count_solves(objective, objective->unknown_count));
-    fdde_status status = fdi_runner_run(objective->deriver, x, 1, objective->derivatives, NULL,
-                                        &objective->progress);
-    *has_slopes = status == FDDE_OK;
-    return fdi_runner_completed(objective->deriver) ? FDDE_OK : status;
+    fdde_status status = fdi_runner_run(objective->sensitivity_runner, x, 1, objective->derivatives,
+                                        NULL, &objective->progress);
+    *has_derivatives = status == FDDE_OK;
+    return fdi_runner_completed(objective->sensitivity_runner) ? FDDE_OK : status;
 }
 
-void fdi_objective_slopes(const fdi_objective *objective, size_t unknown, double *slopes)
+void fdi_objective_derivatives(const fdi_objective *objective, size_t unknown, double *derivatives)
 {
     const double *row =
         objective->derivatives + (unknown + 1) * fdi_runner_row_length(objective->runner);
     for (size_t i = 0; i < objective->observation_count; i++)
-        slopes[i] = objective->factors[i] * row[objective->cells[i]];
+        derivatives[i] = objective->factors[i] * row[objective->cells[i]];
 }
 
 static fdde_status set_rtol(fdi_objective *objective, double rtol, fdi_point *point)

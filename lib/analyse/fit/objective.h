@@ -25,8 +25,9 @@ typedef struct fdi_objective {
     fdde_options options; /* a shallow copy */
     size_t step_limit;    /* the user's */
     double final_rtol;
-    fdi_runner *runner, *deriver; /* the latter gives sensitivities, and is made on demand */
-    double deriver_rtol;
+    fdi_runner *runner,
+        *sensitivity_runner; /* the latter gives sensitivities, and is made on demand */
+    double sensitivity_rtol;
     bool is_differentiable;
     fdi_ref *varying;
     double *times;
@@ -56,20 +57,21 @@ fdde_status fdi_objective_evaluate(fdi_objective *objective, const double *point
 
 /*
  * Solves for the sensitivities at a point, if it has any, at `looseness` times the present rtol.
- * Until the next call, fdi_objective_slopes then gives the residuals' derivatives by an unknown.
+ * Until the next call, fdi_objective_derivatives then gives the residuals' derivatives by an
+ * unknown.
  */
 fdde_status fdi_objective_differentiate(fdi_objective *objective, const double *x, double looseness,
-                                        bool *has_slopes);
-void fdi_objective_slopes(const fdi_objective *objective, size_t unknown, double *slopes);
+                                        bool *has_derivatives);
+void fdi_objective_derivatives(const fdi_objective *objective, size_t unknown, double *derivatives);
 
 /*
  * Evaluates a point, and from then on gives up on trajectories that take far more steps than its
- * own. A wild trial would otherwise cost as much as the whole fit. While `is_rough`, trajectories
- * are only as accurate as the point's misfit calls for. Slopes must then be evaluated afresh.
+ * own. A bad trial would otherwise cost as much as the whole fit. While `is_rough`, trajectories
+ * are only as accurate as the point's misfit calls for. Derivatives must then be evaluated afresh.
  */
 fdde_status fdi_objective_anchor(fdi_objective *objective, fdi_point *point, bool is_rough);
 
-/* Leaves out the observations after a time. Points and slopes must then be evaluated afresh. */
+/* Leaves out the observations after a time. All must then be evaluated afresh. */
 void fdi_objective_set_horizon(fdi_objective *objective, double time);
 
 /* Tells the progress callback that the work is done. */
@@ -98,7 +100,7 @@ static inline fdde_status fdi_point_evaluate(fdi_objective *objective, fdi_point
 }
 
 /* Whether a point has used much of the steps that the latest anchor allows to a trial. */
-static inline bool fdi_point_is_wild(const fdi_objective *objective, const fdi_point *point)
+static inline bool fdi_point_is_costly(const fdi_objective *objective, const fdi_point *point)
 {
     size_t limit = objective->options.step_limit;
     return limit < objective->step_limit && point->steps > limit / 4;

@@ -20,12 +20,12 @@ struct fdde_regression {
     double scan[];
 };
 
-typedef struct point {
+typedef struct data_point {
     double x, y;
-} point;
+} data_point;
 
 typedef struct points {
-    point *items;
+    data_point *items;
     size_t count;
 } points;
 
@@ -53,42 +53,42 @@ static fdde_status check_points(const double *times, const double *values, size_
 /* The points that are not missing, with room for as many again. */
 static points gather(const double *times, const double *values, size_t count)
 {
-    points data = {fdi_allocate(count, 2 * sizeof(point)), 0};
+    points data = {fdi_allocate(count, 2 * sizeof(data_point)), 0};
     for (size_t i = 0; data.items && i < count; i++)
         if (!isnan(values[i]))
-            data.items[data.count++] = (point){times[i], values[i]};
+            data.items[data.count++] = (data_point){times[i], values[i]};
     return data;
 }
 
 /* Sums are taken from the first point, so that equal values have exactly their own mean. */
-static point mean_of(points data)
+static data_point mean_of(points data)
 {
-    point first = data.items[0], sum = {0, 0};
+    data_point first = data.items[0], sum = {0, 0};
     for (size_t i = 0; i < data.count; i++) {
         sum.x += (data.items[i].x - first.x) / (double)data.count;
         sum.y += (data.items[i].y - first.y) / (double)data.count;
     }
-    return (point){first.x + sum.x, first.y + sum.y};
+    return (data_point){first.x + sum.x, first.y + sum.y};
 }
 
 /* Centres the points and scales them to at most 1, so that their squares keep every digit. */
-static point standardise(points data, point mean)
+static data_point standardise(points data, data_point mean)
 {
-    point reach = {0, 0};
+    data_point reach = {0, 0};
     for (size_t i = 0; i < data.count; i++) {
         reach.x = fmax(reach.x, fabs(data.items[i].x - mean.x));
         reach.y = fmax(reach.y, fabs(data.items[i].y - mean.y));
     }
     for (size_t i = 0; i < data.count; i++)
-        data.items[i] = (point){(data.items[i].x - mean.x) / reach.x,
-                                reach.y > 0 ? (data.items[i].y - mean.y) / reach.y : 0};
+        data.items[i] = (data_point){(data.items[i].x - mean.x) / reach.x,
+                                     reach.y > 0 ? (data.items[i].y - mean.y) / reach.y : 0};
     return reach;
 }
 
 /* Fills in the items of the line. The points are spoilt. `abscissa` is for messages. */
 static fdde_status fit_line(points data, const char *abscissa, double *items)
 {
-    const point mean = mean_of(data), reach = standardise(data, mean);
+    const data_point mean = mean_of(data), reach = standardise(data, mean);
     if (reach.x <= 4 * DBL_EPSILON * fabs(mean.x) && isfinite(mean.x))
         return FDI_FAIL(FDDE_ERROR_DOMAIN, "the line has no slope, because %s is %s at every point",
                         abscissa, fdi_decimal_of(mean.x).text);
@@ -178,7 +178,7 @@ fdde_status fdde_regression_logit(const double *times, const double *values, siz
 
 static int compare_points(const void *a, const void *b)
 {
-    double first = ((const point *)a)->x, second = ((const point *)b)->x;
+    double first = ((const data_point *)a)->x, second = ((const data_point *)b)->x;
     return (first > second) - (first < second);
 }
 
@@ -186,10 +186,10 @@ static fdde_status fit_rates(points sizes, double exponent, double *items)
 {
     points rates = {sizes.items + sizes.count, sizes.count};
     for (size_t i = 0; i < sizes.count; i++) {
-        const point *pair = &sizes.items[i + 1 < sizes.count ? i : i - 1];
+        const data_point *pair = &sizes.items[i + 1 < sizes.count ? i : i - 1];
         double size = sizes.items[i].y;
-        rates.items[i] = (point){exponent == 0 ? log(size) : pow(size, exponent),
-                                 (pair[1].y - pair[0].y) / (pair[1].x - pair[0].x) / size};
+        rates.items[i] = (data_point){exponent == 0 ? log(size) : pow(size, exponent),
+                                      (pair[1].y - pair[0].y) / (pair[1].x - pair[0].x) / size};
     }
     char abscissa[48];
     fdi_format(abscissa, sizeof abscissa, "P^%s", fdi_decimal_of(exponent).text);

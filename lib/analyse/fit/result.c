@@ -45,11 +45,11 @@ static fdde_status find_minimum(fdi_descent *descent, fdi_point *best, fdi_diagn
 {
     fdi_objective *objective = descent->objective;
     FDI_TRY(fdi_minimise(descent, best));
-    fdde_status status = fdi_diagnose(objective, &descent->slopes, best, diagnosis);
+    fdde_status status = fdi_diagnose(objective, &descent->jacobian, best, diagnosis);
     if (status != FDDE_ERROR_NOT_CONVERGED || !objective->is_differentiable)
         return status;
     FDI_TRY(fdi_minimise_by_differences(descent, best));
-    return fdi_diagnose(objective, &descent->slopes, best, diagnosis);
+    return fdi_diagnose(objective, &descent->jacobian, best, diagnosis);
 }
 
 static fdde_status estimate(fdde_fit *fit, fdi_objective *objective)
@@ -177,12 +177,12 @@ static fdde_status find_observed(const fdde_fit *fit, const char *name, size_t *
     return FDDE_OK;
 }
 
-typedef struct sums {
+typedef struct error_sums {
     double misfit, variation, relative_error;
     size_t nonzero_count;
-} sums;
+} error_sums;
 
-static void add_series(const fdde_fit *fit, size_t series, sums *total)
+static void add_series(const fdde_fit *fit, size_t series, error_sums *total)
 {
     double weight = 0, mean = 0;
     for (size_t i = 0; i < fit->fitter->observation_count; i++) {
@@ -211,7 +211,7 @@ fdde_status fdde_fit_quality(const fdde_fit *fit, const char *name, double *sum_
     size_t first = 0;
     if (name)
         FDI_TRY(find_observed(fit, name, &first));
-    sums total = {0};
+    error_sums total = {0};
     for (size_t i = first; i < (name ? first + 1 : fit->fitter->series_count); i++)
         add_series(fit, i, &total);
     if (sum_of_squares)

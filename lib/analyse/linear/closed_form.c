@@ -82,26 +82,27 @@ double fdi_closed_form_at(const fdde_closed_form *form, double index, double *ro
     return sum;
 }
 
-static fdde_status check_reach(const fdde_closed_form *form, double index)
+static fdde_status check_valid_steps(const fdde_closed_form *form, double index)
 {
-    double steps = index - form->start, largest = 0, worst = 0, reach = 0;
+    double steps = index - form->start, largest = 0, worst = 0, valid_steps = 0;
     for (size_t i = 0; i < form->term_count; i++) {
         const fdi_term *term = &form->terms[i];
         double size = fabs(envelope_at(term, index - form->origin));
-        double error = size * pow(steps / term->reach, term->error_order);
+        double error = size * pow(steps / term->valid_steps, term->error_order);
         largest = fmax(largest, size);
-        if (steps > term->reach && error > worst) {
+        if (steps > term->valid_steps && error > worst) {
             worst = error;
-            reach = term->reach;
+            valid_steps = term->valid_steps;
         }
     }
     if (worst <= largest)
         return FDDE_OK;
-    return FDI_FAIL(FDDE_ERROR_NOT_CONVERGED,
-                    "the closed form cannot keep the accuracy 1e-9 at n = %s: its roots are "
-                    "rounded, which shows after n = %s",
-                    fdi_decimal_of(index).text,
-                    fdi_decimal_of(fmax(form->last_checked, form->start + floor(reach))).text);
+    return FDI_FAIL(
+        FDDE_ERROR_NOT_CONVERGED,
+        "the closed form cannot keep the accuracy 1e-9 at n = %s: its roots are "
+        "rounded, which shows after n = %s",
+        fdi_decimal_of(index).text,
+        fdi_decimal_of(fmax(form->last_checked, form->start + floor(valid_steps))).text);
 }
 
 static fdde_status evaluate(const fdde_closed_form *form, double index, double *value)
@@ -115,7 +116,7 @@ static fdde_status evaluate(const fdde_closed_form *form, double index, double *
     if (!isfinite(*value))
         return FDI_FAIL(FDDE_ERROR_NOT_FINITE, "the closed form overflows at n = %s",
                         fdi_decimal_of(index).text);
-    return index > form->last_checked ? check_reach(form, index) : FDDE_OK;
+    return index > form->last_checked ? check_valid_steps(form, index) : FDDE_OK;
 }
 
 fdde_status fdde_closed_form_evaluate(const fdde_closed_form *form, const double *indices,

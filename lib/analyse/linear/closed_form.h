@@ -12,8 +12,8 @@ typedef struct fdi_term {
     int power;
     double coefficient, base, angle;
 
-    /* Its error passes the promised accuracy after `reach` steps, and grows to this order. */
-    double reach, error_order;
+    /* Its error passes the promised accuracy after `valid_steps` steps, and grows to this order. */
+    double valid_steps, error_order;
 } fdi_term;
 
 struct fdde_closed_form {
@@ -27,7 +27,7 @@ struct fdde_closed_form {
 /* A solution that is annihilated by a polynomial, and so is fixed by that many first values. */
 typedef struct fdi_expansion {
     size_t degree;
-    const fdi_wide_complex *polynomial;
+    const fdi_dd_complex *polynomial;
     const fdi_root *roots;
     size_t root_count;
     const fdi_iterate *iterates;

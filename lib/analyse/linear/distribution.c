@@ -36,45 +36,45 @@ static fdde_status find_rate(const fdde_recurrence *recurrence, fdi_arena *arena
 }
 
 /* The LU factors of shift - A. False if the shift is not above the growth rate after all. */
-static bool factorise(const fdde_recurrence *recurrence, fdi_wide shift, fdi_wide *factors)
+static bool factorise(const fdde_recurrence *recurrence, fdi_dd shift, fdi_dd *factors)
 {
     size_t size = recurrence->size;
     for (size_t i = 0; i < size * size; i++)
-        factors[i] = wide_subtract(i % (size + 1) ? wide_of(0) : shift, recurrence->matrix[i]);
+        factors[i] = dd_subtract(i % (size + 1) ? dd_of(0) : shift, recurrence->matrix[i]);
     for (size_t k = 0; k < size; k++) {
-        const fdi_wide *pivot_row = factors + k * size;
+        const fdi_dd *pivot_row = factors + k * size;
         if (!(pivot_row[k].high > 0))
             return false;
-        for (fdi_wide *row = factors + (k + 1) * size; row < factors + size * size; row += size) {
-            row[k] = wide_divide(row[k], pivot_row[k]);
+        for (fdi_dd *row = factors + (k + 1) * size; row < factors + size * size; row += size) {
+            row[k] = dd_divide(row[k], pivot_row[k]);
             for (size_t j = k + 1; j < size && row[k].high != 0; j++)
-                row[j] = wide_add_product(row[j], pivot_row[j], wide_negate(row[k]));
+                row[j] = dd_add_product(row[j], pivot_row[j], dd_negate(row[k]));
         }
     }
     return true;
 }
 
-static void solve(size_t size, const fdi_wide *factors, fdi_wide *side)
+static void solve(size_t size, const fdi_dd *factors, fdi_dd *side)
 {
     for (size_t i = 0; i < size; i++)
         for (size_t k = 0; k < i; k++)
-            side[i] = wide_add_product(side[i], wide_negate(factors[i * size + k]), side[k]);
+            side[i] = dd_add_product(side[i], dd_negate(factors[i * size + k]), side[k]);
     for (size_t i = size; i-- > 0;) {
         for (size_t k = i + 1; k < size; k++)
-            side[i] = wide_add_product(side[i], wide_negate(factors[i * size + k]), side[k]);
-        side[i] = wide_divide(side[i], factors[i * size + i]);
+            side[i] = dd_add_product(side[i], dd_negate(factors[i * size + k]), side[k]);
+        side[i] = dd_divide(side[i], factors[i * size + i]);
     }
 }
 
 /* Returns whether the shares have stopped changing. One that belongs at 0 falls until it is. */
-static bool normalise(size_t size, fdi_wide *vector, double *shares)
+static bool normalise(size_t size, fdi_dd *vector, double *shares)
 {
-    fdi_wide total = wide_of(0);
+    fdi_dd total = dd_of(0);
     for (size_t i = 0; i < size; i++)
-        total = wide_add(total, vector[i]);
+        total = dd_add(total, vector[i]);
     bool is_settled = true;
     for (size_t i = 0; i < size; i++) {
-        vector[i] = wide_divide(vector[i], total);
+        vector[i] = dd_divide(vector[i], total);
         is_settled &= fabs(vector[i].high - shares[i]) <= 1e-15 * shares[i];
         shares[i] = vector[i].high;
     }
@@ -86,14 +86,14 @@ static fdde_status find_shares(const fdde_recurrence *recurrence, fdi_arena *are
     size_t size = recurrence->size;
     fdi_root rate;
     FDI_TRY(find_rate(recurrence, arena, &rate));
-    fdi_wide *factors = fdi_arena_allocate(arena, size * size, sizeof *factors);
-    fdi_wide *vector = fdi_arena_allocate(arena, size, sizeof *vector);
+    fdi_dd *factors = fdi_arena_allocate(arena, size * size, sizeof *factors);
+    fdi_dd *vector = fdi_arena_allocate(arena, size, sizeof *vector);
     if (arena->failed)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < size; i++)
-        vector[i] = wide_of(shares[i] = 1);
-    double margin = 100 * FDI_CLOSED_FORM_ACCURACY / rate.reach;
-    fdi_wide shift = wide_add_product(rate.value.real, rate.value.real, wide_of(margin));
+        vector[i] = dd_of(shares[i] = 1);
+    double margin = 100 * FDI_CLOSED_FORM_ACCURACY / rate.valid_steps;
+    fdi_dd shift = dd_add_product(rate.value.real, rate.value.real, dd_of(margin));
     bool is_above = factorise(recurrence, shift, factors);
     for (int i = 0; is_above && i < MAX_ITERATIONS; i++) {
         solve(size, factors, vector);

@@ -1,7 +1,7 @@
 /*
- * LAPACK's eigenvalues are refined by Aberth's iteration on the wide polynomial. An estimate stays
- * where the polynomial is already down to its noise, so that a large matrix whose polynomial is
- * ill-conditioned keeps LAPACK's accuracy.
+ * LAPACK's eigenvalues are refined by Aberth's iteration on the double-double polynomial. An
+ * estimate stays where the polynomial is already down to its noise, so that a large matrix whose
+ * polynomial is ill-conditioned keeps LAPACK's accuracy.
  */
 #include "analyse/linear/estimates.h"
 
@@ -22,10 +22,10 @@ static int by_rising_modulus(const void *left, const void *right)
 static size_t count_zero_roots(const fdi_characteristic *polynomial)
 {
     for (size_t k = 0; k < polynomial->degree; k++) {
-        double doubt = polynomial->noise[k].high;
+        double error_bound = polynomial->noise[k].high;
         for (size_t trial = 0; trial < FDI_ROUNDING_TRIALS && polynomial->shifts[trial]; trial++)
-            doubt += fabs(polynomial->shifts[trial][k].high);
-        if (fabs(polynomial->coefficients[k].high) > doubt)
+            error_bound += fabs(polynomial->shifts[trial][k].high);
+        if (fabs(polynomial->coefficients[k].high) > error_bound)
             return k;
     }
     return polynomial->degree;
@@ -33,16 +33,16 @@ static size_t count_zero_roots(const fdi_characteristic *polynomial)
 
 /* Newton's step for the polynomial without its zero roots, or 0 if nothing can be gained. */
 static double complex newton_step(const fdi_characteristic *polynomial, size_t zeros,
-                                  fdi_wide_complex z)
+                                  fdi_dd_complex z)
 {
-    fdi_wide_complex taylor[2], noise;
+    fdi_dd_complex taylor[2], noise;
     size_t degree = polynomial->degree - zeros;
     fdi_polynomial_expand(polynomial->coefficients + zeros, degree, z, taylor, 2);
-    fdi_polynomial_expand(polynomial->noise + zeros, degree, wide_complex_of(wide_complex_size(z)),
+    fdi_polynomial_expand(polynomial->noise + zeros, degree, dd_complex_of(dd_complex_size(z)),
                           &noise, 1);
-    if (!(wide_complex_size(taylor[0]) > noise.real.high))
+    if (!(dd_complex_size(taylor[0]) > noise.real.high))
         return 0;
-    return wide_complex_round(taylor[0]) / wide_complex_round(taylor[1]);
+    return dd_complex_round(taylor[0]) / dd_complex_round(taylor[1]);
 }
 
 static double complex repulsion(const fdi_estimate *estimates, size_t count, size_t index)
@@ -50,8 +50,8 @@ static double complex repulsion(const fdi_estimate *estimates, size_t count, siz
     double complex sum = 0;
     for (size_t k = 0; k < count; k++)
         if (k != index)
-            sum += 1 / wide_complex_round(
-                           wide_complex_subtract(estimates[index].value, estimates[k].value));
+            sum += 1 / dd_complex_round(
+                           dd_complex_subtract(estimates[index].value, estimates[k].value));
     return sum;
 }
 
@@ -71,22 +71,23 @@ static bool refine(const fdi_characteristic *polynomial, size_t zeros, fdi_estim
             } else if (sweep == 0) {
                 /* The iteration cannot part equal estimates, nor make a conjugate pair real. */
                 step = 1e-10 * (fdi_wobble(2 * i) + fdi_wobble(2 * i + 1) * I) *
-                       (wide_complex_size(estimates[i].value) +
-                        1e-10 * wide_complex_size(estimates[count - 1].value) + 1e-100);
+                       (dd_complex_size(estimates[i].value) +
+                        1e-10 * dd_complex_size(estimates[count - 1].value) + 1e-100);
             } else {
                 step /= 1 - step * repulsion(estimates, count, i);
             }
             if (!isfinite(cabs(step)))
                 return false;
-            estimates[i].value = wide_complex_subtract(estimates[i].value, wide_complex_of(step));
+            estimates[i].value = dd_complex_subtract(estimates[i].value, dd_complex_of(step));
         }
     return moving == 0;
 }
 
-static void widen(const double complex *values, size_t count, size_t zeros, fdi_estimate *estimates)
+static void take_eigenvalues(const double complex *values, size_t count, size_t zeros,
+                             fdi_estimate *estimates)
 {
     for (size_t i = 0; i < count; i++)
-        estimates[i].value = wide_complex_of(i < zeros ? 0 : values[i]);
+        estimates[i].value = dd_complex_of(i < zeros ? 0 : values[i]);
 }
 
 /* Overwrites the matrix and its eigenvalues. */
@@ -100,7 +101,7 @@ static fdde_status measure_scatter(size_t size, double *matrix, double complex *
         estimate->scatter = INFINITY;
         for (size_t k = 0; k < size; k++)
             estimate->scatter =
-                fmin(estimate->scatter, cabs(wide_complex_round(estimate->value) - values[k]));
+                fmin(estimate->scatter, cabs(dd_complex_round(estimate->value) - values[k]));
     }
     return FDDE_OK;
 }
@@ -119,8 +120,8 @@ fdde_status fdi_estimate_roots(const fdde_recurrence *recurrence,
     FDI_TRY(fdi_eigenvalues(size, matrix, values));
     qsort(values, size, sizeof *values, by_rising_modulus);
     size_t zeros = polynomial->is_in_range ? count_zero_roots(polynomial) : 0;
-    widen(values, size, zeros, estimates);
+    take_eigenvalues(values, size, zeros, estimates);
     if (polynomial->is_in_range && !refine(polynomial, zeros, estimates + zeros, is_settled))
-        widen(values, size, 0, estimates);
+        take_eigenvalues(values, size, 0, estimates);
     return measure_scatter(size, matrix, values, estimates);
 }

@@ -5,8 +5,8 @@
 #include "analyse/linear/polynomial.h"
 
 typedef struct fdi_estimate {
-    fdi_wide_complex value; /* exactly 0 for the root 0 */
-    double scatter;         /* how far the nearest eigenvalue of a slightly different matrix is */
+    fdi_dd_complex value; /* exactly 0 for the root 0 */
+    double scatter;       /* how far the nearest eigenvalue of a slightly different matrix is */
 } fdi_estimate;
 
 fdde_status fdi_estimate_roots(const fdde_recurrence *recurrence,

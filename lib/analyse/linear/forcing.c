@@ -6,32 +6,32 @@ enum {
     MAX_STORED_MODES = 2000000
 };
 
-static const fdi_wide_complex one = {{1, 0}, {0, 0}};
+static const fdi_dd_complex one = {{1, 0}, {0, 0}};
 
 typedef struct sum {
     fdi_mode modes[FDI_MAX_FORCING_TERMS];
     size_t count;
 } sum;
 
-bool fdi_ratios_agree(const fdi_forcing_store *store, fdi_wide_complex a, fdi_wide_complex b)
+bool fdi_ratios_agree(const fdi_forcing_store *store, fdi_dd_complex a, fdi_dd_complex b)
 {
     double tolerance = store->is_rounded ? 8 * DBL_EPSILON : 1e-28;
-    return wide_distance(a, b) <= tolerance * wide_complex_size(a);
+    return dd_distance(a, b) <= tolerance * dd_complex_size(a);
 }
 
 static void collect(fdi_forcing_store *store, sum *total, fdi_mode mode)
 {
-    if (store->status != FDDE_OK || wide_complex_size(mode.coefficient) == 0)
+    if (store->status != FDDE_OK || dd_complex_size(mode.coefficient) == 0)
         return;
-    if (fdi_ratios_agree(store, mode.ratio, wide_conjugate(mode.ratio)))
-        mode.ratio.imaginary = wide_of(0);
+    if (fdi_ratios_agree(store, mode.ratio, dd_conjugate(mode.ratio)))
+        mode.ratio.imaginary = dd_of(0);
     if (fdi_ratios_agree(store, mode.ratio, one))
         mode.ratio = one;
     for (fdi_mode *like = total->modes; like < total->modes + total->count; like++) {
         if (like->power != mode.power || !fdi_ratios_agree(store, like->ratio, mode.ratio))
             continue;
-        like->coefficient = wide_complex_add(like->coefficient, mode.coefficient);
-        if (wide_complex_size(like->coefficient) < 1e-30 * wide_complex_size(mode.coefficient))
+        like->coefficient = dd_complex_add(like->coefficient, mode.coefficient);
+        if (dd_complex_size(like->coefficient) < 1e-30 * dd_complex_size(mode.coefficient))
             *like = total->modes[--total->count];
         return;
     }
@@ -72,23 +72,23 @@ fdi_forcing fdi_forcing_of(fdi_forcing_store *store, const fdi_mode *modes, size
     return keep(store, &total);
 }
 
-fdi_forcing fdi_forcing_geometric(fdi_forcing_store *store, fdi_wide coefficient, fdi_wide ratio)
+fdi_forcing fdi_forcing_geometric(fdi_forcing_store *store, fdi_dd coefficient, fdi_dd ratio)
 {
-    return fdi_forcing_of(store, &(fdi_mode){wide_complex(coefficient), wide_complex(ratio), 0}, 1);
+    return fdi_forcing_of(store, &(fdi_mode){dd_complex(coefficient), dd_complex(ratio), 0}, 1);
 }
 
-fdi_forcing fdi_forcing_line(fdi_forcing_store *store, fdi_wide slope, fdi_wide offset)
+fdi_forcing fdi_forcing_line(fdi_forcing_store *store, fdi_dd slope, fdi_dd offset)
 {
-    fdi_mode modes[] = {{wide_complex(slope), one, 1}, {wide_complex(offset), one, 0}};
+    fdi_mode modes[] = {{dd_complex(slope), one, 1}, {dd_complex(offset), one, 0}};
     return fdi_forcing_of(store, modes, FDI_COUNT(modes));
 }
 
-fdi_forcing fdi_forcing_constant(fdi_forcing_store *store, fdi_wide value)
+fdi_forcing fdi_forcing_constant(fdi_forcing_store *store, fdi_dd value)
 {
     return fdi_forcing_geometric(store, value, one.real);
 }
 
-fdi_forcing fdi_forcing_add(fdi_forcing_store *store, fdi_forcing a, fdi_wide weight, fdi_forcing b)
+fdi_forcing fdi_forcing_add(fdi_forcing_store *store, fdi_forcing a, fdi_dd weight, fdi_forcing b)
 {
     if (b.count == 0)
         return a;
@@ -96,7 +96,7 @@ fdi_forcing fdi_forcing_add(fdi_forcing_store *store, fdi_forcing a, fdi_wide we
     begin(store, &total, a.modes, a.count);
     for (size_t i = 0; i < b.count; i++) {
         fdi_mode mode = b.modes[i];
-        mode.coefficient = wide_complex_scale(mode.coefficient, weight);
+        mode.coefficient = dd_complex_scale(mode.coefficient, weight);
         collect(store, &total, mode);
     }
     return keep(store, &total);
@@ -110,35 +110,35 @@ fdi_forcing fdi_forcing_multiply(fdi_forcing_store *store, fdi_forcing a, fdi_fo
         for (size_t k = 0; k < b.count; k++) {
             const fdi_mode *x = &a.modes[i], *y = &b.modes[k];
             collect(store, &total,
-                    (fdi_mode){wide_complex_multiply(x->coefficient, y->coefficient),
-                               wide_complex_multiply(x->ratio, y->ratio), x->power + y->power});
+                    (fdi_mode){dd_complex_multiply(x->coefficient, y->coefficient),
+                               dd_complex_multiply(x->ratio, y->ratio), x->power + y->power});
         }
     return keep(store, &total);
 }
 
-bool fdi_forcing_is_line(fdi_forcing forcing, fdi_wide *slope, fdi_wide *offset)
+bool fdi_forcing_is_line(fdi_forcing forcing, fdi_dd *slope, fdi_dd *offset)
 {
-    *slope = *offset = wide_of(0);
+    *slope = *offset = dd_of(0);
     for (size_t i = 0; i < forcing.count; i++) {
         const fdi_mode *mode = &forcing.modes[i];
-        if (mode->power > 1 || wide_distance(mode->ratio, one) != 0)
+        if (mode->power > 1 || dd_distance(mode->ratio, one) != 0)
             return false;
         *(mode->power ? slope : offset) = mode->coefficient.real;
     }
     return true;
 }
 
-bool fdi_forcing_is_constant(fdi_forcing forcing, fdi_wide *value)
+bool fdi_forcing_is_constant(fdi_forcing forcing, fdi_dd *value)
 {
-    fdi_wide slope;
+    fdi_dd slope;
     return fdi_forcing_is_line(forcing, &slope, value) && slope.high == 0;
 }
 
 bool fdi_forcing_is_finite(fdi_forcing forcing)
 {
     for (size_t i = 0; i < forcing.count; i++)
-        if (!isfinite(wide_complex_size(forcing.modes[i].coefficient)) ||
-            !isnormal(wide_complex_size(forcing.modes[i].ratio)))
+        if (!isfinite(dd_complex_size(forcing.modes[i].coefficient)) ||
+            !isnormal(dd_complex_size(forcing.modes[i].ratio)))
             return false;
     return true;
 }

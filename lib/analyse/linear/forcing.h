@@ -2,7 +2,7 @@
 #ifndef FDI_ANALYSE_LINEAR_FORCING_H
 #define FDI_ANALYSE_LINEAR_FORCING_H
 
-#include "analyse/linear/wide.h"
+#include "analyse/linear/double_double.h"
 #include "base/memory.h"
 
 enum {
@@ -11,7 +11,7 @@ enum {
 };
 
 typedef struct fdi_mode {
-    fdi_wide_complex coefficient, ratio;
+    fdi_dd_complex coefficient, ratio;
     unsigned power;
 } fdi_mode;
 
@@ -30,20 +30,19 @@ typedef struct fdi_forcing_store {
 } fdi_forcing_store;
 
 fdi_forcing fdi_forcing_of(fdi_forcing_store *store, const fdi_mode *modes, size_t count);
-fdi_forcing fdi_forcing_geometric(fdi_forcing_store *store, fdi_wide coefficient, fdi_wide ratio);
-fdi_forcing fdi_forcing_line(fdi_forcing_store *store, fdi_wide slope, fdi_wide offset);
-fdi_forcing fdi_forcing_constant(fdi_forcing_store *store, fdi_wide value);
+fdi_forcing fdi_forcing_geometric(fdi_forcing_store *store, fdi_dd coefficient, fdi_dd ratio);
+fdi_forcing fdi_forcing_line(fdi_forcing_store *store, fdi_dd slope, fdi_dd offset);
+fdi_forcing fdi_forcing_constant(fdi_forcing_store *store, fdi_dd value);
 
 /* a + weight * b */
-fdi_forcing fdi_forcing_add(fdi_forcing_store *store, fdi_forcing a, fdi_wide weight,
-                            fdi_forcing b);
+fdi_forcing fdi_forcing_add(fdi_forcing_store *store, fdi_forcing a, fdi_dd weight, fdi_forcing b);
 fdi_forcing fdi_forcing_multiply(fdi_forcing_store *store, fdi_forcing a, fdi_forcing b);
 
-bool fdi_forcing_is_line(fdi_forcing forcing, fdi_wide *slope, fdi_wide *offset);
-bool fdi_forcing_is_constant(fdi_forcing forcing, fdi_wide *value);
+bool fdi_forcing_is_line(fdi_forcing forcing, fdi_dd *slope, fdi_dd *offset);
+bool fdi_forcing_is_constant(fdi_forcing forcing, fdi_dd *value);
 bool fdi_forcing_is_finite(fdi_forcing forcing);
 
 /* Whether two ratios differ by no more than their rounding. */
-bool fdi_ratios_agree(const fdi_forcing_store *store, fdi_wide_complex a, fdi_wide_complex b);
+bool fdi_ratios_agree(const fdi_forcing_store *store, fdi_dd_complex a, fdi_dd_complex b);
 
 #endif

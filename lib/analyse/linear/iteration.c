@@ -2,29 +2,28 @@
 
 static const double step_error = 1e-27, largest_value = 1e290;
 
-/* `modes` is a copy of the forcing, whose coefficients this multiplies by their ratios each step.
- */
+/* `modes` is a copy of the forcing. Each step multiplies its coefficients by their ratios. */
 static fdi_iterate take_forcing(fdi_mode *modes, size_t count, size_t step)
 {
     fdi_iterate sum = {0};
     for (size_t i = 0; i < count; i++) {
-        fdi_wide term = modes[i].coefficient.real;
+        fdi_dd term = modes[i].coefficient.real;
         for (unsigned k = 0; k < modes[i].power; k++)
-            term = wide_multiply(term, wide_of((double)step));
-        sum.value = wide_add(sum.value, term);
-        sum.size += wide_complex_size(modes[i].coefficient) * pow((double)step, modes[i].power);
-        modes[i].coefficient = wide_complex_multiply(modes[i].coefficient, modes[i].ratio);
+            term = dd_multiply(term, dd_of((double)step));
+        sum.value = dd_add(sum.value, term);
+        sum.size += dd_complex_size(modes[i].coefficient) * pow((double)step, modes[i].power);
+        modes[i].coefficient = dd_complex_multiply(modes[i].coefficient, modes[i].ratio);
     }
     return sum;
 }
 
-static fdi_iterate add_row(fdi_iterate sum, const fdi_wide *row, const fdi_iterate *states,
+static fdi_iterate add_row(fdi_iterate sum, const fdi_dd *row, const fdi_iterate *states,
                            size_t size)
 {
     for (size_t k = 0; k < size; k++) {
         if (row[k].high == 0)
             continue;
-        sum.value = wide_add_product(sum.value, row[k], states[k].value);
+        sum.value = dd_add_product(sum.value, row[k], states[k].value);
         sum.size += fabs(row[k].high * states[k].value.high);
         sum.noise += row[k].high * states[k].noise;
     }

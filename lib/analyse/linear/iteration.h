@@ -1,11 +1,11 @@
-/* One state of a recurrence, iterated in wide arithmetic. */
+/* One state of a recurrence, iterated in double-double arithmetic. */
 #ifndef FDI_ANALYSE_LINEAR_ITERATION_H
 #define FDI_ANALYSE_LINEAR_ITERATION_H
 
 #include "analyse/linear/recurrence.h"
 
 typedef struct fdi_iterate {
-    fdi_wide value;
+    fdi_dd value;
     double size;  /* of the terms that were summed to give it */
     double noise; /* a generous estimate of its error, which unstable roots amplify */
 } fdi_iterate;

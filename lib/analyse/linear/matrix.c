@@ -20,14 +20,14 @@ fdde_status fdde_recurrence_matrix(const fdde_recurrence *recurrence, double *ma
 }
 
 /* Replaces `power` by left * power; `left` may be the same matrix. */
-static void multiply(size_t size, const fdi_wide *left, fdi_wide *power, fdi_wide *product)
+static void multiply(size_t size, const fdi_dd *left, fdi_dd *power, fdi_dd *product)
 {
     memset(product, 0, size * size * sizeof *product);
     for (size_t i = 0; i < size; i++)
         for (size_t k = 0; k < size; k++) {
-            fdi_wide factor = left[i * size + k], *row = product + i * size;
+            fdi_dd factor = left[i * size + k], *row = product + i * size;
             for (size_t j = 0; j < size && factor.high != 0; j++)
-                row[j] = wide_add_product(row[j], power[k * size + j], factor);
+                row[j] = dd_add_product(row[j], power[k * size + j], factor);
         }
     memcpy(power, product, size * size * sizeof *power);
 }
@@ -36,12 +36,12 @@ static fdde_status raise_to(const fdde_recurrence *recurrence, size_t exponent, 
                             double *matrix)
 {
     size_t size = recurrence->size;
-    fdi_wide *power = fdi_arena_allocate(arena, size * size, sizeof *power);
-    fdi_wide *product = fdi_arena_allocate(arena, size * size, sizeof *product);
+    fdi_dd *power = fdi_arena_allocate(arena, size * size, sizeof *power);
+    fdi_dd *product = fdi_arena_allocate(arena, size * size, sizeof *product);
     if (arena->failed)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < size; i++)
-        power[i * size + i] = wide_of(1);
+        power[i * size + i] = dd_of(1);
     for (size_t bit = (size_t)1 << 30; bit > 0; bit >>= 1) {
         if (bit <= exponent / 2)
             multiply(size, power, power, product);
@@ -145,7 +145,7 @@ fdde_status fdde_recurrence_growth_rate(const fdde_recurrence *recurrence, doubl
     fdde_status status =
         fdi_spectrum_find(recurrence, recurrence->store.is_rounded, &arena, &spectrum);
     if (status == FDDE_OK)
-        *rate = fdi_wide_modulus(spectrum.roots[0].value).high;
+        *rate = fdi_dd_modulus(spectrum.roots[0].value).high;
     fdi_arena_release(&arena);
     return status;
 }

@@ -1,6 +1,7 @@
 sources += files(
   'closed_form.c',
   'distribution.c',
+  'double_double.c',
   'estimates.c',
   'forcing.c',
   'functions.c',
@@ -13,5 +14,4 @@ sources += files(
   'roots.c',
   'solve.c',
   'text.c',
-  'wide.c',
 )

@@ -7,25 +7,25 @@
 
 #include <string.h>
 
-/* Below this, the low half of a wide number loses digits. */
+/* Below this, the low half of a double-double number loses digits. */
 static const double smallest = 1e-275;
 
-typedef struct workspace {
+typedef struct hessenberg {
     const fdde_recurrence *recurrence;
     size_t size;
-    fdi_wide *matrix;
-    fdi_wide *blocks; /* [size + 1][size + 1]: the polynomial of each leading block */
+    fdi_dd *matrix;
+    fdi_dd *blocks; /* [size + 1][size + 1]: the polynomial of each leading block */
     bool is_in_range;
-} workspace;
+} hessenberg;
 
-static void swap(fdi_wide *a, fdi_wide *b)
+static void swap(fdi_dd *a, fdi_dd *b)
 {
-    fdi_wide kept = *a;
+    fdi_dd kept = *a;
     *a = *b;
     *b = kept;
 }
 
-static void bring_pivot(fdi_wide *matrix, size_t size, size_t column)
+static void bring_pivot(fdi_dd *matrix, size_t size, size_t column)
 {
     size_t row = column + 1, best = row;
     for (size_t i = row + 1; i < size; i++)
@@ -37,62 +37,62 @@ static void bring_pivot(fdi_wide *matrix, size_t size, size_t column)
         swap(&matrix[k * size + row], &matrix[k * size + best]);
 }
 
-static void reduce(fdi_wide *matrix, size_t size)
+static void reduce(fdi_dd *matrix, size_t size)
 {
     for (size_t column = 0, row = 1; row + 1 < size; column++, row++) {
         bring_pivot(matrix, size, column);
-        const fdi_wide *pivot_row = matrix + row * size;
+        const fdi_dd *pivot_row = matrix + row * size;
         for (size_t i = row + 1; i < size; i++) {
-            fdi_wide *target = matrix + i * size;
+            fdi_dd *target = matrix + i * size;
             if (target[column].high == 0)
                 continue;
-            fdi_wide factor = wide_divide(target[column], pivot_row[column]);
-            target[column] = wide_of(0);
+            fdi_dd factor = dd_divide(target[column], pivot_row[column]);
+            target[column] = dd_of(0);
             for (size_t k = row; k < size; k++)
-                target[k] = wide_add_product(target[k], pivot_row[k], wide_negate(factor));
-            for (fdi_wide *other = matrix; other < matrix + size * size; other += size)
-                other[row] = wide_add_product(other[row], other[i], factor);
+                target[k] = dd_add_product(target[k], pivot_row[k], dd_negate(factor));
+            for (fdi_dd *other = matrix; other < matrix + size * size; other += size)
+                other[row] = dd_add_product(other[row], other[i], factor);
         }
     }
 }
 
 /* target -= weight * source */
-static void subtract_block(workspace *work, fdi_wide *target, fdi_wide weight,
-                           const fdi_wide *source, size_t degree)
+static void subtract_block(hessenberg *work, fdi_dd *target, fdi_dd weight, const fdi_dd *source,
+                           size_t degree)
 {
     for (size_t k = 0; k <= degree; k++) {
         if (source[k].high == 0)
             continue;
-        fdi_wide product = wide_multiply(weight, source[k]);
-        target[k] = wide_subtract(target[k], product);
+        fdi_dd product = dd_multiply(weight, source[k]);
+        target[k] = dd_subtract(target[k], product);
         if (!isfinite(target[k].high) || fmax(fabs(product.high), fabs(target[k].high)) < smallest)
             work->is_in_range = false;
     }
 }
 
-static const fdi_wide *expand_blocks(workspace *work)
+static const fdi_dd *expand_blocks(hessenberg *work)
 {
     size_t size = work->size, stride = size + 1;
-    work->blocks[0] = wide_of(1);
+    work->blocks[0] = dd_of(1);
     for (size_t last = 0; last < size; last++) {
-        fdi_wide *block = work->blocks + (last + 1) * stride, chain = wide_of(1);
-        block[0] = wide_of(0);
+        fdi_dd *block = work->blocks + (last + 1) * stride, chain = dd_of(1);
+        block[0] = dd_of(0);
         memcpy(block + 1, block - stride, (last + 1) * sizeof *block);
         for (size_t i = last;; i--) {
-            fdi_wide entry = work->matrix[i * size + last];
+            fdi_dd entry = work->matrix[i * size + last];
             if (entry.high != 0)
-                subtract_block(work, block, wide_multiply(entry, chain), work->blocks + i * stride,
+                subtract_block(work, block, dd_multiply(entry, chain), work->blocks + i * stride,
                                i);
             if (i == 0 || work->matrix[i * size + i - 1].high == 0)
                 break;
-            chain = wide_multiply(chain, work->matrix[i * size + i - 1]);
+            chain = dd_multiply(chain, work->matrix[i * size + i - 1]);
         }
     }
     return work->blocks + size * stride;
 }
 
 /* A companion matrix is of Hessenberg form already, once it is transposed. */
-static bool is_better_transposed(const fdi_wide *matrix, size_t size)
+static bool is_better_transposed(const fdi_dd *matrix, size_t size)
 {
     size_t below = 0, above = 0;
     for (size_t i = 2; i < size; i++)
@@ -104,40 +104,40 @@ static bool is_better_transposed(const fdi_wide *matrix, size_t size)
 }
 
 /* Of the matrix with each entry moved by up to `share` of itself. Valid until the next call. */
-static const fdi_wide *perturbed_polynomial(workspace *work, double share, size_t trial)
+static const fdi_dd *perturbed_polynomial(hessenberg *work, double share, size_t trial)
 {
     size_t size = work->size;
-    const fdi_wide *matrix = work->recurrence->matrix;
+    const fdi_dd *matrix = work->recurrence->matrix;
     bool transpose = is_better_transposed(matrix, size);
     for (size_t row = 0, i = 0; row < size; row++) {
         for (size_t column = 0; column < size; column++, i++) {
-            fdi_wide entry = matrix[transpose ? column * size + row : i];
-            work->matrix[i] = wide_add_product(
-                entry, entry, wide_of(share * fdi_wobble(trial * size * size + i)));
+            fdi_dd entry = matrix[transpose ? column * size + row : i];
+            work->matrix[i] =
+                dd_add_product(entry, entry, dd_of(share * fdi_wobble(trial * size * size + i)));
         }
     }
     reduce(work->matrix, size);
     return expand_blocks(work);
 }
 
-static void measure_noise(workspace *work, fdi_characteristic *polynomial)
+static void measure_noise(hessenberg *work, fdi_characteristic *polynomial)
 {
     for (size_t trial = 0; trial < 2; trial++) {
-        const fdi_wide *moved = perturbed_polynomial(work, 1e-29, trial);
+        const fdi_dd *moved = perturbed_polynomial(work, 1e-29, trial);
         for (size_t k = 0; k <= work->size; k++) {
-            fdi_wide exact = polynomial->coefficients[k];
+            fdi_dd exact = polynomial->coefficients[k];
             polynomial->noise[k].high +=
-                4 * fabs(wide_subtract(moved[k], exact).high) + 1e-29 * fabs(exact.high);
+                4 * fabs(dd_subtract(moved[k], exact).high) + 1e-29 * fabs(exact.high);
         }
     }
 }
 
-static void measure_shifts(workspace *work, fdi_characteristic *polynomial)
+static void measure_shifts(hessenberg *work, fdi_characteristic *polynomial)
 {
     for (size_t trial = 0; trial < FDI_ROUNDING_TRIALS; trial++) {
-        const fdi_wide *moved = perturbed_polynomial(work, 0x1p-49, trial);
+        const fdi_dd *moved = perturbed_polynomial(work, 0x1p-49, trial);
         for (size_t k = 0; k <= work->size; k++)
-            polynomial->shifts[trial][k] = wide_subtract(moved[k], polynomial->coefficients[k]);
+            polynomial->shifts[trial][k] = dd_subtract(moved[k], polynomial->coefficients[k]);
     }
 }
 
@@ -145,16 +145,16 @@ fdde_status fdi_characteristic_find(const fdde_recurrence *recurrence, bool with
                                     fdi_arena *arena, fdi_characteristic *polynomial)
 {
     size_t size = recurrence->size, count = size + 1;
-    workspace work = {recurrence, size, fdi_arena_allocate(arena, size * size, sizeof(fdi_wide)),
-                      fdi_arena_allocate(arena, count * count, sizeof(fdi_wide)), true};
+    hessenberg work = {recurrence, size, fdi_arena_allocate(arena, size * size, sizeof(fdi_dd)),
+                       fdi_arena_allocate(arena, count * count, sizeof(fdi_dd)), true};
     *polynomial = (fdi_characteristic){.degree = size};
-    polynomial->coefficients = fdi_arena_allocate(arena, count, sizeof(fdi_wide));
-    polynomial->noise = fdi_arena_allocate(arena, count, sizeof(fdi_wide));
+    polynomial->coefficients = fdi_arena_allocate(arena, count, sizeof(fdi_dd));
+    polynomial->noise = fdi_arena_allocate(arena, count, sizeof(fdi_dd));
     for (size_t trial = 0; with_shifts && trial < FDI_ROUNDING_TRIALS; trial++)
-        polynomial->shifts[trial] = fdi_arena_allocate(arena, count, sizeof(fdi_wide));
+        polynomial->shifts[trial] = fdi_arena_allocate(arena, count, sizeof(fdi_dd));
     if (arena->failed)
         return FDDE_ERROR_MEMORY;
-    memcpy(polynomial->coefficients, perturbed_polynomial(&work, 0, 0), count * sizeof(fdi_wide));
+    memcpy(polynomial->coefficients, perturbed_polynomial(&work, 0, 0), count * sizeof(fdi_dd));
     polynomial->is_in_range = work.is_in_range;
     if (!work.is_in_range)
         return FDDE_OK;
@@ -174,21 +174,21 @@ fdde_status fdi_characteristic_check_range(const fdi_characteristic *polynomial)
                     polynomial->degree);
 }
 
-void fdi_polynomial_times_factor(fdi_wide_complex *coefficients, size_t count,
-                                 fdi_wide_complex constant)
+void fdi_polynomial_times_factor(fdi_dd_complex *coefficients, size_t count,
+                                 fdi_dd_complex constant)
 {
     for (size_t k = count - 1; k > 0; k--)
         coefficients[k] =
-            wide_complex_add(wide_complex_multiply(constant, coefficients[k]), coefficients[k - 1]);
-    coefficients[0] = wide_complex_multiply(constant, coefficients[0]);
+            dd_complex_add(dd_complex_multiply(constant, coefficients[k]), coefficients[k - 1]);
+    coefficients[0] = dd_complex_multiply(constant, coefficients[0]);
 }
 
-void fdi_polynomial_expand(const fdi_wide *coefficients, size_t degree, fdi_wide_complex z,
-                           fdi_wide_complex *taylor, size_t count)
+void fdi_polynomial_expand(const fdi_dd *coefficients, size_t degree, fdi_dd_complex z,
+                           fdi_dd_complex *taylor, size_t count)
 {
     memset(taylor, 0, count * sizeof *taylor);
     for (size_t i = degree + 1; i-- > 0;) {
         fdi_polynomial_times_factor(taylor, count, z);
-        taylor[0].real = wide_add(taylor[0].real, coefficients[i]);
+        taylor[0].real = dd_add(taylor[0].real, coefficients[i]);
     }
 }

@@ -14,13 +14,13 @@ static const char not_a_forcing[] =
 typedef struct reading {
     const char *obstacle; /* why the node is not of this form; NULL if it is */
     bool has_state;
-    fdi_forcing forcing;  /* its value where all states are 0 */
-    fdi_wide weights[3];  /* of its operands */
-    fdi_wide in_equation; /* its own weight in the row being gathered */
+    fdi_forcing forcing; /* its value where all states are 0 */
+    fdi_dd weights[3];   /* of its operands */
+    fdi_dd in_equation;  /* its own weight in the row being gathered */
 } reading;
 
 static reading weighted(fdi_forcing_store *store, const reading *operands, size_t which,
-                        fdi_wide weight)
+                        fdi_dd weight)
 {
     reading result = {.has_state = operands[which].has_state};
     result.forcing = fdi_forcing_add(store, result.forcing, weight, operands[which].forcing);
@@ -32,11 +32,11 @@ static reading read_sum(fdi_forcing_store *store, const reading *operands, doubl
 {
     return (reading){
         .has_state = operands[0].has_state || operands[1].has_state,
-        .forcing = fdi_forcing_add(store, operands[0].forcing, wide_of(sign), operands[1].forcing),
-        .weights = {wide_of(1), wide_of(sign)}};
+        .forcing = fdi_forcing_add(store, operands[0].forcing, dd_of(sign), operands[1].forcing),
+        .weights = {dd_of(1), dd_of(sign)}};
 }
 
-static bool is_constant(const reading *operand, fdi_wide *value)
+static bool is_constant(const reading *operand, fdi_dd *value)
 {
     return !operand->obstacle && !operand->has_state &&
            fdi_forcing_is_constant(operand->forcing, value);
@@ -44,7 +44,7 @@ static bool is_constant(const reading *operand, fdi_wide *value)
 
 static reading read_product(fdi_forcing_store *store, const reading *operands)
 {
-    fdi_wide factor;
+    fdi_dd factor;
     for (size_t i = 0; i < 2; i++)
         if (is_constant(&operands[i], &factor))
             return weighted(store, operands, 1 - i, factor);
@@ -58,13 +58,13 @@ static reading read_product(fdi_forcing_store *store, const reading *operands)
 
 static reading read_quotient(fdi_forcing_store *store, reading *operands)
 {
-    fdi_wide divisor;
+    fdi_dd divisor;
     if (is_constant(&operands[1], &divisor))
-        return weighted(store, operands, 0, wide_divide(wide_of(1), divisor));
+        return weighted(store, operands, 0, dd_divide(dd_of(1), divisor));
     if (operands[1].has_state)
         return (reading){.obstacle = "is not linear: it divides by a state"};
     if (!fdi_forcing_apply(store, FDI_OP_POWER, operands[1].forcing,
-                           fdi_forcing_constant(store, wide_of(-1)), &operands[1].forcing) &&
+                           fdi_forcing_constant(store, dd_of(-1)), &operands[1].forcing) &&
         !operands[0].has_state)
         return (reading){.obstacle = not_a_forcing};
     return read_product(store, operands);
@@ -72,9 +72,9 @@ static reading read_quotient(fdi_forcing_store *store, reading *operands)
 
 static reading read_function(fdi_forcing_store *store, fdi_op op, const reading *operands)
 {
-    fdi_wide exponent;
+    fdi_dd exponent;
     if (op == FDI_OP_POWER && is_constant(&operands[1], &exponent) && exponent.high == 1)
-        return weighted(store, operands, 0, wide_of(1));
+        return weighted(store, operands, 0, dd_of(1));
     if (operands[0].has_state || operands[1].has_state)
         return (reading){.obstacle = op == FDI_OP_POWER
                                          ? "is not linear: it has a state in a power"
@@ -89,12 +89,12 @@ static reading read_branch(fdi_forcing_store *store, const reading *operands, si
 {
     if (operands[branch].obstacle)
         return (reading){.obstacle = operands[branch].obstacle};
-    return weighted(store, operands, branch, wide_of(1));
+    return weighted(store, operands, branch, dd_of(1));
 }
 
 static reading read_choice(fdi_forcing_store *store, const reading *operands)
 {
-    fdi_wide condition;
+    fdi_dd condition;
     if (!is_constant(&operands[0], &condition))
         return (reading){.obstacle = "has an 'if' whose condition is not constant"};
     if (isnan(condition.high))
@@ -104,7 +104,7 @@ static reading read_choice(fdi_forcing_store *store, const reading *operands)
 
 static reading read_constant(fdi_forcing_store *store, double value)
 {
-    fdi_wide written = fdi_wide_as_written(value, &store->is_rounded);
+    fdi_dd written = fdi_dd_as_written(value, &store->is_rounded);
     return (reading){.forcing = fdi_forcing_constant(store, written)};
 }
 
@@ -127,12 +127,11 @@ static reading read_node(const fdde_model *model, fdi_forcing_store *store, cons
     switch (node->op) {
     case FDI_OP_CONSTANT: return read_constant(store, node->value);
     case FDI_OP_TIME:
-        return (reading){.forcing =
-                             fdi_forcing_line(store, wide_of(1), wide_of(model->start_time))};
+        return (reading){.forcing = fdi_forcing_line(store, dd_of(1), dd_of(model->start_time))};
     case FDI_OP_STATE: return (reading){.has_state = true};
     case FDI_OP_NAMED:
-    case FDI_OP_FUZZY: return weighted(store, operands, 0, wide_of(1));
-    case FDI_OP_NEGATE: return weighted(store, operands, 0, wide_of(-1));
+    case FDI_OP_FUZZY: return weighted(store, operands, 0, dd_of(1));
+    case FDI_OP_NEGATE: return weighted(store, operands, 0, dd_of(-1));
     case FDI_OP_ADD: return read_sum(store, operands, 1);
     case FDI_OP_SUBTRACT: return read_sum(store, operands, -1);
     case FDI_OP_MULTIPLY: return read_product(store, operands);
@@ -158,14 +157,14 @@ static fdde_status read_nodes(const fdde_model *model, bool of_equations, fdi_fo
     return store->status;
 }
 
-static void gather_row(const fdi_graph *graph, fdi_ref equation, reading *readings, fdi_wide *row)
+static void gather_row(const fdi_graph *graph, fdi_ref equation, reading *readings, fdi_dd *row)
 {
-    readings[equation].in_equation = wide_of(1);
+    readings[equation].in_equation = dd_of(1);
     for (size_t i = (size_t)equation + 1; i-- > 0;) {
-        fdi_wide weight = readings[i].in_equation;
+        fdi_dd weight = readings[i].in_equation;
         if (weight.high == 0)
             continue;
-        readings[i].in_equation = wide_of(0);
+        readings[i].in_equation = dd_of(0);
         const fdi_node *node = &graph->nodes[i];
         if (node->op == FDI_OP_STATE)
             row[node->index] = weight;
@@ -173,7 +172,7 @@ static void gather_row(const fdi_graph *graph, fdi_ref equation, reading *readin
             reading *operand = &readings[node->operands[k]];
             if (operand->has_state)
                 operand->in_equation =
-                    wide_add_product(operand->in_equation, readings[i].weights[k], weight);
+                    dd_add_product(operand->in_equation, readings[i].weights[k], weight);
         }
     }
 }
@@ -185,7 +184,7 @@ static fdde_status fill(const fdde_model *model, fdde_recurrence *recurrence, re
     FDI_TRY(read_nodes(model, false, store, readings, marks));
     for (size_t i = 0; i < model->state_count; i++)
         if (!is_constant(&readings[model->states[i].initial], &recurrence->initial[i]))
-            recurrence->initial[i] = wide_of(NAN);
+            recurrence->initial[i] = dd_of(NAN);
     store->is_rounded = false; /* initial values move no root */
 
     FDI_TRY(read_nodes(model, true, store, readings, marks));

@@ -36,8 +36,8 @@ fdde_status fdi_recurrence_new(size_t size, double start, fdde_recurrence **out)
     fdi_arena *arena = &recurrence->store.arena;
     recurrence->size = size;
     recurrence->start = start;
-    recurrence->matrix = fdi_arena_allocate(arena, size * size, sizeof(fdi_wide));
-    recurrence->initial = fdi_arena_allocate(arena, size, sizeof(fdi_wide));
+    recurrence->matrix = fdi_arena_allocate(arena, size * size, sizeof(fdi_dd));
+    recurrence->initial = fdi_arena_allocate(arena, size, sizeof(fdi_dd));
     recurrence->forcings = fdi_arena_allocate(arena, size, sizeof(fdi_forcing));
     recurrence->names = fdi_arena_allocate(arena, size, sizeof(const char *));
     if (arena->failed) {
@@ -77,9 +77,9 @@ fdde_status fdi_recurrence_finish(fdde_recurrence *recurrence, fdde_status statu
     return status;
 }
 
-static fdi_wide as_written(fdde_recurrence *recurrence, double value)
+static fdi_dd as_written(fdde_recurrence *recurrence, double value)
 {
-    return fdi_wide_as_written(value, &recurrence->store.is_rounded);
+    return fdi_dd_as_written(value, &recurrence->store.is_rounded);
 }
 
 static fdde_status fill_states(fdde_recurrence *recurrence, const double *initial)
@@ -95,7 +95,7 @@ static fdde_status fill_states(fdde_recurrence *recurrence, const double *initia
 
         /* A rounded initial value moves no root, so it does not make the recurrence inexact. */
         bool is_rounded = false;
-        recurrence->initial[i] = fdi_wide_as_written(initial ? initial[i] : 0, &is_rounded);
+        recurrence->initial[i] = fdi_dd_as_written(initial ? initial[i] : 0, &is_rounded);
     }
     return FDDE_OK;
 }
@@ -110,9 +110,9 @@ static fdde_status fill_companion(fdde_recurrence *recurrence, const double *coe
     recurrence->leading = as_written(recurrence, coefficients[0]);
     for (size_t i = 0; i < order; i++) {
         if (i > 0)
-            recurrence->matrix[(i - 1) * order + i] = wide_of(1);
+            recurrence->matrix[(i - 1) * order + i] = dd_of(1);
         recurrence->matrix[(order - 1) * order + i] =
-            wide_divide(as_written(recurrence, -coefficients[order - i]), recurrence->leading);
+            dd_divide(as_written(recurrence, -coefficients[order - i]), recurrence->leading);
     }
     return fill_states(recurrence, initial);
 }
@@ -161,8 +161,8 @@ static fdde_status fill_leslie(fdde_recurrence *recurrence, const double *fecund
                             "the survival of class %zu must be from 0 to 1, but is %s", i,
                             fdi_decimal_of(survivals[i]).text);
         recurrence->matrix[i] = as_written(recurrence, fecundities[i]);
-        fdi_wide *next = &recurrence->matrix[fdi_size_min(i + 1, size - 1) * size + i];
-        *next = wide_add(*next, as_written(recurrence, survivals[i]));
+        fdi_dd *next = &recurrence->matrix[fdi_size_min(i + 1, size - 1) * size + i];
+        *next = dd_add(*next, as_written(recurrence, survivals[i]));
     }
     return fill_states(recurrence, initial);
 }
@@ -184,12 +184,12 @@ static fdi_forcing forcing_in_steps(fdde_recurrence *recurrence, const double *p
                                     size_t count, double ratio)
 {
     fdi_forcing_store *store = &recurrence->store;
-    fdi_wide start = wide_of(recurrence->start), base = as_written(recurrence, ratio);
-    fdi_forcing index = fdi_forcing_line(store, wide_of(1), start), sum = {0};
+    fdi_dd start = dd_of(recurrence->start), base = as_written(recurrence, ratio);
+    fdi_forcing index = fdi_forcing_line(store, dd_of(1), start), sum = {0};
     for (size_t i = 0; i < count; i++)
-        sum = fdi_forcing_add(store, fdi_forcing_multiply(store, sum, index), wide_of(1),
+        sum = fdi_forcing_add(store, fdi_forcing_multiply(store, sum, index), dd_of(1),
                               fdi_forcing_constant(store, as_written(recurrence, polynomial[i])));
-    fdi_wide first = fdi_wide_power(base, start, &store->is_rounded);
+    fdi_dd first = fdi_dd_power(base, start, &store->is_rounded);
     return fdi_forcing_multiply(store, sum, fdi_forcing_geometric(store, first, base));
 }
 
@@ -210,7 +210,7 @@ fdde_status fdde_recurrence_add_forcing(fdde_recurrence *recurrence, size_t equa
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "the ratio is 0; a polynomial has the ratio 1");
 
     fdi_forcing *row = &recurrence->forcings[is_single ? recurrence->size - 1 : equation];
-    fdi_wide weight = is_single ? wide_divide(wide_of(1), recurrence->leading) : wide_of(1);
+    fdi_dd weight = is_single ? dd_divide(dd_of(1), recurrence->leading) : dd_of(1);
     recurrence->store.status = FDDE_OK;
     fdi_forcing sum = fdi_forcing_add(&recurrence->store, *row, weight,
                                       forcing_in_steps(recurrence, polynomial, count, ratio));

@@ -14,10 +14,10 @@ struct fdde_recurrence {
     fdi_forcing_store store; /* its arena holds all the arrays */
     size_t size;
     double start;
-    fdi_wide *matrix, *initial;
+    fdi_dd *matrix, *initial;
     fdi_forcing *forcings;
     const char **names;
-    fdi_wide leading; /* the first coefficient of a single equation; 0 for a system */
+    fdi_dd leading; /* the first coefficient of a single equation; 0 for a system */
 };
 
 /* All zeros, with no names. */

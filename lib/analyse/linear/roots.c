@@ -18,55 +18,56 @@ enum {
 static const double unrefined_error = 1e-13;
 
 typedef struct neighbour {
-    fdi_wide_complex value;
+    fdi_dd_complex value;
     double scatter, distance;
     bool is_taken;
 } neighbour;
 
-typedef struct finder {
+typedef struct cluster_finder {
     const fdi_characteristic *polynomial;
     neighbour *neighbours; /* all the estimates, by their distance from the one in hand */
-    fdi_wide_complex *taylor, *noise, *shift;
-    double *doubts; /* the error of each Taylor coefficient, shifts included */
-} finder;
+    fdi_dd_complex *taylor, *noise, *shift;
+    double *error_bounds; /* the error of each Taylor coefficient, shifts included */
+} cluster_finder;
 
-static void expand_with_doubts(finder *work, fdi_wide_complex z, size_t count)
+static void expand_with_errors(cluster_finder *work, fdi_dd_complex z, size_t count)
 {
     const fdi_characteristic *polynomial = work->polynomial;
     size_t degree = polynomial->degree;
     fdi_polynomial_expand(polynomial->coefficients, degree, z, work->taylor, count);
-    fdi_polynomial_expand(polynomial->noise, degree, wide_complex_of(wide_complex_size(z)),
-                          work->noise, count);
+    fdi_polynomial_expand(polynomial->noise, degree, dd_complex_of(dd_complex_size(z)), work->noise,
+                          count);
     for (size_t k = 0; k < count; k++)
-        work->doubts[k] = work->noise[k].real.high;
+        work->error_bounds[k] = work->noise[k].real.high;
     for (size_t trial = 0; trial < FDI_ROUNDING_TRIALS && polynomial->shifts[trial]; trial++) {
         fdi_polynomial_expand(polynomial->shifts[trial], degree, z, work->shift, count);
         for (size_t k = 0; k < count; k++)
-            work->doubts[k] += wide_complex_size(work->shift[k]);
+            work->error_bounds[k] += dd_complex_size(work->shift[k]);
     }
 }
 
-static fdi_wide_complex root_of_derivative(finder *work, fdi_wide_complex z, size_t multiplicity)
+static fdi_dd_complex root_of_derivative(cluster_finder *work, fdi_dd_complex z,
+                                         size_t multiplicity)
 {
     for (int i = 0; i < NEWTON_STEPS; i++) {
         fdi_polynomial_expand(work->polynomial->coefficients, work->polynomial->degree, z,
                               work->taylor, multiplicity + 1);
-        double complex step = wide_complex_round(work->taylor[multiplicity - 1]) /
-                              wide_complex_round(work->taylor[multiplicity]) / (double)multiplicity;
-        z = wide_complex_subtract(z, wide_complex_of(step));
-        if (!(cabs(step) > 1e-24 * wide_complex_size(z)))
+        double complex step = dd_complex_round(work->taylor[multiplicity - 1]) /
+                              dd_complex_round(work->taylor[multiplicity]) / (double)multiplicity;
+        z = dd_complex_subtract(z, dd_complex_of(step));
+        if (!(cabs(step) > 1e-24 * dd_complex_size(z)))
             break;
     }
     return z;
 }
 
 /* A Taylor coefficient left out at k puts an error of about n^(m-k) / (m-k)! times it in step n. */
-static double reach_of(const finder *work, const fdi_root *root)
+static double count_valid_steps(const cluster_finder *work, const fdi_root *root)
 {
     size_t m = root->multiplicity;
-    double steps = INFINITY, log_factorial = 0, leading = wide_complex_size(work->taylor[m]);
+    double steps = INFINITY, log_factorial = 0, leading = dd_complex_size(work->taylor[m]);
     for (size_t order = 1; order <= m; order++) {
-        double left_out = wide_complex_size(work->taylor[m - order]);
+        double left_out = dd_complex_size(work->taylor[m - order]);
         log_factorial += log((double)order);
         if (left_out > 0)
             steps = fmin(steps,
@@ -74,62 +75,63 @@ static double reach_of(const finder *work, const fdi_root *root)
                              (double)order));
     }
     double drift = work->noise[m - 1].real.high / leading;
-    return fmin(steps, FDI_CLOSED_FORM_ACCURACY / drift) * wide_complex_size(root->value);
+    return fmin(steps, FDI_CLOSED_FORM_ACCURACY / drift) * dd_complex_size(root->value);
 }
 
 /* `clearance` is the distance to the nearest estimate outside the cluster. */
-static bool confirm(finder *work, double spread, double clearance, fdi_root *root)
+static bool confirm(cluster_finder *work, double spread, double clearance, fdi_root *root)
 {
     size_t m = root->multiplicity;
-    fdi_wide_complex centre = root_of_derivative(work, root->value, m);
-    expand_with_doubts(work, centre, m + 1);
+    fdi_dd_complex centre = root_of_derivative(work, root->value, m);
+    expand_with_errors(work, centre, m + 1);
     for (size_t k = 0; k < m; k++)
-        if (!(wide_complex_size(work->taylor[k]) <= work->doubts[k]))
+        if (!(dd_complex_size(work->taylor[k]) <= work->error_bounds[k]))
             return false;
 
     /* Where the polynomial is all noise, everything vanishes and nothing is proved. */
-    double leading = wide_complex_size(work->taylor[m]);
-    double blur = pow(work->doubts[0] / leading, 1 / (double)m);
-    if (!((m == 1 || blur < clearance / 2) && wide_distance(centre, root->value) < clearance / 2))
+    double leading = dd_complex_size(work->taylor[m]);
+    double blur = pow(work->error_bounds[0] / leading, 1 / (double)m);
+    if (!((m == 1 || blur < clearance / 2) && dd_distance(centre, root->value) < clearance / 2))
         return false;
 
     /* The estimates may be better than what the polynomial offers. */
-    if (work->noise[m - 1].real.high / leading > fmax(spread, 1e-15 * wide_complex_size(centre)))
+    if (work->noise[m - 1].real.high / leading > fmax(spread, 1e-15 * dd_complex_size(centre)))
         return false;
     root->value = centre;
-    root->reach = reach_of(work, root);
+    root->valid_steps = count_valid_steps(work, root);
     return true;
 }
 
 /* Whether the nearest `count` estimates are one root. One alone always is. */
-static bool is_one_root(finder *work, size_t count, fdi_root *root)
+static bool is_one_root(cluster_finder *work, size_t count, fdi_root *root)
 {
     const neighbour *neighbours = work->neighbours;
     double spread = neighbours[count - 1].distance;
     double clearance = count < work->polynomial->degree ? neighbours[count].distance : INFINITY;
     if (count > 1 && clearance <= 2 * spread)
         return false;
-    *root = (fdi_root){.multiplicity = count, .reach = FDI_CLOSED_FORM_ACCURACY / unrefined_error};
+    *root = (fdi_root){.multiplicity = count,
+                       .valid_steps = FDI_CLOSED_FORM_ACCURACY / unrefined_error};
     double scatter = 0;
     for (size_t i = 0; i < count; i++) {
-        root->value = wide_complex_add(root->value, neighbours[i].value);
+        root->value = dd_complex_add(root->value, neighbours[i].value);
         scatter = fmax(scatter, neighbours[i].scatter);
     }
 
     /* The polynomial of a ring, (z - a)^m - b^m, can lose its b^m while the matrix keeps it. */
-    if (spread > 1e3 * scatter + unrefined_error * wide_complex_size(neighbours[0].value))
+    if (spread > 1e3 * scatter + unrefined_error * dd_complex_size(neighbours[0].value))
         return false;
-    root->value = wide_complex_scale(root->value, wide_divide(wide_of(1), wide_of((double)count)));
-    if (wide_complex_size(neighbours[0].value) == 0)
+    root->value = dd_complex_scale(root->value, dd_divide(dd_of(1), dd_of((double)count)));
+    if (dd_complex_size(neighbours[0].value) == 0)
         return spread == 0;
     if (work->polynomial->is_in_range) {
-        expand_with_doubts(work, root->value, 1);
-        if (wide_complex_size(work->taylor[0]) > 1e3 * work->doubts[0])
+        expand_with_errors(work, root->value, 1);
+        if (dd_complex_size(work->taylor[0]) > 1e3 * work->error_bounds[0])
             return count == 1;
         if (confirm(work, spread, clearance, root))
             return true;
     }
-    return spread <= unrefined_error * wide_complex_size(root->value);
+    return spread <= unrefined_error * dd_complex_size(root->value);
 }
 
 static int by_distance(const void *left, const void *right)
@@ -141,12 +143,12 @@ static int by_distance(const void *left, const void *right)
 }
 
 /* The largest cluster about `seed` that is one root. Its estimates are marked as taken. */
-static fdi_root take_root(finder *work, fdi_wide_complex seed)
+static fdi_root take_root(cluster_finder *work, fdi_dd_complex seed)
 {
     size_t size = work->polynomial->degree, count = 0;
     neighbour *neighbours = work->neighbours;
     for (size_t i = 0; i < size; i++)
-        neighbours[i].distance = wide_distance(neighbours[i].value, seed);
+        neighbours[i].distance = dd_distance(neighbours[i].value, seed);
     qsort(neighbours, size, sizeof *neighbours, by_distance);
     while (count < size && !neighbours[count].is_taken)
         count++;
@@ -163,13 +165,13 @@ static fdde_status restore_symmetry(fdi_root *roots, size_t count)
 {
     size_t above = 0, below = 0;
     for (fdi_root *root = roots; root < roots + count; root++) {
-        fdi_wide_complex image = wide_conjugate(root->value);
+        fdi_dd_complex image = dd_conjugate(root->value);
         fdi_root *partner = root;
         for (fdi_root *other = roots; other < roots + count; other++)
-            if (wide_distance(other->value, image) < wide_distance(partner->value, image))
+            if (dd_distance(other->value, image) < dd_distance(partner->value, image))
                 partner = other;
         if (partner == root)
-            root->value.imaginary = wide_of(0);
+            root->value.imaginary = dd_of(0);
         else if (root->value.imaginary.high > 0)
             partner->value = image;
         above += root->value.imaginary.high > 0 ? root->multiplicity : 0;
@@ -183,8 +185,8 @@ static fdde_status restore_symmetry(fdi_root *roots, size_t count)
 
 static int by_dominance(const void *left, const void *right)
 {
-    fdi_wide_complex a = ((const fdi_root *)left)->value, b = ((const fdi_root *)right)->value;
-    double keys[][2] = {{fdi_wide_modulus(a).high, fdi_wide_modulus(b).high},
+    fdi_dd_complex a = ((const fdi_root *)left)->value, b = ((const fdi_root *)right)->value;
+    double keys[][2] = {{fdi_dd_modulus(a).high, fdi_dd_modulus(b).high},
                         {a.real.high, b.real.high},
                         {a.imaginary.high, b.imaginary.high}};
     for (size_t i = 0; i < FDI_COUNT(keys); i++)
@@ -203,7 +205,7 @@ static fdde_status check_range(const fdi_estimate *estimates, size_t count)
 {
     double limit = DBL_MAX / (4 * (double)count);
     for (size_t i = 0; i < count; i++)
-        if (!(wide_complex_size(estimates[i].value) <= limit))
+        if (!(dd_complex_size(estimates[i].value) <= limit))
             return FDI_FAIL(FDDE_ERROR_LIMIT, "a characteristic root is larger than %.3g", limit);
     return FDDE_OK;
 }
@@ -214,12 +216,12 @@ fdde_status fdi_spectrum_find(const fdde_recurrence *recurrence, bool is_toleran
     size_t size = recurrence->size;
     *spectrum = (fdi_spectrum){.roots = fdi_arena_allocate(arena, size, sizeof(fdi_root))};
     fdi_estimate *estimates = fdi_arena_allocate(arena, size, sizeof *estimates);
-    finder work = {&spectrum->polynomial,
-                   fdi_arena_allocate(arena, size, sizeof(neighbour)),
-                   fdi_arena_allocate(arena, size + 1, sizeof(fdi_wide_complex)),
-                   fdi_arena_allocate(arena, size + 1, sizeof(fdi_wide_complex)),
-                   fdi_arena_allocate(arena, size + 1, sizeof(fdi_wide_complex)),
-                   fdi_arena_allocate(arena, size + 1, sizeof(double))};
+    cluster_finder work = {&spectrum->polynomial,
+                           fdi_arena_allocate(arena, size, sizeof(neighbour)),
+                           fdi_arena_allocate(arena, size + 1, sizeof(fdi_dd_complex)),
+                           fdi_arena_allocate(arena, size + 1, sizeof(fdi_dd_complex)),
+                           fdi_arena_allocate(arena, size + 1, sizeof(fdi_dd_complex)),
+                           fdi_arena_allocate(arena, size + 1, sizeof(double))};
     if (arena->failed)
         return FDDE_ERROR_MEMORY;
     FDI_TRY(fdi_characteristic_find(recurrence, is_tolerant, arena, &spectrum->polynomial));
@@ -234,7 +236,7 @@ fdde_status fdi_spectrum_find(const fdde_recurrence *recurrence, bool is_toleran
             seed++;
         fdi_root root = take_root(&work, seed->value);
         if (fabs(root.value.real.high) < 1e-26 * fabs(root.value.imaginary.high))
-            root.value.real = wide_of(0);
+            root.value.real = dd_of(0);
         taken += root.multiplicity;
         spectrum->roots[spectrum->count++] = root;
     }

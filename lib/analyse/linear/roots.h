@@ -8,9 +8,9 @@
 #define FDI_CLOSED_FORM_ACCURACY 1e-9
 
 typedef struct fdi_root {
-    fdi_wide_complex value;
+    fdi_dd_complex value;
     size_t multiplicity;
-    double reach; /* the steps for which it may stand for the exact roots, to that accuracy */
+    double valid_steps; /* the steps for which it may stand for the exact roots, to that accuracy */
 } fdi_root;
 
 typedef struct fdi_spectrum {

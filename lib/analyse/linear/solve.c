@@ -61,11 +61,11 @@ static fdde_status prepare(solver *work)
 static void join_root(fdi_root *roots, size_t *count, const fdi_root *forcing, double tolerance)
 {
     for (fdi_root *root = roots; root < roots + *count; root++) {
-        double gap = wide_distance(root->value, forcing->value) / wide_complex_size(forcing->value);
+        double gap = dd_distance(root->value, forcing->value) / dd_complex_size(forcing->value);
         if (gap <= tolerance) {
             root->value = forcing->value;
             root->multiplicity += forcing->multiplicity;
-            root->reach = fmin(root->reach, FDI_CLOSED_FORM_ACCURACY / gap);
+            root->valid_steps = fmin(root->valid_steps, FDI_CLOSED_FORM_ACCURACY / gap);
             return;
         }
     }
@@ -79,18 +79,18 @@ static fdde_status find_terms(solver *work, bool is_tolerant, fdde_closed_form *
     FDI_TRY(fdi_characteristic_check_range(&spectrum.polynomial));
     size_t degree = work->degree, count = spectrum.count;
     fdi_root *roots = fdi_arena_allocate(&work->arena, degree, sizeof *roots);
-    fdi_wide_complex *polynomial = fdi_arena_allocate(&work->arena, degree + 1, sizeof *polynomial);
+    fdi_dd_complex *polynomial = fdi_arena_allocate(&work->arena, degree + 1, sizeof *polynomial);
     if (work->arena.failed)
         return FDDE_ERROR_MEMORY;
     memcpy(roots, spectrum.roots, count * sizeof *roots);
     for (size_t k = 0; k <= spectrum.polynomial.degree; k++)
-        polynomial[k] = wide_complex(spectrum.polynomial.coefficients[k]);
+        polynomial[k] = dd_complex(spectrum.polynomial.coefficients[k]);
     for (size_t i = 0; i < work->forcing_root_count; i++) {
         const fdi_root *root = &work->forcing_roots[i];
         join_root(roots, &count, root, is_tolerant ? 1e-11 : 1e-22);
         for (size_t k = 0; k < root->multiplicity; k++)
             fdi_polynomial_times_factor(polynomial, degree + 1,
-                                        wide_complex_scale(root->value, wide_of(-1)));
+                                        dd_complex_scale(root->value, dd_of(-1)));
     }
     fdi_roots_sort(roots, count);
     fdi_expansion expansion = {degree, polynomial, roots, count, work->iterates, is_tolerant};

@@ -10,14 +10,14 @@ enum {
     MAX_PI_DIVISOR = 60
 };
 
-typedef struct writer {
+typedef struct term_writer {
     char *text;
     size_t length, size;
     char index[48];     /* "n", or like "(n - 2017)" */
     const char *joiner; /* what goes before the next factor */
-} writer;
+} term_writer;
 
-static void FDI_PRINTF(2) put(writer *out, const char *format, ...)
+static void FDI_PRINTF(2) put(term_writer *out, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -26,7 +26,7 @@ static void FDI_PRINTF(2) put(writer *out, const char *format, ...)
     va_end(arguments);
 }
 
-static void begin_factor(writer *out)
+static void begin_factor(term_writer *out)
 {
     put(out, "%s", out->joiner);
     out->joiner = "*";
@@ -42,7 +42,7 @@ static fdi_decimal number_text(double value)
     return number;
 }
 
-static void put_angle(writer *out, double angle)
+static void put_angle(term_writer *out, double angle)
 {
     for (int divisor = 2; divisor <= MAX_PI_DIVISOR; divisor++) {
         double multiple = round(angle / M_PI * divisor);
@@ -56,7 +56,7 @@ static void put_angle(writer *out, double angle)
     put(out, "%s*%s", fdi_decimal_of(angle).text, out->index);
 }
 
-static void put_factors(writer *out, const fdi_term *term)
+static void put_factors(term_writer *out, const fdi_term *term)
 {
     if (term->power > 0) {
         begin_factor(out);
@@ -79,7 +79,7 @@ static void put_factors(writer *out, const fdi_term *term)
     }
 }
 
-static void put_term(writer *out, const fdi_term *term, double origin)
+static void put_term(term_writer *out, const fdi_term *term, double origin)
 {
     if (out->length > 0)
         put(out, " %c ", term->coefficient < 0 ? '-' : '+');
@@ -101,7 +101,7 @@ static void put_term(writer *out, const fdi_term *term, double origin)
 
 fdde_status fdi_closed_form_write_text(fdde_closed_form *form)
 {
-    writer out = {.size = (form->term_count + 1) * MAX_TERM_LENGTH, .index = "n"};
+    term_writer out = {.size = (form->term_count + 1) * MAX_TERM_LENGTH, .index = "n"};
     form->text = out.text = fdi_allocate(out.size, 1);
     if (!out.text)
         return FDDE_ERROR_MEMORY;

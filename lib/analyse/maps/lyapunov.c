@@ -12,7 +12,7 @@ enum {
     STEPS_PER_REPORT = 4096
 };
 
-typedef struct request {
+typedef struct lyapunov_request {
     const fdde_model *model;
     size_t transient, steps, count;
     const char *parameter; /* NULL: one orbit, of the model as it is */
@@ -20,10 +20,10 @@ typedef struct request {
     size_t orbit_count;
     double *exponents; /* [orbit][count] */
     atomic_size_t next_orbit;
-} request;
+} lyapunov_request;
 
 typedef struct orbit {
-    const request *request;
+    const lyapunov_request *request;
     size_t index, worker;
     fdi_team *team;
     fdi_field *field;
@@ -106,7 +106,7 @@ static int falling(const void *first, const void *second)
 
 static fdde_status follow(orbit *self)
 {
-    const request *asked = self->request;
+    const lyapunov_request *asked = self->request;
     size_t n = self->field->order, total = asked->transient + asked->steps;
     self->x = fdi_arena_allocate(&self->field->arena, (asked->count + 2) * n, sizeof(double));
     if (!self->x)
@@ -135,7 +135,7 @@ static fdde_status follow(orbit *self)
 /* The model is made anew for each value, so that initial values follow the parameter too. */
 static fdde_status measure(orbit *self)
 {
-    const request *asked = self->request;
+    const lyapunov_request *asked = self->request;
     fdde_model *changed = NULL;
     if (asked->parameter)
         FDI_TRY(fdde_model_with_value(asked->model, asked->parameter, asked->values[self->index],
@@ -153,7 +153,7 @@ static fdde_status measure(orbit *self)
 
 static fdde_status work(void *context, size_t worker, fdi_team *team)
 {
-    request *asked = context;
+    lyapunov_request *asked = context;
     for (;;) {
         size_t index = atomic_fetch_add(&asked->next_orbit, 1);
         if (index >= asked->orbit_count ||
@@ -167,7 +167,7 @@ static fdde_status work(void *context, size_t worker, fdi_team *team)
     }
 }
 
-static fdde_status run(request *asked, const fdde_options *options)
+static fdde_status run(lyapunov_request *asked, const fdde_options *options)
 {
     const fdde_model *model = asked->model;
     FDI_TRY(fdi_check_orbit(model, asked->transient, asked->steps, options));
@@ -189,7 +189,7 @@ fdde_status fdde_map_lyapunov(const fdde_model *model, size_t transient, size_t 
     if (length == 0 || length > model->state_count)
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "the model has %zu exponents, but %zu are asked for",
                         model->state_count, length);
-    request asked = {model, transient, steps, length, NULL, NULL, 1, exponents, 0};
+    lyapunov_request asked = {model, transient, steps, length, NULL, NULL, 1, exponents, 0};
     return run(&asked, options);
 }
 
@@ -207,6 +207,7 @@ fdde_status fdde_map_lyapunov_sweep(const fdde_model *model, const char *paramet
     FDI_TRY(fdi_check_all_finite("values", values, value_count));
     fdi_ref node = FDI_NONE;
     FDI_TRY(fdi_model_find_parameter(model, parameter, &node));
-    request asked = {model, transient, steps, 1, parameter, values, value_count, exponents, 0};
+    lyapunov_request asked = {model,  transient,   steps,     1, parameter,
+                              values, value_count, exponents, 0};
     return run(&asked, options);
 }

@@ -9,7 +9,7 @@ enum {
     MOST_SPLITS_TRIED = 4
 };
 
-/* What a stride may change the slope by, and miss the trapezoidal rule by, in radians. */
+/* What a stride may change the derivative by, and miss the trapezoidal rule by, in radians. */
 static const double MOST_BEND = 1, MOST_MISS = 0.2;
 
 /* Adds the angle through which the remainder turns from one corner to the next. */
@@ -20,19 +20,19 @@ static fdde_status walk(fdi_delay_group *group, double complex from, double comp
     double complex direction = (to - from) / length;
     double longest = creal(to) == creal(from) ? group->longest_stride : length;
     double stride = fmin(longest, length / 2);
-    fdi_remainder here, there;
-    FDI_TRY(fdi_remainder_at(group, from, &here));
+    fdi_deflated here, there;
+    FDI_TRY(fdi_deflated_at(group, from, &here));
     while (done < length) {
         double next = fmin(done + stride, length);
         double complex z = next == length ? to : from + next * direction;
         if (next == done || !(stride > 4 * DBL_EPSILON * cabs(z)))
             return FDDE_ERROR_NOT_CONVERGED;
         stride = next - done;
-        FDI_TRY(fdi_remainder_at(group, z, &there));
-        double complex expected = (here.slope + there.slope) / 2 * stride * direction;
+        FDI_TRY(fdi_deflated_at(group, z, &there));
+        double complex expected = (here.derivative + there.derivative) / 2 * stride * direction;
         double complex miss = there.logarithm - here.logarithm - expected;
         double turn = remainder(cimag(miss), 2 * M_PI);
-        if (cabs(there.slope - here.slope) * stride <= MOST_BEND &&
+        if (cabs(there.derivative - here.derivative) * stride <= MOST_BEND &&
             hypot(creal(miss), turn) <= MOST_MISS) {
             *angle += cimag(expected) + turn;
             here = there;
@@ -79,7 +79,7 @@ static fdde_status halve(fdi_delay_group *group, fdi_rectangle *box, long *missi
     return status;
 }
 
-fdde_status fdi_group_hunt(fdi_delay_group *group, fdi_rectangle box, long missing)
+fdde_status fdi_group_find_missing(fdi_delay_group *group, fdi_rectangle box, long missing)
 {
     size_t known = group->count;
     double left = box.left;

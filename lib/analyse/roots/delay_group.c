@@ -15,17 +15,17 @@ enum {
 /* In units: how far the line is from the last wanted root. */
 static const double FIRST_MARGIN = 1e-6;
 
-static void list_couplings(fdi_delay_group *group)
+static void list_entries(fdi_delay_group *group)
 {
     const fdi_linear_system *system = group->system;
     size_t size = system->order * system->order, count = 0;
     for (size_t at = 0; at < system->term_count * size; at++)
         count += system->matrices[at] != 0;
-    group->couplings = fdi_arena_allocate(&group->arena, count, sizeof *group->couplings);
-    for (size_t at = 0; group->couplings && at < system->term_count * size; at++)
+    group->entries = fdi_arena_allocate(&group->arena, count, sizeof *group->entries);
+    for (size_t at = 0; group->entries && at < system->term_count * size; at++)
         if (system->matrices[at] != 0)
-            group->couplings[group->coupling_count++] =
-                (fdi_coupling){at / size, at % size, system->matrices[at]};
+            group->entries[group->entry_count++] =
+                (fdi_delay_entry){at / size, at % size, system->matrices[at]};
 }
 
 static fdde_status prepare(fdi_delay_group *group)
@@ -53,7 +53,7 @@ static fdde_status prepare(fdi_delay_group *group)
     group->matrix = fdi_arena_allocate(&group->arena, n * n, sizeof *group->matrix);
     group->comparison = fdi_arena_allocate(&group->arena, n * n, sizeof *group->comparison);
     group->columns = fdi_arena_allocate(&group->arena, n, sizeof *group->columns);
-    list_couplings(group);
+    list_entries(group);
     return group->arena.failed ? FDDE_ERROR_MEMORY : FDDE_OK;
 }
 
@@ -113,7 +113,7 @@ static fdde_status complete_roots(fdi_delay_group *group, size_t wanted, double 
         if (status == FDDE_OK && missing == 0)
             *complete = left;
         else if (status == FDDE_OK)
-            status = fdi_group_hunt(group, box, missing);
+            status = fdi_group_find_missing(group, box, missing);
         if (status == FDDE_OK && missing > 2)
             status =
                 follow_chain(group, group->latest, fdi_size_min(wanted, (size_t)missing), left);

@@ -7,15 +7,15 @@
 #include "base/memory.h"
 
 /* An entry of a term's matrix that is not 0. */
-typedef struct fdi_coupling {
+typedef struct fdi_delay_entry {
     size_t term, place;
     double value;
-} fdi_coupling;
+} fdi_delay_entry;
 
 typedef struct fdi_delay_group {
     const fdi_linear_system *system;
-    fdi_coupling *couplings; /* by rising term */
-    size_t coupling_count;
+    fdi_delay_entry *entries; /* by rising term */
+    size_t entry_count;
     double longest_delay, norm;
     double longest_stride; /* up a vertical line, so that no turn of the determinant is missed */
 
@@ -33,9 +33,9 @@ typedef struct fdi_delay_group {
 } fdi_delay_group;
 
 /* The determinant divided by z - root for each root found: its logarithm, and that's derivative. */
-typedef struct fdi_remainder {
-    double complex logarithm, slope;
-} fdi_remainder;
+typedef struct fdi_deflated {
+    double complex logarithm, derivative;
+} fdi_deflated;
 
 typedef struct fdi_rectangle {
     double left, right, bottom, top;
@@ -48,7 +48,7 @@ fdde_status fdi_delay_group_roots(const fdi_linear_system *system, size_t wanted
 double fdi_group_evaluations_left(const fdi_delay_group *group);
 
 /* Fails with FDDE_ERROR_LIMIT when the evaluations are used up. */
-fdde_status fdi_remainder_at(fdi_delay_group *group, double complex z, fdi_remainder *remainder);
+fdde_status fdi_deflated_at(fdi_delay_group *group, double complex z, fdi_deflated *deflated);
 
 /* The distance over which the determinant changes, near z. */
 double fdi_group_unit(const fdi_delay_group *group, double complex z);
@@ -67,6 +67,6 @@ double fdi_group_height_bound(fdi_delay_group *group, double left);
 fdde_status fdi_group_count_missing(fdi_delay_group *group, fdi_rectangle box, long *missing);
 
 /* Finds one more root to the right of the box's left edge, given that some are missing in it. */
-fdde_status fdi_group_hunt(fdi_delay_group *group, fdi_rectangle box, long missing);
+fdde_status fdi_group_find_missing(fdi_delay_group *group, fdi_rectangle box, long missing);
 
 #endif

@@ -1,6 +1,6 @@
 /*
- * Gaussian elimination on values and slopes together. It needs no inverse for the derivative, and
- * it skips zeros, which most entries of a large model are.
+ * Gaussian elimination on values and derivatives together. It needs no inverse for the derivative,
+ * and it skips zeros, which most entries of a large model are.
  */
 #include "analyse/roots/determinant.h"
 
@@ -18,7 +18,7 @@ static double size_of(double complex z)
 
 static bool is_zero(const fdi_dual *entry)
 {
-    return size_of(entry->value) + size_of(entry->slope) == 0;
+    return size_of(entry->value) + size_of(entry->derivative) == 0;
 }
 
 /* C's own product looks for infinities, which keeps it from being vectorised. */
@@ -54,7 +54,8 @@ static void subtract_row(fdi_dual *restrict row, fdi_dual factor, const fdi_dual
     for (size_t i = 0; i < count; i++) {
         size_t at = columns[i];
         row[at].value -= times(factor.value, top[at].value);
-        row[at].slope -= times(factor.value, top[at].slope) + times(factor.slope, top[at].value);
+        row[at].derivative -=
+            times(factor.value, top[at].derivative) + times(factor.derivative, top[at].value);
     }
 }
 
@@ -72,7 +73,8 @@ static size_t eliminate(size_t order, fdi_dual *matrix, size_t k, double complex
         if (is_zero(&row[k]))
             continue;
         double complex ratio = times(row[k].value, inverse);
-        fdi_dual factor = {ratio, times(row[k].slope - times(ratio, top[k].slope), inverse)};
+        fdi_dual factor = {ratio,
+                           times(row[k].derivative - times(ratio, top[k].derivative), inverse)};
         subtract_row(row, factor, top, columns, count);
         rows++;
     }
@@ -90,7 +92,7 @@ static double complex kept_in_range(double complex factor, double complex *logar
 
 fdi_dual fdi_log_determinant(size_t order, fdi_dual *matrix, size_t *columns, size_t *updates)
 {
-    double complex product = 1, logarithm = 0, slope = 0;
+    double complex product = 1, logarithm = 0, derivative = 0;
     for (size_t k = 0; k < order; k++) {
         if (raise_pivot(order, matrix, k))
             product = -product;
@@ -100,9 +102,9 @@ fdi_dual fdi_log_determinant(size_t order, fdi_dual *matrix, size_t *columns, si
         if (size_of(pivot.value) < DBL_MIN)
             return (fdi_dual){-INFINITY, NAN};
         double complex inverse = 1 / pivot.value;
-        slope += times(pivot.slope, inverse);
+        derivative += times(pivot.derivative, inverse);
         product = kept_in_range(times(product, kept_in_range(pivot.value, &logarithm)), &logarithm);
         *updates += eliminate(order, matrix, k, inverse, columns);
     }
-    return (fdi_dual){logarithm + log(cabs(product)) + I * carg(product), slope};
+    return (fdi_dual){logarithm + log(cabs(product)) + I * carg(product), derivative};
 }

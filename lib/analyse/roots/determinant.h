@@ -6,7 +6,7 @@
 #include <stddef.h>
 
 typedef struct fdi_dual {
-    double complex value, slope;
+    double complex value, derivative;
 } fdi_dual;
 
 /*

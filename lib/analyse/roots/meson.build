@@ -3,7 +3,7 @@ sources += files(
   'contour.c',
   'delay_group.c',
   'determinant.c',
-  'doubt.c',
+  'growth_error.c',
   'neutral.c',
   'newton.c',
   'roots.c',

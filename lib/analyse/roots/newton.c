@@ -28,7 +28,7 @@ static double work_of(const fdi_delay_group *group, size_t updates)
 {
     size_t n = group->system->order, terms = group->system->term_count;
     return WORK_PER_EVALUATION +
-           (double)(2 * n * n + 4 * group->coupling_count + 12 * updates + 50 * terms);
+           (double)(2 * n * n + 4 * group->entry_count + 12 * updates + 50 * terms);
 }
 
 double fdi_group_evaluations_left(const fdi_delay_group *group)
@@ -44,18 +44,18 @@ static void fill_matrix(fdi_delay_group *group, double complex z)
     for (size_t at = 0; at < n * n; at += n + 1)
         group->matrix[at] = (fdi_dual){z, 1};
     double complex gain = 1;
-    for (size_t i = 0; i < group->coupling_count; i++) {
-        const fdi_coupling *coupling = &group->couplings[i];
-        double delay = group->system->delays[coupling->term];
-        if (coupling->term != term)
+    for (size_t i = 0; i < group->entry_count; i++) {
+        const fdi_delay_entry *entry = &group->entries[i];
+        double delay = group->system->delays[entry->term];
+        if (entry->term != term)
             gain = cexp(-z * delay);
-        term = coupling->term;
-        group->matrix[coupling->place].value -= gain * coupling->value;
-        group->matrix[coupling->place].slope += delay * (gain * coupling->value);
+        term = entry->term;
+        group->matrix[entry->place].value -= gain * entry->value;
+        group->matrix[entry->place].derivative += delay * (gain * entry->value);
     }
 }
 
-fdde_status fdi_remainder_at(fdi_delay_group *group, double complex z, fdi_remainder *remainder)
+fdde_status fdi_deflated_at(fdi_delay_group *group, double complex z, fdi_deflated *deflated)
 {
     size_t order = group->system->order, updates = 0;
     if (fdi_group_evaluations_left(group) < 1)
@@ -66,11 +66,11 @@ fdde_status fdi_remainder_at(fdi_delay_group *group, double complex z, fdi_remai
     fdi_dual determinant = fdi_log_determinant(order, group->matrix, group->columns, &updates);
     group->latest_work = work_of(group, updates);
     group->work += group->latest_work;
-    *remainder = (fdi_remainder){determinant.value, determinant.slope};
-    for (size_t i = 0; i < group->count && isfinite(creal(remainder->logarithm)); i++) {
+    *deflated = (fdi_deflated){determinant.value, determinant.derivative};
+    for (size_t i = 0; i < group->count && isfinite(creal(deflated->logarithm)); i++) {
         double complex offset = z - group->roots[i];
-        remainder->logarithm -= log(cabs(offset)) + I * carg(offset);
-        remainder->slope -= 1 / offset;
+        deflated->logarithm -= log(cabs(offset)) + I * carg(offset);
+        deflated->derivative -= 1 / offset;
     }
     return FDDE_OK;
 }
@@ -81,9 +81,9 @@ static fdde_status iterate(fdi_delay_group *group, double complex *z, double *er
     double complex now = *z;
     *error = INFINITY;
     for (int i = 0, idle = 0; i < MOST_ITERATIONS && idle < PATIENCE; i++) {
-        fdi_remainder here;
-        FDI_TRY(fdi_remainder_at(group, now, &here));
-        double complex step = creal(here.logarithm) == -INFINITY ? 0 : 1 / here.slope;
+        fdi_deflated here;
+        FDI_TRY(fdi_deflated_at(group, now, &here));
+        double complex step = creal(here.logarithm) == -INFINITY ? 0 : 1 / here.derivative;
         step = cimag(now) == 0 ? creal(step) : step;
         double length = cabs(step), unit = fdi_group_unit(group, now);
         if (!isfinite(length) || creal(here.logarithm) == INFINITY)
@@ -109,10 +109,10 @@ static fdde_status check_is_new(fdi_delay_group *group, double complex z, bool *
         *is_new &= cabs(z - group->roots[i]) > BLUR * unit;
     for (int look = 1; look <= 2 && !*is_new; look++) {
         double complex offset = 5 * BLUR * unit * look * look * cexp(I * look);
-        fdi_remainder ahead, behind;
-        FDI_TRY(fdi_remainder_at(group, z + offset, &ahead));
-        FDI_TRY(fdi_remainder_at(group, z - offset, &behind));
-        *is_new = creal((ahead.slope - behind.slope) * offset / 2) > 0.5;
+        fdi_deflated ahead, behind;
+        FDI_TRY(fdi_deflated_at(group, z + offset, &ahead));
+        FDI_TRY(fdi_deflated_at(group, z - offset, &behind));
+        *is_new = creal((ahead.derivative - behind.derivative) * offset / 2) > 0.5;
     }
     return FDDE_OK;
 }

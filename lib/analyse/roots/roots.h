@@ -42,8 +42,8 @@ static inline double fdi_growth(const fdi_linear_system *system, double complex 
 }
 
 /* By how much the growth of the dominant root may be wrong; 0 if its sign is plainly right. */
-fdde_status fdi_growth_doubt(const fdi_linear_system *system, double complex dominant,
-                             double *doubt, fdi_progress *progress);
+fdde_status fdi_growth_error(const fdi_linear_system *system, double complex dominant,
+                             double *error_bound, fdi_progress *progress);
 
 void fdi_sort_roots(bool is_discrete, double complex *roots, size_t count);
 

@@ -56,11 +56,11 @@ static void add_past(grid *self, size_t state, size_t first)
         for (size_t at = 1; at <= self->degree; at++) {
             if (at == point)
                 continue;
-            double slope =
+            double derivative =
                 self->weights[point] / self->weights[at] / (self->times[at] - self->times[point]);
             double *row = self->matrix + (first + at - 1) * self->order;
-            row[column] = slope;
-            row[first + at - 1] -= slope;
+            row[column] = derivative;
+            row[first + at - 1] -= derivative;
         }
     }
 }

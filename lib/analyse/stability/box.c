@@ -24,15 +24,15 @@ typedef struct record {
     size_t order;
 } record;
 
-typedef struct survey {
-    fdi_rest rest;
+typedef struct box_search {
+    fdi_steady steady;
     fdi_progress progress;
-    double *box, *fence; /* the lows, then the highs */
+    double *box, *bounds; /* the lows, then the highs */
     double *x, *points;
     record *found;
     size_t count, capacity, singular_count;
     bool has_finite_start;
-} survey;
+} box_search;
 
 /* Populations rest at 0 or orders of magnitude below a box's size, so half the starts go there. */
 static double place(double low, double high, size_t start, size_t state)
@@ -48,18 +48,18 @@ static double place(double low, double high, size_t start, size_t state)
     return least + pow(LEAST_OFFSET, share) * (far - least);
 }
 
-static double tolerance(const survey *self, size_t state)
+static double tolerance(const box_search *self, size_t state)
 {
-    const fdi_rest *rest = &self->rest;
-    return 8 * rest->doubts[state] +
-           (rest->is_singular ? SAME_IF_SINGULAR : SAME) * rest->typical[state];
+    const fdi_steady *steady = &self->steady;
+    return 8 * steady->state_errors[state] +
+           (steady->is_singular ? SAME_IF_SINGULAR : SAME) * steady->typical[state];
 }
 
-static bool is_inside(const survey *self)
+static bool is_inside(const box_search *self)
 {
-    size_t n = self->rest.order;
-    for (size_t at = 0; at < self->rest.period * n; at++) {
-        double slack = 8 * self->rest.doubts[at % n];
+    size_t n = self->steady.order;
+    for (size_t at = 0; at < self->steady.period * n; at++) {
+        double slack = 8 * self->steady.state_errors[at % n];
         if (self->points[at] < self->box[at % n] - slack ||
             self->points[at] > self->box[n + at % n] + slack)
             return false;
@@ -67,9 +67,9 @@ static bool is_inside(const survey *self)
     return true;
 }
 
-static bool is_known(const survey *self)
+static bool is_known(const box_search *self)
 {
-    size_t n = self->rest.order, period = self->rest.period;
+    size_t n = self->steady.order, period = self->steady.period;
     for (size_t k = 0; k < self->count; k++)
         for (size_t step = 0; step < period; step++) {
             const double *point = self->found[k].points + step * n;
@@ -98,21 +98,21 @@ static int by_first_point(const void *first, const void *second)
 }
 
 /* A cycle is kept from its least point on. */
-static fdde_status add(survey *self)
+static fdde_status add(box_search *self)
 {
-    size_t n = self->rest.order, period = self->rest.period, least = 0;
-    self->singular_count += self->rest.is_singular;
+    size_t n = self->steady.order, period = self->steady.period, least = 0;
+    self->singular_count += self->steady.is_singular;
     if (self->singular_count > MOST_SINGULAR) {
         fdi_set_message(
             "the equilibria are not isolated, as when a total is conserved: eliminate a "
             "state, or seek one near a guess. One is");
-        fdi_rest_blame_point(&self->rest, self->x);
+        fdi_steady_blame_point(&self->steady, self->x);
         return FDDE_ERROR_DOMAIN;
     }
     if (self->count == MOST_FOUND)
         return FDI_FAIL(FDDE_ERROR_LIMIT, "the box holds more than %d equilibria", MOST_FOUND);
     FDI_TRY(fdi_reserve(&self->found, &self->capacity, self->count + 1, sizeof *self->found));
-    double *kept = fdi_arena_allocate(&self->rest.arena, (period + 1) * n, sizeof *kept);
+    double *kept = fdi_arena_allocate(&self->steady.arena, (period + 1) * n, sizeof *kept);
     if (!kept)
         return FDDE_ERROR_MEMORY;
     for (size_t step = 1; step < period; step++)
@@ -122,32 +122,32 @@ static fdde_status add(survey *self)
         kept[at] = self->points[(least * n + at) % (period * n)];
     /* The later points of a cycle inherit the first one's error, magnified. */
     for (size_t i = 0; i < n; i++)
-        kept[period * n + i] = tolerance(self, i) + (period > 1) * 1e-9 * self->rest.typical[i];
+        kept[period * n + i] = tolerance(self, i) + (period > 1) * 1e-9 * self->steady.typical[i];
     self->found[self->count++] = (record){kept, n};
     return FDDE_OK;
 }
 
-static fdde_status try_start(survey *self, size_t start)
+static fdde_status try_start(box_search *self, size_t start)
 {
-    fdi_rest *rest = &self->rest;
-    size_t n = rest->order, period = 0;
+    fdi_steady *steady = &self->steady;
+    size_t n = steady->order, period = 0;
     for (size_t i = 0; i < n; i++)
         self->x[i] = place(self->box[i], self->box[n + i], start, i);
     if (start == 0)
-        FDI_TRY(fdi_rest_check_time(rest, self->x));
-    FDI_TRY(fdi_rest_evaluate(rest, FDI_STAGE_VALUES, self->x, NULL));
-    if (fdi_rest_length(rest, self->x, rest->residual) == INFINITY)
+        FDI_TRY(fdi_steady_check_time(steady, self->x));
+    FDI_TRY(fdi_steady_evaluate(steady, FDI_STAGE_VALUES, self->x, NULL));
+    if (fdi_steady_length(steady, self->x, steady->residual) == INFINITY)
         return FDDE_OK;
     self->has_finite_start = true;
-    FDI_TRY(fdi_rest_settle(rest, self->x, FDI_EFFORT_FULL, self->fence));
-    FDI_TRY(fdi_rest_trace(rest, self->x, self->points, &period));
-    return period == rest->period && is_inside(self) && !is_known(self) ? add(self) : FDDE_OK;
+    FDI_TRY(fdi_steady_newton(steady, self->x, FDI_EFFORT_FULL, self->bounds));
+    FDI_TRY(fdi_steady_trace(steady, self->x, self->points, &period));
+    return period == steady->period && is_inside(self) && !is_known(self) ? add(self) : FDDE_OK;
 }
 
-static fdde_status search(survey *self, const fdde_options *options)
+static fdde_status search(box_search *self, const fdde_options *options)
 {
     size_t budget = options->budget ? options->budget : DEFAULT_BUDGET;
-    size_t goal = FIRST_STARTS * fdi_size_min(self->rest.order, 4), start = 0;
+    size_t goal = FIRST_STARTS * fdi_size_min(self->steady.order, 4), start = 0;
     for (; start < goal && start < budget; start++) {
         size_t before = self->count;
         fdde_status status = try_start(self, start);
@@ -155,7 +155,7 @@ static fdde_status search(survey *self, const fdde_options *options)
         FDI_TRY(fdi_progress_report(&self->progress, 0.99 * (double)start / (double)goal));
         /* With many equilibria some have small basins, and so more tries are due. */
         if (self->count > before)
-            goal = fdi_size_max(goal, 4 * start + 64 * self->count * self->rest.period);
+            goal = fdi_size_max(goal, 4 * start + 64 * self->count * self->steady.period);
     }
     if (!self->has_finite_start)
         return FDI_FAIL(FDDE_ERROR_NOT_FINITE,
@@ -171,30 +171,30 @@ static fdde_status search(survey *self, const fdde_options *options)
     return fdi_progress_report(&self->progress, 1);
 }
 
-static fdde_status set_box(survey *self, const double *lows, const double *highs)
+static fdde_status set_box(box_search *self, const double *lows, const double *highs)
 {
-    fdi_rest *rest = &self->rest;
-    size_t n = rest->order;
-    self->box = fdi_arena_allocate(&rest->arena, 2 * n, sizeof(double));
-    self->fence = fdi_arena_allocate(&rest->arena, 2 * n, sizeof(double));
-    self->x = fdi_arena_allocate(&rest->arena, n, sizeof(double));
-    self->points = fdi_arena_allocate(&rest->arena, rest->period * n, sizeof(double));
-    if (rest->arena.failed)
+    fdi_steady *steady = &self->steady;
+    size_t n = steady->order;
+    self->box = fdi_arena_allocate(&steady->arena, 2 * n, sizeof(double));
+    self->bounds = fdi_arena_allocate(&steady->arena, 2 * n, sizeof(double));
+    self->x = fdi_arena_allocate(&steady->arena, n, sizeof(double));
+    self->points = fdi_arena_allocate(&steady->arena, steady->period * n, sizeof(double));
+    if (steady->arena.failed)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < n; i++) {
         long offset = 0;
-        size_t owner = fdi_state_owner(rest->field->model, i, &offset);
+        size_t owner = fdi_state_owner(steady->field->model, i, &offset);
         double low = lows[owner], high = highs[owner], width = high - low;
         if (!(width > 0 && width < INFINITY))
             return FDI_FAIL(FDDE_ERROR_ARGUMENT,
                             "the range of '%s' must be finite and rise, but goes from %s to %s",
-                            rest->field->model->states[owner].name, fdi_decimal_of(low).text,
+                            steady->field->model->states[owner].name, fdi_decimal_of(low).text,
                             fdi_decimal_of(high).text);
         self->box[i] = low;
         self->box[n + i] = high;
-        self->fence[i] = low - width;
-        self->fence[n + i] = high + width;
-        rest->typical[i] = width;
+        self->bounds[i] = low - width;
+        self->bounds[n + i] = high + width;
+        steady->typical[i] = width;
     }
     return FDDE_OK;
 }
@@ -215,8 +215,8 @@ fdde_status fdde_equilibrium_find_all(const fdde_model *model, size_t period, co
     if (state_count != model->visible_state_count)
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "the box has %zu sides, but the model has %zu states",
                         state_count, model->visible_state_count);
-    survey self = {.progress = fdi_progress_begin(options)};
-    fdde_status status = fdi_rest_open(&self.rest, model, period, NULL, 0);
+    box_search self = {.progress = fdi_progress_begin(options)};
+    fdde_status status = fdi_steady_open(&self.steady, model, period, NULL, 0);
     if (status == FDDE_OK)
         status = set_box(&self, lows, highs);
     if (status == FDDE_OK)
@@ -225,6 +225,6 @@ fdde_status fdde_equilibrium_find_all(const fdde_model *model, size_t period, co
     for (size_t k = 0; k < *count && (k + 1) * period * state_count <= length; k++)
         fdi_copy_visible(model, self.found[k].points, period, points + k * period * state_count);
     free(self.found);
-    fdi_rest_close(&self.rest);
+    fdi_steady_close(&self.steady);
     return status;
 }

@@ -3,7 +3,7 @@
 #define FDI_ANALYSE_STABILITY_BRANCH_H
 
 #include "analyse/stability/equilibrium.h"
-#include "analyse/stability/fold.h"
+#include "analyse/stability/predictor.h"
 
 enum {
     FDI_WATCHED_ROOTS = 6
@@ -11,17 +11,17 @@ enum {
 
 /* Its roots are those within the level: the neutral ones are left out. */
 typedef struct fdi_branch {
-    fdi_rest rest;
+    fdi_steady steady;
     fdi_level level;
-    fdi_course course;
+    fdi_tracking tracking;
     const fdde_equilibrium *equilibrium;
     fdi_progress *progress;
     bool is_nonnegative; /* it ends where a state would turn negative */
     double *origin;      /* the model's own inputs */
     double *way;         /* from there to the latest inputs */
-    double *x;           /* where the latest visit arrived */
+    double *x;           /* where the latest visit ended */
     double *next, *tangent, *next_tangent, *change;
-    fdi_trail trail;
+    fdi_predictor predictor;
 } fdi_branch;
 
 typedef enum fdi_end {
@@ -38,7 +38,8 @@ typedef struct fdi_visit {
     double shortfall; /* the share of the way that lies beyond the branch's end; else 0 */
     double complex roots[FDI_WATCHED_ROOTS];
     size_t root_count;
-    double growth, doubt; /* the growth is exactly 0 if it is within the doubt of that */
+    double growth,
+        error_bound; /* the growth is exactly 0 if it is within the error bound of that */
     int side; /* just before a fold, where rounding hides it: the sign of the growth; else 0 */
     bool is_blurred; /* rounding stopped the steps short of a cusp, or of a very flat fold */
 } fdi_visit;
@@ -54,7 +55,7 @@ fdde_status fdi_branch_visit(fdi_branch *branch, const double *inputs, size_t wa
                              fdi_visit *visit);
 
 /* The part of that which moves x and the field's inputs, and sets the end and the shortfall. */
-fdde_status fdi_branch_travel(fdi_branch *branch, const double *inputs, fdi_visit *visit);
+fdde_status fdi_branch_follow(fdi_branch *branch, const double *inputs, fdi_visit *visit);
 
 /* In sizes of a state: less than this below 0 is rounding. */
 #define FDI_NEGLIGIBLE_SHARE 1e-9

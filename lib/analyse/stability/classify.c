@@ -103,13 +103,13 @@ fdde_status fdde_equilibrium_real_roots(const fdde_equilibrium *equilibrium, dou
 }
 
 static fdde_portrait portrait_of(const fdi_linear_system *linear, const double complex *roots,
-                                 size_t count, double doubt)
+                                 size_t count, double error_bound)
 {
     bool turns = fabs(cimag(roots[0])) > DOUBLE_ROOT_BLUR * cabs(roots[0]);
     double first = fdi_growth(linear, roots[0]);
-    if (fabs(first) <= doubt)
+    if (fabs(first) <= error_bound)
         return turns ? FDDE_PORTRAIT_CENTRE : FDDE_PORTRAIT_DEGENERATE;
-    double rounding = fmax(doubt, 64 * DBL_EPSILON * cabs(roots[0]));
+    double rounding = fmax(error_bound, 64 * DBL_EPSILON * cabs(roots[0]));
     if (first > 0 && fdi_growth(linear, roots[count - 1]) < -rounding)
         return FDDE_PORTRAIT_SADDLE;
     if (first > 0 && count > 1 && fdi_growth(linear, roots[count - 1]) <= rounding)
@@ -132,18 +132,18 @@ static fdde_status classify(const fdi_linear_system *linear, const fdde_options 
     double complex *roots = fdi_allocate(count, sizeof *roots);
     if (!roots)
         return FDDE_ERROR_MEMORY;
-    double doubt = 0;
+    double error_bound = 0;
     fdi_progress progress = fdi_progress_begin(options);
     fdde_status status = fdi_dominant_roots(linear, count, roots, &count, &progress);
     if (status == FDDE_OK)
-        status = fdi_growth_doubt(linear, roots[0], &doubt, &progress);
-    double growth = fdi_settled_growth(fdi_growth(linear, roots[0]), doubt);
+        status = fdi_growth_error(linear, roots[0], &error_bound, &progress);
+    double growth = fdi_significant_growth(fdi_growth(linear, roots[0]), error_bound);
     if (status == FDDE_OK && verdict)
         *verdict = growth < 0   ? FDDE_VERDICT_STABLE
                    : growth > 0 ? FDDE_VERDICT_UNSTABLE
                                 : FDDE_VERDICT_MARGINAL;
     if (status == FDDE_OK && portrait)
-        *portrait = portrait_of(linear, roots, count, doubt);
+        *portrait = portrait_of(linear, roots, count, error_bound);
     free(roots);
     return status;
 }
@@ -171,7 +171,7 @@ fdde_status fdde_equilibrium_classify_within(const fdde_equilibrium *equilibrium
     FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(equilibrium);
     fdi_linear_system within = equilibrium->linear;
-    within.neutral_count = equilibrium->place.neutral_count;
+    within.neutral_count = equilibrium->selection.neutral_count;
     return classify(&within, options, verdict, portrait);
 }
 

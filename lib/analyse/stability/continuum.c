@@ -11,7 +11,7 @@ enum {
 static const double PUSH = 0.01, REMAINS = 0.003;
 static const double NEGLIGIBLE = 1e-10;
 /* In sizes of the states: the most that may be left to Newton's method at the end of a run. */
-static const double AT_REST = 1e-9;
+static const double AT_EQUILIBRIUM = 1e-9;
 static const double FIRST_RUN = 10, RUN_GROWTH = 4;
 
 static void subtract(double *from, const double *vector, double factor, size_t count)
@@ -20,18 +20,18 @@ static void subtract(double *from, const double *vector, double factor, size_t c
         from[i] -= factor * vector[i];
 }
 
-/* Replaces `direction` by the move that is left once the pushed point has settled; by 0 if none. */
-static fdde_status push(fdi_rest *rest, const double *x, double *direction, double *moved)
+/* Replaces `direction` by the move that Newton's method leaves of a push; by 0 if none. */
+static fdde_status push(fdi_steady *steady, const double *x, double *direction, double *moved)
 {
-    double length = fdi_rest_length(rest, x, direction);
+    double length = fdi_steady_length(steady, x, direction);
     fdde_status status = FDDE_ERROR_NOT_CONVERGED;
     for (int sign = 1; sign >= -1 && fdi_is_miss(status); sign -= 2) {
-        for (size_t i = 0; i < rest->order; i++)
+        for (size_t i = 0; i < steady->order; i++)
             moved[i] = x[i] + sign * PUSH * direction[i] / length;
-        status = fdi_rest_settle(rest, moved, FDI_EFFORT_FULL, NULL);
+        status = fdi_steady_newton(steady, moved, FDI_EFFORT_FULL, NULL);
     }
-    for (size_t i = 0; i < rest->order; i++)
-        direction[i] = status == FDDE_OK ? (moved[i] - x[i]) / fdi_rest_size(rest, x, i) : 0;
+    for (size_t i = 0; i < steady->order; i++)
+        direction[i] = status == FDDE_OK ? (moved[i] - x[i]) / fdi_steady_size(steady, x, i) : 0;
     return fdi_is_miss(status) ? FDDE_OK : status;
 }
 
@@ -73,44 +73,44 @@ static void choose_held(double *basis, size_t count, size_t n, const double *gue
     }
 }
 
-static fdde_status measure(fdi_rest *rest, const double *x, double *basis, size_t *dimension)
+static fdde_status measure(fdi_steady *steady, const double *x, double *basis, size_t *dimension)
 {
-    size_t n = rest->order, nullity = 0;
-    FDI_TRY(fdi_rest_evaluate(rest, FDI_STAGE_JACOBIANS, x, NULL));
-    fdde_status status = fdi_rest_null_space(rest, basis, &nullity);
+    size_t n = steady->order, nullity = 0;
+    FDI_TRY(fdi_steady_evaluate(steady, FDI_STAGE_JACOBIANS, x, NULL));
+    fdde_status status = fdi_steady_null_space(steady, basis, &nullity);
     FDI_TRY(status == FDDE_ERROR_NOT_FINITE ? FDDE_OK : status);
     for (size_t k = 0; k < nullity; k++) {
-        FDI_TRY(push(rest, x, basis + k * n, basis + n * n));
+        FDI_TRY(push(steady, x, basis + k * n, basis + n * n));
         extend_basis(basis, dimension, basis + k * n, n);
     }
     return FDDE_OK;
 }
 
-fdde_status fdi_continuum_measure(fdi_rest *rest, const double *x, const double *guess,
+fdde_status fdi_continuum_measure(fdi_steady *steady, const double *x, const double *guess,
                                   size_t *dimension, bool *is_held)
 {
-    size_t n = rest->order;
+    size_t n = steady->order;
     *dimension = 0;
     memset(is_held, 0, n * sizeof *is_held);
-    double *basis = fdi_arena_allocate(&rest->arena, n * (n + 1), sizeof *basis);
+    double *basis = fdi_arena_allocate(&steady->arena, n * (n + 1), sizeof *basis);
     if (!basis)
         return FDDE_ERROR_MEMORY;
-    FDI_TRY(measure(rest, x, basis, dimension));
+    FDI_TRY(measure(steady, x, basis, dimension));
     choose_held(basis, *dimension, n, guess, is_held);
     return FDDE_OK;
 }
 
 /* A time in which the fastest change shows, and the longest delay. */
-static fdde_status find_time_scale(fdi_rest *rest, const double *like, double *time)
+static fdde_status find_time_scale(fdi_steady *steady, const double *like, double *time)
 {
-    const fdi_field *field = rest->field;
-    size_t n = rest->order;
+    const fdi_field *field = steady->field;
+    size_t n = steady->order;
     double rate = 0;
     *time = 4;
-    if (rest->linear.is_discrete)
+    if (steady->linear.is_discrete)
         return FDDE_OK;
-    FDI_TRY(fdi_rest_evaluate(rest, FDI_STAGE_JACOBIANS, like, NULL));
-    for (size_t at = 0; at < rest->linear.term_count * n * n; at++)
+    FDI_TRY(fdi_steady_evaluate(steady, FDI_STAGE_JACOBIANS, like, NULL));
+    for (size_t at = 0; at < steady->linear.term_count * n * n; at++)
         if (at % (n * n) % (n + 1) == 0 && isfinite(field->jacobians[at]))
             rate = fmax(rate, fabs(field->jacobians[at]));
     *time = isnormal(rate) ? 1 / rate : 1;
@@ -119,27 +119,26 @@ static fdde_status find_time_scale(fdi_rest *rest, const double *like, double *t
     return FDDE_OK;
 }
 
-static double distance(fdi_rest *rest, const double *x, const double *y)
+static double distance(fdi_steady *steady, const double *x, const double *y)
 {
-    for (size_t i = 0; i < rest->order; i++)
-        rest->step[i] = x[i] - y[i];
-    return fdi_rest_length(rest, x, rest->step);
+    for (size_t i = 0; i < steady->order; i++)
+        steady->step[i] = x[i] - y[i];
+    return fdi_steady_length(steady, x, steady->step);
 }
 
-/* An epidemic that starts from very few cases lingers by an unstable equilibrium, and then leaves.
- */
-static fdde_status has_arrived(fdi_rest *rest, const double *end, size_t neutral_count, double *x,
-                               bool *is_there)
+/* An epidemic that starts from very few cases lingers by an unstable equilibrium at first. */
+static fdde_status has_converged(fdi_steady *steady, const double *end, size_t neutral_count,
+                                 double *x, bool *is_there)
 {
-    memcpy(x, end, rest->order * sizeof *x);
-    fdde_status status = fdi_rest_settle(rest, x, FDI_EFFORT_FULL, NULL);
-    if (status != FDDE_OK || distance(rest, x, end) > AT_REST)
+    memcpy(x, end, steady->order * sizeof *x);
+    fdde_status status = fdi_steady_newton(steady, x, FDI_EFFORT_FULL, NULL);
+    if (status != FDDE_OK || distance(steady, x, end) > AT_EQUILIBRIUM)
         return fdi_is_miss(status) ? FDDE_OK : status;
-    *is_there = distance(rest, x, end) == 0;
+    *is_there = distance(steady, x, end) == 0;
     if (*is_there)
         return FDDE_OK;
-    FDI_TRY(fdi_rest_linearise(rest, x));
-    fdi_linear_system within = rest->linear;
+    FDI_TRY(fdi_steady_linearise(steady, x));
+    fdi_linear_system within = steady->linear;
     within.neutral_count = neutral_count;
     double complex root = 0;
     size_t count = 0;
@@ -156,18 +155,18 @@ static bool starts_plainly(const fdde_model *model)
     return model->jump_count == 0;
 }
 
-static fdde_status run(fdi_rest *rest, fdi_start *start, const double *like, size_t neutral_count,
-                       double *x, double *ends)
+static fdde_status run(fdi_steady *steady, fdi_start *start, const double *like,
+                       size_t neutral_count, double *x, double *ends)
 {
-    const fdde_model *model = rest->field->model;
-    size_t n = rest->order, visible = model->visible_state_count;
+    const fdde_model *model = steady->field->model;
+    size_t n = steady->order, visible = model->visible_state_count;
     double *earlier = ends + n, *rows = earlier + n, span = 0;
     FDI_TRY(fdi_start_values(start, x));
-    FDI_TRY(fdi_rest_evaluate(rest, FDI_STAGE_VALUES, x, NULL));
-    bool is_there = starts_plainly(model) && fdi_rest_is_settled(rest, x);
-    FDI_TRY(find_time_scale(rest, like, &span));
+    FDI_TRY(fdi_steady_evaluate(steady, FDI_STAGE_VALUES, x, NULL));
+    bool is_there = starts_plainly(model) && fdi_steady_has_converged(steady, x);
+    FDI_TRY(find_time_scale(steady, like, &span));
     span *= FIRST_RUN;
-    for (int k = 0; !is_there && k < MOST_RUNS && rest->period == 1; k++) {
+    for (int k = 0; !is_there && k < MOST_RUNS && steady->period == 1; k++) {
         span *= RUN_GROWTH;
         const double times[] = {start->last_jump + span * 0.75 + model->is_discrete,
                                 start->last_jump + span};
@@ -177,25 +176,25 @@ static fdde_status run(fdi_rest *rest, fdi_start *start, const double *like, siz
             earlier[i] = rows[fdi_state_owner(model, i, &offset)];
             ends[i] = rows[visible + fdi_state_owner(model, i, &offset)];
         }
-        if (distance(rest, ends, earlier) <= 1e3 * AT_REST)
-            FDI_TRY(has_arrived(rest, ends, neutral_count, x, &is_there));
+        if (distance(steady, ends, earlier) <= 1e3 * AT_EQUILIBRIUM)
+            FDI_TRY(has_converged(steady, ends, neutral_count, x, &is_there));
         /* A map has no limit on its steps. */
-        if (model->is_discrete && span > (rest->field->is_opaque ? 2e4 : 1e6))
+        if (model->is_discrete && span > (steady->field->is_opaque ? 2e4 : 1e6))
             break;
     }
     return is_there ? FDDE_OK : FDI_FAIL(FDDE_ERROR_NOT_CONVERGED, "it does not come to rest");
 }
 
-fdde_status fdi_continuum_run(fdi_rest *rest, fdi_start *start, const double *like,
+fdde_status fdi_continuum_run(fdi_steady *steady, fdi_start *start, const double *like,
                               size_t neutral_count, double *x)
 {
-    double *ends = fdi_allocate(4 * rest->order, sizeof *ends);
+    double *ends = fdi_allocate(4 * steady->order, sizeof *ends);
     if (!ends)
         return FDDE_ERROR_MEMORY;
-    fdi_level *level = rest->level;
-    rest->level = NULL;
-    fdde_status status = run(rest, start, like, neutral_count, x, ends);
-    rest->level = level;
+    fdi_level *level = steady->level;
+    steady->level = NULL;
+    fdde_status status = run(steady, start, like, neutral_count, x, ends);
+    steady->level = level;
     free(ends);
     if (status == FDDE_OK || status == FDDE_ERROR_MEMORY || status == FDDE_ERROR_CANCELLED)
         return status;

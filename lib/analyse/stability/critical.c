@@ -5,16 +5,16 @@
 
 #include <stdlib.h>
 
-typedef struct sweep {
+typedef struct parameter_scan {
     fdi_branch branch;
     fdi_progress progress;
     fdi_scan_request request;
     fdi_change *changes;
-} sweep;
+} parameter_scan;
 
 static fdde_status visit_value(void *context, double value, size_t wanted_roots, fdi_visit *visit)
 {
-    sweep *self = context;
+    parameter_scan *self = context;
     /* The number of visits is not known in advance; a few hundred are usual. */
     self->progress.from += (0.99 - self->progress.from) / 200;
     FDI_TRY(fdi_branch_visit(&self->branch, &value, wanted_roots, visit));
@@ -25,8 +25,8 @@ static fdde_status visit_value(void *context, double value, size_t wanted_roots,
                     fdde_last_error());
 }
 
-static fdde_status run(sweep *self, const fdde_equilibrium *equilibrium, const char *parameter,
-                       size_t *count)
+static fdde_status run(parameter_scan *self, const fdde_equilibrium *equilibrium,
+                       const char *parameter, size_t *count)
 {
     fdi_scan_request *request = &self->request;
     if (!(request->low < request->high && isfinite(request->high - request->low)))
@@ -60,7 +60,7 @@ fdde_status fdde_equilibrium_critical_values(const fdde_equilibrium *equilibrium
     *count = 0;
     FDI_REQUIRE(equilibrium);
     FDI_REQUIRE(parameter);
-    sweep self = {.request = {.low = low, .high = high, .options = options}};
+    parameter_scan self = {.request = {.low = low, .high = high, .options = options}};
     fdde_status status = run(&self, equilibrium, parameter, count);
     for (size_t k = 0; k < fdi_size_min(*count, length); k++) {
         if (values)
@@ -84,7 +84,7 @@ fdde_status fdde_equilibrium_oscillation_values(const fdde_equilibrium *equilibr
     *count = 0;
     FDI_REQUIRE(equilibrium);
     FDI_REQUIRE(parameter);
-    sweep self = {
+    parameter_scan self = {
         .request = {.low = low, .high = high, .seeks_oscillation = true, .options = options}};
     fdde_status status = run(&self, equilibrium, parameter, count);
     for (size_t k = 0; values && k < fdi_size_min(*count, length); k++)

@@ -43,8 +43,7 @@ void fdi_elimination_scale(fdi_elimination *e, const double *known, size_t count
  */
 size_t fdi_elimination_choose(fdi_elimination *e, size_t *equations);
 
-/* Whether the same ones follow again. A weight left open, as by a rate of 0, stays the known one.
- */
+/* Whether the same ones follow again. A weight that a rate of 0 leaves open stays as known. */
 bool fdi_elimination_repeat(fdi_elimination *e, const size_t *equations, const double *known,
                             size_t count);
 

@@ -12,23 +12,23 @@ enum {
 static const double NUDGES[] = {0, 0.01, -0.01, 0.3, -0.3};
 /* From a small population, Newton's method may head for a 0 at which the model has no value. */
 static const double LEAPS[] = {10, 1e3, 1e6, 1e9, 1e12};
-/* The most doubt, as a share of a state's size, in an equilibrium found so. */
+/* The largest error, as a share of a state's size, in an equilibrium found so. */
 static const double SHARP = 1e-8;
 
-typedef struct finder {
-    fdi_rest rest;
+typedef struct equilibrium_finder {
+    fdi_steady steady;
     fdi_level level;
     fdde_equilibrium *result;
     double *guess, *x;
     size_t shorter_period; /* of a cycle that was found instead, or 0 */
-} finder;
+} equilibrium_finder;
 
-static fdde_status read_guess(finder *self, const double *near, size_t count)
+static fdde_status read_guess(equilibrium_finder *self, const double *near, size_t count)
 {
     const fdde_model *model = self->result->model;
     size_t visible = model->visible_state_count;
     long steps = (long)(count / visible);
-    if (near && (count % visible != 0 || steps < 1 || (size_t)steps > self->rest.period))
+    if (near && (count % visible != 0 || steps < 1 || (size_t)steps > self->steady.period))
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "the guess has %zu values, but the model has %zu %s",
                         count, visible, visible == 1 ? "state" : "states");
     FDI_TRY(fdi_check_all_finite("guess", near, count));
@@ -36,52 +36,53 @@ static fdde_status read_guess(finder *self, const double *near, size_t count)
         long offset = 0;
         size_t owner = fdi_state_owner(model, i, &offset);
         self->guess[i] = near ? near[(size_t)((offset % steps + steps) % steps) * visible + owner]
-                              : fdi_field_initial(self->rest.field, i);
-        self->rest.typical[i] = isnormal(self->guess[i]) ? fabs(self->guess[i]) : 1;
+                              : fdi_field_initial(self->steady.field, i);
+        self->steady.typical[i] = isnormal(self->guess[i]) ? fabs(self->guess[i]) : 1;
     }
     return FDDE_OK;
 }
 
-static fdde_status check_guess(finder *self)
+static fdde_status check_guess(equilibrium_finder *self)
 {
-    fdi_field *field = self->rest.field;
-    FDI_TRY(fdi_rest_check_time(&self->rest, self->guess));
+    fdi_field *field = self->steady.field;
+    FDI_TRY(fdi_steady_check_time(&self->steady, self->guess));
     fdde_status status = fdi_field_evaluate(field, FDI_STAGE_VALUES, self->guess);
     for (size_t i = 0; status == FDDE_OK && i < field->order; i++)
         if (!isfinite(field->values[i]))
             status = FDI_FAIL(FDDE_ERROR_NOT_FINITE, "the equation of '%s' is not finite",
                               field->model->states[i].name);
     if (status != FDDE_OK)
-        fdi_rest_blame_point(&self->rest, self->guess);
+        fdi_steady_blame_point(&self->steady, self->guess);
     return status;
 }
 
-static fdde_status try_from(finder *self, double nudge, size_t warming_steps)
+static fdde_status try_from(equilibrium_finder *self, double nudge, size_t warming_steps)
 {
-    fdi_rest *rest = &self->rest;
-    for (size_t i = 0; i < rest->order; i++)
-        self->x[i] = self->guess[i] + nudge * rest->typical[i] * (1 + (double)(i % 7) / 9);
+    fdi_steady *steady = &self->steady;
+    for (size_t i = 0; i < steady->order; i++)
+        self->x[i] = self->guess[i] + nudge * steady->typical[i] * (1 + (double)(i % 7) / 9);
     for (size_t step = 0; step < warming_steps; step++)
-        FDI_TRY(fdi_rest_advance(rest, self->x));
+        FDI_TRY(fdi_steady_advance(steady, self->x));
     size_t period = 0;
-    FDI_TRY(fdi_rest_settle(rest, self->x, FDI_EFFORT_FULL, NULL));
-    FDI_TRY(fdi_rest_trace(rest, self->x, self->result->points, &period));
-    if (period == rest->period)
+    FDI_TRY(fdi_steady_newton(steady, self->x, FDI_EFFORT_FULL, NULL));
+    FDI_TRY(fdi_steady_trace(steady, self->x, self->result->points, &period));
+    if (period == steady->period)
         return FDDE_OK;
     self->shorter_period = period;
     return FDDE_ERROR_NOT_CONVERGED;
 }
 
-/* Far along an asymptote, rounding or underflow makes the equations seem to be at rest. */
-static bool is_sharp(const finder *self)
+/* Far along an asymptote, rounding or underflow makes the equations seem to hold. */
+static bool is_sharp(const equilibrium_finder *self)
 {
-    const fdi_rest *rest = &self->rest;
-    return !rest->is_singular && fdi_rest_length(rest, self->x, rest->doubts) <= SHARP;
+    const fdi_steady *steady = &self->steady;
+    return !steady->is_singular &&
+           fdi_steady_length(steady, self->x, steady->state_errors) <= SHARP;
 }
 
-static fdde_status search(finder *self)
+static fdde_status search(equilibrium_finder *self)
 {
-    size_t period = self->rest.period;
+    size_t period = self->steady.period;
     for (size_t k = 0; k < FDI_COUNT(NUDGES); k++) {
         fdde_status status = try_from(self, NUDGES[k], 0);
         if (fdi_is_miss(status) && k == 0 && period > 1)
@@ -102,12 +103,12 @@ static fdde_status search(finder *self)
         fdi_set_message("no cycle of period %zu, but only one of period %zu, was found from the "
                         "guess",
                         period, self->shorter_period);
-    fdi_rest_blame_point(&self->rest, self->guess);
+    fdi_steady_blame_point(&self->steady, self->guess);
     return FDDE_ERROR_NOT_CONVERGED;
 }
 
 /* What is conserved where the solution starts may leak elsewhere, behind a switch. */
-static fdde_status search_on_level(finder *self)
+static fdde_status search_on_level(equilibrium_finder *self)
 {
     fdde_status status = search(self);
     if (status == FDDE_OK)
@@ -116,49 +117,50 @@ static fdde_status search_on_level(finder *self)
         fdi_set_message("%s, on the level of the conserved quantities", fdde_last_error());
     if (status != FDDE_ERROR_UNSUPPORTED)
         return status;
-    self->rest.level = NULL;
-    self->result->place.starts_at_guess = false;
+    self->steady.level = NULL;
+    self->result->selection.starts_at_guess = false;
     return search(self);
 }
 
-static fdde_status keep(finder *self)
+static fdde_status keep(equilibrium_finder *self)
 {
     fdi_arena *arena = &self->result->arena;
     fdi_linear_system *linear = &self->result->linear;
-    *linear = self->rest.linear;
+    *linear = self->steady.linear;
     size_t entries = linear->term_count * linear->order * linear->order;
     linear->delays = fdi_arena_duplicate(arena, linear->delays, linear->term_count, sizeof(double));
     linear->matrices = fdi_arena_duplicate(arena, linear->matrices, entries, sizeof(double));
     linear->errors = fdi_arena_duplicate(arena, linear->errors, entries, sizeof(double));
     self->result->typical =
-        fdi_arena_duplicate(arena, self->rest.typical, linear->order, sizeof(double));
+        fdi_arena_duplicate(arena, self->steady.typical, linear->order, sizeof(double));
     return arena->failed ? FDDE_ERROR_MEMORY : FDDE_OK;
 }
 
-static fdde_status find(finder *self, const double *near, size_t count)
+static fdde_status find(equilibrium_finder *self, const double *near, size_t count)
 {
     fdde_equilibrium *result = self->result;
-    fdi_rest *rest = &self->rest;
-    FDI_TRY(fdi_rest_open(rest, result->model, result->period, NULL, 0));
-    self->guess = fdi_arena_allocate(&result->arena, rest->order, sizeof(double));
-    result->place =
-        (fdi_place){.guess = self->guess,
-                    .is_guessed = near != NULL,
-                    .is_held = fdi_arena_allocate(&result->arena, rest->order, sizeof(bool))};
-    self->x = fdi_arena_allocate(&rest->arena, rest->order, sizeof(double));
-    result->points = fdi_arena_allocate(&result->arena, rest->period * rest->order, sizeof(double));
-    if (rest->arena.failed || result->arena.failed)
+    fdi_steady *steady = &self->steady;
+    FDI_TRY(fdi_steady_open(steady, result->model, result->period, NULL, 0));
+    self->guess = fdi_arena_allocate(&result->arena, steady->order, sizeof(double));
+    result->selection =
+        (fdi_selection){.guess = self->guess,
+                        .is_guessed = near != NULL,
+                        .is_held = fdi_arena_allocate(&result->arena, steady->order, sizeof(bool))};
+    self->x = fdi_arena_allocate(&steady->arena, steady->order, sizeof(double));
+    result->points =
+        fdi_arena_allocate(&result->arena, steady->period * steady->order, sizeof(double));
+    if (steady->arena.failed || result->arena.failed)
         return FDDE_ERROR_MEMORY;
     FDI_TRY(read_guess(self, near, count));
     FDI_TRY(check_guess(self));
-    FDI_TRY(fdi_place_find_level(&result->place, rest, &self->level));
-    FDI_TRY(rest->level ? search_on_level(self) : search(self));
-    FDI_TRY(fdi_place_choose(&result->place, rest, &self->level, self->x));
+    FDI_TRY(fdi_selection_find_level(&result->selection, steady, &self->level));
+    FDI_TRY(steady->level ? search_on_level(self) : search(self));
+    FDI_TRY(fdi_selection_choose(&result->selection, steady, &self->level, self->x));
     size_t period = 0;
-    if (result->place.course != FDI_COURSE_ISOLATED)
-        FDI_TRY(fdi_rest_trace(rest, self->x, result->points, &period));
-    FDI_TRY(fdi_rest_check_time(rest, self->x));
-    FDI_TRY(fdi_rest_linearise(rest, self->x));
+    if (result->selection.tracking != FDI_TRACKING_ISOLATED)
+        FDI_TRY(fdi_steady_trace(steady, self->x, result->points, &period));
+    FDI_TRY(fdi_steady_check_time(steady, self->x));
+    FDI_TRY(fdi_steady_linearise(steady, self->x));
     return keep(self);
 }
 
@@ -169,13 +171,13 @@ fdde_status fdde_equilibrium_find_cycle(const fdde_model *model, size_t period, 
     FDI_REQUIRE(model);
     if (count > 0)
         FDI_REQUIRE(guess);
-    finder self = {.result = fdi_allocate(1, sizeof *self.result)};
+    equilibrium_finder self = {.result = fdi_allocate(1, sizeof *self.result)};
     if (!self.result)
         return FDDE_ERROR_MEMORY;
     *self.result = (fdde_equilibrium){.model = fdi_model_retain(model), .period = period};
     fdde_status status = find(&self, guess, count);
     fdi_level_close(&self.level);
-    fdi_rest_close(&self.rest);
+    fdi_steady_close(&self.steady);
     if (status == FDDE_OK)
         *out = self.result;
     else
@@ -207,7 +209,7 @@ size_t fdde_equilibrium_period(const fdde_equilibrium *equilibrium)
 
 size_t fdde_equilibrium_conserved_count(const fdde_equilibrium *equilibrium)
 {
-    return equilibrium ? equilibrium->place.neutral_count : 0;
+    return equilibrium ? equilibrium->selection.neutral_count : 0;
 }
 
 void fdi_copy_visible(const fdde_model *model, const double *points, size_t period, double *states)

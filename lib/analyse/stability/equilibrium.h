@@ -2,7 +2,7 @@
 #ifndef FDI_ANALYSE_STABILITY_EQUILIBRIUM_H
 #define FDI_ANALYSE_STABILITY_EQUILIBRIUM_H
 
-#include "analyse/stability/place.h"
+#include "analyse/stability/selection.h"
 
 #include <fuzzydde/equilibrium.h>
 
@@ -11,15 +11,15 @@ struct fdde_equilibrium {
     size_t period;
     double *points;  /* [step][order] */
     double *typical; /* the sizes that the guess gave */
-    fdi_place place;
+    fdi_selection selection;
     fdi_linear_system linear;
     fdi_arena arena;
 };
 
-/* The growth of the dominant root, or exactly 0 if it is within its doubt of that. */
-static inline double fdi_settled_growth(double growth, double doubt)
+/* The growth of the dominant root, or exactly 0 if it is within its error bound of that. */
+static inline double fdi_significant_growth(double growth, double error_bound)
 {
-    return fabs(growth) <= doubt ? 0 : growth;
+    return fabs(growth) <= error_bound ? 0 : growth;
 }
 
 /* Copies the visible states of a cycle's points, as [step][state]. */

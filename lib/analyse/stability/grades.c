@@ -17,15 +17,15 @@ enum {
 
 static const double BISECTION_TOLERANCE = 1e-11;
 
-typedef struct line {
+typedef struct axis_line {
     fdi_study *study;
     size_t axis;
     double point[FDI_SEARCH_MAX_DIMENSION];
-} line;
+} axis_line;
 
 static fdde_status visit_line(void *context, double value, size_t wanted_roots, fdi_visit *visit)
 {
-    line *self = context;
+    axis_line *self = context;
     self->point[self->axis] = value;
     return fdi_study_visit(self->study, self->point, wanted_roots, visit);
 }
@@ -33,11 +33,11 @@ static fdde_status visit_line(void *context, double value, size_t wanted_roots, 
 /* The range search sees only the dominant root; a scan also finds windows that others open. */
 static fdde_status scan_axis(fdi_study *study, size_t axis)
 {
-    line self = {.study = study, .axis = axis};
+    axis_line self = {.study = study, .axis = axis};
     memcpy(self.point, study->branch.origin, study->dimension * sizeof(double));
     fdi_scan_request request = {.visit = visit_line,
                                 .context = &self,
-                                .linear = &study->branch.rest.linear,
+                                .linear = &study->branch.steady.linear,
                                 .options = study->options,
                                 .converged =
                                     study->options->best_effort ? &study->converged : NULL};

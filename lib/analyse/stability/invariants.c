@@ -20,8 +20,7 @@ enum {
 /* The least share of its size that a state is given. Narrower ones serve where a value fails. */
 static const double SPREADS[] = {0.01, 0.5, 0.99};
 
-/* The multiple of the bound on rounding that is still rounding. A callback hides some of its own.
- */
+/* The multiple of the bound on rounding that is still rounding. A callback hides some. */
 static double margin_of(const fdi_invariants *self)
 {
     return self->field->is_opaque ? 1024 : 16;
@@ -126,7 +125,7 @@ static fdde_status take_sample(fdi_invariants *self, size_t sample, bool *is_tak
  * The weights also cancel each column of the Jacobian, in which a slow rate is not drowned by the
  * fast ones of other states. Columns are taken in turn, from the first. A callback's are too rough.
  */
-static fdde_status take_slopes(fdi_invariants *self, size_t state)
+static fdde_status take_derivatives(fdi_invariants *self, size_t state)
 {
     fdi_field *field = self->field;
     size_t n = self->order;
@@ -173,7 +172,8 @@ static fdde_status gather(fdi_invariants *self, fdi_elimination *e, fdi_arena *a
     e->noises = e->norms + n;
     for (size_t r = 0; r < rows; r++) {
         bool is_taken = false;
-        FDI_TRY(r < samples ? take_sample(self, r, &is_taken) : take_slopes(self, r - samples));
+        FDI_TRY(r < samples ? take_sample(self, r, &is_taken)
+                            : take_derivatives(self, r - samples));
         taken += is_taken;
         for (size_t i = 0; i < n; i++) {
             e->columns[i * rows + r] = self->row[i];
@@ -265,7 +265,7 @@ fdde_status fdi_invariants_update(fdi_invariants *self)
         fits &= is_balanced(self, self->row, self->row_errors);
     }
     for (size_t state = 0; fits && state < self->order; state++) {
-        FDI_TRY(take_slopes(self, state));
+        FDI_TRY(take_derivatives(self, state));
         fits = is_balanced(self, self->row, self->row_errors);
     }
     if (fits)

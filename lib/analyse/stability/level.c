@@ -12,8 +12,7 @@ enum {
     MOST_PANELS = 200000
 };
 
-/* Shares of an input's size by which slopes are differenced. A run has more noise than a formula.
- */
+/* Relative steps for differences by an input. A run has more noise than a formula. */
 static const double DIFFERENCE = 1e-7, DIFFERENCE_AFTER_RUN = 1e-5;
 
 /* Lobatto's rule of order 10 on [-1, 1]. It has the ends, so no step in a history slips between. */
@@ -224,8 +223,8 @@ fdde_status fdi_level_measure(fdi_level *level, const double *x)
     return add_constant_past(level, x, level->gaps, level->gap_errors);
 }
 
-fdde_status fdi_level_drift(fdi_level *level, const double *x, const double *way, bool looks_back,
-                            double *side)
+fdde_status fdi_level_derivative(fdi_level *level, const double *x, const double *way,
+                                 bool looks_back, double *side)
 {
     fdi_field *field = level->invariants.field;
     const size_t *equations = level->invariants.equations;

@@ -1,6 +1,7 @@
 /*
  * The level of a model's conserved quantities, which its initial values and its history set. Each
- * quantity makes one equation of rest follow from the others, and its level takes that one's place.
+ * quantity makes one steady-state equation follow from the others, and its level takes that one's
+ * place.
  */
 #ifndef FDI_ANALYSE_STABILITY_LEVEL_H
 #define FDI_ANALYSE_STABILITY_LEVEL_H
@@ -45,9 +46,9 @@ static inline void fdi_level_start_from(fdi_level *level, const double *point)
 /* For a solution that stays at x. It overwrites the field's results, as does the next. */
 fdde_status fdi_level_measure(fdi_level *level, const double *x);
 
-/* Puts minus each gap's slope, as the inputs move by `way`, in its equation's place in `side`. */
-fdde_status fdi_level_drift(fdi_level *level, const double *x, const double *way, bool looks_back,
-                            double *side);
+/* Puts minus the derivative of each gap along `way` in its equation's place in `side`. */
+fdde_status fdi_level_derivative(fdi_level *level, const double *x, const double *way,
+                                 bool looks_back, double *side);
 
 /* Puts the gaps' derivatives in their equations' rows, given the field's Jacobians at the point. */
 void fdi_level_fill_rows(const fdi_level *level, double *matrix, double *errors);

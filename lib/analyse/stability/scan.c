@@ -22,27 +22,27 @@ static const double NEUTRAL = 1e-8; /* of the largest root: a conserved quantity
 static const double REAL = 1e-7;    /* of a root: the blur of a double one */
 
 typedef enum phase {
-    CALM,
-    EXCITED, /* unstable, or oscillating */
+    BEFORE_ONSET,
+    AFTER_ONSET, /* unstable, or oscillating */
     ABSENT
 } phase;
 
-typedef struct sample {
+typedef struct scan_sample {
     double value, frequency;
     double growth, raw_growth;
     double distances[FDI_WATCHED_ROOTS]; /* from the boundary; NaN for a root that is not there */
     bool is_absent, oscillates;
-} sample;
+} scan_sample;
 
 typedef struct scan {
     const fdi_scan_request *request;
-    sample *samples;
+    scan_sample *samples;
     size_t count, visits_left;
     fdi_change *changes;
     size_t change_count, change_capacity;
 } scan;
 
-static fdde_status take(scan *self, double value, size_t wanted_roots, sample *taken)
+static fdde_status take(scan *self, double value, size_t wanted_roots, scan_sample *taken)
 {
     const fdi_scan_request *request = self->request;
     fdi_visit visit;
@@ -50,7 +50,8 @@ static fdde_status take(scan *self, double value, size_t wanted_roots, sample *t
     self->visits_left -= self->visits_left > 0;
     double complex first = visit.roots[0];
     double largest = 0;
-    *taken = (sample){.value = value,
+    *taken =
+        (scan_sample){.value = value,
                       .frequency = fabs(request->linear->is_discrete ? carg(first) : cimag(first)),
                       .growth = visit.growth,
                       .raw_growth = fdi_growth(request->linear, first),
@@ -60,19 +61,20 @@ static fdde_status take(scan *self, double value, size_t wanted_roots, sample *t
         largest = fmax(largest, cabs(visit.roots[k]));
     for (size_t k = 0; k < FDI_WATCHED_ROOTS; k++) {
         double growth = k < visit.root_count ? fdi_growth(request->linear, visit.roots[k]) : NAN;
-        taken->distances[k] = fdi_settled_growth(growth, fmax(visit.doubt, NEUTRAL * largest));
+        taken->distances[k] =
+            fdi_significant_growth(growth, fmax(visit.error_bound, NEUTRAL * largest));
     }
     return FDDE_OK;
 }
 
-static double speed(const sample *from, size_t root)
+static double speed(const scan_sample *from, size_t root)
 {
     return fabs(from[1].distances[root] - from->distances[root]) / (from[1].value - from->value);
 }
 
 static bool may_hide_a_change(const scan *self, size_t interval)
 {
-    const sample *a = &self->samples[interval], *b = a + 1;
+    const scan_sample *a = &self->samples[interval], *b = a + 1;
     double width = b->value - a->value;
     if (width <= NARROWEST * (self->request->high - self->request->low) ||
         width <= 8 * DBL_EPSILON * fabs(a->value) || a->is_absent || b->is_absent)
@@ -90,13 +92,13 @@ static bool may_hide_a_change(const scan *self, size_t interval)
 
 static fdde_status halve_intervals(scan *self, bool *has_grown)
 {
-    sample *finer = fdi_allocate(2 * self->count, sizeof *finer);
+    scan_sample *finer = fdi_allocate(2 * self->count, sizeof *finer);
     if (!finer)
         return FDDE_ERROR_MEMORY;
     size_t count = 0;
     fdde_status status = FDDE_OK;
     for (size_t i = 0; i < self->count && status == FDDE_OK; i++) {
-        const sample *here = &self->samples[i];
+        const scan_sample *here = &self->samples[i];
         finer[count++] = *here;
         if (i + 1 < self->count && self->visits_left > 0 && may_hide_a_change(self, i))
             status =
@@ -110,21 +112,21 @@ static fdde_status halve_intervals(scan *self, bool *has_grown)
 }
 
 /* The raw sign is the sharper, but is noise where a root stays on the boundary. */
-static phase phase_of(const scan *self, const sample *at, bool trusts_sign)
+static phase phase_of(const scan *self, const scan_sample *at, bool trusts_sign)
 {
     if (at->is_absent)
         return ABSENT;
     if (self->request->seeks_oscillation)
-        return at->oscillates ? EXCITED : CALM;
-    return (trusts_sign ? at->raw_growth : at->growth) > 0 ? EXCITED : CALM;
+        return at->oscillates ? AFTER_ONSET : BEFORE_ONSET;
+    return (trusts_sign ? at->raw_growth : at->growth) > 0 ? AFTER_ONSET : BEFORE_ONSET;
 }
 
 /* Narrows the two to where the first's phase ends. */
-static fdde_status bisect(scan *self, sample *before, sample *after, bool trusts_sign)
+static fdde_status bisect(scan *self, scan_sample *before, scan_sample *after, bool trusts_sign)
 {
     phase first = phase_of(self, before, trusts_sign);
     for (int i = 0; i < MOST_BISECTIONS; i++) {
-        sample middle = {.value = before->value / 2 + after->value / 2};
+        scan_sample middle = {.value = before->value / 2 + after->value / 2};
         if (after->value - before->value <= 4 * DBL_EPSILON * fabs(middle.value))
             break;
         FDI_TRY(take(self, middle.value, 1, &middle));
@@ -133,7 +135,8 @@ static fdde_status bisect(scan *self, sample *before, sample *after, bool trusts
     return FDDE_OK;
 }
 
-static fdde_status add_change(scan *self, const sample *before, const sample *after, bool is_rising)
+static fdde_status add_change(scan *self, const scan_sample *before, const scan_sample *after,
+                              bool is_rising)
 {
     if (self->request->seeks_oscillation && (before->is_absent || after->is_absent))
         return FDDE_OK;
@@ -148,15 +151,16 @@ static fdde_status add_change(scan *self, const sample *before, const sample *af
     return FDDE_OK;
 }
 
-static fdde_status locate_changes(scan *self, sample before, const sample *end)
+static fdde_status locate_changes(scan *self, scan_sample before, const scan_sample *end)
 {
     bool trusts_sign = before.growth * end->growth < 0;
     for (int i = 0; i < MOST_CHANGES_IN_AN_INTERVAL &&
                     phase_of(self, &before, trusts_sign) != phase_of(self, end, trusts_sign);
          i++) {
-        sample after = *end;
+        scan_sample after = *end;
         FDI_TRY(bisect(self, &before, &after, trusts_sign));
-        FDI_TRY(add_change(self, &before, &after, phase_of(self, &after, trusts_sign) == EXCITED));
+        FDI_TRY(
+            add_change(self, &before, &after, phase_of(self, &after, trusts_sign) == AFTER_ONSET));
         before = after;
     }
     return FDDE_OK;
@@ -165,7 +169,7 @@ static fdde_status locate_changes(scan *self, sample before, const sample *end)
 /* The next sample, leaving out any that are marginal only on the way across the boundary. */
 static size_t next_clear(const scan *self, size_t from)
 {
-    const sample *samples = self->samples;
+    const scan_sample *samples = self->samples;
     size_t to = from + 1;
     while (to + 1 < self->count && samples[to].growth == 0 && !samples[to].is_absent)
         to++;

@@ -1,7 +1,7 @@
 /* Linear solves that survive a line of equilibria, as an epidemic's conserved total makes. */
 #include "analyse/linear_algebra.h"
-#include "analyse/stability/rest.h"
 #include "analyse/stability/small_solve.h"
+#include "analyse/stability/steady_state.h"
 
 #include <float.h>
 #include <string.h>
@@ -27,21 +27,21 @@ static fdde_status allocate(decomposition *d, size_t n, fdi_arena *arena)
     return arena->failed ? FDDE_ERROR_MEMORY : FDDE_OK;
 }
 
-static fdde_status decompose(const fdi_rest *rest, decomposition *d, fdi_arena *arena)
+static fdde_status decompose(const fdi_steady *steady, decomposition *d, fdi_arena *arena)
 {
-    size_t n = rest->order;
+    size_t n = steady->order;
     FDI_TRY(allocate(d, n, arena));
     double error = (double)n * DBL_EPSILON;
     for (size_t i = 0; i < n; i++) {
         double largest = 0;
         for (size_t j = 0; j < n; j++)
-            largest = fmax(largest, fabs(rest->cleaned[i * n + j]) * rest->typical[j]);
+            largest = fmax(largest, fabs(steady->cleaned[i * n + j]) * steady->typical[j]);
         d->row_scales[i] = largest > 0 ? largest : 1;
         for (size_t j = 0; j < n; j++) {
-            double scale = rest->typical[j] / d->row_scales[i];
-            d->scaled[i * n + j] = rest->cleaned[i * n + j] * scale;
-            if (rest->cleaned[i * n + j] != 0)
-                error = hypot(error, rest->matrix_errors[i * n + j] * scale);
+            double scale = steady->typical[j] / d->row_scales[i];
+            d->scaled[i * n + j] = steady->cleaned[i * n + j] * scale;
+            if (steady->cleaned[i * n + j] != 0)
+                error = hypot(error, steady->matrix_errors[i * n + j] * scale);
         }
     }
     FDI_TRY(fdi_singular_values(n, n, d->scaled, d->values, d->left, d->right));
@@ -51,7 +51,7 @@ static fdde_status decompose(const fdi_rest *rest, decomposition *d, fdi_arena *
 }
 
 /* Moves the scaled solution `z` along the null space until no left null vector sees it. */
-static fdde_status conserve(const fdi_rest *rest, const decomposition *d, double *z)
+static fdde_status conserve(const fdi_steady *steady, const decomposition *d, double *z)
 {
     size_t n = d->order, nullity = n - d->rank;
     const double *null_space = d->right + d->rank * n;
@@ -59,7 +59,7 @@ static fdde_status conserve(const fdi_rest *rest, const decomposition *d, double
     for (size_t a = 0; a < nullity; a++) {
         double length = 0;
         for (size_t i = 0; i < n; i++) {
-            weights[i] = d->left[i * n + d->rank + a] * rest->typical[i] / d->row_scales[i];
+            weights[i] = d->left[i * n + d->rank + a] * steady->typical[i] / d->row_scales[i];
             length = hypot(length, weights[i]);
         }
         memset(d->overlap + a * nullity, 0, nullity * sizeof(double));
@@ -82,7 +82,7 @@ static fdde_status conserve(const fdi_rest *rest, const decomposition *d, double
     return FDDE_OK;
 }
 
-static fdde_status solve_side(const fdi_rest *rest, const decomposition *d, double *side)
+static fdde_status solve_side(const fdi_steady *steady, const decomposition *d, double *side)
 {
     size_t n = d->order;
     for (size_t k = 0; k < d->rank; k++) {
@@ -94,63 +94,63 @@ static fdde_status solve_side(const fdi_rest *rest, const decomposition *d, doub
     for (size_t k = 0; k < d->rank; k++)
         for (size_t i = 0; i < n; i++)
             side[i] += d->shift[k] * d->right[k * n + i];
-    if (!rest->is_held)
-        FDI_TRY(conserve(rest, d, side));
+    if (!steady->is_held)
+        FDI_TRY(conserve(steady, d, side));
     for (size_t i = 0; i < n; i++)
-        side[i] *= rest->is_held && rest->is_held[i] ? 0 : rest->typical[i];
+        side[i] *= steady->is_held && steady->is_held[i] ? 0 : steady->typical[i];
     return FDDE_OK;
 }
 
-static fdde_status solve_singular(fdi_rest *rest, double *sides, size_t count)
+static fdde_status solve_singular(fdi_steady *steady, double *sides, size_t count)
 {
-    size_t n = rest->order;
+    size_t n = steady->order;
     fdi_arena arena = {0};
     decomposition d;
-    fdde_status status = decompose(rest, &d, &arena);
+    fdde_status status = decompose(steady, &d, &arena);
     for (size_t k = 0; status == FDDE_OK && k < count; k++)
-        status = solve_side(rest, &d, sides + k * n);
-    rest->is_singular = d.rank < n;
+        status = solve_side(steady, &d, sides + k * n);
+    steady->is_singular = d.rank < n;
     fdi_arena_release(&arena);
     return status;
 }
 
 /* Scaling would blow an entry that is only rounding up into a real one. */
-static void clean(fdi_rest *rest)
+static void clean(fdi_steady *steady)
 {
-    size_t n = rest->order;
+    size_t n = steady->order;
     for (size_t at = 0; at < n * n; at++) {
-        double entry = rest->matrix[at], error = rest->matrix_errors[at];
-        bool is_held = rest->is_held && rest->is_held[at % n];
-        rest->cleaned[at] = is_held || (fabs(entry) <= error && isfinite(error)) ? 0 : entry;
+        double entry = steady->matrix[at], error = steady->matrix_errors[at];
+        bool is_held = steady->is_held && steady->is_held[at % n];
+        steady->cleaned[at] = is_held || (fabs(entry) <= error && isfinite(error)) ? 0 : entry;
     }
 }
 
-fdde_status fdi_rest_null_space(fdi_rest *rest, double *basis, size_t *nullity)
+fdde_status fdi_steady_null_space(fdi_steady *steady, double *basis, size_t *nullity)
 {
-    size_t n = rest->order;
+    size_t n = steady->order;
     fdi_arena arena = {0};
     decomposition d;
-    clean(rest);
-    fdde_status status = decompose(rest, &d, &arena);
+    clean(steady);
+    fdde_status status = decompose(steady, &d, &arena);
     *nullity = status == FDDE_OK ? n - d.rank : 0;
     for (size_t at = 0; at < *nullity * n; at++)
-        basis[at] = d.right[d.rank * n + at] * rest->typical[at % n];
+        basis[at] = d.right[d.rank * n + at] * steady->typical[at % n];
     fdi_arena_release(&arena);
     return status;
 }
 
-fdde_status fdi_rest_solve(fdi_rest *rest, double *sides, size_t count)
+fdde_status fdi_steady_solve(fdi_steady *steady, double *sides, size_t count)
 {
-    size_t n = rest->order;
-    clean(rest);
-    rest->is_singular = false;
-    if (fdi_solve_small(n, rest->cleaned, sides, count))
+    size_t n = steady->order;
+    clean(steady);
+    steady->is_singular = false;
+    if (fdi_solve_small(n, steady->cleaned, sides, count))
         return FDDE_OK;
-    double condition = 0, *solutions = rest->product;
+    double condition = 0, *solutions = steady->product;
     memcpy(solutions, sides, count * n * sizeof *sides);
-    fdde_status status = fdi_solve_real(n, rest->cleaned, solutions, count, &condition);
+    fdde_status status = fdi_solve_real(n, steady->cleaned, solutions, count, &condition);
     if (status == FDDE_ERROR_DOMAIN || (status == FDDE_OK && condition < WELL_CONDITIONED))
-        return solve_singular(rest, sides, count);
+        return solve_singular(steady, sides, count);
     memcpy(sides, solutions, count * n * sizeof *sides);
     return status;
 }

@@ -27,7 +27,7 @@ static fdde_number **slot_of(fdde_stability *result, size_t output)
 /* The study leaves out the neutral roots, and a map's growth is its spectral radius less 1. */
 static double reported(const fdi_study *study, size_t output, double value)
 {
-    const fdi_linear_system *linear = &study->branch.rest.linear;
+    const fdi_linear_system *linear = &study->branch.steady.linear;
     if (output != FDI_OUTPUT_GROWTH)
         return value;
     return (linear->neutral_count > 0 ? fmax(value, 0) : value) + linear->is_discrete;
@@ -63,7 +63,7 @@ static double *choose_levels(fdi_study *study, size_t *count)
     const fdde_options *options = study->options;
     size_t steps = study->dimension == 1 ? 200 : study->dimension == 2 ? 20 : 10;
     *count = options->levels ? options->level_count : steps + 1;
-    double *levels = fdi_arena_allocate(&study->branch.rest.arena,
+    double *levels = fdi_arena_allocate(&study->branch.steady.arena,
                                         *count + (size_t)2 * FDI_EVENT_COUNT, 3 * sizeof *levels);
     for (size_t k = 0; levels && k < *count; k++)
         levels[k] = options->levels ? options->levels[k] : (double)k / (double)steps;
@@ -131,7 +131,7 @@ static fdde_status analyse(fdi_study *study, const fdde_equilibrium *equilibrium
     FDI_TRY(study->dimension == 0 ? make_crisp(study, result) : make_fuzzy(study, result));
     for (size_t event = 0; event < FDI_EVENT_COUNT; event++)
         result->possibilities[event] = result->within[event] = fmax(study->merits[event], 0);
-    if (study->branch.rest.linear.neutral_count > 0) {
+    if (study->branch.steady.linear.neutral_count > 0) {
         result->possibilities[FDI_EVENT_STABLE] = 0;
         result->possibilities[FDI_EVENT_NOT_STABLE] = 1;
     }

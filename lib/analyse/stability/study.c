@@ -30,14 +30,14 @@ static fdde_status find_inputs(fdi_study *study, const fdde_equilibrium *equilib
                                fdi_ref *nodes)
 {
     const fdde_model *model = equilibrium->model;
-    const fdi_place *place = &equilibrium->place;
+    const fdi_selection *selection = &equilibrium->selection;
     bool *is_used = fdi_allocate(model->graph.count, sizeof *is_used);
     if (!is_used)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < model->state_count; i++)
         is_used[model->states[i].equation] = true;
-    if (place->neutral_count > 0 &&
-        (!place->starts_at_guess || place->course == FDI_COURSE_UNKNOWN))
+    if (selection->neutral_count > 0 &&
+        (!selection->starts_at_guess || selection->tracking == FDI_TRACKING_UNKNOWN))
         mark_start(model, is_used);
     fdi_graph_mark_operands(&model->graph, is_used);
     for (size_t k = 0; k < model->fuzzy_input_count; k++) {
@@ -118,14 +118,14 @@ static void set_floors(const batch *self)
     /* Of the shortfall, only whether it is 0 matters. */
     self->floors[FDI_OUTPUT_SHORTFALL] = 1e-3;
     for (size_t k = FDI_OUTPUT_STATES; k < self->output_count; k++)
-        self->floors[k] = share * study->branch.rest.typical[k - FDI_OUTPUT_STATES];
+        self->floors[k] = share * study->branch.steady.typical[k - FDI_OUTPUT_STATES];
 }
 
 /* Grades need only the sign of the growth, whose size may be anything towards a pole. */
 static double faded(const fdi_study *study, double growth)
 {
     const fdi_branch *branch = &study->branch;
-    double size = fdi_rest_length(&branch->rest, branch->equilibrium->points, branch->x);
+    double size = fdi_steady_length(&branch->steady, branch->equilibrium->points, branch->x);
     return size <= FAR_OUT ? growth : growth * pow(FAR_OUT / size, 4);
 }
 
@@ -136,7 +136,7 @@ static double faded(const fdi_study *study, double growth)
 static double flattened(const fdi_study *study, double growth)
 {
     double depth = FLAT_DEPTH * study->rate;
-    bool is_hidden = growth < 0 && depth > 0 && study->branch.rest.linear.neutral_count > 0;
+    bool is_hidden = growth < 0 && depth > 0 && study->branch.steady.linear.neutral_count > 0;
     return is_hidden ? growth / (1 - growth / depth) : growth;
 }
 

@@ -41,10 +41,10 @@ static bool is_plain(const fdi_linear_system *system, double complex dominant)
            fabs(fdi_growth(system, dominant)) > FAR_FROM_BOUNDARY * rate;
 }
 
-fdde_status fdi_growth_doubt(const fdi_linear_system *system, double complex dominant,
-                             double *doubt, fdi_progress *progress)
+fdde_status fdi_growth_error(const fdi_linear_system *system, double complex dominant,
+                             double *error_bound, fdi_progress *progress)
 {
-    *doubt = 0;
+    *error_bound = 0;
     if (is_plain(system, dominant))
         return FDDE_OK;
     size_t entries = system->term_count * system->order * system->order, count = 0;
@@ -58,9 +58,10 @@ fdde_status fdi_growth_doubt(const fdi_linear_system *system, double complex dom
         }
         double complex root = dominant;
         status = fdi_dominant_roots(&moved, 1, &root, &count, progress);
-        *doubt = fmax(*doubt, 2 * fabs(fdi_growth(system, root) - fdi_growth(system, dominant)));
+        *error_bound =
+            fmax(*error_bound, 2 * fabs(fdi_growth(system, root) - fdi_growth(system, dominant)));
     }
-    *doubt += 32 * DBL_EPSILON * cabs(dominant);
+    *error_bound += 32 * DBL_EPSILON * cabs(dominant);
     free(moved.matrices);
     return status;
 }
