@@ -1,2 +1,2 @@
 public += ['builder', 'catalogue', 'contents', 'limits', 'mistakes', 'solving', 'text']
-internal += ['assembly', 'samples']
+internal += ['affine', 'assembly', 'samples']

@@ -4,12 +4,19 @@
  */
 #include "analyse/linear/functions.h"
 #include "analyse/linear/recurrence.h"
+#include "model/compile/affine.h"
 #include "model/model.h"
 
 #include <string.h>
 
 static const char not_a_forcing[] =
     "has a forcing other than sums and products of polynomials, powers r^n, sines and cosines";
+
+static const char *const not_linear[] = {
+    [FDI_NONLINEAR_PRODUCT] = "is not linear: it multiplies a state by a state",
+    [FDI_NONLINEAR_DIVISOR] = "is not linear: it divides by a state",
+    [FDI_NONLINEAR_POWER] = "is not linear: it has a state in a power",
+    [FDI_NONLINEAR_FUNCTION] = "is not linear: it has a state in a function or a test"};
 
 typedef struct reading {
     const char *obstacle; /* why the node is not of this form; NULL if it is */
@@ -48,8 +55,6 @@ static reading read_product(fdi_forcing_store *store, const reading *operands)
     for (size_t i = 0; i < 2; i++)
         if (is_constant(&operands[i], &factor))
             return weighted(store, operands, 1 - i, factor);
-    if (operands[0].has_state && operands[1].has_state)
-        return (reading){.obstacle = "is not linear: it multiplies a state by a state"};
     if (operands[0].has_state || operands[1].has_state)
         return (reading){.obstacle = "has a coefficient that changes with n"};
     return (reading){.forcing =
@@ -61,8 +66,6 @@ static reading read_quotient(fdi_forcing_store *store, reading *operands)
     fdi_dd divisor;
     if (is_constant(&operands[1], &divisor))
         return weighted(store, operands, 0, dd_divide(dd_of(1), divisor));
-    if (operands[1].has_state)
-        return (reading){.obstacle = "is not linear: it divides by a state"};
     if (!fdi_forcing_apply(store, FDI_OP_POWER, operands[1].forcing,
                            fdi_forcing_constant(store, dd_of(-1)), &operands[1].forcing) &&
         !operands[0].has_state)
@@ -70,19 +73,27 @@ static reading read_quotient(fdi_forcing_store *store, reading *operands)
     return read_product(store, operands);
 }
 
-static reading read_function(fdi_forcing_store *store, fdi_op op, const reading *operands)
+static reading read_arithmetic(fdi_forcing_store *store, fdi_op op, reading *operands)
 {
     fdi_dd exponent;
     if (op == FDI_OP_POWER && is_constant(&operands[1], &exponent) && exponent.high == 1)
         return weighted(store, operands, 0, dd_of(1));
-    if (operands[0].has_state || operands[1].has_state)
-        return (reading){.obstacle = op == FDI_OP_POWER
-                                         ? "is not linear: it has a state in a power"
-                                         : "is not linear: it has a state in a function or a test"};
+    fdi_linearity linearity = fdi_linearity_of(op, operands[0].has_state, operands[1].has_state);
+    if (linearity != FDI_LINEAR)
+        return (reading){.obstacle = not_linear[linearity]};
     reading result = {0};
-    if (!fdi_forcing_apply(store, op, operands[0].forcing, operands[1].forcing, &result.forcing))
-        result.obstacle = not_a_forcing;
-    return result;
+    switch (op) {
+    case FDI_OP_NEGATE: return weighted(store, operands, 0, dd_of(-1));
+    case FDI_OP_ADD: return read_sum(store, operands, 1);
+    case FDI_OP_SUBTRACT: return read_sum(store, operands, -1);
+    case FDI_OP_MULTIPLY: return read_product(store, operands);
+    case FDI_OP_DIVIDE: return read_quotient(store, operands);
+    default:
+        if (!fdi_forcing_apply(store, op, operands[0].forcing, operands[1].forcing,
+                               &result.forcing))
+            result.obstacle = not_a_forcing;
+        return result;
+    }
 }
 
 static reading read_branch(fdi_forcing_store *store, const reading *operands, size_t branch)
@@ -131,14 +142,9 @@ static reading read_node(const fdde_model *model, fdi_forcing_store *store, cons
     case FDI_OP_STATE: return (reading){.has_state = true};
     case FDI_OP_NAMED:
     case FDI_OP_FUZZY: return weighted(store, operands, 0, dd_of(1));
-    case FDI_OP_NEGATE: return weighted(store, operands, 0, dd_of(-1));
-    case FDI_OP_ADD: return read_sum(store, operands, 1);
-    case FDI_OP_SUBTRACT: return read_sum(store, operands, -1);
-    case FDI_OP_MULTIPLY: return read_product(store, operands);
-    case FDI_OP_DIVIDE: return read_quotient(store, operands);
     default:
         if (fdi_op_is_arithmetic(node->op))
-            return read_function(store, node->op, operands);
+            return read_arithmetic(store, node->op, operands);
         return (reading){.obstacle = "uses a callback or samples, whose form cannot be seen"};
     }
 }

@@ -7,59 +7,67 @@ enum {
     MAX_VISITS = 64
 };
 
-static bool analyse(fdi_graph *graph, fdi_ref node, fdi_affine *line, int *visits_left);
-
-static bool combine(fdi_graph *graph, const fdi_node *node, fdi_affine *line, int *visits_left)
+fdi_linearity fdi_linearity_of(fdi_op op, bool a_varies, bool b_varies)
 {
-    fdi_ref left = node->operands[0], right = node->operands[1];
-    fdi_affine a, b;
-    if (!analyse(graph, left, &a, visits_left) || !analyse(graph, right, &b, visits_left))
-        return false;
-    if (node->op == FDI_OP_ADD || node->op == FDI_OP_SUBTRACT)
-        line->slope = fdi_build_binary(graph, node->op, a.slope, b.slope);
-    else if (!(fdi_uses(graph, right) & FDI_USES_TIME))
-        line->slope = fdi_build_binary(graph, node->op, a.slope, right);
-    else if (node->op == FDI_OP_MULTIPLY && !(fdi_uses(graph, left) & FDI_USES_TIME))
-        line->slope = fdi_build_binary(graph, node->op, left, b.slope);
-    else
-        return false;
-    line->offset = fdi_build_binary(graph, node->op, a.offset, b.offset);
-    return true;
+    switch (op) {
+    case FDI_OP_NEGATE:
+    case FDI_OP_ADD:
+    case FDI_OP_SUBTRACT: return FDI_LINEAR;
+    case FDI_OP_MULTIPLY: return a_varies && b_varies ? FDI_NONLINEAR_PRODUCT : FDI_LINEAR;
+    case FDI_OP_DIVIDE: return b_varies ? FDI_NONLINEAR_DIVISOR : FDI_LINEAR;
+    case FDI_OP_POWER: return a_varies || b_varies ? FDI_NONLINEAR_POWER : FDI_LINEAR;
+    default: return a_varies || b_varies ? FDI_NONLINEAR_FUNCTION : FDI_LINEAR;
+    }
 }
 
-static bool analyse(fdi_graph *graph, fdi_ref node, fdi_affine *line, int *visits_left)
+static fdi_ref or_zero(fdi_graph *graph, fdi_ref term)
 {
-    if (--*visits_left < 0)
-        return false;
-    if (!(fdi_uses(graph, node) & FDI_CHANGES_IN_TIME)) {
-        *line = (fdi_affine){fdi_graph_constant(graph, 0), node};
-        return true;
-    }
-    fdi_node top = graph->nodes[node];
-    switch (top.op) {
-    case FDI_OP_TIME:
-        line->slope = fdi_graph_constant(graph, 1);
-        line->offset = fdi_graph_constant(graph, 0);
-        return true;
-    case FDI_OP_NEGATE:
-        if (!analyse(graph, top.operands[0], line, visits_left))
-            return false;
-        line->slope = fdi_build_unary(graph, FDI_OP_NEGATE, line->slope);
-        line->offset = fdi_build_unary(graph, FDI_OP_NEGATE, line->offset);
-        return true;
-    case FDI_OP_ADD:
-    case FDI_OP_SUBTRACT:
-    case FDI_OP_MULTIPLY:
-    case FDI_OP_DIVIDE: return combine(graph, &top, line, visits_left);
-    default: return false;
-    }
+    return term == FDI_NONE ? fdi_graph_constant(graph, 0) : term;
+}
+
+/* A linear operation on two slopes or offsets. Here and below, FDI_NONE stands for 0. */
+static fdi_ref combine(fdi_graph *graph, fdi_op op, fdi_ref a, fdi_ref b)
+{
+    if ((op == FDI_OP_ADD || op == FDI_OP_SUBTRACT) && (a != FDI_NONE || b != FDI_NONE))
+        return fdi_build_binary(graph, op, or_zero(graph, a), or_zero(graph, b));
+    bool is_zero = a == FDI_NONE || (op == FDI_OP_MULTIPLY && b == FDI_NONE);
+    return is_zero ? FDI_NONE : fdi_build_binary(graph, op, a, b);
+}
+
+static fdi_affine split(fdi_graph *graph, fdi_ref at, fdi_ref variable, int *visits_left)
+{
+    const fdi_affine constant = {FDI_NONE, at};
+    if (at == FDI_NONE || --*visits_left < 0 || !(fdi_uses(graph, at) & fdi_uses(graph, variable)))
+        return constant;
+    if (at == variable)
+        return (fdi_affine){fdi_graph_constant(graph, 1), FDI_NONE};
+    fdi_node node = graph->nodes[at];
+    fdi_affine a = split(graph, node.operands[0], variable, visits_left);
+    fdi_affine b = split(graph, node.operands[1], variable, visits_left);
+    bool a_varies = a.slope != FDI_NONE, b_varies = b.slope != FDI_NONE;
+    if (!(a_varies || b_varies) || fdi_linearity_of(node.op, a_varies, b_varies) != FDI_LINEAR)
+        return constant;
+    /* A constant factor scales the slope too, where a constant term leaves it alone. */
+    bool scales = node.op == FDI_OP_MULTIPLY || node.op == FDI_OP_DIVIDE;
+    fdi_ref slope = combine(graph, node.op, scales && !a_varies ? a.offset : a.slope,
+                            scales && !b_varies ? b.offset : b.slope);
+    return (fdi_affine){slope, combine(graph, node.op, a.offset, b.offset)};
+}
+
+fdi_affine fdi_linear_part(fdi_graph *graph, fdi_ref node, fdi_ref variable)
+{
+    fdi_affine line = split(graph, node, variable, &(int){MAX_VISITS});
+    line.slope = or_zero(graph, line.slope);
+    line.offset = or_zero(graph, line.offset);
+    return line;
 }
 
 bool fdi_as_affine(fdi_graph *graph, fdi_ref node, fdi_affine *line)
 {
-    int visits_left = MAX_VISITS;
-    return (fdi_uses(graph, node) & FDI_CHANGES_IN_TIME) == FDI_USES_TIME &&
-           analyse(graph, node, line, &visits_left);
+    if ((fdi_uses(graph, node) & FDI_CHANGES_IN_TIME) != FDI_USES_TIME)
+        return false;
+    *line = fdi_linear_part(graph, node, fdi_graph_leaf(graph, FDI_OP_TIME, 0));
+    return !((fdi_uses(graph, line->slope) | fdi_uses(graph, line->offset)) & FDI_USES_TIME);
 }
 
 fdi_ref fdi_affine_at(fdi_graph *graph, fdi_affine line, fdi_ref time)
