@@ -7,6 +7,7 @@ library_dependencies = [libm, threads]
 library_arguments = ['-DFDI_VERSION="@0@"'.format(meson.project_version())]
 
 subdir('base')
+subdir('numeric')
 subdir('fuzzy')
 subdir('rules')
 subdir('model')

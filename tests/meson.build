@@ -20,7 +20,8 @@ slow = ['analyse-fit', 'analyse-fit_reports', 'analyse-stability', 'fuzzy-joint'
         'propagate-interactive', 'propagate-joint', 'propagate-search', 'propagate-solve']
 
 # Each folder lists its tests in `public` (through the shared library) or `internal`.
-foreach folder : ['base', 'fuzzy', 'rules', 'model', 'integrate', 'propagate', 'analyse', 'threads']
+foreach folder : ['base', 'numeric', 'fuzzy', 'rules', 'model', 'integrate', 'propagate',
+                  'analyse', 'threads']
   public = []
   internal = []
   subdir(folder)

@@ -1,12 +1,4 @@
-sources += files('autonomy.c', 'field.c', 'linear_algebra.c', 'tape.c', 'tape_calls.c')
-
-# A static LAPACK needs the rest after it, in this order, and its own pkg-config file omits
-# Fortran's run-time libraries. The shared library keeps only those that it calls.
-lapack = [cc.find_library('lapack')]
-foreach name : ['blas', 'gfortran', 'quadmath']
-  lapack += cc.find_library(name, required: false)
-endforeach
-library_dependencies = lapack + library_dependencies
+sources += files('autonomy.c', 'field.c', 'tape.c', 'tape_calls.c')
 
 subdir('fit')
 subdir('linear')

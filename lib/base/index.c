@@ -1,5 +1,6 @@
 #include "base/index.h"
 
+#include "base/hash.h"
 #include "base/memory.h"
 
 #include <stdlib.h>
@@ -13,10 +14,8 @@ struct fdi_index_link {
 size_t fdi_hash_bytes(const char *bytes, size_t length)
 {
     uint64_t hash = 0;
-    for (size_t i = 0; i < length; i++) {
-        hash = (hash ^ (unsigned char)bytes[i]) * UINT64_C(0x9E3779B97F4A7C15);
-        hash ^= hash >> 32;
-    }
+    for (size_t i = 0; i < length; i++)
+        hash = fdi_hash_mix(hash, (unsigned char)bytes[i]);
     return (size_t)hash;
 }
 

@@ -1,36 +1,10 @@
 #include "fuzzy/piece.h"
 
 #include <math.h>
-#include <stdint.h>
-#include <string.h>
 
 double fdi_depth_of(double level)
 {
     return sqrt(-log(level));
-}
-
-/* Numbers the doubles in their order. */
-static int64_t rank_of(double value)
-{
-    int64_t bits = 0;
-    memcpy(&bits, &value, sizeof bits);
-    return bits < 0 ? -(bits & INT64_MAX) : bits;
-}
-
-double fdi_between(double a, double b)
-{
-    int64_t first = rank_of(a), second = rank_of(b);
-    int64_t rank = first / 2 + second / 2 + (first % 2 + second % 2) / 2;
-    int64_t bits = rank < 0 ? -rank : rank;
-    double value = 0;
-    memcpy(&value, &bits, sizeof value);
-    return rank < 0 ? -value : value;
-}
-
-bool fdi_adjacent(double a, double b)
-{
-    int64_t first = rank_of(a), second = rank_of(b);
-    return first <= second + 1 && second <= first + 1;
 }
 
 static fdi_place place_between(double from, double to, double at)

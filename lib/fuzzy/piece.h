@@ -10,6 +10,7 @@
 #define FDI_FUZZY_PIECE_H
 
 #include "fuzzy/side.h"
+#include "numeric/roots.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -49,10 +50,6 @@ typedef struct fdi_rise_sums {
 } fdi_rise_sums;
 
 double fdi_depth_of(double level);
-
-/* The double that has as many doubles between it and `a` as between it and `b`, within one. */
-double fdi_between(double a, double b);
-bool fdi_adjacent(double a, double b);
 
 static inline double fdi_clamp(double value, double one_end, double other_end)
 {

@@ -2,13 +2,10 @@
 #ifndef FDI_INTEGRATE_METHOD_H
 #define FDI_INTEGRATE_METHOD_H
 
+#include "numeric/tableaus.h"
+
 #include <fuzzydde/options.h>
 #include <stdbool.h>
-
-enum {
-    FDI_MAX_STAGES = 16,
-    FDI_MAX_DEGREE = 7
-};
 
 typedef struct fdi_method {
     fdde_method id;

@@ -1,5 +1,6 @@
 #include "model/graph.h"
 
+#include "base/hash.h"
 #include "base/memory.h"
 
 #include <stdlib.h>
@@ -24,10 +25,8 @@ static size_t hash_of(const fdi_node *node)
                               (uint64_t)node->operands[0] << 32 | node->operands[1],
                               node->operands[2]};
     uint64_t hash = 0;
-    for (size_t i = 0; i < FDI_COUNT(words); i++) {
-        hash = (hash ^ words[i]) * UINT64_C(0x9E3779B97F4A7C15);
-        hash ^= hash >> 32;
-    }
+    for (size_t i = 0; i < FDI_COUNT(words); i++)
+        hash = fdi_hash_mix(hash, words[i]);
     return (size_t)hash;
 }
 

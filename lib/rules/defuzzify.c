@@ -36,7 +36,7 @@ static void seek_half(const fdi_arc *arc, void *context)
     search->missing -= area;
     if (before > slack && search->missing < -slack)
         search->first = search->last =
-            fdi_solve_level((fdi_real_function){area_up_to, arc}, before, arc->a, 0, arc->b, area);
+            fdi_find_root((fdi_real_function){area_up_to, arc}, before, arc->a, 0, arc->b, area);
     else if (before > slack)
         search->first = arc->b;
     else

@@ -120,7 +120,7 @@ static fdde_status add_crossing(const line *work, double a, double b, fdi_breaks
     double first = change_at(work->rules, a), last = change_at(work->rules, b);
     if (!((first < 0 && last > 0) || (first > 0 && last < 0)))
         return FDDE_OK;
-    double x = fdi_solve_level((fdi_real_function){change_at, work->rules}, 0, a, first, b, last);
+    double x = fdi_find_root((fdi_real_function){change_at, work->rules}, 0, a, first, b, last);
     return fabs(change_at(work->rules, x)) <= JUMP * work->scale ? add_stretch(work, x, x, ends)
                                                                  : FDDE_OK;
 }
@@ -276,7 +276,7 @@ static fdde_status make_set(const line *work, overlap *pair, fdde_set **out)
     for (size_t i = 1; i < work->grid.count; i++) {
         double a = x[i - 1], first = excess_of_left(pair, a), last = excess_of_left(pair, x[i]);
         if (first * last < 0) {
-            a = fdi_solve_level((fdi_real_function){excess_of_left, pair}, 0, a, first, x[i], last);
+            a = fdi_find_root((fdi_real_function){excess_of_left, pair}, 0, a, first, x[i], last);
             FDI_TRY(trace(pair, x[i - 1], a, 0));
         }
         FDI_TRY(trace(pair, a, x[i], 0));

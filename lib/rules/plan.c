@@ -75,8 +75,8 @@ static fdde_status add_tail_ends(const fdi_membership *term, fdi_breaks *joints)
         double a = joints->items[i - 1], b = joints->items[i];
         double first = log_grade(term, a), last = log_grade(term, b);
         if ((first < level) != (last < level))
-            FDI_TRY(fdi_breaks_add(joints, fdi_solve_level((fdi_real_function){log_grade, term},
-                                                           level, a, first, b, last)));
+            FDI_TRY(fdi_breaks_add(joints, fdi_find_root((fdi_real_function){log_grade, term},
+                                                         level, a, first, b, last)));
     }
     fdi_breaks_sort(joints);
     return FDDE_OK;
@@ -134,7 +134,7 @@ static fdde_status add_crossing(planner *work, const fdi_slope *const *pair, dou
         return FDDE_OK;
     return fdi_breaks_add(
         &work->borders,
-        fdi_solve_level((fdi_real_function){relative_difference, pair}, 0, a, first, b, last));
+        fdi_find_root((fdi_real_function){relative_difference, pair}, 0, a, first, b, last));
 }
 
 static fdde_status separate(planner *work, const fdi_slope *one, const fdi_slope *other)

@@ -83,9 +83,9 @@ double fdi_slope_position(const fdi_slope *slope, double grade)
     else if (slope->kind == FDI_SLOPE_GAUSSIAN)
         x = slope->centre + slope->direction * slope->sigma * sqrt(-2 * log(grade));
     else
-        x = fdi_solve_level((fdi_real_function){grade_at, slope}, grade, slope->a,
-                            fdi_slope_grade(slope, slope->a), slope->b,
-                            fdi_slope_grade(slope, slope->b));
+        x = fdi_find_root((fdi_real_function){grade_at, slope}, grade, slope->a,
+                          fdi_slope_grade(slope, slope->a), slope->b,
+                          fdi_slope_grade(slope, slope->b));
     return fdi_lesser(fdi_greater(x, slope->a), slope->b);
 }
 

@@ -118,8 +118,8 @@ static const fdi_slope *next_leader(const sweeper *work, const fdi_slope *leader
             continue;
         double first = lead(&pair, from);
         earliest = first <= 0 ? from
-                              : fdi_solve_level((fdi_real_function){lead, &pair}, 0, from, first,
-                                                earliest, last);
+                              : fdi_find_root((fdi_real_function){lead, &pair}, 0, from, first,
+                                              earliest, last);
         next = slope;
     }
     *x = earliest;

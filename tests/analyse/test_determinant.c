@@ -1,5 +1,5 @@
-#include "analyse/linear_algebra.h"
 #include "analyse/roots/determinant.h"
+#include "numeric/linear_algebra.h"
 #include "support/support.h"
 
 enum {

@@ -3,8 +3,8 @@
  * the test, and everything that leads to LAPACK or MINPACK is given the worst of numbers.
  */
 #include "analyse/equilibria.h"
-#include "analyse/lapack.h"
-#include "analyse/linear_algebra.h"
+#include "numeric/lapack.h"
+#include "numeric/linear_algebra.h"
 
 #include <float.h>
 #include <stdbool.h>

@@ -74,18 +74,9 @@ START_TEST(a_long_chain_stays_small_and_right)
 }
 END_TEST
 
-START_TEST(the_midpoint_of_doubles_lies_between_them)
-{
-    ck_assert(fdi_between(-1, 1) == 0 && fdi_between(1, 4) == 2 && fdi_between(-4, -1) == -2);
-    ck_assert(fdi_adjacent(-0.0, nextafter(0, 1)) && fdi_adjacent(-1, nextafter(-1, 0)));
-    ck_assert(!fdi_adjacent(nextafter(0, -1), nextafter(0, 1)) && !fdi_adjacent(-1e308, 1e308));
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, unannounced_kinks_and_jumps_are_located);
     tcase_add_test(tests, noise_is_an_error);
     tcase_add_test(tests, a_long_chain_stays_small_and_right);
-    tcase_add_test(tests, the_midpoint_of_doubles_lies_between_them);
 }

@@ -1,6 +1,6 @@
 /* Radau's coefficients against the conditions that define them, and the plan of an elimination. */
-#include "integrate/kernel/radau_tableaus.h"
 #include "integrate/sparsity.h"
+#include "numeric/radau_tableaus.h"
 #include "support/support.h"
 
 #include <complex.h>

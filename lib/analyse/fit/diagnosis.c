@@ -1,6 +1,6 @@
 #include "analyse/fit/diagnosis.h"
 
-#include "analyse/linear_algebra.h"
+#include "numeric/linear_algebra.h"
 
 #include <math.h>
 #include <string.h>

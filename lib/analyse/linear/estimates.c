@@ -5,7 +5,7 @@
  */
 #include "analyse/linear/estimates.h"
 
-#include "analyse/linear_algebra.h"
+#include "numeric/linear_algebra.h"
 
 #include <stdlib.h>
 

@@ -4,8 +4,8 @@
  */
 #include "analyse/roots/roots.h"
 
-#include "analyse/linear_algebra.h"
 #include "analyse/roots/delay_group.h"
+#include "numeric/linear_algebra.h"
 
 #include <math.h>
 #include <stdlib.h>

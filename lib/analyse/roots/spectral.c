@@ -2,8 +2,8 @@
  * First guesses of the roots. The past of each delayed state becomes its values at Chebyshev
  * points, which makes the equation a matrix (Breda, Maset and Vermiglio's collocation).
  */
-#include "analyse/linear_algebra.h"
 #include "analyse/roots/delay_group.h"
+#include "numeric/linear_algebra.h"
 
 #include <math.h>
 #include <stdlib.h>

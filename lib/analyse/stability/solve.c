@@ -1,7 +1,7 @@
 /* Linear solves that survive a line of equilibria, as an epidemic's conserved total makes. */
-#include "analyse/linear_algebra.h"
 #include "analyse/stability/small_solve.h"
 #include "analyse/stability/steady_state.h"
+#include "numeric/linear_algebra.h"
 
 #include <float.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* One step of an explicit Runge-Kutta method, with its error and its dense output. */
 #include "integrate/kernel/kernel.h"
-#include "integrate/kernel/tableaus.h"
+#include "numeric/tableaus.h"
 
 /* Loads the first `count` slopes, and files the latest, which is in a row as yet. */
 FDI_INLINE void gather_slopes(vec *filed, int count, vec latest, vec *slopes)

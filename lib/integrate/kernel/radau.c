@@ -3,8 +3,8 @@
  * Jacobian, and works in a basis that parts the stages into one real and a few complex systems.
  * The error that is controlled is that of the polynomial, which is far larger than at its end.
  */
-#include "integrate/kernel/radau_tableaus.h"
 #include "integrate/kernel/stiff.h"
+#include "numeric/radau_tableaus.h"
 
 enum {
     MOST_STAGES = FDI_MAX_DEGREE,

@@ -97,7 +97,7 @@ fdde_status fdi_scheme_choose(const fdde_model *model, const fdde_options *optio
     *method = options->method != FDDE_METHOD_AUTO ? options->method
               : found.switched && is_ito          ? FDDE_METHOD_EULER
                                                   : FDDE_METHOD_RK4;
-    const fdi_scheme *scheme = fdi_scheme_of(*method);
+    const fdi_tableau *scheme = fdi_scheme_of(*method);
     if (!scheme)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
                         "equations with noise take the method auto, euler, milstein, heun or rk4");
@@ -108,7 +108,7 @@ fdde_status fdi_scheme_choose(const fdde_model *model, const fdde_options *optio
                         "euler, which then have order 1/2",
                         found.tangled);
     /* Changing from one calculus to the other takes the derivative of the noise. */
-    if (found.switched && is_ito != (scheme->stages == 1))
+    if (found.switched && is_ito != (scheme->result_stage == 1))
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
                         "the noise of %s has a condition on the state, so it may have no "
                         "derivative, which this method needs for %s calculus: use the method auto",
@@ -116,15 +116,13 @@ fdde_status fdi_scheme_choose(const fdde_model *model, const fdde_options *optio
     return FDDE_OK;
 }
 
-const fdi_scheme *fdi_scheme_of(fdde_method method)
+const fdi_tableau *fdi_scheme_of(fdde_method method)
 {
-    static const fdi_scheme ONE_STAGE = {1, {0}, {1}}, HEUN = {2, {0, 1}, {0.5, 0.5}};
-    static const fdi_scheme RK4 = {4, {0, 0.5, 0.5, 1}, {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}};
     switch (method) {
+    case FDDE_METHOD_MILSTEIN: return fdi_fixed_step_tableau(FDDE_METHOD_EULER);
     case FDDE_METHOD_EULER:
-    case FDDE_METHOD_MILSTEIN: return &ONE_STAGE;
-    case FDDE_METHOD_HEUN: return &HEUN;
-    case FDDE_METHOD_RK4: return &RK4;
+    case FDDE_METHOD_HEUN:
+    case FDDE_METHOD_RK4: return fdi_fixed_step_tableau(method);
     default: return NULL;
     }
 }

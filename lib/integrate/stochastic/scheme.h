@@ -8,6 +8,7 @@
 fdde_status fdi_scheme_choose(const fdde_model *model, const fdde_options *options,
                               fdde_method *method, bool *holds_terms);
 
-const fdi_scheme *fdi_scheme_of(fdde_method method);
+/* NULL unless each stage starts from the one before it alone, as the steps assume. */
+const fdi_tableau *fdi_scheme_of(fdde_method method);
 
 #endif

@@ -9,6 +9,7 @@
 #include "integrate/cohort.h"
 #include "integrate/schedule.h"
 #include "integrate/stochastic/normals.h"
+#include "numeric/tableaus.h"
 
 #include <float.h>
 
@@ -18,16 +19,10 @@ enum {
     FDI_BROWNIAN_DEPTH = 128
 };
 
-/* A Runge-Kutta method in which each stage starts from the one before it alone. */
-typedef struct fdi_scheme {
-    size_t stages;
-    double nodes[4], weights[4];
-} fdi_scheme;
-
 /* What the problem holds besides its lowered equations. */
 struct fdi_noises {
     size_t count;
-    const fdi_scheme *scheme;
+    const fdi_tableau *scheme;
     fdi_ref *increments; /* by state: its change in a step, at the rates of one stage */
     fdi_ref *slopes;     /* by noise: the derivative of its term by its own state */
     bool uses_time;

@@ -40,15 +40,15 @@ static void scale_changes_by_terms(fdi_sde *sde)
 }
 
 /* Adds a stage's increments to the sum, and puts the frame at the next stage or at the result. */
-static void combine(fdi_sde *sde, const double *states, size_t stage)
+static void combine(fdi_sde *sde, const double *states, int stage)
 {
-    const fdi_scheme *scheme = sde->noises->scheme;
+    const fdi_tableau *scheme = sde->noises->scheme;
     const double *increments = sde->increments.outputs, *so_far = stage ? sde->sum : states;
     double *next = sde->cohort.frame.states, *sum = sde->sum;
     size_t width = sde->cohort.frame.width, end = sde->cohort.states * FDI_SDE_LANES;
-    bool is_last = stage + 1 == scheme->stages;
-    vec weight = vec_all(scheme->weights[stage]),
-        node = vec_all(is_last ? 0 : scheme->nodes[stage + 1]);
+    bool is_last = stage + 1 == scheme->result_stage;
+    vec weight = vec_all(scheme->a[scheme->result_stage][stage]),
+        node = vec_all(scheme->c[stage + 1]);
     for (size_t row = 0; row < end; row += FDI_SDE_LANES)
         FDI_EACH_VECTOR (at, width) {
             vec increment = VEC(increments, row + at),
@@ -60,7 +60,7 @@ static void combine(fdi_sde *sde, const double *states, size_t stage)
 }
 
 /* Within a step, a state is its chord plus theta (1 - theta) times its bend. */
-static void update_bends(fdi_sde *sde, size_t stage)
+static void update_bends(fdi_sde *sde, int stage)
 {
     const fdi_problem *problem = sde->cohort.problem;
     const fdi_frame *frame = &sde->cohort.frame;
@@ -70,7 +70,7 @@ static void update_bends(fdi_sde *sde, size_t stage)
         double *bend = frame_row(frame, sde->bend, slot);
         if (stage == 0)
             copy_rows(frame, bend, increment, 1);
-        if (stage + 1 == sde->noises->scheme->stages)
+        if (stage + 1 == sde->noises->scheme->result_stage)
             FDI_EACH_VECTOR (at, frame->width)
                 VEC(bend, at) = (VEC(bend, at) - VEC(increment, at)) / 2;
     }
@@ -79,7 +79,7 @@ static void update_bends(fdi_sde *sde, size_t stage)
 void fdi_sde_step(fdi_sde *sde, const double *states, fdi_moment from, fdi_moment to,
                   const double *w_from, const double *w_to)
 {
-    const fdi_scheme *scheme = sde->noises->scheme;
+    const fdi_tableau *scheme = sde->noises->scheme;
     fdi_frame *frame = &sde->cohort.frame;
     /* Stages keep just inside the step, on the right side of a switch at either end. */
     double length = to.time - from.time, margin = 2 * fdi_sde_slack(sde->cohort.problem, to.time);
@@ -87,8 +87,8 @@ void fdi_sde_step(fdi_sde *sde, const double *states, fdi_moment from, fdi_momen
     frame->failed = frame->out_of_domain = 0;
     set_changes(sde, (to.clock - from.clock) * sde->noises->unit, w_from, w_to);
     copy_rows(frame, frame->states, states, sde->cohort.states);
-    for (size_t stage = 0; stage < scheme->stages; stage++) {
-        set_time(sde, from.time + margin + scheme->nodes[stage] * (length - 2 * margin));
+    for (int stage = 0; stage < scheme->result_stage; stage++) {
+        set_time(sde, from.time + margin + scheme->c[stage] * (length - 2 * margin));
         if (stage == 0 && sde->noises->holds_terms)
             scale_changes_by_terms(sde);
         fdi_evaluate(&sde->increments.body, frame);

@@ -1,6 +1,7 @@
 #include "model/text/span.h"
 
 #include "base/decimal.h"
+#include "base/hash.h"
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "model/text/characters.h"
@@ -40,10 +41,8 @@ bool fdi_span_is(fdi_span span, const char *text)
 size_t fdi_span_hash(fdi_span span)
 {
     uint64_t hash = 0;
-    while (span.length > 0) {
-        hash = (hash ^ take(&span)) * UINT64_C(0x9E3779B97F4A7C15);
-        hash ^= hash >> 32;
-    }
+    while (span.length > 0)
+        hash = fdi_hash_mix(hash, take(&span));
     return (size_t)hash;
 }
 

@@ -6,30 +6,19 @@
 
 #include <math.h>
 
-static const fdi_tableau TABLEAUS[] = {
-    [FDDE_METHOD_EULER] = {1, {0}, {{0}}, {{1}}, 1},
-    [FDDE_METHOD_HEUN] = {2, {0, 1}, {{0}, {1}}, {{2, -1}, {0, 1}}, 2},
-    [FDDE_METHOD_RK3] = {3, {0, 0.5, 1}, {{0}, {0.5}, {-1, 2}}, {{6, -5}, {0, 4}, {0, 1}}, 6},
-    [FDDE_METHOD_RK4] = {4,
-                         {0, 0.5, 0.5, 1},
-                         {{0}, {0.5}, {0, 0.5}, {0, 0, 1}},
-                         {{6, -9, 4}, {0, 6, -4}, {0, 6, -4}, {0, -3, 4}},
-                         6},
-    [FDDE_METHOD_RALSTON3] = {
-        3, {0, 0.5, 0.75}, {{0}, {0.5}, {0, 0.75}}, {{9, -7}, {0, 3}, {0, 4}}, 9}};
-
 #define REFUSE(...) FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "an interactive scheme " __VA_ARGS__)
 
 static fdde_status choose_method(fdi_plan *plan, const fdde_options *options)
 {
     fdde_method method = options->method == FDDE_METHOD_AUTO ? FDDE_METHOD_EULER : options->method;
-    if ((size_t)method >= FDI_COUNT(TABLEAUS) || TABLEAUS[method].stages == 0)
+    plan->tableau = fdi_fixed_step_tableau(method);
+    if (!plan->tableau)
         return REFUSE("has a fixed step: pick euler, heun, rk3, ralston3 or rk4");
     if (plan->model->is_discrete && (plan->step != 1 || method != FDDE_METHOD_EULER))
         return FDI_FAIL(FDDE_ERROR_ARGUMENT,
                         "a difference equation takes a step of 1 and no method, but the step is %s",
                         fdi_decimal_of(plan->step).text);
-    plan->tableau = &TABLEAUS[method];
+    plan->stages = (size_t)plan->tableau->result_stage;
     return FDDE_OK;
 }
 
@@ -101,7 +90,7 @@ static fdde_status add_lag(fdi_plan *plan, fdi_evaluator *evaluator, fdi_ref pas
     if (lag < 0)
         return FDI_FAIL(FDDE_ERROR_DELAY, "the delay of '%s' is negative: %s", name,
                         fdi_decimal_of(-offset.real).text);
-    if (lag > 0 && lag < 1 && plan->tableau->stages > 1)
+    if (lag > 0 && lag < 1 && plan->stages > 1)
         return REFUSE("with several stages needs a step no longer than the delay of '%s', %s", name,
                       fdi_decimal_of(-offset.real).text);
     plan->lags[past] = lag;

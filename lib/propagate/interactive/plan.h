@@ -4,23 +4,12 @@
 
 #include "base/options.h"
 #include "model/model.h"
-
-enum {
-    FDI_MOST_FIXED_STAGES = 4
-};
-
-/* At a fraction u of the step, the weight of a slope is a cubic in u, over `divisor`. */
-typedef struct fdi_tableau {
-    size_t stages;
-    double nodes[FDI_MOST_FIXED_STAGES];
-    double rows[FDI_MOST_FIXED_STAGES][FDI_MOST_FIXED_STAGES];
-    double weights[FDI_MOST_FIXED_STAGES][3]; /* the factors of u, u^2 and u^3 */
-    double divisor;
-} fdi_tableau;
+#include "numeric/tableaus.h"
 
 typedef struct fdi_plan {
     const fdde_model *model;
     const fdi_tableau *tableau;
+    size_t stages; /* without the one at the new state */
     double step;
     size_t steps;
 

@@ -25,7 +25,7 @@ typedef struct scheme {
 
 static fdi_value *row_of(const scheme *s, size_t step, size_t row)
 {
-    size_t rows = 1 + s->plan->tableau->stages;
+    size_t rows = 1 + s->plan->stages;
     return s->values + (step % s->ring_size * rows + row) * s->model->state_count;
 }
 
@@ -43,7 +43,7 @@ static fdde_status advance(scheme *s, size_t step, size_t state, const double *w
 {
     const fdi_calculator *calculator = s->calculator;
     fdi_value_release(&s->sum);
-    for (size_t stage = 0; stage < s->plan->tableau->stages; stage++) {
+    for (size_t stage = 0; stage < s->plan->stages; stage++) {
         if (weights[stage] == 0)
             continue;
         FDI_TRY(fdi_value_apply(calculator, FDI_OP_MULTIPLY, &(fdi_value){.real = weights[stage]},
@@ -60,12 +60,16 @@ static fdde_status state_within(scheme *s, size_t step, size_t state, double fra
                                 fdi_value *out)
 {
     const fdi_tableau *tableau = s->plan->tableau;
-    double weights[FDI_MOST_FIXED_STAGES];
-    for (size_t stage = 0; stage < FDI_MOST_FIXED_STAGES; stage++) {
-        const double *cubic = tableau->weights[stage];
-        weights[stage] = fraction * (cubic[0] + fraction * (cubic[1] + fraction * cubic[2]));
+    /* Whole factors keep the weights exact, so that a constant rate gives a straight line. */
+    double whole = tableau->denominator, weights[FDI_MAX_STAGES] = {0}, squares = 0, cubes = 0;
+    for (size_t stage = 1; stage < s->plan->stages; stage++) {
+        double square = whole * tableau->dense[0][stage], cube = whole * tableau->dense[1][stage];
+        weights[stage] = fraction * (fraction * (square + fraction * cube));
+        squares += square;
+        cubes += cube;
     }
-    return advance(s, step, state, weights, s->plan->step / tableau->divisor, out);
+    weights[0] = fraction * (whole - fraction * (squares + fraction * cubes));
+    return advance(s, step, state, weights, s->plan->step / whole, out);
 }
 
 static fdde_status read_past(void *context, fdi_ref node, fdi_value *out)
@@ -126,13 +130,13 @@ static fdde_status find_slopes(scheme *s)
 {
     const fdi_tableau *tableau = s->plan->tableau;
     const fdi_state *states = s->model->states;
-    for (size_t stage = 0; stage < tableau->stages; stage++) {
+    for (size_t stage = 0; stage < s->plan->stages; stage++) {
         for (size_t i = 0; stage > 0 && i < s->model->state_count; i++)
-            FDI_TRY(explain(
-                s, advance(s, s->step, i, tableau->rows[stage], s->plan->step, &s->trial[i]),
-                "the step of", states[i].name));
+            FDI_TRY(explain(s,
+                            advance(s, s->step, i, tableau->a[stage], s->plan->step, &s->trial[i]),
+                            "the step of", states[i].name));
         if (stage > 0)
-            move_to(s, tableau->nodes[stage], s->trial);
+            move_to(s, tableau->c[stage], s->trial);
         fdi_value *slopes = row_of(s, s->step, 1 + stage);
         for (size_t i = 0; i < s->model->state_count; i++)
             FDI_TRY(explain(s, fdi_evaluate(&s->present, states[i].equation, &slopes[i]),
@@ -181,7 +185,7 @@ static fdde_status open_scheme(scheme *s, fdi_arena *arena)
 {
     size_t states = s->model->state_count;
     s->ring_size = 2 + (size_t)fmin(ceil(s->plan->longest_lag), (double)s->plan->steps);
-    size_t rows = fdi_size_sum(fdi_size_product(s->ring_size, 1 + s->plan->tableau->stages), 1);
+    size_t rows = fdi_size_sum(fdi_size_product(s->ring_size, 1 + s->plan->stages), 1);
     s->values = fdi_arena_allocate(arena, rows, states * sizeof *s->values);
     s->is_jump_done = fdi_arena_allocate(arena, s->model->jump_count, sizeof(bool));
     s->has_jumped = fdi_arena_allocate(arena, states, sizeof(bool));

@@ -170,5 +170,5 @@ bool fdi_envelope_allows(const fdi_envelope *envelope, const double *errors)
 double fdi_envelope_random(fdi_envelope *envelope)
 {
     envelope->random++;
-    return 0x1p-53 * (double)(fdi_hash_mix(fdi_hash_mix(1, envelope->random), 2) >> 11);
+    return fdi_hash_uniform(envelope->random, 2);
 }

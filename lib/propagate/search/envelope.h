@@ -3,6 +3,7 @@
 #define FDI_PROPAGATE_SEARCH_ENVELOPE_H
 
 #include "base/compare.h"
+#include "base/hash.h"
 #include "base/memory.h"
 #include "propagate/search/rows.h"
 
@@ -122,13 +123,6 @@ static inline size_t fdi_envelope_random_below(fdi_envelope *envelope, size_t co
 static inline double fdi_within(double value, double low, double high)
 {
     return fdi_smaller(fdi_larger(value, low), high);
-}
-
-static inline uint64_t fdi_hash_mix(uint64_t hash, uint64_t word)
-{
-    hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
-    hash = (hash ^ (hash >> 32)) * 0xd6e8feb86659fd93U;
-    return hash ^ (hash >> 32);
 }
 
 #endif

@@ -1,4 +1,4 @@
-#include "analyse/linear_algebra.h"
+#include "numeric/linear_algebra.h"
 #include "support/support.h"
 
 #include <float.h>

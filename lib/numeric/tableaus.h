@@ -1,14 +1,20 @@
 /* The explicit Runge-Kutta methods. In a header, so that each one's loops unroll. */
-#ifndef FDI_INTEGRATE_KERNEL_TABLEAUS_H
-#define FDI_INTEGRATE_KERNEL_TABLEAUS_H
+#ifndef FDI_NUMERIC_TABLEAUS_H
+#define FDI_NUMERIC_TABLEAUS_H
 
-#include "integrate/method.h"
+#include <fuzzydde/options.h>
+
+enum {
+    FDI_MAX_STAGES = 16,
+    FDI_MAX_DEGREE = 7
+};
 
 typedef struct fdi_tableau {
     int stages;
     /* This stage is at the new state, so it is also the next step's first. */
     int result_stage;
     int degree;
+    int denominator; /* that all weights of a fixed-step method have in common */
     double c[FDI_MAX_STAGES];
     double a[FDI_MAX_STAGES][FDI_MAX_STAGES];
     /* Each sums to 0, so it too can be applied to the differences kj - k0. */
@@ -20,11 +26,15 @@ typedef struct fdi_tableau {
     double dense[FDI_MAX_DEGREE - 1][FDI_MAX_STAGES];
 } fdi_tableau;
 
+/* NULL unless the method is one of the five that follow. */
+const fdi_tableau *fdi_fixed_step_tableau(fdde_method method);
+
 /* The fixed-step methods have Zennaro's natural continuous extensions, which keep their order. */
 static const fdi_tableau FDI_EULER = {
     .stages = 2,
     .result_stage = 1,
     .degree = 1,
+    .denominator = 1,
     .c = {0, 1},
     .a = {{0}, {1}},
 };
@@ -33,6 +43,7 @@ static const fdi_tableau FDI_HEUN = {
     .stages = 3,
     .result_stage = 2,
     .degree = 2,
+    .denominator = 2,
     .c = {0, 1, 1},
     .a = {{0}, {1}, {0.5, 0.5}},
     .dense = {{0, 0.5}},
@@ -43,6 +54,7 @@ static const fdi_tableau FDI_RK3 = {
     .stages = 4,
     .result_stage = 3,
     .degree = 2,
+    .denominator = 6,
     .c = {0, 0.5, 1, 1},
     .a = {{0}, {0.5}, {-1, 2}, {1.0 / 6, 2.0 / 3, 1.0 / 6}},
     .dense = {{0, 2.0 / 3, 1.0 / 6}},
@@ -52,6 +64,7 @@ static const fdi_tableau FDI_RALSTON3 = {
     .stages = 4,
     .result_stage = 3,
     .degree = 2,
+    .denominator = 9,
     .c = {0, 0.5, 0.75, 1},
     .a = {{0}, {0.5}, {0, 0.75}, {2.0 / 9, 1.0 / 3, 4.0 / 9}},
     .dense = {{0, 1.0 / 3, 4.0 / 9}},
@@ -61,6 +74,7 @@ static const fdi_tableau FDI_RK4 = {
     .stages = 5,
     .result_stage = 4,
     .degree = 3,
+    .denominator = 6,
     .c = {0, 0.5, 0.5, 1, 1},
     .a = {{0}, {0.5}, {0, 0.5}, {0, 0, 1}, {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}},
     .dense = {{0, 1, 1, -0.5}, {0, -2.0 / 3, -2.0 / 3, 2.0 / 3}},

@@ -1,8 +1,8 @@
-#include "analyse/linear_algebra.h"
+#include "numeric/linear_algebra.h"
 
-#include "analyse/lapack.h"
 #include "base/decimal.h"
 #include "base/memory.h"
+#include "numeric/lapack.h"
 
 #include <limits.h>
 #include <math.h>

@@ -2,8 +2,8 @@
  * The LAPACK routines that linear_algebra.c calls, and nothing else may. Fortran takes everything
  * by address, and the length of each character argument at the end.
  */
-#ifndef FDI_ANALYSE_LAPACK_H
-#define FDI_ANALYSE_LAPACK_H
+#ifndef FDI_NUMERIC_LAPACK_H
+#define FDI_NUMERIC_LAPACK_H
 
 #include <stddef.h>
 

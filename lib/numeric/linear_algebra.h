@@ -6,8 +6,8 @@
  * FDDE_ERROR_NOT_FINITE for NaN or infinity in the input or the result. Nor may a NaN arise inside:
  * dgeev and dgesvd scale their input into a safe range, and dgesvx gets it scaled.
  */
-#ifndef FDI_ANALYSE_LINEAR_ALGEBRA_H
-#define FDI_ANALYSE_LINEAR_ALGEBRA_H
+#ifndef FDI_NUMERIC_LINEAR_ALGEBRA_H
+#define FDI_NUMERIC_LINEAR_ALGEBRA_H
 
 #include <complex.h>
 #include <fuzzydde/status.h>

@@ -1,8 +1,10 @@
 /* The coefficients of Radau IIA collocation, worked out to 50 digits from its times. */
-#ifndef FDI_INTEGRATE_KERNEL_RADAU_TABLEAUS_H
-#define FDI_INTEGRATE_KERNEL_RADAU_TABLEAUS_H
+#ifndef FDI_NUMERIC_RADAU_TABLEAUS_H
+#define FDI_NUMERIC_RADAU_TABLEAUS_H
 
-#include "integrate/method.h"
+#include "numeric/tableaus.h"
+
+#include <stddef.h>
 
 typedef struct fdi_collocation {
     size_t stages;

@@ -1,0 +1,10 @@
+sources += files('golden_section.c', 'linear_algebra.c', 'quadrature.c', 'roots.c', 'sort.c',
+                 'tableaus.c')
+
+# A static LAPACK needs the rest after it, in this order, and its own pkg-config file omits
+# Fortran's run-time libraries. The shared library keeps only those that it calls.
+lapack = [cc.find_library('lapack')]
+foreach name : ['blas', 'gfortran', 'quadmath']
+  lapack += cc.find_library(name, required: false)
+endforeach
+library_dependencies = lapack + library_dependencies

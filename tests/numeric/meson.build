@@ -1,0 +1,1 @@
+internal = ['golden_section', 'linear_algebra', 'quadrature', 'roots', 'sort', 'tableaus']
