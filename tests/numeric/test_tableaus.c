@@ -24,6 +24,15 @@ static double dot(const double *a, const double *b)
     return sum;
 }
 
+/* Rounding grows with the weights, and those of a dense output reach 500. */
+static double rounding_of(const double *weights)
+{
+    double size = 0;
+    for (size_t j = 0; j < FDI_MAX_STAGES; j++)
+        size += fabs(weights[j]);
+    return 2e-15 * size;
+}
+
 /* Each tree is a smaller one with a further branch at its root. Branches come in order. */
 static size_t list_trees(const fdi_tableau *tableau, int highest_order, tree *trees)
 {
@@ -62,7 +71,8 @@ START_TEST(a_step_its_error_estimates_and_its_dense_output_have_their_orders)
         for (int power = 2; power <= tableau->degree && t > trees && t->order <= tableau->degree;
              power++)
             assert_near(dot(tableau->dense[power - 2], t->weights),
-                        power == t->order ? 1 / t->density : 0, 2e-12);
+                        power == t->order ? 1 / t->density : 0,
+                        rounding_of(tableau->dense[power - 2]));
     }
 }
 END_TEST
