@@ -11,16 +11,16 @@ The public names are those in this module. Every failure is an `Error`.
 from . import plotting
 from ._builder import Samples
 from ._catalogue import CatalogueEntry, catalogue
-from ._equilibrium import CriticalValue, Equilibrium, TraceTest
+from ._equilibrium import CriticalValue, TraceTest
 from ._errors import (ArgumentError, ArgumentTypeError, DependencyError, DomainError,
                       EnsembleError, Error, Failure, FileError, NotConvergedError,
                       OutOfMemoryError, ParseError, SolverError, UnknownNameError,
                       UnsupportedError)
-from ._fit import Fit, Quality
+from ._fit import Quality
 from ._joint import Joint, add, div, extend, mul, sub
 from ._library import cffi_declarations, library_path
 from ._measure import Measure
-from ._model import Model, load
+from ._model import Equilibrium, Fit, Model, Stability, load
 from ._native import c as _c
 from ._noise import Statistics, logistic_paths
 from ._number import Number, gaussian, interval, trapezoidal, triangular
@@ -29,8 +29,8 @@ from ._regression import Regression
 from ._rules import RuleSystem, Shape, Variable
 from ._set import Set
 from ._solution import Solution
-from ._stability import Stability
-from ._type2 import Type2Number, Type2Solution
+from ._type2 import Type2Solution
+from ._type2_number import Type2Number
 from .data import Data, read_data
 
 __all__ = [

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
 from . import _convert
+from ._base_model import BaseModel, Params
 from ._convert import Array
 from ._native import c, filled
-
-if TYPE_CHECKING:
-    from ._model import Model, Params
 
 
 class CatalogueEntry(NamedTuple):
@@ -27,7 +25,7 @@ def catalogue() -> dict[str, CatalogueEntry]:
             for name in map(c.catalogue_name, range(c.catalogue_count()))}
 
 
-def exact(model: Model, times: ArrayLike, *, params: Params | None = None) -> Array:
+def exact(model: BaseModel, times: ArrayLike, *, params: Params | None = None) -> Array:
     """The exact solution of a model from the catalogue, if it has one: [time, state]."""
     instants = _convert.vector(times, "times")
     return filled(c.catalogue_exact_solution, (instants.size, len(model.states)),

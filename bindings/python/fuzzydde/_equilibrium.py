@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, Union
+from typing import Any, NamedTuple, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _convert, _options, plotting
+from . import _convert, _drawing, _options
+from ._base_model import BaseModel
 from ._convert import Array
 from ._errors import ArgumentError, UnknownNameError
 from ._names import brief
 from ._native import Handle, c, enum_name, filled
-
-if TYPE_CHECKING:
-    from ._model import Model, Params
 
 Point = Union[ArrayLike, Mapping[str, float]]
 
@@ -44,7 +42,7 @@ class TraceTest(NamedTuple):
     passed: bool
 
 
-def _point(model: Model, given: Any, name: str) -> Array:
+def _point(model: BaseModel, given: Any, name: str) -> Array:
     """Values in the order of the states."""
     if isinstance(given, Mapping):
         values, states = _convert.mapping(given, name), model.states
@@ -62,13 +60,10 @@ def _all_found(search: Callable[[int], tuple[int, Any]]) -> Any:
     return found if count <= _FIRST_ROOM else search(count)[1]
 
 
-class Equilibrium(Handle):
-    """A constant solution, or a cycle of a difference equation, with the model linearised there.
+class BaseEquilibrium(Handle):
+    """All of `Equilibrium`, which only narrows the type of `model`."""
 
-    It is crisp: fuzzy inputs are at the middle of their cores.
-    """
-
-    def __init__(self, model: Model, near: Point | None = None, period: int = 1) -> None:
+    def __init__(self, model: BaseModel, near: Point | None = None, period: int = 1) -> None:
         if getattr(getattr(model, "_pointer", None), "kind", None) != "model":
             raise _convert.wrong_type("model", "a Model", model)
         guess = None if near is None else _point(model, near, "near")
@@ -78,7 +73,7 @@ class Equilibrium(Handle):
                          else c.equilibrium_find_cycle(model, period, guess, size))
 
     @property
-    def model(self) -> Model:
+    def model(self) -> BaseModel:
         """The model."""
         return self._arguments[0]
 
@@ -180,7 +175,7 @@ class Equilibrium(Handle):
 
         return np.array(_all_found(search))
 
-    plot = plotting.roots
+    plot = _drawing.roots
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), self._arguments
@@ -191,16 +186,10 @@ class Equilibrium(Handle):
         return f"<Equilibrium{f' of period {self.period}' * (self.period > 1)} at {place}>"
 
 
-def equilibrium(model: Model, near: Point | None = None, *, period: int = 1,
-                params: Params | None = None) -> Equilibrium:
-    """The crisp equilibrium, or cycle, near a guess: by default, the initial values."""
-    return Equilibrium(model.with_params(params), near, period)
-
-
-def equilibria(model: Model, lows: Point, highs: Point, *, period: int = 1,
-               params: Params | None = None, **options: Any) -> list[Equilibrium]:
-    """The equilibria, or cycles, in a box of states, in rising order."""
-    model, size = model.with_params(params), len(model.states)
+def points_in_box(model: BaseModel, lows: Point, highs: Point, period: int,
+                  options: Mapping[str, Any]) -> list[Array]:
+    """The states of each equilibrium or cycle in a box, as [step, state]."""
+    size = len(model.states)
     box = [_convert.vector(_point(model, corner, name), name, size)
            for corner, name in ((lows, "lows"), (highs, "highs"))]
 
@@ -210,4 +199,4 @@ def equilibria(model: Model, lows: Point, highs: Point, *, period: int = 1,
             count = c.equilibrium_find_all(model, period, *box, size, native, points, points.size)
         return count, points[:count]
 
-    return [Equilibrium(model, point, period) for point in _all_found(search)]
+    return list(_all_found(search))

@@ -6,15 +6,13 @@ import ctypes
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from . import _convert, _options
+from ._base_model import BaseModel
 from ._errors import ArgumentError, UnsupportedError
+from ._job import Job, Outcome
 from ._native import Pointer, c, callback, enum_name, enum_value
-
-if TYPE_CHECKING:
-    from ._model import Model
-    from ._simulate import Job, Outcome
 
 # Enough tasks to balance the load, and enough members in each to fill the vector lanes.
 _MOST_TASKS = 64
@@ -78,14 +76,14 @@ def _gather(job: Job, parts: list[slice], futures: list[Any], report: Any) -> Ou
     return whole
 
 
-def _run_task(model: Model, task: bytes, result_length: int, threads: int) -> bytes:
+def _run_task(model: BaseModel, task: bytes, result_length: int, threads: int) -> bytes:
     result = ctypes.create_string_buffer(result_length)
     with _options.native({"threads": threads}) as options:
         c.task_run(model, task, len(task), options, result, result_length)
     return result.raw
 
 
-def solve(solver: Callable[[Pointer], Pointer], model: Model, executor: Any, threads: int,
+def solve(solver: Callable[[Pointer], Pointer], model: BaseModel, executor: Any, threads: int,
           options: Pointer) -> Pointer:
     """Calls a solver of the model, and carries its tasks to the executor and back."""
     executor = _checked(executor)

@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from . import _convert, _options
+from ._base_model import BaseModel
 from ._convert import Array
 from ._errors import ArgumentError, UnknownNameError
 from ._native import Pointer, c, filled, names_of
 from ._number import Number
 
-if TYPE_CHECKING:
-    from ._model import Model
+_Fit = TypeVar("_Fit", bound="BaseFit")
 
 
 class Quality(NamedTuple):
@@ -26,13 +26,8 @@ class Quality(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
-    """The result of least squares. Matrices are in the order of `params`.
-
-    `standing` says of each estimate whether it is "interior", "at_low", "at_high", "at_kink" or
-    "undetermined". `residuals` (observed less fitted) and `quality` are by observed quantity.
-    `model` has the estimates as its values.
-    """
+class BaseFit:
+    """All of `Fit`, which only narrows the type of `model`."""
 
     params: dict[str, float]
     standard_errors: dict[str, float]
@@ -45,7 +40,7 @@ class Fit:
     mean_relative_error: float
     quality: dict[str, Quality]
     residuals: dict[str, Array]
-    model: Model
+    model: BaseModel
 
     def __repr__(self) -> str:
         estimates = "".join(f"{name} = {value:.7g} +- {self.standard_errors[name]:.2g}, "
@@ -70,7 +65,7 @@ def _only(given: Mapping[str, Any], known: Any, what: str, where: str) -> None:
 
 
 class Fitter:
-    def __init__(self, model: Model, times: Any, data: Any, free: Any, bounds: Any,
+    def __init__(self, model: BaseModel, times: Any, data: Any, free: Any, bounds: Any,
                  weights: Any) -> None:
         self.model = model
         self.pointer = c.fitter_new(model)
@@ -101,26 +96,27 @@ class Fitter:
         for name in names:
             c.fitter_add_free(self.pointer, name, *_bounds(bounds.get(name), name))
 
-    def solve(self, restarts: Any, accept_undetermined: Any, keywords: Mapping[str, Any]) -> Fit:
+    def solve(self, cls: type[_Fit], restarts: Any, accept_undetermined: Any,
+              keywords: Mapping[str, Any]) -> _Fit:
         if restarts is not None:
             c.fitter_set_restarts(self.pointer, _convert.whole(restarts, "restarts"))
         c.fitter_set_accept_undetermined(self.pointer, accept_undetermined)
         with _options.native(keywords) as options:
-            return self._result(c.fitter_solve(self.pointer, options))
+            return self._result(cls, c.fitter_solve(self.pointer, options))
 
     def cover(self, peak: Any, keywords: Mapping[str, Any]) -> Number:
         with _options.native(keywords) as options:
             return Number._wrap(
                 c.fitter_cover(self.pointer, math.nan if peak is None else peak, options))
 
-    def _result(self, fit: Pointer) -> Fit:
+    def _result(self, cls: type[_Fit], fit: Pointer) -> _Fit:
         names = names_of(fit, c.fit_estimate_count, c.fit_estimate_name)
         rows = [c.fit_estimate(fit, index) for index in range(len(names))]
         params, errors, standing = (
             {name: row[column] for name, row in zip(names, rows)} for column in range(3))
         square = (len(names), len(names))
         overall = Quality(*c.fit_quality(fit, None))
-        return Fit(
+        return cls(
             params, errors, standing, filled(c.fit_covariance, square, fit),
             filled(c.fit_correlation, square, fit), c.fit_degrees_of_freedom(fit), *overall,
             {name: Quality(*c.fit_quality(fit, name)) for name in self.data},

@@ -1,55 +1,32 @@
-"""Models: what they hold, other values for them, and the way in to every solver."""
+"""Model, which has every solver as a method, and the results that lead back to a Model.
+
+Solvers are written against BaseModel, and never import this module. A result that holds its model
+does its work in a base class beside its solver. Its public class, here, gives that model's type.
+"""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from . import (_builder, _catalogue, _convert, _equilibrium, _fit, _measure, _noise, _orbits,
+from . import (_builder, _catalogue, _convert, _equilibrium, _expectation, _fit, _noise, _orbits,
                _rule_files, _simulate, _solve, _stability, _type2)
+from ._base_model import BaseModel, Params
 from ._builder import Parts
 from ._convert import Array, Names, Path
-from ._errors import ArgumentError
-from ._fit import Fit
-from ._names import brief, distinct
-from ._native import Handle, Pointer, c, names_of
-from ._number import Number, Value, as_value
+from ._equilibrium import BaseEquilibrium, Point
+from ._fit import BaseFit
+from ._native import c
+from ._number import Number, Value
 from ._rules import RuleSystem
-
-Params = Mapping[str, Value]
-
-_MAKERS = {"catalogue": c.catalogue_model, "rules": c.rules_model}
+from ._stability import BaseStability
 
 
-def _values(given: Any, name: str) -> dict[str, Value]:
-    return {key: as_value(value, key) for key, value in _convert.mapping(given, name).items()}
-
-
-def _functions(given: Any) -> dict[str, Any]:
-    return {key: _builder.frozen(value)
-            for key, value in _convert.mapping(given, "functions").items()}
-
-
-def _replaced(pointer: Pointer, values: Params) -> Pointer:
-    """One value may be valid only after another, as when all the vertices of a triangle move."""
-    while values:
-        refused = {}
-        for name, value in values.items():
-            replace = c.model_with_number if isinstance(value, Number) else c.model_with_value
-            try:
-                pointer = replace(pointer, name, value)
-            except ArgumentError:
-                refused[name] = value
-                if len(refused) == len(values):
-                    raise
-        values = refused
-    return pointer
-
-
-class Model(Handle):
+class Model(BaseModel):
     """Equations with their parameters and initial values. A model never changes.
 
     `Model(text)` reads model text. `functions` gives the text more to call, by name: Python
@@ -65,63 +42,6 @@ class Model(Handle):
     In every method, `params` replaces values for that call, and further keywords are the solvers'
     options: rtol, atol, method, step, alphas, outputs, threads, progress and so on.
     """
-
-    # Where the model is from, as parts or a call to a maker, and the values replaced since.
-    _source: Parts | tuple[Any, ...]
-    _replacements: tuple[dict[str, Value], ...] = ()
-    _callbacks: Iterable[Any] = ()
-
-    def __init__(self, text: str = "", *, rhs: Callable[..., Any] | None = None,
-                 states: Params | None = None, params: Params | None = None,
-                 terms: Names | None = None, jacobian: Callable[..., Any] | None = None,
-                 functions: Mapping[str, Any] | None = None, start: float | None = None,
-                 discrete: bool = False, vectorized: bool = False,
-                 thread_safe: bool = False, folder: Path | None = None) -> None:
-        if callable(text):
-            raise _convert.wrong_type("text", "model text (a function goes in rhs=)", text)
-        _convert.text(text, "text")
-        if (rhs is None and states is None and params is None and terms is None
-                and jacobian is None and functions is None and start is None and folder is None
-                and discrete is vectorized is thread_safe is False):  # text alone: a quicker way
-            self._pointer, self._source = c.model_parse(text), Parts(text)
-            return
-        parts = Parts(
-            text, rhs, _values(states, "states"), _values(params, "params"),
-            _convert.names(terms, "terms"), jacobian, _functions(functions),
-            None if start is None else _convert.real(start, "start"),
-            _convert.flag(discrete, "discrete"), _convert.flag(vectorized, "vectorized"),
-            _convert.flag(thread_safe, "thread_safe"))
-        self._pointer, self._callbacks = _builder.build(parts, folder)
-        self._source = parts
-        if folder is not None:
-            self._source = parts._replace(files=_rule_files.read(text, folder))
-
-    def _derived(self, pointer: Pointer, values: dict[str, Value]) -> Model:
-        model = self._wrap(pointer)
-        model._source, model._callbacks = self._source, self._callbacks
-        model._replacements = (*self._replacements, values)
-        return model
-
-    def __getstate__(self) -> tuple[Any, ...]:
-        source = self._source._asdict() if isinstance(self._source, Parts) else self._source
-        return source, self._replacements
-
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
-        source, self._replacements = state
-        if isinstance(source, dict):
-            self._source = parts = Parts(**source)
-            self._pointer, self._callbacks = _builder.build(parts)
-        else:
-            maker, *arguments = self._source = source
-            self._pointer = _MAKERS[maker](*arguments)
-        for values in self._replacements:
-            self._pointer = _replaced(self._pointer, values)
-
-    @classmethod
-    def _made_by(cls, *call: Any) -> Model:
-        model = cls.__new__(cls)
-        model.__setstate__((call, ()))
-        return model
 
     @classmethod
     def load(cls, path: Path) -> Model:
@@ -151,71 +71,6 @@ class Model(Handle):
         kind = "difference" if _convert.flag(discrete, "discrete") else "ordinary"
         model = cls._made_by("rules", _builder.frozen(rules), kind, values, values.size)
         return model.with_params({model.states[index]: item for index, item in fuzzy.items()})
-
-    def with_params(self, params: Params | None = None, /, **more: Value) -> Model:
-        """The model with other values of parameters or initial values ("P(0)", or just "P")."""
-        if params is None and not more:
-            return self
-        values = _values({**_convert.mapping(params, "params"), **more}, "params")
-        self._refuse_synonyms(values)
-        return self._derived(_replaced(self._pointer, values), values) if values else self
-
-    def _refuse_synonyms(self, names: Mapping[str, Any]) -> None:
-        """A state's name stands for its first initial value."""
-        for name in names:
-            state = name.partition("(")[0]
-            if state != name and state in names:
-                raise ArgumentError(f"{state} and {name} are the same initial value: give one")
-
-    @property
-    def text(self) -> str:
-        """The model text as it was given. Replaced values do not show in it."""
-        return self._source.text if isinstance(self._source, Parts) else c.model_text(self) or ""
-
-    @property
-    def kind(self) -> str:
-        """One of "ordinary", "delay", "difference" and "stochastic"."""
-        return str(c.model_kind(self))
-
-    @property
-    def start(self) -> float:
-        """The time, or the index, at which solutions start."""
-        return float(c.model_start_time(self))
-
-    @property
-    def states(self) -> tuple[str, ...]:
-        """The names of the states, in the order of their equations."""
-        return names_of(self, c.model_state_count, c.model_state_name)
-
-    @property
-    def expressions(self) -> tuple[str, ...]:
-        """The names of the definitions that change in time."""
-        return names_of(self, c.model_expression_count, c.model_expression_name)
-
-    @property
-    def params(self) -> dict[str, float]:
-        """The value of each parameter, with fuzzy inputs at the middle of their cores."""
-        names = names_of(self, c.model_parameter_count, c.model_parameter_name)
-        return {name: c.model_value(self, name) for name in names}
-
-    @property
-    def initial_values(self) -> dict[str, float]:
-        """Like `params`, for the initial values, whose names are such as "P(0)" or "y[1]"."""
-        names = names_of(self, c.model_initial_count, c.model_initial_name)
-        return {name: c.model_value(self, name) for name in names}
-
-    @property
-    def fuzzy_inputs(self) -> dict[str, Number]:
-        """The fuzzy numbers by name. One inside an expression has its text for a name."""
-        names = distinct(names_of(self, c.model_input_count, c.model_input_name))
-        return {name: Number._wrap(c.model_input_number(self, index))
-                for index, name in enumerate(names)}
-
-    def __repr__(self) -> str:
-        values: dict[str, Value] = {**self.initial_values, **self.params}
-        values.update(self.fuzzy_inputs)
-        shown = [f"{name} = {value!r}" for name, value in values.items()]
-        return f"<Model ({self.kind}) of {brief(self.states)}: {brief(shown)}>"
 
     def simulate(self, times: ArrayLike, *, params: Mapping[str, Any] | None = None,
                  paths: int | None = None, failures: str = "raise", executor: Any = None,
@@ -262,7 +117,7 @@ class Model(Handle):
         """
         model = self.with_params(params)
         fitter = _fit.Fitter(model, times, data, free, bounds, weights)
-        return fitter.solve(restarts, accept_undetermined, options)
+        return fitter.solve(Fit, restarts, accept_undetermined, options)
 
     def cover(self, times: ArrayLike, data: Mapping[str, ArrayLike], free: str, *,
               peak: float | None = None, bounds: Any = None, params: Params | None = None,
@@ -276,22 +131,89 @@ class Model(Handle):
         fitter = _fit.Fitter(self.with_params(params), times, data, free, limits, None)
         return fitter.cover(peak, options)
 
+    # As in the functions that are assigned below, the first parameter's public name is `model`.
+    def equilibrium(model, near: Point | None = None, *, period: int = 1,
+                    params: Params | None = None) -> Equilibrium:
+        """The crisp equilibrium, or cycle, near a guess: by default, the initial values."""
+        return Equilibrium(model.with_params(params), near, period)
+
+    def equilibria(model, lows: Point, highs: Point, *, period: int = 1,
+                   params: Params | None = None, **options: Any) -> list[Equilibrium]:
+        """The equilibria, or cycles, in a box of states, in rising order."""
+        model = model.with_params(params)
+        points = _equilibrium.points_in_box(model, lows, highs, period, options)
+        return [Equilibrium(model, point, period) for point in points]
+
+    def stability(model, near: Point | None = None, *, period: int = 1,
+                  params: Params | None = None, nonnegative: bool = False,
+                  **options: Any) -> Stability:
+        """The equilibrium or cycle near a guess, and its stability under the fuzzy inputs.
+
+        `near` has a value for each state, in order or by name. By default the initial values serve.
+        With `nonnegative`, the equilibrium ends where a state would turn negative.
+        """
+        core = model.equilibrium(near, period=period, params=params)
+        return _stability.analyse(Stability, core, nonnegative, options)
+
     solve = _solve.solve
     solve_interactive = _solve.solve_interactive
     solve_type2 = _type2.solve_type2
     statistics = _noise.statistics
     solve_statistics = _noise.solve_statistics
-    fev = _measure.fev
-    expectation = _measure.expectation
+    fev = _expectation.fev
+    expectation = _expectation.expectation
     exact = _catalogue.exact
-    equilibrium = _equilibrium.equilibrium
-    equilibria = _equilibrium.equilibria
-    stability = _stability.stability
     cobweb = _orbits.cobweb
     map_curve = _orbits.map_curve
     bifurcation = _orbits.bifurcation
     lyapunov = _orbits.lyapunov
     lyapunov_sweep = _orbits.lyapunov_sweep
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(BaseFit):
+    """The result of least squares. Matrices are in the order of `params`.
+
+    `standing` says of each estimate whether it is "interior", "at_low", "at_high", "at_kink" or
+    "undetermined". `residuals` (observed less fitted) and `quality` are by observed quantity.
+    `model` has the estimates as its values.
+    """
+
+    model: Model
+
+
+class Equilibrium(BaseEquilibrium):
+    """A constant solution, or a cycle of a difference equation, with the model linearised there.
+
+    It is crisp: fuzzy inputs are at the middle of their cores.
+    """
+
+    _arguments: tuple[Model, Array | None, int]
+
+    def __init__(self, model: Model, near: Point | None = None, period: int = 1) -> None:
+        super().__init__(model, near, period)
+
+    @property
+    def model(self) -> Model:
+        """The model."""
+        return self._arguments[0]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Stability(BaseStability):
+    """An equilibrium, followed over all values of its model's fuzzy inputs.
+
+    `core` is the crisp Equilibrium at the middle of their cores. `possibilities` and `necessities`
+    have a grade for each of "stable", "marginal" and "unstable". `existence` is the necessity that
+    the equilibrium exists. `numbers` has its fuzzy values, and `dominant` the fuzzy real part of
+    the dominant root (for a difference equation, its modulus). If the equilibrium grows without
+    bound, reading either of these two raises SolverError.
+
+    A conserved total makes "stable" impossible. The names that end in `_within` are for
+    disturbances that leave such totals as they are.
+    """
+
+    core: Equilibrium
 
 
 def load(path: Path) -> Model:

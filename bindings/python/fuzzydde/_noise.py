@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _convert, _options
+from ._base_model import BaseModel, Params
 from ._convert import Array
+from ._job import column_count
 from ._native import Pointer, c, filled
-from ._simulate import column_count, path_range
+from ._simulate import path_range
 from ._solution import Solution
-
-if TYPE_CHECKING:
-    from ._model import Model, Params
 
 
 class Statistics(NamedTuple):
@@ -26,7 +25,7 @@ class Statistics(NamedTuple):
     quantiles: Array
 
 
-def statistics(model: Model, times: ArrayLike, paths: int, quantiles: ArrayLike = (), *,
+def statistics(model: BaseModel, times: ArrayLike, paths: int, quantiles: ArrayLike = (), *,
                params: Params | None = None, **options: Any) -> Statistics:
     """Statistics of the paths that `simulate` gives, without holding them all."""
     instants, shares = _convert.vector(times, "times"), _convert.vector(quantiles, "quantiles")
@@ -39,11 +38,11 @@ def statistics(model: Model, times: ArrayLike, paths: int, quantiles: ArrayLike 
     return Statistics(layers[0], layers[1], layers[2:])
 
 
-def _bands(model: Model, times: Array, paths: int, shares: Array, options: Pointer) -> Any:
+def _bands(model: BaseModel, times: Array, paths: int, shares: Array, options: Pointer) -> Any:
     return c.solve_statistics(model, times, times.size, paths, shares, shares.size, options)
 
 
-def solve_statistics(model: Model, times: ArrayLike, paths: int, quantiles: ArrayLike = (), *,
+def solve_statistics(model: BaseModel, times: ArrayLike, paths: int, quantiles: ArrayLike = (), *,
                      params: Params | None = None, **options: Any) -> Solution:
     """Fuzzy bands of statistics, named such as "mean(P)", "variance(P)" and "quantile(P, 0.05)"."""
     solver = partial(_bands, model.with_params(params), _convert.vector(times, "times").copy(),

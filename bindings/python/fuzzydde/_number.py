@@ -8,7 +8,7 @@ from typing import Any, Union, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _convert, plotting
+from . import _convert, _drawing
 from ._convert import Array
 from ._errors import ArgumentTypeError
 from ._native import Handle, c, callback, written
@@ -108,7 +108,7 @@ class Number(Handle):
         """1 less the possibility that the comparison fails."""
         return float(c.number_necessity(self, comparison, threshold))
 
-    plot = plotting.membership
+    plot = _drawing.membership
 
     def to_text(self) -> str:
         """A text that `Number(text)` reads back bit for bit."""

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from . import _convert, plotting
+from . import _convert, _drawing
 from ._convert import Array
 from ._native import Handle, c, filled
 from ._number import Number, Value, as_number
@@ -121,7 +121,7 @@ class Set(Handle):
         """One value that sums the set up. The methods are those of `Number.defuzzify`."""
         return float(c.set_defuzzify(self, method))
 
-    plot = plotting.membership
+    plot = _drawing.membership
 
     def type2_centroid(self, lower: Set | Number) -> tuple[float, float]:
         """The range of the centroids of all sets between `lower` and this one (Karnik-Mendel)."""

@@ -3,115 +3,21 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from . import _convert, _executor, _options, _relay
+from ._base_model import BaseModel
 from ._convert import Array
-from ._errors import (ArgumentError, EnsembleError, Error, Failure, SolverError,
-                      UnsupportedError)
-from ._native import Pointer, c
+from ._errors import ArgumentError, EnsembleError, SolverError, UnsupportedError
+from ._job import Job, Outcome, column_count
+from ._native import c
 from ._number import Number
 
-if TYPE_CHECKING:
-    from ._model import Model
 
-
-def column_count(model: Model, options: Mapping[str, Any]) -> int:
-    return int(c.model_state_count(model)) + len(options.get("outputs", ()))
-
-
-@dataclass
-class Outcome:
-    """Values, with members or paths on the first axis, and what went wrong on the way."""
-
-    values: Array
-    failures: dict[int, Failure] = field(default_factory=dict)
-    error: SolverError | None = None
-
-
-@dataclass(frozen=True)
-class Job:
-    """A simulation, or a share of one, that can travel to another process."""
-
-    model: Model
-    times: Array
-    options: dict[str, Any]
-    varying: dict[str, Array]
-    members: range | None
-    paths: range | None
-
-    @property
-    def size(self) -> int:
-        """The length of the axis along which the job can be shared."""
-        return len(self.members if self.members is not None else self.paths or ())
-
-    @property
-    def column_count(self) -> int:
-        return column_count(self.model, self.options)
-
-    def blank_outcome(self) -> Outcome:
-        axes = [len(axis) for axis in (self.members, self.paths) if axis is not None]
-        peak_count = len(self.options.get("peaks", ()))
-        return Outcome(_convert.blank(*axes, self.times.size * self.column_count + 2 * peak_count))
-
-    def share(self, part: slice) -> Job:
-        if self.members is None:
-            return replace(self, paths=self.paths and self.paths[part])
-        varying = {name: values[part] for name, values in self.varying.items()}
-        return replace(self, members=self.members[part], varying=varying)
-
-    def run(self) -> Outcome:
-        outcome = self.blank_outcome()
-        paths = () if self.paths is None else (self.paths.start, len(self.paths))
-        with _options.native(self.options) as options:
-            arguments = (self.times, self.times.size, *paths, options, outcome.values,
-                         outcome.values.size)
-            if self.members is None:
-                self._run_alone(arguments, outcome)
-            else:
-                self._run_ensemble(self.members, arguments, outcome)
-        return outcome
-
-    def _run_alone(self, arguments: tuple[Any, ...], outcome: Outcome) -> None:
-        try:
-            (c.simulate if self.paths is None else c.simulate_paths)(self.model, *arguments)
-        except SolverError as error:
-            if _relay.was_relayed(error):
-                raise
-            outcome.error = error
-
-    def _run_ensemble(self, members: range, arguments: tuple[Any, ...], outcome: Outcome) -> None:
-        ensemble = c.ensemble_new(self.model, len(members))
-        for name, values in self.varying.items():
-            c.ensemble_set_values(ensemble, name, values, values.size)
-        try:
-            run = c.ensemble_simulate if self.paths is None else c.ensemble_simulate_paths
-            run(ensemble, *arguments)
-        except Error:
-            if c.ensemble_failure_count(ensemble) == 0:
-                raise
-            outcome.failures = _failures(ensemble, members)
-
-
-def _failures(ensemble: Pointer, members: range) -> dict[int, Failure]:
-    failures = {}
-    for index, member in enumerate(members):
-        try:
-            c.ensemble_member_status(ensemble, index)
-        except Error as error:
-            # The library counts within this share of the job.
-            cause = re.sub(r"^member \d+: ", "", str(error))
-            failures[member] = Failure(error.status, cause,
-                                       *c.ensemble_member_progress(ensemble, index))
-    return failures
-
-
-def _plan(model: Model, times: Any, params: Any, paths: Any,
+def _plan(model: BaseModel, times: Any, params: Any, paths: Any,
           options: dict[str, Any]) -> tuple[Job, tuple[int, ...]]:
     """The job, and the shape of its members."""
     given = _convert.mapping(params, "params")
@@ -157,7 +63,7 @@ def _error(job: Job, outcome: Outcome) -> SolverError | None:
     return error
 
 
-def simulate(model: Model, times: Any, params: Any, paths: Any, failures: Any, executor: Any,
+def simulate(model: BaseModel, times: Any, params: Any, paths: Any, failures: Any, executor: Any,
              chunk_size: Any, keywords: Mapping[str, Any]) -> Array:
     if not isinstance(failures, str) or failures not in ("raise", "nan"):
         raise ArgumentError(f'failures must be "raise" or "nan", not {failures!r}')
@@ -174,7 +80,7 @@ def simulate(model: Model, times: Any, params: Any, paths: Any, failures: Any, e
     return values
 
 
-def sensitivities(model: Model, times: Any, names: Any, keywords: Mapping[str, Any]) -> Array:
+def sensitivities(model: BaseModel, times: Any, names: Any, keywords: Mapping[str, Any]) -> Array:
     options = _options.checked(keywords)
     _options.refuse(options, "peaks", "there are no sensitivities of peaks")
     moments, chosen = _convert.vector(times, "times"), _convert.names(names, "names")
@@ -190,7 +96,7 @@ def sensitivities(model: Model, times: Any, names: Any, keywords: Mapping[str, A
     return values
 
 
-def peak(model: Model, times: Any, name: str, params: Any,
+def peak(model: BaseModel, times: Any, name: str, params: Any,
          keywords: Mapping[str, Any]) -> tuple[Any, Any]:
     options = _options.checked({**keywords, "peaks": [name]})
     job, shape = _plan(model, times, params, None, options)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _convert, _options, plotting
+from . import _convert, _drawing, _options
 from ._convert import Array, Path
 from ._errors import ArgumentError, UnknownNameError, UnsupportedError
 from ._names import brief, distinct
@@ -204,7 +204,7 @@ class Solution(Handle):
         solution, level = self._at_level(alpha)
         return solution._inputs(c.solution_peak_inputs, index, part, level)
 
-    plot = plotting.bands
+    plot = _drawing.bands
 
     def write_csv(self, path: Path) -> None:
         """Writes a row for each time and level, with NAME_low and NAME_high for each of `names`."""

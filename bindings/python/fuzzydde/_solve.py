@@ -4,35 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from . import _convert, _executor, _options
+from ._base_model import BaseModel, Params
 from ._convert import Array
 from ._errors import ArgumentError
 from ._joint import Joint, as_joint
 from ._native import Pointer, c
 from ._solution import Solution
 
-if TYPE_CHECKING:
-    from ._model import Model, Params
 
-
-def _zadeh(model: Model, times: Array, options: Pointer) -> Any:
+def _zadeh(model: BaseModel, times: Array, options: Pointer) -> Any:
     return c.solve(model, times, times.size, options)
 
 
-def _paired(model: Model, times: Array, joints: list[Joint], names: list[str] | None,
+def _paired(model: BaseModel, times: Array, joints: list[Joint], names: list[str] | None,
             options: Pointer) -> Any:
     return c.solve_joint(model, times, times.size, names, joints, len(joints), options)
 
 
-def _stepped(model: Model, joint: Joint, step: float, steps: int, options: Pointer) -> Any:
+def _stepped(model: BaseModel, joint: Joint, step: float, steps: int, options: Pointer) -> Any:
     return c.solve_interactive(model, step, steps, joint, options)
 
 
-def _pairs(model: Model, joints: Any) -> tuple[list[Joint], list[str] | None]:
+def _pairs(model: BaseModel, joints: Any) -> tuple[list[Joint], list[str] | None]:
     """The joints that bind any inputs, and their names unless they are the model's only two."""
     if not isinstance(joints, Mapping):
         count = 0 if as_joint(joints).kind == "minimum" else c.model_input_count(model)
@@ -48,7 +46,7 @@ def _pairs(model: Model, joints: Any) -> tuple[list[Joint], list[str] | None]:
     return [as_joint(joint) for joint in joints.values()], names
 
 
-def solve(model: Model, times: ArrayLike, *, params: Params | None = None,
+def solve(model: BaseModel, times: ArrayLike, *, params: Params | None = None,
           joint: Joint | Mapping[tuple[str, str], Joint] | None = None,
           executor: Any = None, **options: Any) -> Solution:
     """The bands of trajectories at every possibility level, by Zadeh's extension.
@@ -71,7 +69,7 @@ def solve(model: Model, times: ArrayLike, *, params: Params | None = None,
     return solution
 
 
-def solve_interactive(model: Model, step: float, steps: int, joint: Joint | None = None, *,
+def solve_interactive(model: BaseModel, step: float, steps: int, joint: Joint | None = None, *,
                       params: Params | None = None, **options: Any) -> Solution:
     """Takes steps with fuzzy numbers for states, and each operation under the joint (J0 if None).
 

@@ -2,40 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _options, plotting
+from . import _drawing, _options
 from ._convert import Array
-from ._equilibrium import Equilibrium, Point
+from ._equilibrium import BaseEquilibrium
 from ._errors import SolverError
 from ._native import Pointer, c
 from ._number import Number
 from ._prototypes import ENUMS
 
-if TYPE_CHECKING:
-    from ._model import Model, Params
+_Stability = TypeVar("_Stability", bound="BaseStability")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Stability:
-    """An equilibrium, followed over all values of its model's fuzzy inputs.
+class BaseStability:
+    """All of `Stability`, which only narrows the type of `core`."""
 
-    `core` is the crisp Equilibrium at the middle of their cores. `possibilities` and `necessities`
-    have a grade for each of "stable", "marginal" and "unstable". `existence` is the necessity that
-    the equilibrium exists. `numbers` has its fuzzy values, and `dominant` the fuzzy real part of
-    the dominant root (for a difference equation, its modulus). If the equilibrium grows without
-    bound, reading either of these two raises SolverError.
-
-    A conserved total makes "stable" impossible. The names that end in `_within` are for
-    disturbances that leave such totals as they are.
-    """
-
-    core: Equilibrium
+    core: BaseEquilibrium
     possibilities: dict[str, float]
     necessities: dict[str, float]
     existence: float
@@ -81,7 +70,7 @@ class Stability:
         """How necessary it is that the equilibrium is stable while conserved totals stay fixed."""
         return self.necessities_within["stable"]
 
-    plot = plotting.roots
+    plot = _drawing.roots
 
     def __repr__(self) -> str:
         within = ""
@@ -96,15 +85,8 @@ def _grades(grade: Callable[[Pointer, str], float], found: Pointer) -> dict[str,
     return {verdict: grade(found, verdict) for verdict in ENUMS["fdde_verdict"]}
 
 
-def stability(model: Model, near: Point | None = None, *, period: int = 1,
-              params: Params | None = None, nonnegative: bool = False,
-              **options: Any) -> Stability:
-    """The equilibrium or cycle near a guess, and its stability under the fuzzy inputs.
-
-    `near` has a value for each state, in order or by name. By default the initial values serve.
-    With `nonnegative`, the equilibrium ends where a state would turn negative.
-    """
-    core = model.equilibrium(near, period=period, params=params)
+def analyse(cls: type[_Stability], core: BaseEquilibrium, nonnegative: bool,
+            options: Mapping[str, Any]) -> _Stability:
     with _options.for_branch(options, nonnegative) as native:
         found = c.stability_new(core, native)
     parts: dict[str, Any] = {
@@ -118,9 +100,9 @@ def stability(model: Model, near: Point | None = None, *, period: int = 1,
     try:
         parts["dominant"] = Number._wrap(c.stability_dominant(found))
         parts["numbers"] = {name: Number._wrap(c.stability_state(found, index))
-                            for index, name in enumerate(model.states)}
+                            for index, name in enumerate(core.model.states)}
     except SolverError as error:
         parts["_pole"] = str(error)
-    result = object.__new__(Stability)
+    result = object.__new__(cls)
     vars(result).update(parts)
     return result

@@ -1,63 +1,20 @@
-"""Interval type-2 fuzzy numbers, and the solutions of models that have them as inputs."""
+"""The solutions of models that have interval type-2 numbers as inputs."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from . import _convert, _options
+from ._base_model import BaseModel, Params
 from ._convert import Array
 from ._errors import ArgumentError, UnsupportedError
-from ._native import Handle, Lent, Pointer, c, filled_pair
-from ._number import Number, Value, as_number
+from ._native import Lent, Pointer, c, filled_pair
 from ._solution import Solution, Solver, saved
-
-if TYPE_CHECKING:
-    from ._model import Model, Params
-
-
-class Type2Number(Handle):
-    """A number whose grades lie between those of `upper` and `height` times those of `lower`."""
-
-    def __init__(self, upper: Value, lower: Value, height: float = 1) -> None:
-        self._parts = (as_number(upper, "upper"), as_number(lower, "lower"),
-                       _convert.real(height, "height"))
-        self._pointer = c.type2_new(*self._parts)
-
-    @property
-    def upper(self) -> Number:
-        """The upper grades."""
-        return self._parts[0]
-
-    @property
-    def lower(self) -> Number:
-        """The lower grades, as shares of their height."""
-        return self._parts[1]
-
-    @property
-    def height(self) -> float:
-        """The highest of the lower grades."""
-        return self._parts[2]
-
-    def membership(self, x: ArrayLike) -> tuple[Any, Any]:
-        """The upper and the lower grade of a value, or of each value in an array."""
-        points = _convert.array(x, "x")
-        return (_convert.elementwise(lambda value: c.type2_membership(self, value)[0], points, "x"),
-                _convert.elementwise(lambda value: c.type2_membership(self, value)[1], points, "x"))
-
-    def centroid(self) -> tuple[float, float]:
-        """Karnik and Mendel's centroid, whose middle is the usual defuzzified value."""
-        left, right = c.type2_centroid(self)
-        return left, right
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), self._parts
-
-    def __repr__(self) -> str:
-        return f"Type2Number{self._parts}"
+from ._type2_number import Type2Number
 
 
 def _copy_of(address: int) -> Solution:
@@ -125,7 +82,7 @@ class Type2Solution:
         return f"<Type2Solution of height {self.height:g}: {self.upper!r}>"
 
 
-def _both(model: Model, times: Array, inputs: dict[str, Type2Number], options: Pointer) -> Any:
+def _both(model: BaseModel, times: Array, inputs: dict[str, Type2Number], options: Pointer) -> Any:
     return c.solve_type2(model, times, times.size, list(inputs), list(inputs.values()), len(inputs),
                          options)
 
@@ -135,7 +92,7 @@ def _upper(solver: Solver, options: Pointer) -> Pointer:
     return _copy_of(c.type2_solution_upper(both))._pointer
 
 
-def solve_type2(model: Model, times: ArrayLike, inputs: Mapping[str, Type2Number], *,
+def solve_type2(model: BaseModel, times: ArrayLike, inputs: Mapping[str, Type2Number], *,
                 params: Params | None = None, **options: Any) -> Type2Solution:
     """Like `solve`, with type-2 numbers for some parameters or initial values."""
     numbers = _convert.mapping(inputs, "inputs")

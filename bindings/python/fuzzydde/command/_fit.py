@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 
 from .. import plotting
+from .._drawing import _canvas
 from .._errors import UnknownNameError
-from .._fit import Fit
-from .._model import Model
+from .._model import Fit, Model
 from .._names import brief
 from ..data import Data
-from ..plotting import _canvas
 from . import _arguments, _inputs, _times
 from ._arguments import Arguments, UsageError
 from ._output import Results, as_csv, say

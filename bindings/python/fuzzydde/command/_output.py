@@ -14,8 +14,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, BinaryIO
 
+from .._drawing import _canvas
 from .._errors import FileError
-from ..plotting import _canvas
 from ._arguments import Arguments, UsageError
 
 

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from .._convert import Array
+from .._drawing import _bands
+from .._drawing._canvas import Axes
 from .._errors import DependencyError, FileError
 from .._model import Model
 from .._solution import Solution
 from ..data import Data
-from ..plotting import _bands
-from ..plotting._canvas import Axes
 from . import _joints, _times
 from ._arguments import Arguments, solver_options
 from ._output import say

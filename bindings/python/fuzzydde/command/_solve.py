@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from .._convert import Array, hint
+from .._drawing import _canvas
 from .._model import Model
 from .._prototypes import ENUMS
 from ..data import Data
-from ..plotting import _canvas
 from . import _arguments, _inputs, _joints, _times
 from ._arguments import Arguments, UsageError
 from ._output import Results, as_csv, say

@@ -9,11 +9,10 @@ import numpy as np
 
 from .. import plotting
 from .._convert import hint
+from .._drawing import _canvas
 from .._errors import SolverError
-from .._model import Model
+from .._model import Model, Stability
 from .._names import brief
-from .._stability import Stability
-from ..plotting import _canvas
 from . import _arguments, _inputs
 from ._arguments import Arguments, UsageError
 from ._output import Results, as_csv, say

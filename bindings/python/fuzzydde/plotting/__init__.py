@@ -4,11 +4,10 @@ Each function draws on the axes `ax`, or else on a new figure, and returns the a
 imported only then; without it, the function raises a DependencyError.
 """
 
-from ._bands import bands, curves
+from .._drawing import bands, curves, membership, roots
 from ._maps import bifurcation, cobweb
-from ._membership import membership, rule_variable
 from ._phase import phase_bands, phase_plane
-from ._roots import roots
+from ._rules import rule_variable
 
 __all__ = ["bands", "bifurcation", "cobweb", "curves", "membership", "phase_bands", "phase_plane",
            "roots", "rule_variable"]

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _convert
+from .._base_model import Params
+from .._drawing import _canvas
+from .._drawing._canvas import Axes
 from .._errors import ArgumentError
-from . import _canvas
-from ._canvas import Axes
-
-if TYPE_CHECKING:
-    from .._model import Model, Params
+from .._model import Model
 
 _SAMPLES = 401
 _MARGIN = 0.15

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _convert
 from .._convert import Array
+from .._drawing import _canvas
+from .._drawing._canvas import Axes
 from .._errors import ArgumentError
-from . import _canvas
-from ._canvas import Axes
-
-if TYPE_CHECKING:
-    from .._model import Model
-    from .._solution import Solution
+from .._model import Model
+from .._solution import Solution
 
 _BOX_LEVELS = (0, 0.25, 0.5, 0.75, 1)
 

@@ -2,25 +2,21 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .. import _convert
 from . import _canvas
 from ._canvas import Axes
-
-if TYPE_CHECKING:
-    from .._equilibrium import Equilibrium
-    from .._number import Number
-    from .._stability import Stability
+from ._protocols import EquilibriumLike, StabilityLike
 
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 361))
 _BOUNDARY = {"color": "grey", "linestyle": "--", "linewidth": 0.8, "label": "limit of stability"}
 
 
-def _shade_support(ax: Axes, dominant: Number, is_discrete: bool, color: Any) -> None:
-    low, high = dominant.support
+def _shade_support(ax: Axes, support: tuple[float, float], is_discrete: bool, color: Any) -> None:
+    low, high = support
     style = {"color": color, "alpha": 0.2, "linewidth": 0,
              "label": f"possible dominant {'modulus' if is_discrete else 'real part'}"}
     if low < high and is_discrete:
@@ -30,8 +26,8 @@ def _shade_support(ax: Axes, dominant: Number, is_discrete: bool, color: Any) ->
         ax.axvspan(low, high, **style)
 
 
-def roots(result: Equilibrium | Stability, count: int | None = None, *, ax: Axes | None = None,
-          color: Any = None) -> Axes:
+def roots(result: EquilibriumLike | StabilityLike, count: int | None = None, *,
+          ax: Axes | None = None, color: Any = None) -> Axes:
     """Draws the dominant roots, with the imaginary axis; or multipliers, with the unit circle.
 
     For a Stability, the support of the dominant root's real part, or modulus, is shaded.
@@ -49,7 +45,7 @@ def roots(result: Equilibrium | Stability, count: int | None = None, *, ax: Axes
     else:
         ax.axvline(0, **_BOUNDARY)
     if (dominant := getattr(result, "__dict__", {}).get("dominant")) is not None:
-        _shade_support(ax, dominant, is_discrete, marks.get_color())
+        _shade_support(ax, dominant.support, is_discrete, marks.get_color())
     _canvas.label(ax, "real part", "imaginary part")
     _canvas.legend(ax)
     return ax

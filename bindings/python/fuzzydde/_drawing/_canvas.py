@@ -6,14 +6,11 @@ import importlib
 import io
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .._convert import wrong_type
 from .._errors import DependencyError
-
-if TYPE_CHECKING:
-    from .._model import Model
-    from ..data import Data
+from ._protocols import DataLike, ModelLike
 
 Axes = Any  # Matplotlib has no types of its own before 3.8
 
@@ -70,11 +67,11 @@ def panels(count: int, title: str) -> tuple[Any, list[Axes]]:
     return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
 
 
-def time_name(model: Model) -> str:
+def time_name(model: ModelLike) -> str:
     return "n" if model.kind == "difference" else "t"
 
 
-def label_time(all_axes: Sequence[Axes], model: Model, data: Data | None) -> None:
+def label_time(all_axes: Sequence[Axes], model: ModelLike, data: DataLike | None) -> None:
     text = (data.time_label if data else "") or time_name(model)
     for ax in all_axes:
         ax.set_xlabel(literal(text), usetex=False)

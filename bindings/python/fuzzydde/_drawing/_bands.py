@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,12 +12,9 @@ from .. import _convert
 from .._convert import Array, Names
 from .._errors import ArgumentError
 from .._names import brief
-from ..data import Data
 from . import _canvas
 from ._canvas import Axes, literal
-
-if TYPE_CHECKING:
-    from .._solution import Solution
+from ._protocols import DataLike, SolutionLike
 
 _DARKEST = 0.6  # the opacity where all the bands overlap
 USUAL_LEVELS = np.linspace(0, 1, 11)
@@ -26,7 +23,8 @@ USUAL_LEVELS = np.linspace(0, 1, 11)
 def _observations(data: Any, names: tuple[str, ...]) -> dict[str, tuple[Array, Array]]:
     if data is None:
         return {}
-    pair = (data.times, data.values) if isinstance(data, Data) else _convert.items(data, "data")
+    is_read = isinstance(data, DataLike)
+    pair = (data.times, data.values) if is_read else _convert.items(data, "data")
     if len(pair) != 2 or isinstance(data, Mapping):
         raise _convert.wrong_type("data", "what read_data gives, or (times, values)", data)
     times, values = _convert.vector(pair[0], "the times of the data"), pair[1]
@@ -34,7 +32,7 @@ def _observations(data: Any, names: tuple[str, ...]) -> dict[str, tuple[Array, A
         if len(names) != 1:
             raise ArgumentError("several quantities are drawn, so the data need a dict by name")
         values = {names[0]: values}
-    if not isinstance(data, Data) and not any(name in values for name in names):
+    if not is_read and not any(name in values for name in names):
         raise ArgumentError(f"the data have none of the quantities drawn: {brief(names)}")
     return {name: (times, _convert.vector(observed, f"the data of {name}", times.size))
             for name, observed in values.items() if name in names}
@@ -68,7 +66,7 @@ def shade(ax: Axes, times: Array, cuts: Iterable[tuple[Array, Array]], color: An
                         label=None if index else literal(label))
 
 
-def bands(solution: Solution, names: Names = (), *, ax: Axes | None = None, data: Any = None,
+def bands(solution: SolutionLike, names: Names = (), *, ax: Axes | None = None, data: Any = None,
           method: str | None = "centroid", alphas: ArrayLike | None = None, color: Any = None,
           shift: float = 0) -> Axes:
     """Draws the cuts of a solution, darker as they are more possible, and the defuzzified curve.
