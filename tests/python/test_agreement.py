@@ -86,6 +86,7 @@ def test_every_public_name_is_listed_and_has_a_docstring():
     for name in names:
         item = getattr(fd, name)
         assert item.__doc__, name
-        for key, member in vars(item).items():
+        ours = [kind for kind in getattr(item, "__mro__", ()) if "fuzzydde" in kind.__module__]
+        for key, member in (pair for kind in ours for pair in vars(kind).items()):
             if key[0] != "_" and isinstance(member, (property, classmethod, type(passed_as))):
                 assert getattr(member, "__func__", member).__doc__, f"{name}.{key}"

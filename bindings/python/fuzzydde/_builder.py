@@ -108,10 +108,10 @@ def _arity(function: Any, name: str) -> int:
     return count
 
 
-class _Assembly:
+class _Builder:
     def __init__(self, parts: Parts) -> None:
         self.parts = parts
-        self.builder = c.builder_new()
+        self.pointer = c.builder_new()
         self.callbacks: list[Any] = []
         self.runs_python = False
 
@@ -125,15 +125,15 @@ class _Assembly:
     def add_values(self) -> None:
         for name, value in self.parts.states.items():
             add = c.builder_add_fuzzy_state if isinstance(value, Number) else c.builder_add_state
-            add(self.builder, name, value)
+            add(self.pointer, name, value)
         for name, value in self.parts.params.items():
             is_fuzzy = isinstance(value, Number)
             add = c.builder_add_fuzzy_parameter if is_fuzzy else c.builder_add_parameter
-            add(self.builder, name, value)
+            add(self.pointer, name, value)
         for term in self.parts.terms:
-            c.builder_add_term(self.builder, term)
+            c.builder_add_term(self.pointer, term)
         if self.parts.start is not None:
-            c.builder_set_start_time(self.builder, self.parts.start)
+            c.builder_set_start_time(self.pointer, self.parts.start)
 
     def add_equations(self) -> None:
         parts, size = self.parts, len(self.parts.states)
@@ -141,23 +141,23 @@ class _Assembly:
             raise ArgumentError("rhs= and states= go together: a function, and the initial values")
         if parts.rhs is not None and parts.vectorized:
             rhs = self.pointer_to(parts.rhs, "rhs", "fdde_batch_rhs_fn", _batched(parts))
-            c.builder_set_batch_rhs(self.builder, rhs, None)
+            c.builder_set_batch_rhs(self.pointer, rhs, None)
         elif parts.rhs is not None:
             body = _pointwise(parts, parts.rhs, (size,), "the result of rhs")
             rhs = self.pointer_to(parts.rhs, "rhs", "fdde_rhs_fn", body)
-            c.builder_set_rhs(self.builder, rhs, None)
+            c.builder_set_rhs(self.pointer, rhs, None)
         if parts.jacobian is not None:
             body = _pointwise(parts, parts.jacobian, (size, size), "the result of jacobian")
             jacobian = self.pointer_to(parts.jacobian, "jacobian", "fdde_jacobian_fn", body)
-            c.builder_set_jacobian(self.builder, jacobian, None)
-        c.builder_set_discrete(self.builder, parts.discrete)
+            c.builder_set_jacobian(self.pointer, jacobian, None)
+        c.builder_set_discrete(self.pointer, parts.discrete)
 
     def add_function(self, name: str, given: Any) -> None:
         function, detail = given if isinstance(given, tuple) and len(given) == 2 else (given, None)
         if isinstance(given, Samples):
-            given._bind(self.builder, name)
+            given._bind(self.pointer, name)
         elif isinstance(function, RuleSystem):
-            function._bind(self.builder, name, detail)
+            function._bind(self.pointer, name, detail)
         elif detail is None:
             self.add_callable(name, function, _arity(_convert.function(function, name), name))
         else:
@@ -168,17 +168,17 @@ class _Assembly:
             out[0] = _convert.real(function(*arguments[:count]), f"the result of {name}")
 
         pointer = self.pointer_to(function, name, "fdde_multivariate_fn", body)
-        c.builder_bind_function(self.builder, name, arity, pointer, None)
+        c.builder_bind_function(self.pointer, name, arity, pointer, None)
 
     def add_text(self, folder: Any) -> None:
         if self.parts.files:
             with _rule_files.restored(self.parts.files) as copies:
-                c.builder_set_folder(self.builder, copies)
-                c.builder_add_text(self.builder, self.parts.text)
+                c.builder_set_folder(self.pointer, copies)
+                c.builder_add_text(self.pointer, self.parts.text)
             return
         if folder is not None:
-            c.builder_set_folder(self.builder, folder)
-        c.builder_add_text(self.builder, self.parts.text)
+            c.builder_set_folder(self.pointer, folder)
+        c.builder_add_text(self.pointer, self.parts.text)
 
 
 def frozen(function: Any) -> Any:
@@ -190,12 +190,12 @@ def frozen(function: Any) -> Any:
 
 def build(parts: Parts, folder: Any = None) -> tuple[Pointer, list[Any]]:
     """The model, and the function pointers that must outlive it."""
-    assembly = _Assembly(parts)
-    assembly.add_values()
-    assembly.add_equations()
+    builder = _Builder(parts)
+    builder.add_values()
+    builder.add_equations()
     for name, function in parts.functions.items():
-        assembly.add_function(name, function)
-    assembly.add_text(folder)
-    # Python runs one thread at a time, and exceptions are relayed to the calling thread.
-    c.builder_set_thread_safe(assembly.builder, parts.thread_safe and not assembly.runs_python)
-    return c.builder_build(assembly.builder), assembly.callbacks
+        builder.add_function(name, function)
+    builder.add_text(folder)
+    # Python runs one thread at a time, and exceptions are carried to the calling thread.
+    c.builder_set_thread_safe(builder.pointer, parts.thread_safe and not builder.runs_python)
+    return c.builder_build(builder.pointer), builder.callbacks

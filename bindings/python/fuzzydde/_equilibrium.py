@@ -19,7 +19,7 @@ Point = Union[ArrayLike, Mapping[str, float]]
 
 _ROOTS_WITH_DELAYS = 10
 _MOST_ROOTS = 1000
-_FIRST_ROOM = 256
+_FIRST_CAPACITY = 256
 
 
 class CriticalValue(NamedTuple):
@@ -56,8 +56,8 @@ def _point(model: BaseModel, given: Any, name: str) -> Array:
 
 def _all_found(search: Callable[[int], tuple[int, Any]]) -> Any:
     """Searches tell how many there are even if not all fit, and are then run once more."""
-    count, found = search(_FIRST_ROOM)
-    return found if count <= _FIRST_ROOM else search(count)[1]
+    count, found = search(_FIRST_CAPACITY)
+    return found if count <= _FIRST_CAPACITY else search(count)[1]
 
 
 class BaseEquilibrium(Handle):
@@ -152,11 +152,11 @@ class BaseEquilibrium(Handle):
         With `nonnegative`, it ends where a state would turn negative.
         """
 
-        def search(room: int) -> tuple[int, Any]:
-            columns = _convert.blank(room), _convert.blank(room), np.empty(room, np.intc)
+        def search(capacity: int) -> tuple[int, Any]:
+            columns = [*_convert.blank(2, capacity), np.empty(capacity, np.intc)]
             with _options.for_branch(options, nonnegative) as native:
                 count = c.equilibrium_critical_values(self, parameter, low, high, native, *columns,
-                                                      room)
+                                                      capacity)
             return count, zip(*(column[:count].tolist() for column in columns))
 
         return [CriticalValue(value, frequency, enum_name("fdde_crossing", crossing))
@@ -166,11 +166,11 @@ class BaseEquilibrium(Handle):
                            nonnegative: bool = False, **options: Any) -> Array:
         """The values of a parameter at which disturbances start or stop oscillating."""
 
-        def search(room: int) -> tuple[int, Any]:
-            values = _convert.blank(room)
+        def search(capacity: int) -> tuple[int, Any]:
+            values = _convert.blank(capacity)
             with _options.for_branch(options, nonnegative) as native:
                 count = c.equilibrium_oscillation_values(self, parameter, low, high, native, values,
-                                                         room)
+                                                         capacity)
             return count, values[:count]
 
         return np.array(_all_found(search))
@@ -193,8 +193,8 @@ def points_in_box(model: BaseModel, lows: Point, highs: Point, period: int,
     box = [_convert.vector(_point(model, corner, name), name, size)
            for corner, name in ((lows, "lows"), (highs, "highs"))]
 
-    def search(room: int) -> tuple[int, Any]:
-        points = _convert.blank(room, _convert.whole(period, "period"), size)
+    def search(capacity: int) -> tuple[int, Any]:
+        points = _convert.blank(capacity, _convert.whole(period, "period"), size)
         with _options.native(options) as native:
             count = c.equilibrium_find_all(model, period, *box, size, native, points, points.size)
         return count, points[:count]

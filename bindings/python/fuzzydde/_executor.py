@@ -57,7 +57,7 @@ def run(job: Job, executor: Any, chunk_size: Any) -> Outcome:
     try:
         with _options.reporter(progress) as report:
             for part in parts:
-                futures.append(executor.submit(_work, remote.share(part)))
+                futures.append(executor.submit(_work, remote.chunk(part)))
             return _gather(job, parts, futures, report)
     finally:
         for future in futures:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from . import _convert, _options, _relay
+from . import _callbacks, _convert, _options
 from ._base_model import BaseModel
 from ._convert import Array
 from ._errors import Error, Failure, SolverError
@@ -29,7 +29,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Job:
-    """A simulation, or a share of one, that can travel to another process."""
+    """A simulation, or a chunk of one, that can travel to another process."""
 
     model: BaseModel
     times: Array
@@ -40,7 +40,7 @@ class Job:
 
     @property
     def size(self) -> int:
-        """The length of the axis along which the job can be shared."""
+        """The length of the axis along which the job is cut into chunks."""
         return len(self.members if self.members is not None else self.paths or ())
 
     @property
@@ -52,7 +52,7 @@ class Job:
         peak_count = len(self.options.get("peaks", ()))
         return Outcome(_convert.blank(*axes, self.times.size * self.column_count + 2 * peak_count))
 
-    def share(self, part: slice) -> Job:
+    def chunk(self, part: slice) -> Job:
         if self.members is None:
             return replace(self, paths=self.paths and self.paths[part])
         varying = {name: values[part] for name, values in self.varying.items()}
@@ -74,7 +74,7 @@ class Job:
         try:
             (c.simulate if self.paths is None else c.simulate_paths)(self.model, *arguments)
         except SolverError as error:
-            if _relay.was_relayed(error):
+            if _callbacks.raised_in_callback(error):
                 raise
             outcome.error = error
 
@@ -97,7 +97,7 @@ def _failures(ensemble: Pointer, members: range) -> dict[int, Failure]:
         try:
             c.ensemble_member_status(ensemble, index)
         except Error as error:
-            # The library counts within this share of the job.
+            # The library counts within this chunk of the job.
             cause = re.sub(r"^member \d+: ", "", str(error))
             failures[member] = Failure(error.status, cause,
                                        *c.ensemble_member_progress(ensemble, index))

@@ -7,11 +7,11 @@ from typing import Any
 
 from . import _convert, _options
 from ._errors import ArgumentError
-from ._native import Made, c, callback
+from ._native import FactoryHandle, c, callback
 from ._number import Number, Value, as_number
 
 
-class Joint(Made):
+class Joint(FactoryHandle):
     """A rule that says how possible each pair of values of two fuzzy numbers is."""
 
     @classmethod

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from . import _convert, _options
 from ._convert import Array
 from ._errors import ArgumentError
-from ._native import Made, c, callback
+from ._native import FactoryHandle, c, callback
 from ._number import Number
 from ._set import Set, as_set
 
@@ -25,7 +25,7 @@ def _integrand(function: Callable[[float], float]) -> Any:
     return callback("fdde_univariate_fn", body)
 
 
-class Measure(Made):
+class Measure(FactoryHandle):
     """A fuzzy measure on the real line: it gives its universe 1, and no set less than a subset."""
 
     _callback: Any

@@ -14,12 +14,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from . import _convert, _library, _relay
+from . import _callbacks, _convert, _library
 from ._errors import ArgumentError, DependencyError, UnsupportedError, error_of
 from ._prototypes import CALLBACKS, ENUMS, FUNCTIONS
 
 _Self = TypeVar("_Self", bound="Handle")
-_Made = TypeVar("_Made", bound="Made")
+_Made = TypeVar("_Made", bound="FactoryHandle")
 _SCALARS: dict[str, Any] = {
     "void": None, "double": ctypes.c_double, "int": ctypes.c_int, "size_t": ctypes.c_size_t,
     "uint64_t": ctypes.c_uint64, "const char *": ctypes.c_char_p,
@@ -48,7 +48,7 @@ class Pointer(ctypes.c_void_p):
         raise UnsupportedError(f"a {self.kind} cannot be pickled or copied")
 
 
-class Lent(ctypes.c_void_p):
+class Borrowed(ctypes.c_void_p):
     """An object that belongs to another of the library's."""
 
 
@@ -64,10 +64,10 @@ class Handle:
         return self
 
 
-class Made(Handle):
+class FactoryHandle(Handle):
     """A handle that remembers the call that made it, and pickles and prints as that call."""
 
-    _recipe: tuple[Callable[..., Any], tuple[Any, ...]]
+    _call: tuple[Callable[..., Any], tuple[Any, ...]]
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         kind = type(self)
@@ -79,14 +79,14 @@ class Made(Handle):
     def _made(cls: type[_Made], pointer: Pointer, make: Callable[..., Any],
               *arguments: Any) -> _Made:
         self = cls._wrap(pointer)
-        self._recipe = make, arguments
+        self._call = make, arguments
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._recipe
+        return self._call
 
     def __repr__(self) -> str:
-        make, arguments = self._recipe
+        make, arguments = self._call
         return f"{make.__qualname__}({', '.join(map(repr, arguments))})"
 
 
@@ -94,7 +94,7 @@ def _address(kind: str, value: Any, name: str) -> ctypes.c_void_p | None:
     pointer = getattr(value, "_pointer", value)
     if isinstance(pointer, Pointer) and pointer.kind == kind:
         return pointer
-    if value is None or isinstance(value, Lent):
+    if value is None or isinstance(value, Borrowed):
         return value
     raise _convert.wrong_type(name, f"a fuzzydde {kind.replace('_', ' ')}", value)
 
@@ -215,7 +215,7 @@ def _bind(symbol: str) -> Callable[..., Any]:
     converters = [(_converter(declared, name), name) for declared, name in parameters]
     outputs = [_output(declared) for declared, _ in parameters]
     read_result = _reader(result)
-    relays = any(_MAY_CALL_BACK.search(parameter) for parameter in FUNCTIONS[symbol][1:])
+    may_call_back = any(_MAY_CALL_BACK.search(parameter) for parameter in FUNCTIONS[symbol][1:])
 
     def call(*given: Any) -> Any:
         arguments, cells = [], []
@@ -226,7 +226,7 @@ def _bind(symbol: str) -> Callable[..., Any]:
         for make, read in outputs[len(given):]:
             cells.append(make())
             arguments.append(ctypes.byref(cells[-1]))
-        status = _relay.call(function, arguments) if relays else function(*arguments)
+        status = _callbacks.call(function, arguments) if may_call_back else function(*arguments)
         if status:
             message = _last_error() or _status_text(status)
             raise error_of(status, message.decode("utf-8", "replace"))
@@ -256,7 +256,7 @@ def callback_type(name: str) -> Any:
 
 def callback(name: str, body: Callable[..., object]) -> Any:
     """A C function pointer, which the caller must keep while the library may use it."""
-    return _CALLBACK_TYPES[name](_relay.guarded(body))
+    return _CALLBACK_TYPES[name](_callbacks.guarded(body))
 
 
 def names_of(handle: Any, count: Callable[..., int], name: Callable[..., str]) -> tuple[str, ...]:

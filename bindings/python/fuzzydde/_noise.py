@@ -38,6 +38,7 @@ def statistics(model: BaseModel, times: ArrayLike, paths: int, quantiles: ArrayL
     return Statistics(layers[0], layers[1], layers[2:])
 
 
+# Pickled solutions name this function by module and name, so it must stay here.
 def _bands(model: BaseModel, times: Array, paths: int, shares: Array, options: Pointer) -> Any:
     return c.solve_statistics(model, times, times.size, paths, shares, shares.size, options)
 

@@ -12,7 +12,7 @@ from ._convert import Array
 from ._errors import ArgumentError, UnknownNameError
 from ._model import Model
 from ._names import brief
-from ._native import Made, c, filled, names_of
+from ._native import FactoryHandle, c, filled, names_of
 
 
 class Term(NamedTuple):
@@ -29,7 +29,7 @@ class Term(NamedTuple):
     angle: float
 
 
-class ClosedForm(Made):
+class ClosedForm(FactoryHandle):
     """The solution of a recurrence as a sum of terms. Call it with n; `str` gives model text."""
 
     @property
@@ -58,7 +58,7 @@ def _initial(values: ArrayLike | None, size: int) -> Array | None:
     return None if values is None else _convert.vector(values, "initial", size).copy()
 
 
-class Recurrence(Made):
+class Recurrence(FactoryHandle):
     """An immutable system x[n+1] = A x[n] + f(n). Initial values that are left out are 0."""
 
     _forcings: tuple[tuple[int, Array, float], ...] = ()
@@ -107,13 +107,13 @@ class Recurrence(Made):
         """Adds p(n) * ratio^n to the right side of an equation; p's highest power comes first."""
         forcing = (_convert.whole(equation, "equation"),
                    _convert.vector(polynomial, "polynomial").copy(), _convert.real(ratio, "ratio"))
-        make, arguments = self._recipe
+        make, arguments = self._call
         forced: Recurrence = make(*arguments)
         forced.__setstate__((*self._forcings, forcing))
         return forced
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return (*self._recipe, self._forcings)
+        return (*self._call, self._forcings)
 
     def __setstate__(self, forcings: tuple[tuple[int, Array, float], ...]) -> None:
         self._forcings = forcings

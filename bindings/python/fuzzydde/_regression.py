@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from . import _convert
 from ._convert import Array
-from ._native import Made, c, filled
+from ._native import FactoryHandle, c, filled
 
 
 def _table(times: ArrayLike, values: ArrayLike) -> tuple[Array, Array]:
@@ -14,7 +14,7 @@ def _table(times: ArrayLike, values: ArrayLike) -> tuple[Array, Array]:
     return instants, _convert.vector(values, "values", instants.size).copy()
 
 
-class Regression(Made):
+class Regression(FactoryHandle):
     """A line fitted by ordinary least squares, and the growth law that it stands for, if any.
 
     NaN or None marks a missing value. Asking for what the data leave undefined raises.

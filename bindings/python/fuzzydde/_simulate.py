@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _convert, _executor, _options, _relay
+from . import _callbacks, _convert, _executor, _options
 from ._base_model import BaseModel
 from ._convert import Array
 from ._errors import ArgumentError, EnsembleError, SolverError, UnsupportedError
@@ -90,7 +90,7 @@ def sensitivities(model: BaseModel, times: Any, names: Any, keywords: Mapping[st
             c.simulate_sensitivities(model, moments, moments.size, chosen, len(chosen), native,
                                      values, values.size)
         except SolverError as error:
-            if not _relay.was_relayed(error):
+            if not _callbacks.raised_in_callback(error):
                 error.values = values
             raise
     return values

@@ -39,7 +39,7 @@ class Solution(Handle):
 
     _solver: Solver | None = None
     _settings: dict[str, Any]
-    _supplements: tuple[Solution, ...] = ()  # with other quantities
+    _other_quantities: tuple[Solution, ...] = ()
     _other_levels: tuple[Solution, ...] = ()
     _takes_outputs = True  # whether a missing quantity can be had by naming it as an output
 
@@ -81,13 +81,13 @@ class Solution(Handle):
             if not isinstance(name, (int, np.integer)):
                 raise _convert.wrong_type("name", "a string", name)
             return self, _convert.whole(name, "the index of a quantity")
-        for solution in (self, *self._supplements):
+        for solution in (self, *self._other_quantities):
             if (index := solution._index(name)) is not None:
                 return solution, index
         solution = self
         if self._solver is not None and self._takes_outputs:
             solution = self._again(name, outputs=[name])
-            self._supplements += (solution,)
+            self._other_quantities += (solution,)
         return solution, c.solution_find_quantity(solution, name)
 
     def _at_level(self, alpha: Any) -> tuple[Solution, float]:
@@ -231,10 +231,10 @@ class Solution(Handle):
                 origin = self._solver, self._settings, self._takes_outputs
             except Exception:
                 pass
-        return self.to_bytes(), origin, self._supplements, self._other_levels
+        return self.to_bytes(), origin, self._other_quantities, self._other_levels
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        data, origin, self._supplements, self._other_levels = state
+        data, origin, self._other_quantities, self._other_levels = state
         self._pointer = self.from_bytes(data)._pointer
         if origin is not None:
             self._solver, self._settings, self._takes_outputs = origin

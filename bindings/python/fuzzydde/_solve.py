@@ -17,6 +17,7 @@ from ._native import Pointer, c
 from ._solution import Solution
 
 
+# Pickled solutions name the next three functions by module and name, so they must stay here.
 def _zadeh(model: BaseModel, times: Array, options: Pointer) -> Any:
     return c.solve(model, times, times.size, options)
 

@@ -12,13 +12,13 @@ from . import _convert, _options
 from ._base_model import BaseModel, Params
 from ._convert import Array
 from ._errors import ArgumentError, UnsupportedError
-from ._native import Lent, Pointer, c, filled_pair
+from ._native import Borrowed, Pointer, c, filled_pair
 from ._solution import Solution, Solver, saved
 from ._type2_number import Type2Number
 
 
 def _copy_of(address: int) -> Solution:
-    return Solution.from_bytes(saved(Lent(address)))
+    return Solution.from_bytes(saved(Borrowed(address)))
 
 
 class Type2Solution:
@@ -82,6 +82,7 @@ class Type2Solution:
         return f"<Type2Solution of height {self.height:g}: {self.upper!r}>"
 
 
+# Pickled solutions name the next two functions by module and name, so they must stay here.
 def _both(model: BaseModel, times: Array, inputs: dict[str, Type2Number], options: Pointer) -> Any:
     return c.solve_type2(model, times, times.size, list(inputs), list(inputs.values()), len(inputs),
                          options)

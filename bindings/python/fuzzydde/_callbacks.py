@@ -41,7 +41,7 @@ def guarded(body: Callable[..., object]) -> Callable[..., int]:
 _CALLBACK_CODE = guarded(print).__code__
 
 
-def was_relayed(error: BaseException) -> bool:
+def raised_in_callback(error: BaseException) -> bool:
     """Whether a callback raised this, which matters if the callback itself uses the package."""
     return any(frame.f_code is _CALLBACK_CODE for frame, _ in walk_tb(error.__traceback__))
 
