@@ -1,4 +1,7 @@
-"""Checks that dependencies run one way. Usage: structure.py includes|imports FOLDER"""
+"""Checks that dependencies run one way, and that a struct's tag means one thing.
+
+Usage: structure.py includes|structs|imports FOLDER
+"""
 
 import ast
 import os
@@ -23,6 +26,7 @@ LAYERS = {
 # Literals are matched too, since they may hold what looks like the start of a comment.
 COMMENT = re.compile(r"""("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')|/\*.*?\*/|//[^\n]*""", re.S)
 INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*(["<])([^">\n]+)', re.M)
+STRUCT = re.compile(r"\b(?:struct|union)\s+(\w+)\s*\{")
 
 
 def c_matches(pattern: re.Pattern[str], file: Path) -> Iterator[tuple[str, re.Match[str]]]:
@@ -50,6 +54,18 @@ def upward_includes(lib: Path) -> Iterator[str]:
             used = layer_of((file.parent if is_relative else lib) / name, lib)
             if used in LAYERS and used not in (layer, *LAYERS[layer].split()):
                 yield f"{place}: {layer}/ may not use {used}/, but includes {name}"
+
+
+def repeated_structs(lib: Path) -> Iterator[str]:
+    """Sources may each have a private struct of one name, if it has no prefix."""
+    places: dict[str, dict[Path, str]] = {}
+    for file in sorted(lib.rglob("*.[ch]")):
+        for place, match in c_matches(STRUCT, file):
+            places.setdefault(match[1], {})[file] = place  # within a file, the compiler checks
+    for tag, files in sorted(places.items()):
+        is_shared = tag.startswith(("fdi_", "fdde_")) or any(file.suffix == ".h" for file in files)
+        if is_shared and len(files) > 1:
+            yield f"struct {tag} is defined more than once: {', '.join(files.values())}"
 
 
 def imported_names(file: Path, package: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
@@ -86,7 +102,7 @@ def import_cycles(root: Path) -> Iterator[str]:
         yield "these modules import each other: " + " -> ".join(reversed(error.args[1]))
 
 
-CHECKS = {"includes": upward_includes, "imports": import_cycles}
+CHECKS = {"includes": upward_includes, "structs": repeated_structs, "imports": import_cycles}
 
 if __name__ == "__main__":
     if len(sys.argv) != 3 or sys.argv[1] not in CHECKS or not Path(sys.argv[2]).is_dir():

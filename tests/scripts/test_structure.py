@@ -1,4 +1,4 @@
-"""The lint finds each planted fault in the direction of dependencies, and nothing else."""
+"""The lint finds each planted fault in the structure of the code, and nothing else."""
 
 import sys
 
@@ -47,6 +47,22 @@ def test_an_include_may_go_down_or_stay(project):
 
 def test_a_new_folder_must_be_given_a_layer(project):
     assert "lib/extra/a.c: is in no layer" in faults(project, "includes", "lib", {"extra/a.c": ""})
+
+
+@pytest.mark.parametrize("tag, first, second", [
+    ("fdi_plan", "a.h", "b.h"), ("fdi_plan", "a.c", "b.c"), ("plan", "a.h", "b.c")])
+def test_a_shared_struct_is_defined_once(project, tag, first, second):
+    files = {f"base/{first}": f"typedef struct {tag} {{ int a; }} {tag};",
+             f"model/{second}": f"\nstruct {tag}\n{{ double b; }};"}
+    assert faults(project, "structs", "lib", files) == (
+        f"struct {tag} is defined more than once: lib/base/{first}:1, lib/model/{second}:2\n")
+
+
+def test_a_struct_may_be_declared_again_or_be_private(project):
+    files = {"a.h": "typedef struct fdi_plan fdi_plan; // struct fdi_plan { }",
+             "a.c": "struct fdi_plan { int a; }; struct job { int a; };",
+             "b.c": "struct fdi_plan *plan; struct job { double b; };"}
+    assert faults(project, "structs", "lib", files) == ""
 
 
 PACKAGE = {
