@@ -4,6 +4,7 @@
 #include "base/memory.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The capacity, a power of 2, counts buckets as well as items, so each link serves one of each. */
 struct fdi_index_link {
@@ -13,9 +14,12 @@ struct fdi_index_link {
 
 size_t fdi_hash_bytes(const char *bytes, size_t length)
 {
-    uint64_t hash = 0;
-    for (size_t i = 0; i < length; i++)
-        hash = fdi_hash_mix(hash, (unsigned char)bytes[i]);
+    uint64_t hash = length;
+    for (size_t i = 0; i < length; i += sizeof hash) {
+        uint64_t word = 0;
+        memcpy(&word, bytes + i, fdi_size_min(sizeof word, length - i));
+        hash = fdi_hash_mix(hash, word);
+    }
     return (size_t)hash;
 }
 

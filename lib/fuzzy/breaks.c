@@ -1,5 +1,6 @@
 #include "base/memory.h"
 #include "fuzzy/fit.h"
+#include "numeric/sort.h"
 
 #include <stdlib.h>
 
@@ -17,17 +18,11 @@ fdde_status fdi_breaks_add_knots(fdi_breaks *breaks, const fdi_curve *curve)
     return FDDE_OK;
 }
 
-static int compare(const void *first, const void *second)
-{
-    double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
 void fdi_breaks_sort(fdi_breaks *breaks)
 {
     if (breaks->count == 0)
         return;
-    qsort(breaks->items, breaks->count, sizeof(double), compare);
+    qsort(breaks->items, breaks->count, sizeof(double), fdi_compare_doubles);
     size_t kept = 1;
     for (size_t i = 1; i < breaks->count; i++)
         if (breaks->items[i] > breaks->items[kept - 1])
@@ -63,8 +58,7 @@ fdde_status fdi_breaks_add_turns(fdi_breaks *breaks, const fdi_source *source)
 static fdde_status add_crossing(fdi_breaks *breaks, const fdi_source *source, int side,
                                 double negative, double positive)
 {
-    while (!fdi_adjacent(negative, positive)) {
-        double at = fdi_between(negative, positive);
+    for (double at = 0; fdi_bisect(negative, positive, 0, &at);) {
         fdi_sample sample;
         FDI_TRY(source->sample(source->context, at, &sample));
         if (sample.value[side] == 0)

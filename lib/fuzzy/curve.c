@@ -2,6 +2,7 @@
 
 #include "base/decimal.h"
 #include "base/memory.h"
+#include "numeric/sort.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -90,15 +91,7 @@ fdi_piece fdi_curve_piece(const fdi_curve *curve, size_t index)
 
 size_t fdi_curve_find(const fdi_curve *curve, double at)
 {
-    size_t first = 0, last = curve->count - 1;
-    while (first < last) {
-        size_t middle = (first + last) / 2;
-        if (curve->knots[middle].at < at)
-            first = middle + 1;
-        else
-            last = middle;
-    }
-    return first;
+    return fdi_lower_bound(&curve->knots->at, curve->count - 1, sizeof *curve->knots, at);
 }
 
 fdi_sample fdi_curve_sample(const fdi_curve *curve, double at)

@@ -49,9 +49,7 @@ double fdi_piece_sweep(const fdi_piece *piece, int side, double area, double uni
     if (swept(piece, side, 1, unit) <= area)
         return 1;
     double before = 0, after = 1;
-    while (!fdi_adjacent(before, after)) {
-        double t = fdi_between(before, after);
+    for (double t = 0; fdi_bisect(before, after, 0, &t);)
         *(swept(piece, side, t, unit) < area ? &before : &after) = t;
-    }
     return after;
 }

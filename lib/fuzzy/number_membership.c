@@ -2,6 +2,7 @@
 #include "base/decimal.h"
 #include "base/memory.h"
 #include "fuzzy/number.h"
+#include "numeric/sort.h"
 
 #include <float.h>
 #include <math.h>
@@ -28,8 +29,8 @@ typedef struct inversion {
     point peak;
     point scan[SCAN_POINTS];
     /* From each bound inwards to the peak, the scanned points, with grades that never fall. */
-    point slopes[FDI_SIDES][SCAN_POINTS + 1];
-    size_t slope_count[FDI_SIDES];
+    point sides[FDI_SIDES][SCAN_POINTS + 1];
+    size_t side_counts[FDI_SIDES];
 } inversion;
 
 static fdde_status evaluate(const inversion *work, double x, point *result)
@@ -99,9 +100,9 @@ static fdde_status check_rises(const inversion *work, point outer, point inner)
                     fdi_decimal_of(work->peak.x).text);
 }
 
-static fdde_status build_slope(inversion *work, int side)
+static fdde_status build_side(inversion *work, int side)
 {
-    point *slope = work->slopes[side], highest = {0};
+    point *points = work->sides[side], highest = {0};
     size_t count = 0;
     for (; count < SCAN_POINTS; count++) {
         point next = work->scan[side == FDI_LOW ? count : SCAN_POINTS - 1 - count];
@@ -109,55 +110,42 @@ static fdde_status build_slope(inversion *work, int side)
             break;
         FDI_TRY(check_rises(work, highest, next));
         highest = next.grade > highest.grade ? next : highest;
-        slope[count] = (point){next.x, highest.grade};
+        points[count] = (point){next.x, highest.grade};
     }
-    slope[count] = work->peak;
-    work->slope_count[side] = count + 1;
+    points[count] = work->peak;
+    work->side_counts[side] = count + 1;
     return FDDE_OK;
-}
-
-/* Aims one rounding error past the root, so that both ends of the bracket close in. */
-static double secant(point outer, point inner, double level, bool inwards)
-{
-    double run = (inner.x - outer.x) / (inner.grade - outer.grade);
-    double x = outer.x + (level - outer.grade) * run;
-    x += copysign(DBL_EPSILON * (fabs(x) + level * fabs(run)), inwards ? run : -run);
-    bool is_inside = x > fmin(outer.x, inner.x) && x < fmax(outer.x, inner.x);
-    return is_inside ? x : fdi_between(outer.x, inner.x);
 }
 
 /* Down to adjacent doubles, which places jumps and the ends of flat stretches exactly. */
 static fdde_status close_in(const inversion *work, double level, point *outer, point *inner)
 {
-    bool inwards = false;
-    for (int step = 0; !fdi_adjacent(outer->x, inner->x); step++) {
-        double x = step < SECANT_STEPS ? secant(*outer, *inner, level, inwards)
-                                       : fdi_between(outer->x, inner->x);
+    fdi_root_bracket bracket = {.ends = {outer->x, inner->x},
+                                .values = {outer->grade - level, inner->grade - level}};
+    for (double x = 0; fdi_bisect(outer->x, inner->x, 0, &x);) {
+        /* The margin is what rounding, of x and of the grade, does to the root. */
+        double run = fabs((inner->x - outer->x) / (inner->grade - outer->grade));
+        if (bracket.steps < SECANT_STEPS)
+            x = fdi_root_trial(&bracket, DBL_EPSILON * (fabs(x) + level * run));
         point next;
         FDI_TRY(evaluate(work, x, &next));
         FDI_TRY(check_rises(work, *outer, next));
         FDI_TRY(check_rises(work, next, *inner));
-        inwards = next.grade < level;
-        *(inwards ? outer : inner) = next;
+        *(next.grade < level ? outer : inner) = next;
+        fdi_root_narrow(&bracket, next.grade >= level, x, next.grade - level);
     }
     return FDDE_OK;
 }
 
 static fdde_status invert(const inversion *work, int side, double level, double *end)
 {
-    const point *slope = work->slopes[side];
+    const point *points = work->sides[side];
     double wanted = fdi_clamp(level, DBL_TRUE_MIN, work->peak.grade);
-    size_t first = 0, last = work->slope_count[side] - 1;
-    while (first < last) {
-        size_t middle = (first + last) / 2;
-        if (slope[middle].grade < wanted)
-            first = middle + 1;
-        else
-            last = middle;
-    }
-    point outer = slope[first - (first > 0)], inner = slope[first];
+    size_t first =
+        fdi_lower_bound(&points->grade, work->side_counts[side] - 1, sizeof *points, wanted);
+    point outer = points[first - (first > 0)], inner = points[first];
     FDI_TRY(close_in(work, wanted, &outer, &inner));
-    /* The support is closed: it holds the foot of a slope, though not the double before a jump. */
+    /* The support is closed: it holds the foot of a side, though not the double before a jump. */
     *end = level == 0 && inner.grade < 1e-6 ? outer.x : inner.x;
     return FDDE_OK;
 }
@@ -177,8 +165,8 @@ static fdde_status build(inversion *work, double low, double high, fdde_number *
     bool is_single = is_single_precision(work->scan);
     work->slack = is_single ? SINGLE_SLACK : SLACK;
     FDI_TRY(find_peak(work));
-    FDI_TRY(build_slope(work, FDI_LOW));
-    FDI_TRY(build_slope(work, FDI_HIGH));
+    FDI_TRY(build_side(work, FDI_LOW));
+    FDI_TRY(build_side(work, FDI_HIGH));
     if (work->peak.grade < 1 - work->slack)
         return FDI_FAIL(FDDE_ERROR_ARGUMENT,
                         "the membership function is not normal: the highest grade found in "

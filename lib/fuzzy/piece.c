@@ -137,8 +137,7 @@ fdi_place fdi_piece_solve(const fdi_piece *piece, int side, double value)
         return place_between(start, end, value);
     bool from_end = fabs(value - start) > fabs(fdi_piece_rise(piece, side, 0.5));
     double wanted = value - (from_end ? end : start), near = 0, far = 0.5;
-    while (!fdi_adjacent(near, far)) {
-        fdi_place place = {fdi_between(near, far), from_end};
+    for (fdi_place place = {0, from_end}; fdi_bisect(near, far, 0, &place.distance);) {
         double change = change_at(piece, side, place);
         *((wanted > 0 ? change < wanted : change > wanted) ? &near : &far) = place.distance;
     }

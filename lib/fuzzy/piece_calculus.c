@@ -1,14 +1,7 @@
-#include "base/memory.h"
 #include "fuzzy/piece.h"
+#include "numeric/quadrature.h"
 
 #include <math.h>
-
-/* The positive half of Gauss and Legendre's rule of 12 points. */
-static const struct {
-    double node, weight;
-} RULE[] = {{0.1252334085114689, 0.2491470458134027},  {0.3678314989981802, 0.23349253653835464},
-            {0.5873179542866175, 0.20316742672306565}, {0.7699026741943047, 0.1600783285433461},
-            {0.9041172563704748, 0.10693932599531888}, {0.9815606342467192, 0.04717533638651202}};
 
 fdi_rise_sums fdi_piece_integrate(const fdi_piece *piece, int side, double t_end, double unit)
 {
@@ -20,15 +13,14 @@ fdi_rise_sums fdi_piece_integrate(const fdi_piece *piece, int side, double t_end
     double deepest = piece->by_depth ? fdi_depth_of(piece->from) : 0;
     double depths = piece->by_depth ? deepest - fdi_depth_of(piece->to) : 0;
     int panels = 4 + (int)(2 * depths);
-    double half = t_end / panels / 2;
     fdi_rise_sums sums = {0};
     for (int panel = 0; panel < panels; panel++) {
-        for (size_t i = 0; i < 2 * FDI_COUNT(RULE); i++) {
-            double t = half * (2 * panel + 1 + (i % 2 ? -1 : 1) * RULE[i / 2].node);
-            double depth = deepest - t * depths;
+        for (size_t i = 0; i < FDI_GAUSS_12.count; i++) {
+            fdi_quadrature_node node = fdi_panel_node(&FDI_GAUSS_12, t_end / panels, panel, i);
+            double t = node.x, depth = deepest - t * depths;
             double speed = piece->by_depth ? 2 * depth * exp(-depth * depth) * depths : width;
             double rise = fdi_piece_rise(piece, side, t) / unit;
-            double area = half * RULE[i / 2].weight * speed * rise;
+            double area = node.weight * speed * rise;
             sums.plain += area;
             sums.squared += area * rise;
             sums.times_t += area * t;
@@ -58,11 +50,11 @@ static series series_of(const fdi_piece *piece, int side)
 /* Up to a positive factor, which keeps repeated derivatives from overflowing. */
 static series derivative_of(const series *sum)
 {
-    series slope = {.degree = sum->degree - 1};
+    series derivative = {.degree = sum->degree - 1};
     for (size_t k = sum->degree; k > 0; k--)
-        slope.terms[k - 1] = slope.terms[k + 1] + (double)k / 256 * sum->terms[k];
-    slope.terms[0] /= 2;
-    return slope;
+        derivative.terms[k - 1] = derivative.terms[k + 1] + (double)k / 256 * sum->terms[k];
+    derivative.terms[0] /= 2;
+    return derivative;
 }
 
 static bool is_positive(const series *sum, double x)
@@ -84,38 +76,30 @@ static bool keeps_sign(const series *sum)
     return fabs(sum->terms[0]) >= swing;
 }
 
-static double bisect(const series *sum, double left, double right)
-{
-    bool left_is_positive = is_positive(sum, left);
-    while (right - left > 0x1p-50) {
-        double middle = (left + right) / 2;
-        *(is_positive(sum, middle) == left_is_positive ? &left : &right) = middle;
-    }
-    return (left + right) / 2;
-}
-
 /* A polynomial changes sign at most once between those places where its derivative does. */
 static size_t sign_changes(const series *sum, double roots[FDI_MAX_PIECE_DEGREE])
 {
     if (keeps_sign(sum))
         return 0;
-    series slope = derivative_of(sum);
+    series derivative = derivative_of(sum);
     double turns[FDI_MAX_PIECE_DEGREE];
-    size_t turn_count = sign_changes(&slope, turns), count = 0;
-    double left = -1;
+    size_t turn_count = sign_changes(&derivative, turns), count = 0;
     for (size_t i = 0; i <= turn_count; i++) {
-        double right = i < turn_count ? turns[i] : 1;
-        if (is_positive(sum, left) != is_positive(sum, right))
-            roots[count++] = bisect(sum, left, right);
-        left = right;
+        double left = i > 0 ? turns[i - 1] : -1, right = i < turn_count ? turns[i] : 1;
+        bool rises = is_positive(sum, right);
+        if (is_positive(sum, left) == rises)
+            continue;
+        double *root = &roots[count++];
+        while (fdi_bisect(left, right, 0x1p-50, root))
+            *(is_positive(sum, *root) == rises ? &right : &left) = *root;
     }
     return count;
 }
 
 size_t fdi_piece_turns(const fdi_piece *piece, int side, double turns[FDI_MAX_PIECE_DEGREE])
 {
-    series sum = series_of(piece, side), slope = derivative_of(&sum);
-    size_t count = sign_changes(&slope, turns);
+    series sum = series_of(piece, side), derivative = derivative_of(&sum);
+    size_t count = sign_changes(&derivative, turns);
     for (size_t i = 0; i < count; i++)
         turns[i] = (turns[i] + 1) / 2;
     return count;

@@ -3,6 +3,7 @@
 #include "base/decimal.h"
 #include "base/memory.h"
 #include "fuzzy/number.h"
+#include "numeric/sort.h"
 
 #include <float.h>
 #include <math.h>
@@ -39,19 +40,13 @@ static fdde_status check_table(const double *points, const double *grades, size_
     return FDDE_OK;
 }
 
-static int compare_knots(const void *first, const void *second)
-{
-    double a = ((const fdi_knot *)first)->at, b = ((const fdi_knot *)second)->at;
-    return (a > b) - (a < b);
-}
-
 static fdde_status add_points(const double *points, const double *grades, size_t count,
                               fdi_curve *curve)
 {
     for (size_t i = 0; i < count; i++)
         FDI_TRY(fdi_curve_add_knot(curve, points[i], grades[i], 0));
     if (count > 1)
-        qsort(curve->knots, count, sizeof(fdi_knot), compare_knots);
+        qsort(curve->knots, count, sizeof(fdi_knot), fdi_compare_doubles);
     for (size_t i = 1; i < count; i++)
         if (curve->knots[i].at == curve->knots[i - 1].at)
             return FDI_FAIL(FDDE_ERROR_ARGUMENT, "the point %s is given twice",

@@ -1,3 +1,4 @@
+/* Sorting, and searching what is sorted. */
 #ifndef FDI_NUMERIC_SORT_H
 #define FDI_NUMERIC_SORT_H
 
@@ -8,5 +9,19 @@ int fdi_compare_doubles(const void *first, const void *second);
 
 /* Insertion sort, for a list that is short or nearly in order. */
 void fdi_sort_few(double *values, size_t count);
+
+/* How many of `count` rising doubles, `stride` bytes apart, lie below `value`. */
+static inline size_t fdi_lower_bound(const double *first, size_t count, size_t stride, double value)
+{
+    size_t below = 0;
+    while (below < count) {
+        size_t middle = (below + count) / 2;
+        if (*(const double *)((const char *)first + middle * stride) < value)
+            below = middle + 1;
+        else
+            count = middle;
+    }
+    return below;
+}
 
 #endif

@@ -33,7 +33,7 @@ static inline double fdi_aggregate_join(const fdi_aggregate *set, double so_far,
 {
     double implied = fdi_tnorm(set->implication, set->strengths[index], grade);
     switch (set->aggregation) {
-    case FDI_AGGREGATE_MAXIMUM: return fdi_greater(so_far, implied);
+    case FDI_AGGREGATE_MAXIMUM: return fdi_larger(so_far, implied);
     case FDI_AGGREGATE_SUM: return so_far + implied;
     default: return fdi_conorm(FDDE_CONORM_ALGEBRAIC_SUM, so_far, implied);
     }

@@ -101,11 +101,9 @@ static bool are_one_point(const line *work, double a, double b)
 /* The end of a stretch of equilibria, which is most often the grid point `inside` itself. */
 static double edge_of_rest(const line *work, double inside, double outside)
 {
-    double edge = inside;
-    for (int i = 0; i < MAX_BISECTIONS; i++) {
-        double middle = edge + (outside - edge) / 2;
+    double edge = inside, width = ldexp(fabs(outside - inside), -MAX_BISECTIONS);
+    for (double middle = 0; fdi_bisect(edge, outside, width, &middle);)
         *(is_at_rest(work, middle) ? &edge : &outside) = middle;
-    }
     return are_one_point(work, inside, edge) ? inside : edge;
 }
 

@@ -108,7 +108,7 @@ static fdi_mass mass_of_clipped_maximum(firing fired, const fdi_plan *plan)
         strengths[i] = 0;
     size_t first_cell = plan->cell_count, end_cell = 0;
     while (fire_next(&fired)) {
-        strengths[fired.outcome] = fdi_greater(strengths[fired.outcome], fired.strength);
+        strengths[fired.outcome] = fdi_larger(strengths[fired.outcome], fired.strength);
         first_cell = fdi_size_min(first_cell, plan->outcomes[fired.outcome].cells.first);
         end_cell = fdi_size_max(end_cell, plan->outcomes[fired.outcome].cells.end);
     }
@@ -120,7 +120,7 @@ static fdi_mass mass_of_clipped_maximum(firing fired, const fdi_plan *plan)
             const fdi_slope *slope = &plan->slopes[i];
             if (plan->has_curves && covered >= slope->high)
                 break;
-            double reached = fdi_greater(covered, strengths[slope->outcome]);
+            double reached = fdi_larger(covered, strengths[slope->outcome]);
             mass = fdi_mass_add(mass, 1, fdi_slope_band(slope, covered, reached, &cut));
             covered = reached;
         }
@@ -143,7 +143,7 @@ static bool gather(firing fired, fdi_aggregate *set)
         double before = i < set->count ? set->strengths[i] : 0;
         set->outcomes[i] = (unsigned short)fired.outcome;
         set->strengths[i] =
-            takes_maximum ? fdi_greater(before, fired.strength) : before + fired.strength;
+            takes_maximum ? fdi_larger(before, fired.strength) : before + fired.strength;
         set->count += i == set->count;
     }
     return true;

@@ -1,7 +1,8 @@
 /*
  * An output's terms, tabulated at Chebyshev points on panels that are narrow enough for products
  * of terms. An algebraic sum is then integrated with no call of a membership function, also over
- * part of a panel.
+ * part of a panel. The rule is Fejer's first. It is not in numeric/, since its nodes fill whole
+ * vectors and its weights are laid out for the lanes of panels_kernel.c.
  */
 #ifndef FDI_RULES_PANELS_H
 #define FDI_RULES_PANELS_H

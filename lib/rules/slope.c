@@ -86,7 +86,7 @@ double fdi_slope_position(const fdi_slope *slope, double grade)
         x = fdi_find_root((fdi_real_function){grade_at, slope}, grade, slope->a,
                           fdi_slope_grade(slope, slope->a), slope->b,
                           fdi_slope_grade(slope, slope->b));
-    return fdi_lesser(fdi_greater(x, slope->a), slope->b);
+    return fdi_smaller(fdi_larger(x, slope->a), slope->b);
 }
 
 double fdi_slope_noise(const fdi_slope *slope)

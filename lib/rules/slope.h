@@ -2,6 +2,7 @@
 #ifndef FDI_RULES_SLOPE_H
 #define FDI_RULES_SLOPE_H
 
+#include "base/compare.h"
 #include "rules/calculus.h"
 #include "rules/membership.h"
 
@@ -47,16 +48,6 @@ fdi_mass fdi_slope_part(const fdi_slope *slope, double from, double to);
 /* The mass that lies under a grade. The cut starts as {0}. */
 fdi_mass fdi_slope_clipped(const fdi_slope *slope, double grade, fdi_gaussian_cut *cut);
 
-static inline double fdi_lesser(double a, double b)
-{
-    return a < b ? a : b;
-}
-
-static inline double fdi_greater(double a, double b)
-{
-    return a > b ? a : b;
-}
-
 /* The mass that lies between two grades, summed in horizontal layers. */
 static inline fdi_mass fdi_slope_band(const fdi_slope *slope, double from, double to,
                                       fdi_gaussian_cut *cut)
@@ -70,9 +61,9 @@ static inline fdi_mass fdi_slope_band(const fdi_slope *slope, double from, doubl
         return mass;
     }
     double width = slope->b - slope->a, low = slope->low, high = slope->high;
-    double full = fdi_lesser(to, low) - fdi_lesser(from, low);
-    double bottom = fdi_lesser(fdi_greater(from, low), high);
-    double top = fdi_lesser(fdi_greater(to, low), high);
+    double full = fdi_smaller(to, low) - fdi_smaller(from, low);
+    double bottom = fdi_smaller(fdi_larger(from, low), high);
+    double top = fdi_smaller(fdi_larger(to, low), high);
     double longer = (high - bottom) * slope->run, shorter = (high - top) * slope->run;
     double area = full * width + (top - bottom) * (longer + shorter) * 0.5;
     double squares = full * width * width * 0.5 +

@@ -68,8 +68,8 @@ static void emit_highest_clipped(sweeper *work, double end)
     for (const fdi_slope *slope = work->first; slope < work->end && slope->high > height; slope++) {
         double strength = work->strengths[slope->outcome];
         double grade = strength > height ? fdi_slope_grade(slope, middle) : 0;
-        if (fdi_lesser(grade, strength) > height) {
-            height = fdi_lesser(grade, strength);
+        if (fdi_smaller(grade, strength) > height) {
+            height = fdi_smaller(grade, strength);
             sole = grade < strength ? slope : NULL;
         }
     }
@@ -219,7 +219,7 @@ void fdi_sweep(const fdi_aggregate *set, fdi_arc_fn visit, void *context)
     }
     for (size_t i = 0; i < set->count; i++)
         work.strengths[set->outcomes[i]] =
-            fdi_greater(work.strengths[set->outcomes[i]], set->strengths[i]);
+            fdi_larger(work.strengths[set->outcomes[i]], set->strengths[i]);
     for (size_t cell = 0; cell < set->plan->cell_count; cell++)
         sweep_cell(&work, cell);
 }

@@ -18,7 +18,19 @@ START_TEST(both_sorts_give_rising_order)
 }
 END_TEST
 
+START_TEST(the_lower_bound_is_the_first_of_equal_keys)
+{
+    const double pairs[][2] = {{1, 9}, {2, 9}, {2, 0}, {5, 0}};
+    const size_t below[] = {0, 0, 1, 3, 3, 3, 4};
+    for (size_t value = 0; value < COUNT(below); value++)
+        ck_assert_uint_eq(fdi_lower_bound(*pairs, COUNT(pairs), sizeof *pairs, (double)value),
+                          below[value]);
+    ck_assert_uint_eq(fdi_lower_bound(*pairs, 0, sizeof *pairs, 7), 0);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_lower_bound_is_the_first_of_equal_keys);
     tcase_add_test(tests, both_sorts_give_rising_order);
 }

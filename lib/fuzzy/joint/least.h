@@ -2,11 +2,11 @@
 #ifndef FDI_FUZZY_JOINT_LEAST_H
 #define FDI_FUZZY_JOINT_LEAST_H
 
+#include "numeric/function.h"
+
 #include <stdbool.h>
 
-typedef double (*fdi_line_fn)(const void *context, double t);
-
 /* `is_simple` promises at most one turn, and a slope that does not vanish towards the ends. */
-double fdi_least(fdi_line_fn function, const void *context, bool is_simple);
+double fdi_least(fdi_real_function f, bool is_simple);
 
 #endif

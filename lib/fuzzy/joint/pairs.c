@@ -114,8 +114,8 @@ static void include_segment(segment line, double range[FDI_SIDES])
     bool is_monotone = line.from[0] == line.to[0] || line.from[1] == line.to[1];
     for (int side = 0; side < FDI_SIDES; side++) {
         line.sign = side == FDI_LOW ? 1 : -1;
-        double least =
-            is_monotone ? along_segment(&line, side) : fdi_least(along_segment, &line, false);
+        double least = is_monotone ? along_segment(&line, side)
+                                   : fdi_least((fdi_real_function){along_segment, &line}, false);
         fdi_range_include(range, line.sign * least);
     }
 }

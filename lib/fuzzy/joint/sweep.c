@@ -5,6 +5,7 @@
 #include "fuzzy/joint/sweep.h"
 
 #include "base/memory.h"
+#include "numeric/sort.h"
 
 #include <float.h>
 #include <math.h>
@@ -188,10 +189,8 @@ static fdde_status add_kinks(sweep *s, size_t above, int side)
         if (still_leads(s, above, side, leader, top))
             break;
         double to = top;
-        while (!fdi_adjacent(from, to)) {
-            double middle = fdi_between(from, to);
+        for (double middle = 0; fdi_bisect(from, to, 0, &middle);)
             *(still_leads(s, above, side, leader, middle) ? &from : &to) = middle;
-        }
         from = to;
         if (to - s->breaks.items[above - 1] > 1e-13 * to)
             FDI_TRY(fdi_breaks_add(&s->kinks, to));
@@ -202,14 +201,7 @@ static fdde_status add_kinks(sweep *s, size_t above, int side)
 static fdde_status sample_cut(void *context, double level, fdi_sample *sample)
 {
     const sweep *s = context;
-    size_t above = 0;
-    for (size_t last = s->breaks.count - 1; above < last;) {
-        size_t middle = (above + last) / 2;
-        if (s->breaks.items[middle] < level)
-            above = middle + 1;
-        else
-            last = middle;
-    }
+    size_t above = fdi_lower_bound(s->breaks.items, s->breaks.count - 1, sizeof level, level);
     *sample = widened(s->pairing, s->cuts[above], level);
     return FDDE_OK;
 }

@@ -75,7 +75,8 @@ static void search_stretch(contour *path, const station *from, const station *to
     }
     if (is_product(path))
         part.log_ratio = log(to->levels[0]) - log(from->levels[0]);
-    path->least = fmin(path->least, fdi_least(along_stretch, &part, !is_curved));
+    path->least =
+        fmin(path->least, fdi_least((fdi_real_function){along_stretch, &part}, !is_curved));
 }
 
 static void visit(contour *path, const station *at)

@@ -5,6 +5,7 @@
 #include "base/decimal.h"
 #include "base/memory.h"
 #include "fuzzy/set.h"
+#include "numeric/sort.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -164,17 +165,11 @@ fdde_status fdde_measure_from_callback(fdde_measure_fn callback, void *data,
                 universe, out);
 }
 
-static int compare_points(const void *first, const void *second)
-{
-    double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
 static fdde_status tally(double *points, size_t count, fdi_curve *tallies)
 {
     /* A power of two keeps the sums exact and the grades below 1. */
     static const double one = 0x1p-20;
-    qsort(points, count, sizeof *points, compare_points);
+    qsort(points, count, sizeof *points, fdi_compare_doubles);
     for (size_t i = 0; i < count; i++) {
         FDI_TRY(fdi_check_magnitude("a point", points[i]));
         if (i > 0 && points[i] == points[i - 1])

@@ -2,19 +2,12 @@
 
 #include "base/memory.h"
 #include "fuzzy/set.h"
+#include "numeric/quadrature.h"
 
 #include <math.h>
 
-/* Gauss and Legendre's rule of 5 points on [-1, 1]. */
-static const struct {
-    double node, weight;
-} RULE[] = {{-0.906179845938664, 0.23692688505618908},
-            {-0.5384693101056831, 0.47862867049936647},
-            {0, 0.5688888888888889},
-            {0.5384693101056831, 0.47862867049936647},
-            {0.906179845938664, 0.23692688505618908}};
-
-/* One use of the rule is exact for a straight piece; this many reach rounding on a bent one. */
+/* One use of the 5-point rule is exact for a straight piece; this many reach rounding on a bent
+ * one. */
 static const double PARTS_OF_BENT_PIECE = 16;
 
 bool fdi_set_has_area(const fdde_set *set)
@@ -41,14 +34,13 @@ static void add_piece(fdi_moments *sums, const fdi_piece *piece, double from, do
     if (!(width > 0) || fdi_adjacent(piece->from, piece->to))
         return;
     int parts = 1 + (piece->bend_count[FDI_GRADE] ? (int)(width / whole * PARTS_OF_BENT_PIECE) : 0);
-    double half = width / parts / 2;
     for (int part = 0; part < parts; part++)
-        for (size_t i = 0; i < FDI_COUNT(RULE); i++) {
+        for (size_t i = 0; i < FDI_GAUSS_5.count; i++) {
             /* Offsets keep their digits where the piece is far from 0. */
-            double offset = half * (2 * part + 1 + RULE[i].node);
-            fdi_place place = {.distance = (start - piece->from + offset) / whole};
+            fdi_quadrature_node node = fdi_panel_node(&FDI_GAUSS_5, width / parts, part, i);
+            fdi_place place = {.distance = (start - piece->from + node.x) / whole};
             double grade = fmax(fdi_piece_value(piece, FDI_GRADE, place), 0);
-            add_weight(sums, half * RULE[i].weight * grade, (start - from + offset) / (to - from));
+            add_weight(sums, node.weight * grade, (start - from + node.x) / (to - from));
         }
 }
 

@@ -5,6 +5,7 @@
  */
 #include "base/decimal.h"
 #include "fuzzy/measure/fixed_point.h"
+#include "numeric/sort.h"
 #include "propagate/expect/quantity.h"
 
 #include <math.h>
@@ -88,11 +89,8 @@ static fdde_status draw_input(job *j, size_t axis)
         /* Folding makes the integrand periodic, which speeds the convergence. */
         double unit = fabs(2 * fmod(shift + (double)i * stairs->stride, 1) - 1);
         double area = unit * stairs->areas[EDGES - 1];
-        size_t from = 0, to = EDGES - 1;
-        while (to - from > 1) {
-            size_t middle = (from + to) / 2;
-            *(stairs->areas[middle] < area ? &from : &to) = middle;
-        }
+        size_t from = fdi_lower_bound(stairs->areas + 1, EDGES - 2, sizeof area, area),
+               to = from + 1;
         double share =
             area > 0 ? (area - stairs->areas[from]) / (stairs->areas[to] - stairs->areas[from]) : 0;
         double x = stairs->edges[from] + share * (stairs->edges[to] - stairs->edges[from]);
