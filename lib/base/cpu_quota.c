@@ -40,10 +40,10 @@ static void find_groups(const char *root, groups *own)
     if (!file)
         return;
     for (char line[PATH_SIZE]; fgets(line, sizeof line, file);) {
-        char *rest = line;
-        strsep(&rest, ":");
-        char *controllers = strsep(&rest, ":");
-        const char *path = strsep(&rest, "\n");
+        char *tail = line;
+        strsep(&tail, ":");
+        char *controllers = strsep(&tail, ":");
+        const char *path = strsep(&tail, "\n");
         if (path && (!*controllers || lists_cpu(controllers)))
             memcpy(*controllers ? own->v1 : own->v2, path, strlen(path) + 1);
     }
@@ -114,15 +114,15 @@ static const char *unescaped(char *path)
 /* The line is "id parent device top mount ... - type source options". */
 static size_t quota_of_mount(const char *root, char *line, const groups *own)
 {
-    char *rest = strstr(line, " - cgroup"), *fields[5], *kind[3];
-    if (!rest)
+    char *tail = strstr(line, " - cgroup"), *fields[5], *kind[3];
+    if (!tail)
         return SIZE_MAX;
-    *rest = '\0';
-    rest += strlen(" - ");
+    *tail = '\0';
+    tail += strlen(" - ");
     for (size_t i = 0; i < FDI_COUNT(fields); i++)
         fields[i] = strsep(&line, " ");
     for (size_t i = 0; i < FDI_COUNT(kind); i++)
-        kind[i] = strsep(&rest, " \n");
+        kind[i] = strsep(&tail, " \n");
     bool is_v2 = strcmp(kind[0], "cgroup2") == 0;
     if (!fields[3] || !fields[4] || !(is_v2 || lists_cpu(kind[2])))
         return SIZE_MAX;

@@ -22,10 +22,10 @@ typedef enum encoding {
     WINDOWS_1252
 } encoding;
 
-typedef struct reader {
+typedef struct file_reader {
     const unsigned char *next, *end;
     encoding encoding;
-} reader;
+} file_reader;
 
 /* Where Windows-1252 differs from Latin-1: bytes 0x80 to 0x9F. */
 static const uint16_t windows_1252[32] = {
@@ -33,7 +33,7 @@ static const uint16_t windows_1252[32] = {
     0x2039, 0x0152, 0xFFFD, 0x017D, 0xFFFD, 0xFFFD, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
     0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0xFFFD, 0x017E, 0x0178};
 
-static uint32_t take_utf8(reader *in)
+static uint32_t take_utf8(file_reader *in)
 {
     char bytes[5] = {0};
     uint32_t character = 0;
@@ -42,13 +42,13 @@ static uint32_t take_utf8(reader *in)
     return character;
 }
 
-static uint32_t peek_unit(const reader *in)
+static uint32_t peek_unit(const file_reader *in)
 {
     size_t high = in->encoding == UTF16_LITTLE;
     return in->end - in->next < 2 ? 0 : (uint32_t)in->next[high] << 8 | in->next[1 - high];
 }
 
-static uint32_t take_utf16(reader *in)
+static uint32_t take_utf16(file_reader *in)
 {
     uint32_t first = peek_unit(in);
     in->next += 2;
@@ -61,7 +61,7 @@ static uint32_t take_utf16(reader *in)
     return 0x10000 + ((first - 0xD800) << 10) + (second - 0xDC00);
 }
 
-static uint32_t take(reader *in)
+static uint32_t take(file_reader *in)
 {
     if (in->encoding == WINDOWS_1252) {
         uint32_t byte = *in->next++;
@@ -92,7 +92,7 @@ static encoding encoding_of(const unsigned char *bytes, size_t length)
     if (fdi_size_max(zeros[0], zeros[1]) > length / 8)
         return zeros[1] > zeros[0] ? UTF16_LITTLE : UTF16_BIG;
 
-    for (reader in = {bytes, bytes + length, UTF8}; in.next < in.end;)
+    for (file_reader in = {bytes, bytes + length, UTF8}; in.next < in.end;)
         if (take_utf8(&in) == FDI_NOT_A_CHARACTER)
             return WINDOWS_1252;
     return UTF8;
@@ -101,7 +101,7 @@ static encoding encoding_of(const unsigned char *bytes, size_t length)
 fdde_status fdi_text_decode(const void *bytes, size_t length, char **text)
 {
     *text = NULL;
-    reader in = {bytes, (const unsigned char *)bytes + length, encoding_of(bytes, length)};
+    file_reader in = {bytes, (const unsigned char *)bytes + length, encoding_of(bytes, length)};
     if ((in.encoding == UTF16_LITTLE || in.encoding == UTF16_BIG) && length % 2 != 0)
         return FDI_FAIL(FDDE_ERROR_PARSE, "this is not text, or is UTF-16 that was cut short");
     char *decoded = fdi_allocate(fdi_size_sum(length, 1), 3);

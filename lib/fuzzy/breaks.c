@@ -59,7 +59,7 @@ static fdde_status add_crossing(fdi_breaks *breaks, const fdi_source *source, in
                                 double negative, double positive)
 {
     for (double at = 0; fdi_bisect(negative, positive, 0, &at);) {
-        fdi_sample sample;
+        fdi_side_values sample;
         FDI_TRY(source->sample(source->context, at, &sample));
         if (sample.value[side] == 0)
             return fdi_breaks_add(breaks, at);
@@ -72,7 +72,7 @@ static fdde_status add_crossing(fdi_breaks *breaks, const fdi_source *source, in
 fdde_status fdi_breaks_add_crossings(fdi_breaks *breaks, const fdi_source *source)
 {
     size_t count = breaks->count;
-    fdi_sample before = {0}, after;
+    fdi_side_values before = {0}, after;
     for (size_t i = 0; i < count; i++, before = after) {
         FDI_TRY(source->sample(source->context, breaks->items[i], &after));
         for (int side = 0; side < FDI_SIDES; side++) {

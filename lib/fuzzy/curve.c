@@ -94,12 +94,12 @@ size_t fdi_curve_find(const fdi_curve *curve, double at)
     return fdi_lower_bound(&curve->knots->at, curve->count - 1, sizeof *curve->knots, at);
 }
 
-fdi_sample fdi_curve_sample(const fdi_curve *curve, double at)
+fdi_side_values fdi_curve_sample(const fdi_curve *curve, double at)
 {
     size_t index = fdi_curve_find(curve, at);
     if (index == 0) {
         const double *value = curve->knots[0].value;
-        return (fdi_sample){{value[0], value[1]}, {fabs(value[0]), fabs(value[1])}};
+        return (fdi_side_values){{value[0], value[1]}, {fabs(value[0]), fabs(value[1])}};
     }
     fdi_piece piece = fdi_curve_piece(curve, index);
     return fdi_piece_sample(&piece, at);

@@ -56,6 +56,6 @@ fdi_piece fdi_curve_piece(const fdi_curve *curve, size_t index);
 size_t fdi_curve_find(const fdi_curve *curve, double at);
 
 /* For monotone pieces, and an argument from the first knot to the last. */
-fdi_sample fdi_curve_sample(const fdi_curve *curve, double at);
+fdi_side_values fdi_curve_sample(const fdi_curve *curve, double at);
 
 #endif

@@ -92,7 +92,7 @@ static fdde_status fit_up_to(fitter *fit, double end)
 
 fdde_status fdi_curve_fit(const fdi_source *source, const fdi_breaks *breaks, fdi_curve *curve)
 {
-    fdi_sample first;
+    fdi_side_values first;
     FDI_TRY(source->sample(source->context, breaks->items[0], &first));
     fdde_status status =
         fdi_curve_add_knot(curve, breaks->items[0], first.value[FDI_LOW], first.value[FDI_HIGH]);

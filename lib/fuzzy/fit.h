@@ -6,7 +6,7 @@
 
 /* A function to fit. All but `sample` may be left 0. */
 typedef struct fdi_source {
-    fdde_status (*sample)(void *context, double at, fdi_sample *sample);
+    fdde_status (*sample)(void *context, double at, fdi_side_values *sample);
     void *context;
     bool over_levels; /* pieces may go by depth */
     bool merge;       /* neighbours that one polynomial fits become one piece */

@@ -38,8 +38,8 @@ static const double COSINES[NODES] = {1.0,
                                       -1.0};
 
 typedef struct nodes {
-    fdi_place places[NODES]; /* of the rounded arguments, where the samples really lie */
-    fdi_sample samples[NODES];
+    fdi_piece_point places[NODES]; /* of the rounded arguments, where the samples really lie */
+    fdi_side_values samples[NODES];
 } nodes;
 
 static double node_argument(const fdi_piece *piece, size_t j)
@@ -105,7 +105,7 @@ static bool fit_side(const fdi_source *source, const nodes *taken, int side,
     double bulges[NODES] = {0}, terms[NODES + 1] = {0};
     bool straight = true;
     for (size_t j = 1; j < ORDER; j++) {
-        const fdi_sample *sample = &taken->samples[j];
+        const fdi_side_values *sample = &taken->samples[j];
         bulges[j] = sample->value[side] - fdi_piece_value(piece, side, taken->places[j]);
         straight = straight && fabs(bulges[j]) <= 4 * DBL_EPSILON * sample->scale[side];
     }
@@ -155,8 +155,8 @@ bool fdi_interpolant_follows(const fdi_interpolant *whole, const fdi_piece *part
 {
     for (size_t j = 0; j < NODES; j++) {
         double at = node_argument(part, j);
-        fdi_place in_whole = fdi_piece_place(&whole->piece, at),
-                  in_part = fdi_piece_place(part, at);
+        fdi_piece_point in_whole = fdi_piece_place(&whole->piece, at),
+                        in_part = fdi_piece_place(part, at);
         for (int side = 0; side < FDI_SIDES; side++) {
             double gap = fdi_piece_value(&whole->piece, side, in_whole) -
                          fdi_piece_value(part, side, in_part);

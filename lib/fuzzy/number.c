@@ -62,14 +62,14 @@ fdde_status fdi_check_support(const double support[FDI_SIDES])
 
 fdde_status fdi_check_no_overflow(const fdi_source *source)
 {
-    fdi_sample support;
+    fdi_side_values support;
     FDI_TRY(source->sample(source->context, 0, &support));
     return fdi_check_support(support.value);
 }
 
 static fdde_status choose_scales(fdi_source *source)
 {
-    fdi_sample support, middle, core;
+    fdi_side_values support, middle, core;
     FDI_TRY(source->sample(source->context, 0, &support));
     FDI_TRY(source->sample(source->context, 0.5, &middle));
     FDI_TRY(source->sample(source->context, 1, &core));
@@ -116,7 +116,7 @@ fdde_status fdde_number_cut(const fdde_number *number, double alpha, double *low
     FDI_TRY(fdi_check_within("the level alpha", alpha, 0, 1));
     size_t index = fdi_size_max(fdi_curve_find(&number->cuts, alpha), 1);
     fdi_piece piece = fdi_curve_piece(&number->cuts, index);
-    fdi_place place = fdi_piece_place(&piece, alpha);
+    fdi_piece_point place = fdi_piece_place(&piece, alpha);
     *low = fdi_piece_monotone_value(&piece, FDI_LOW, place);
     *high = fdi_piece_monotone_value(&piece, FDI_HIGH, place);
     return FDDE_OK;

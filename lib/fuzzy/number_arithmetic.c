@@ -41,20 +41,20 @@ static term quotient(term a, term b)
 /* corners[i][j] combines side i of the first cut with side j of the second. */
 static void corners_at(const operands *pair, double level, term corners[FDI_SIDES][FDI_SIDES])
 {
-    fdi_sample a = fdi_curve_sample(&pair->a->cuts, level);
-    fdi_sample b = fdi_curve_sample(&pair->b->cuts, level);
+    fdi_side_values a = fdi_curve_sample(&pair->a->cuts, level);
+    fdi_side_values b = fdi_curve_sample(&pair->b->cuts, level);
     for (int i = 0; i < FDI_SIDES; i++)
         for (int j = 0; j < FDI_SIDES; j++)
             corners[i][j] =
                 pair->operation((term){a.value[i], a.scale[i]}, (term){b.value[j], b.scale[j]});
 }
 
-static fdi_sample sample_of(term low, term high)
+static fdi_side_values sample_of(term low, term high)
 {
-    return (fdi_sample){{low.value, high.value}, {low.scale, high.scale}};
+    return (fdi_side_values){{low.value, high.value}, {low.scale, high.scale}};
 }
 
-static fdde_status sample_range(void *context, double level, fdi_sample *sample)
+static fdde_status sample_range(void *context, double level, fdi_side_values *sample)
 {
     term corners[FDI_SIDES][FDI_SIDES];
     corners_at(context, level, corners);
@@ -69,7 +69,7 @@ static fdde_status sample_range(void *context, double level, fdi_sample *sample)
 }
 
 /* When both cuts hold 0, two corners compete for each end of their product. */
-static fdde_status sample_rivalry(void *context, double level, fdi_sample *sample)
+static fdde_status sample_corner_gaps(void *context, double level, fdi_side_values *sample)
 {
     term corners[FDI_SIDES][FDI_SIDES];
     corners_at(context, level, corners);
@@ -78,7 +78,7 @@ static fdde_status sample_rivalry(void *context, double level, fdi_sample *sampl
     return FDDE_OK;
 }
 
-static fdde_status sample_like_sides(void *context, double level, fdi_sample *sample)
+static fdde_status sample_like_sides(void *context, double level, fdi_side_values *sample)
 {
     term corners[FDI_SIDES][FDI_SIDES];
     corners_at(context, level, corners);
@@ -86,7 +86,7 @@ static fdde_status sample_like_sides(void *context, double level, fdi_sample *sa
     return FDDE_OK;
 }
 
-static fdde_status sample_number(void *context, double level, fdi_sample *sample)
+static fdde_status sample_number(void *context, double level, fdi_side_values *sample)
 {
     const fdde_number *const *number = context;
     *sample = fdi_curve_sample(&(*number)->cuts, level);
@@ -116,9 +116,9 @@ static fdde_status add_kinks(operands *pair, fdi_breaks *breaks)
                 breaks, &(fdi_source){.sample = sample_number, .context = &numbers[i]}));
     if (!straddles_zero(pair->a) || !straddles_zero(pair->b))
         return FDDE_OK;
-    fdi_source rivalry = {.sample = sample_rivalry, .context = pair, .over_levels = true};
-    FDI_TRY(fdi_breaks_add_turns(breaks, &rivalry));
-    return fdi_breaks_add_crossings(breaks, &rivalry);
+    fdi_source corner_gaps = {.sample = sample_corner_gaps, .context = pair, .over_levels = true};
+    FDI_TRY(fdi_breaks_add_turns(breaks, &corner_gaps));
+    return fdi_breaks_add_crossings(breaks, &corner_gaps);
 }
 
 static fdde_status combine(operands pair, fdde_number **out)
@@ -232,7 +232,7 @@ static fdde_status measure_distance(operands pair, fdi_breaks *breaks, double *d
     FDI_TRY(fdi_breaks_add_turns(breaks, &gaps));
     *distance = 0;
     for (size_t i = 0; i < breaks->count; i++) {
-        fdi_sample gap;
+        fdi_side_values gap;
         FDI_TRY(sample_like_sides(&pair, breaks->items[i], &gap));
         *distance = fmax(*distance, fmax(fabs(gap.value[FDI_LOW]), fabs(gap.value[FDI_HIGH])));
     }

@@ -18,22 +18,22 @@ enum {
 /* By how much rounding in the user's function may break the rules for grades. */
 static const double SLACK = 1e-9, SINGLE_SLACK = 1e-6;
 
-typedef struct point {
+typedef struct graded_point {
     double x, grade;
-} point;
+} graded_point;
 
 typedef struct inversion {
     fdde_univariate_fn membership;
     void *data;
     double slack;
-    point peak;
-    point scan[SCAN_POINTS];
+    graded_point peak;
+    graded_point scan[SCAN_POINTS];
     /* From each bound inwards to the peak, the scanned points, with grades that never fall. */
-    point sides[FDI_SIDES][SCAN_POINTS + 1];
+    graded_point sides[FDI_SIDES][SCAN_POINTS + 1];
     size_t side_counts[FDI_SIDES];
 } inversion;
 
-static fdde_status evaluate(const inversion *work, double x, point *result)
+static fdde_status evaluate(const inversion *work, double x, graded_point *result)
 {
     double grade = NAN;
     FDI_TRY(fdi_check_callback("the membership function", work->membership(x, &grade, work->data)));
@@ -41,11 +41,12 @@ static fdde_status evaluate(const inversion *work, double x, point *result)
         return FDI_FAIL(isfinite(grade) ? FDDE_ERROR_ARGUMENT : FDDE_ERROR_NOT_FINITE,
                         "the membership function must lie in [0, 1], but is %s at %s",
                         fdi_decimal_of(grade).text, fdi_decimal_of(x).text);
-    *result = (point){x, fdi_clamp(grade, 0, 1)};
+    *result = (graded_point){x, fdi_clamp(grade, 0, 1)};
     return FDDE_OK;
 }
 
-static fdde_status scan(const inversion *work, double low, double high, point *points, size_t count)
+static fdde_status scan(const inversion *work, double low, double high, graded_point *points,
+                        size_t count)
 {
     fdi_piece span = {.from = low, .to = high};
     for (size_t i = 0; i < count; i++)
@@ -55,7 +56,7 @@ static fdde_status scan(const inversion *work, double low, double high, point *p
 }
 
 /* Grades that use all the digits of a float and no more. Its steps are noise, and not jumps. */
-static bool is_single_precision(const point *points)
+static bool is_single_precision(const graded_point *points)
 {
     size_t rounded = 0;
     for (size_t i = 1; i < SCAN_POINTS; i++) {
@@ -70,8 +71,8 @@ static bool is_single_precision(const point *points)
 /* Narrows the search to the neighbours of the best points, until that gains nothing. */
 static fdde_status find_peak(inversion *work)
 {
-    point zoom[ZOOM_POINTS];
-    const point *points = work->scan;
+    graded_point zoom[ZOOM_POINTS];
+    const graded_point *points = work->scan;
     for (size_t count = SCAN_POINTS;; points = zoom, count = ZOOM_POINTS) {
         size_t first = 0, last = 0;
         for (size_t i = 1; i < count; i++) {
@@ -88,7 +89,7 @@ static fdde_status find_peak(inversion *work)
 }
 
 /* `inner` lies between `outer` and the peak. */
-static fdde_status check_rises(const inversion *work, point outer, point inner)
+static fdde_status check_rises(const inversion *work, graded_point outer, graded_point inner)
 {
     if (inner.grade >= outer.grade - work->slack)
         return FDDE_OK;
@@ -102,15 +103,15 @@ static fdde_status check_rises(const inversion *work, point outer, point inner)
 
 static fdde_status build_side(inversion *work, int side)
 {
-    point *points = work->sides[side], highest = {0};
+    graded_point *points = work->sides[side], highest = {0};
     size_t count = 0;
     for (; count < SCAN_POINTS; count++) {
-        point next = work->scan[side == FDI_LOW ? count : SCAN_POINTS - 1 - count];
+        graded_point next = work->scan[side == FDI_LOW ? count : SCAN_POINTS - 1 - count];
         if (side == FDI_LOW ? next.x >= work->peak.x : next.x <= work->peak.x)
             break;
         FDI_TRY(check_rises(work, highest, next));
         highest = next.grade > highest.grade ? next : highest;
-        points[count] = (point){next.x, highest.grade};
+        points[count] = (graded_point){next.x, highest.grade};
     }
     points[count] = work->peak;
     work->side_counts[side] = count + 1;
@@ -118,7 +119,8 @@ static fdde_status build_side(inversion *work, int side)
 }
 
 /* Down to adjacent doubles, which places jumps and the ends of flat stretches exactly. */
-static fdde_status close_in(const inversion *work, double level, point *outer, point *inner)
+static fdde_status close_in(const inversion *work, double level, graded_point *outer,
+                            graded_point *inner)
 {
     fdi_root_bracket bracket = {.ends = {outer->x, inner->x},
                                 .values = {outer->grade - level, inner->grade - level}};
@@ -127,7 +129,7 @@ static fdde_status close_in(const inversion *work, double level, point *outer, p
         double run = fabs((inner->x - outer->x) / (inner->grade - outer->grade));
         if (bracket.steps < SECANT_STEPS)
             x = fdi_root_trial(&bracket, DBL_EPSILON * (fabs(x) + level * run));
-        point next;
+        graded_point next;
         FDI_TRY(evaluate(work, x, &next));
         FDI_TRY(check_rises(work, *outer, next));
         FDI_TRY(check_rises(work, next, *inner));
@@ -139,18 +141,18 @@ static fdde_status close_in(const inversion *work, double level, point *outer, p
 
 static fdde_status invert(const inversion *work, int side, double level, double *end)
 {
-    const point *points = work->sides[side];
+    const graded_point *points = work->sides[side];
     double wanted = fdi_clamp(level, DBL_TRUE_MIN, work->peak.grade);
     size_t first =
         fdi_lower_bound(&points->grade, work->side_counts[side] - 1, sizeof *points, wanted);
-    point outer = points[first - (first > 0)], inner = points[first];
+    graded_point outer = points[first - (first > 0)], inner = points[first];
     FDI_TRY(close_in(work, wanted, &outer, &inner));
     /* The support is closed: it holds the foot of a side, though not the double before a jump. */
     *end = level == 0 && inner.grade < 1e-6 ? outer.x : inner.x;
     return FDDE_OK;
 }
 
-static fdde_status sample_cut(void *context, double level, fdi_sample *sample)
+static fdde_status sample_cut(void *context, double level, fdi_side_values *sample)
 {
     for (int side = 0; side < FDI_SIDES; side++) {
         FDI_TRY(invert(context, side, level, &sample->value[side]));

@@ -12,19 +12,19 @@ enum {
     MAX_FIELDS = PIECE_FIELDS + FDI_SIDES * FDI_MAX_BENDS
 };
 
-typedef struct reader {
+typedef struct text_reader {
     const char *text, *next;
     double fields[MAX_FIELDS]; /* of the latest list */
     size_t count;
-} reader;
+} text_reader;
 
-static fdde_status expected(const reader *in, const char *what)
+static fdde_status expected(const text_reader *in, const char *what)
 {
     return FDI_FAIL(FDDE_ERROR_PARSE, "character %zu of the fuzzy number: expected %s",
                     (size_t)(in->next - in->text) + 1, what);
 }
 
-static bool accept(reader *in, const char *word)
+static bool accept(text_reader *in, const char *word)
 {
     in->next += strspn(in->next, " \t\r\n");
     if (strncmp(in->next, word, strlen(word)) != 0)
@@ -33,12 +33,12 @@ static bool accept(reader *in, const char *word)
     return true;
 }
 
-static fdde_status expect(reader *in, const char *word, const char *what)
+static fdde_status expect(text_reader *in, const char *word, const char *what)
 {
     return accept(in, word) ? FDDE_OK : expected(in, what);
 }
 
-static fdde_status read_list(reader *in, size_t least, size_t most)
+static fdde_status read_list(text_reader *in, size_t least, size_t most)
 {
     in->count = 0;
     do {
@@ -71,7 +71,7 @@ static bool is_monotone(const fdi_piece *piece, int side, double size)
     return true;
 }
 
-static fdde_status read_bends(const reader *in, double size, fdi_piece *piece)
+static fdde_status read_bends(const text_reader *in, double size, fdi_piece *piece)
 {
     const double *fields = in->fields;
     if (in->count < PIECE_FIELDS || !is_whole_up_to(fields[3], 1) ||
@@ -93,7 +93,7 @@ static fdde_status read_bends(const reader *in, double size, fdi_piece *piece)
     return FDDE_OK;
 }
 
-static fdde_status read_piece(reader *in, fdi_curve *cuts)
+static fdde_status read_piece(text_reader *in, fdi_curve *cuts)
 {
     FDI_TRY(read_list(in, KNOT_FIELDS, MAX_FIELDS));
     const fdi_knot *last = &cuts->knots[cuts->count - 1];
@@ -112,7 +112,7 @@ static fdde_status read_piece(reader *in, fdi_curve *cuts)
     return fdi_curve_add_piece(cuts, &piece);
 }
 
-static fdde_status read_pieces(reader *in, fdi_curve *cuts)
+static fdde_status read_pieces(text_reader *in, fdi_curve *cuts)
 {
     FDI_TRY(expect(in, "(", "'('"));
     FDI_TRY(read_list(in, 1, 1));
@@ -134,14 +134,14 @@ static fdde_status read_pieces(reader *in, fdi_curve *cuts)
     return expect(in, ")", "')'");
 }
 
-static fdde_status read_arguments(reader *in, size_t count)
+static fdde_status read_arguments(text_reader *in, size_t count)
 {
     FDI_TRY(expect(in, "(", "'('"));
     FDI_TRY(read_list(in, count, count));
     return expect(in, ")", "')'");
 }
 
-static fdde_status read_number(reader *in, fdde_number **out)
+static fdde_status read_number(text_reader *in, fdde_number **out)
 {
     const double *fields = in->fields;
     if (accept(in, "pieces")) {
@@ -174,7 +174,7 @@ fdde_status fdde_number_parse(const char *text, fdde_number **out)
 {
     FDI_REQUIRE_OUT(out);
     FDI_REQUIRE(text);
-    reader in = {.text = text, .next = text};
+    text_reader in = {.text = text, .next = text};
     FDI_TRY(read_number(&in, out));
     if (accept(&in, "") && *in.next == '\0')
         return FDDE_OK;

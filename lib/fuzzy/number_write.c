@@ -5,12 +5,12 @@
 #include <string.h>
 
 /* Counts what does not fit. */
-typedef struct writer {
+typedef struct text_writer {
     char *text;
     size_t room, used;
-} writer;
+} text_writer;
 
-static void put(writer *out, const char *words)
+static void put(text_writer *out, const char *words)
 {
     size_t length = strlen(words);
     if (out->used + length < out->room)
@@ -18,7 +18,7 @@ static void put(writer *out, const char *words)
     out->used += length;
 }
 
-static void put_values(writer *out, const char *before, const double *values, size_t count)
+static void put_values(text_writer *out, const char *before, const double *values, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         put(out, i == 0 ? before : ", ");
@@ -26,7 +26,7 @@ static void put_values(writer *out, const char *before, const double *values, si
     }
 }
 
-static void put_pieces(writer *out, const fdi_curve *cuts)
+static void put_pieces(text_writer *out, const fdi_curve *cuts)
 {
     put(out, "pieces(1");
     for (size_t i = 0; i < cuts->count; i++) {
@@ -41,7 +41,7 @@ static void put_pieces(writer *out, const fdi_curve *cuts)
     }
 }
 
-static void put_number(writer *out, const fdde_number *number)
+static void put_number(text_writer *out, const fdde_number *number)
 {
     const double *support = fdi_number_support(number), *core = fdi_number_core(number);
     double a = support[FDI_LOW], b = core[FDI_LOW], c = core[FDI_HIGH], d = support[FDI_HIGH];
@@ -69,7 +69,7 @@ fdde_status fdde_number_to_text(const fdde_number *number, char *text, size_t le
     FDI_REQUIRE(number);
     if (length > 0 || !needed)
         FDI_REQUIRE(text);
-    writer out = {.text = text, .room = length};
+    text_writer out = {.text = text, .room = length};
     put_number(&out, number);
     if (needed)
         *needed = out.used + 1;

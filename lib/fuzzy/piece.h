@@ -33,15 +33,15 @@ typedef struct fdi_piece {
 } fdi_piece;
 
 /* A place in a piece, measured from the nearer end so that it keeps its digits near both. */
-typedef struct fdi_place {
+typedef struct fdi_piece_point {
     double distance; /* t, or 1 - t */
     bool from_end;
-} fdi_place;
+} fdi_piece_point;
 
 /* `scale` is the size of the terms behind each value: its rounding error over DBL_EPSILON. */
-typedef struct fdi_sample {
+typedef struct fdi_side_values {
     double value[FDI_SIDES], scale[FDI_SIDES];
-} fdi_sample;
+} fdi_side_values;
 
 /* Integrals over the argument of a side's rise from its start. */
 typedef struct fdi_rise_sums {
@@ -58,10 +58,10 @@ static inline double fdi_clamp(double value, double one_end, double other_end)
     return value < low ? low : value > high ? high : value;
 }
 
-fdi_place fdi_piece_place(const fdi_piece *piece, double at);
+fdi_piece_point fdi_piece_place(const fdi_piece *piece, double at);
 double fdi_piece_argument(const fdi_piece *piece, double t);
-double fdi_piece_argument_at(const fdi_piece *piece, fdi_place place);
-double fdi_piece_value(const fdi_piece *piece, int side, fdi_place place);
+double fdi_piece_argument_at(const fdi_piece *piece, fdi_piece_point place);
+double fdi_piece_value(const fdi_piece *piece, int side, fdi_piece_point place);
 
 /* The side at t, less its start. */
 double fdi_piece_rise(const fdi_piece *piece, int side, double t);
@@ -77,12 +77,12 @@ size_t fdi_piece_turns(const fdi_piece *piece, int side, double turns[FDI_MAX_PI
 
 /* The rest is for monotone sides. */
 
-fdi_sample fdi_piece_sample(const fdi_piece *piece, double at);
+fdi_side_values fdi_piece_sample(const fdi_piece *piece, double at);
 
 /* Slower than fdi_piece_value, but monotone to the last bit. */
-double fdi_piece_monotone_value(const fdi_piece *piece, int side, fdi_place place);
+double fdi_piece_monotone_value(const fdi_piece *piece, int side, fdi_piece_point place);
 
 /* Where the side takes a value between its start and its end, which differ. */
-fdi_place fdi_piece_solve(const fdi_piece *piece, int side, double value);
+fdi_piece_point fdi_piece_solve(const fdi_piece *piece, int side, double value);
 
 #endif

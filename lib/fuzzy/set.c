@@ -94,14 +94,14 @@ fdde_status fdde_set_piecewise_linear(const double *points, const double *grades
     return fdi_set_adopt(add_vertices(points, grades, count, &curve), &curve, false, out);
 }
 
-static fdde_status sample_number(void *context, double x, fdi_sample *sample)
+static fdde_status sample_number(void *context, double x, fdi_side_values *sample)
 {
     const fdde_number *const *number = context;
     double grade = fdi_number_grade(*number, x);
     /* A long tail carries weight at tiny grades, so they keep their digits as far as exp lets them.
      */
     double scale = grade > 0 ? grade * (4 - 4 * log(grade)) : 0;
-    *sample = (fdi_sample){.value[FDI_GRADE] = grade, .scale[FDI_GRADE] = scale};
+    *sample = (fdi_side_values){.value[FDI_GRADE] = grade, .scale[FDI_GRADE] = scale};
     return FDDE_OK;
 }
 
@@ -128,7 +128,7 @@ fdde_status fdde_set_from_number(const fdde_number *number, fdde_set **out)
     fdi_source source = {
         .sample = sample_number, .context = &number, .least_scale[FDI_GRADE] = 1e-20};
     /* Where a side is almost flat, the rounding of its values is much of the grade. */
-    fdi_sample middle = fdi_curve_sample(&number->cuts, 0.5);
+    fdi_side_values middle = fdi_curve_sample(&number->cuts, 0.5);
     source.at_noise = 4 * DBL_EPSILON * fmax(middle.scale[FDI_LOW], middle.scale[FDI_HIGH]);
     fdi_breaks breaks = {0};
     fdi_curve grades = {0};
@@ -139,13 +139,13 @@ fdde_status fdde_set_from_number(const fdde_number *number, fdde_set **out)
     return fdi_set_adopt(status, &grades, false, out);
 }
 
-fdi_sample fdi_set_sample(const fdde_set *set, double x)
+fdi_side_values fdi_set_sample(const fdde_set *set, double x)
 {
     const fdi_curve *grades = &set->grades;
     bool is_covered = set->is_discrete
                           ? grades->knots[fdi_curve_find(grades, x)].at == x
                           : x >= grades->knots[0].at && x <= grades->knots[grades->count - 1].at;
-    return is_covered ? fdi_curve_sample(grades, x) : (fdi_sample){0};
+    return is_covered ? fdi_curve_sample(grades, x) : (fdi_side_values){0};
 }
 
 fdde_status fdde_set_membership(const fdde_set *set, double x, double *grade)

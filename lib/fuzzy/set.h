@@ -16,7 +16,7 @@ struct fdde_set {
     bool is_discrete; /* only the knots count */
 };
 
-fdi_sample fdi_set_sample(const fdde_set *set, double x);
+fdi_side_values fdi_set_sample(const fdde_set *set, double x);
 
 /* The first knot of the highest grade. */
 const fdi_knot *fdi_set_top(const fdde_set *set);

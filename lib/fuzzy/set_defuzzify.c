@@ -145,7 +145,7 @@ static double area_under_record(const view *set, size_t knot, bool rightwards, d
     *record = fmax(before, reached);
     if (!set->has_area || reached <= before)
         return width * (before / set->height);
-    fdi_place place = fdi_piece_solve(&piece, FDI_GRADE, before);
+    fdi_piece_point place = fdi_piece_solve(&piece, FDI_GRADE, before);
     double t = place.from_end ? 1 - place.distance : place.distance;
     double head = area_up_to(&piece, FDI_GRADE, t, set->height),
            flat = before / set->height * width;

@@ -17,13 +17,13 @@ typedef struct grade_pair {
 
 static grade_pair grades_at(const combination *sets, double x)
 {
-    fdi_sample a = fdi_set_sample(sets->a, x), b = fdi_set_sample(sets->b, x);
+    fdi_side_values a = fdi_set_sample(sets->a, x), b = fdi_set_sample(sets->b, x);
     double grade = a.value[FDI_GRADE];
     return (grade_pair){sets->negates_a ? 1 - grade : grade, b.value[FDI_GRADE],
                         sets->negates_a + a.scale[FDI_GRADE], b.scale[FDI_GRADE]};
 }
 
-static fdde_status sample_result(void *context, double x, fdi_sample *sample)
+static fdde_status sample_result(void *context, double x, fdi_side_values *sample)
 {
     const combination *sets = context;
     grade_pair at = grades_at(sets, x);
@@ -34,18 +34,18 @@ static fdde_status sample_result(void *context, double x, fdi_sample *sample)
         scale = at.a_scale * at.b + at.b_scale * at.a;
     else if (sets->family == FDDE_TNORM_MINIMUM)
         scale = grade == at.a ? at.a_scale : at.b_scale;
-    *sample = (fdi_sample){.value[FDI_GRADE] = grade, .scale[FDI_GRADE] = scale};
+    *sample = (fdi_side_values){.value[FDI_GRADE] = grade, .scale[FDI_GRADE] = scale};
     return FDDE_OK;
 }
 
 /* The result has a kink where this changes sign. */
-static fdde_status sample_margin(void *context, double x, fdi_sample *sample)
+static fdde_status sample_margin(void *context, double x, fdi_side_values *sample)
 {
     const combination *sets = context;
     grade_pair at = grades_at(sets, x);
     bool is_bounded = sets->family == FDDE_TNORM_LUKASIEWICZ;
-    *sample = (fdi_sample){.value[FDI_GRADE] = is_bounded ? at.a + at.b - 1 : at.a - at.b,
-                           .scale[FDI_GRADE] = at.a_scale + at.b_scale + is_bounded};
+    *sample = (fdi_side_values){.value[FDI_GRADE] = is_bounded ? at.a + at.b - 1 : at.a - at.b,
+                                .scale[FDI_GRADE] = at.a_scale + at.b_scale + is_bounded};
     return FDDE_OK;
 }
 
@@ -86,7 +86,7 @@ static fdde_status collect_breaks(const combination *sets, fdi_breaks *breaks)
 static fdde_status build_discrete(combination *sets, const fdi_breaks *points, fdi_curve *grades)
 {
     for (size_t i = 0; i < points->count; i++) {
-        fdi_sample sample;
+        fdi_side_values sample;
         FDI_TRY(sample_result(sets, points->items[i], &sample));
         FDI_TRY(fdi_curve_add_knot(grades, points->items[i], sample.value[FDI_GRADE], 0));
     }

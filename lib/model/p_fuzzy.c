@@ -5,7 +5,7 @@
 #include "model/rule_binding.h"
 #include "model/text/characters.h"
 #include "model/text/parser.h"
-#include "rules/fis.h"
+#include "rules/files/fis.h"
 
 #include <fuzzydde/rules_dynamics.h>
 #include <stdlib.h>

@@ -21,8 +21,8 @@ static int evaluate(const void *context, size_t count, const double *inputs, dou
 {
     (void)scratch;
     const bound_output *bound = context;
-    fdi_rules_column(bound->rules,
-                     &(fdi_column){bound->output, count, inputs, 1, count, outputs, 1});
+    fdi_rules_evaluate_batch(bound->rules,
+                             &(fdi_rule_batch){bound->output, count, inputs, 1, count, outputs, 1});
     return FDDE_CALLBACK_OK;
 }
 

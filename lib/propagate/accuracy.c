@@ -38,11 +38,11 @@ fdde_status fdi_accuracy_open(fdi_accuracy *accuracy, fdi_response *response)
     return FDDE_OK;
 }
 
-fdde_status fdi_accuracy_visit_landmarks(fdi_accuracy *accuracy)
+fdde_status fdi_accuracy_visit_scale_points(fdi_accuracy *accuracy)
 {
     fdi_response *response = accuracy->response;
-    const double *inputs = response->chart->landmarks;
-    for (size_t i = 0; i < response->chart->landmark_count; i++, response->solves++) {
+    const double *inputs = response->mapping->scale_points;
+    for (size_t i = 0; i < response->mapping->scale_point_count; i++, response->solves++) {
         FDI_TRY(fdi_solver_run(&response->solver, inputs + i * response->model->fuzzy_input_count,
                                NULL, 1, accuracy->rows, NULL));
         for (size_t output = 0; output < response->output_count; output++) {

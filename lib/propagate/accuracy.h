@@ -13,14 +13,14 @@ typedef struct fdi_accuracy {
     double *errors, *scales;
     double *floors; /* what the search should not try to resolve */
 
-    double *least_scales; /* by group; 0 without landmarks */
+    double *least_scales; /* by group; 0 without scale points */
 } fdi_accuracy;
 
 /* Its memory belongs to the response's arena. The errors are infinite until they are measured. */
 fdde_status fdi_accuracy_open(fdi_accuracy *accuracy, fdi_response *response);
 
-/* Solves at the landmarks of the response's chart. It comes before any measurement. */
-fdde_status fdi_accuracy_visit_landmarks(fdi_accuracy *accuracy);
+/* Solves at the scale points of the response's mapping. It comes before any measurement. */
+fdde_status fdi_accuracy_visit_scale_points(fdi_accuracy *accuracy);
 
 /* At points spread over the problem's widest box. It forgets the earlier errors. */
 fdde_status fdi_accuracy_survey(fdi_accuracy *accuracy, const fdi_search_problem *problem);

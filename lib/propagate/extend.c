@@ -1,8 +1,8 @@
 /* Extends a user's function: each pass searches the levels that the one before found lacking. */
 #include "base/decimal.h"
 #include "base/options.h"
-#include "propagate/chart.h"
 #include "propagate/cut_boxes.h"
+#include "propagate/mapping.h"
 
 #include <fuzzydde/extend.h>
 #include <math.h>

@@ -15,7 +15,7 @@ sources += files(
   'solve/levels.c',
   'solve/solve.c',
   'solve/verdict.c',
-  'interactive/atlas.c',
+  'interactive/covering.c',
   'interactive/evaluator.c',
   'interactive/extend_joint.c',
   'interactive/image.c',

@@ -21,7 +21,7 @@ static const double SAMPLING_SHARE = 0.25;
  */
 static const double MAGNITUDE_SHARE = 0.02;
 
-typedef struct job {
+typedef struct noise_job {
     const fdde_model *model;
     const fdde_options *options;
     fdi_arena arena;
@@ -32,9 +32,9 @@ typedef struct job {
     fdi_ranges ranges;
     fdi_solution_layout layout;
     size_t probes;
-} job;
+} noise_job;
 
-static size_t statistic_count(const job *j)
+static size_t statistic_count(const noise_job *j)
 {
     return FDI_FIRST_QUANTILE + j->statistics.probability_count;
 }
@@ -42,7 +42,7 @@ static size_t statistic_count(const job *j)
 static fdde_status evaluate(void *context, const double *points, size_t count, double *rows,
                             fdi_progress *progress)
 {
-    job *j = context;
+    noise_job *j = context;
     fdi_progress silent = {0}, *part = progress ? progress : &silent;
     const fdi_progress whole = *part;
     for (size_t i = 0; i < count; i++) {
@@ -56,7 +56,7 @@ static fdde_status evaluate(void *context, const double *points, size_t count, d
     return FDDE_OK;
 }
 
-static const char *statistic_name(job *j, size_t column, size_t statistic)
+static const char *statistic_name(noise_job *j, size_t column, size_t statistic)
 {
     size_t states = j->model->visible_state_count;
     const char *of = column < states ? j->model->states[column].name
@@ -72,7 +72,7 @@ static const char *statistic_name(job *j, size_t column, size_t statistic)
     return name;
 }
 
-static fdde_status lay_out(job *j)
+static fdde_status lay_out(noise_job *j)
 {
     size_t each = statistic_count(j), quantities = fdi_runner_column_count(j->runner) * each;
     size_t inputs = j->model->fuzzy_input_count;
@@ -98,7 +98,7 @@ static fdde_status lay_out(job *j)
 }
 
 /* Statistics are rough in the inputs, through the order of the paths and the choice of steps. */
-static void raise_floors(const job *j, const double *row, double *floors)
+static void raise_floors(const noise_job *j, const double *row, double *floors)
 {
     double rtol = fdi_noise_rtol(j->options), stepping = j->options->step > 0 ? 0 : rtol;
     double share = SAMPLING_SHARE / sqrt((double)j->statistics.path_count) + stepping;
@@ -119,7 +119,7 @@ static void raise_floors(const job *j, const double *row, double *floors)
 }
 
 /* From the lowest corner, the highest, and the middle of the widest box. */
-static fdde_status measure_floors(job *j)
+static fdde_status measure_floors(noise_job *j)
 {
     size_t dimension = j->problem.dimension;
     double *point = fdi_arena_allocate(&j->arena, dimension, sizeof *point);
@@ -139,7 +139,7 @@ static fdde_status measure_floors(job *j)
     return FDDE_OK;
 }
 
-static fdde_status search(job *j, const fdde_number *const *numbers)
+static fdde_status search(noise_job *j, const fdde_number *const *numbers)
 {
     const fdde_options *options = j->options;
     size_t dimension = j->model->fuzzy_input_count;
@@ -165,7 +165,7 @@ static fdde_status search(job *j, const fdde_number *const *numbers)
     return fdi_search_ranges(&j->problem, &j->ranges);
 }
 
-static fdde_status finish(job *j, fdde_solution **out)
+static fdde_status finish(noise_job *j, fdde_solution **out)
 {
     bool is_adaptive = j->options->search == FDDE_SEARCH_ADAPTIVE, converged = j->ranges.converged;
     size_t solves = j->ranges.evaluations + j->probes;
@@ -188,7 +188,7 @@ static fdde_status finish(job *j, fdde_solution **out)
     return FDDE_OK;
 }
 
-static fdde_status solve(job *j, size_t path_count, const double *probabilities,
+static fdde_status solve(noise_job *j, size_t path_count, const double *probabilities,
                          size_t probability_count, fdde_solution **out)
 {
     size_t dimension = j->model->fuzzy_input_count;
@@ -215,10 +215,10 @@ fdde_status fdde_solve_statistics(const fdde_model *model, const double *times, 
     FDI_REQUIRE_OUT(out);
     FDI_REQUIRE(model);
     FDI_REQUIRE(times);
-    job j = {.model = model,
-             .options = fdi_options_or_defaults(options),
-             .progress = fdi_progress_begin(options),
-             .layout = {.times = times, .time_count = time_count}};
+    noise_job j = {.model = model,
+                   .options = fdi_options_or_defaults(options),
+                   .progress = fdi_progress_begin(options),
+                   .layout = {.times = times, .time_count = time_count}};
     fdde_status status = solve(&j, path_count, probabilities, probability_count, out);
     fdi_ranges_release(&j.ranges);
     fdi_arena_release(&j.statistics.arena);

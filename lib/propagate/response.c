@@ -67,12 +67,12 @@ static fdde_status find_used_inputs(fdi_response *response)
     return fdi_search_check_dimension(response->dimension);
 }
 
-static fdde_status use_chart(fdi_response *response, const fdi_chart *chart)
+static fdde_status use_mapping(fdi_response *response, const fdi_mapping *mapping)
 {
     const fdde_model *model = response->model;
-    response->chart = chart;
-    response->dimension = chart->dimension;
-    response->numbers = chart->axes;
+    response->mapping = mapping;
+    response->dimension = mapping->dimension;
+    response->numbers = mapping->axes;
     response->nodes =
         fdi_arena_allocate(&response->arena, model->fuzzy_input_count, sizeof(fdi_ref));
     if (!response->nodes)
@@ -85,7 +85,7 @@ static fdde_status use_chart(fdi_response *response, const fdi_chart *chart)
 static fdde_status open_solver(const fdi_response *response, const fdde_options *options,
                                fdi_solver *solver)
 {
-    size_t varying = response->chart ? response->model->fuzzy_input_count : response->dimension;
+    size_t varying = response->mapping ? response->model->fuzzy_input_count : response->dimension;
     return fdi_solver_open(solver, response->model, response->nodes, varying, response->times,
                            response->time_count, options);
 }
@@ -107,15 +107,15 @@ static fdde_status number_groups(fdi_response *response)
     return FDDE_OK;
 }
 
-fdde_status fdi_response_open_chart(fdi_response *response, const fdde_model *model,
-                                    const double *times, size_t time_count,
-                                    const fdde_options *options, const fdi_chart *chart)
+fdde_status fdi_response_open_mapping(fdi_response *response, const fdde_model *model,
+                                      const double *times, size_t time_count,
+                                      const fdde_options *options, const fdi_mapping *mapping)
 {
     *response = (fdi_response){
         .model = model, .times = times, .time_count = time_count, .options = *options};
     if (!options->rtol_is_set)
         response->options.rtol = fmax(first_rtol(options->band_tolerance), FINEST_CHECKED_RTOL);
-    FDI_TRY(chart ? use_chart(response, chart) : find_used_inputs(response));
+    FDI_TRY(mapping ? use_mapping(response, mapping) : find_used_inputs(response));
     FDI_TRY(open_solver(response, &response->options, &response->solver));
     return number_groups(response);
 }
@@ -123,7 +123,7 @@ fdde_status fdi_response_open_chart(fdi_response *response, const fdde_model *mo
 fdde_status fdi_response_open(fdi_response *response, const fdde_model *model, const double *times,
                               size_t time_count, const fdde_options *options)
 {
-    return fdi_response_open_chart(response, model, times, time_count, options, NULL);
+    return fdi_response_open_mapping(response, model, times, time_count, options, NULL);
 }
 
 static void close_solvers(fdi_response *response)
@@ -142,11 +142,11 @@ void fdi_response_close(fdi_response *response)
 
 double *fdi_response_place(const fdi_response *response, const double *points, size_t count)
 {
-    const fdi_chart *chart = response->chart;
+    const fdi_mapping *mapping = response->mapping;
     size_t width = response->model->fuzzy_input_count;
     double *inputs = fdi_allocate(count, width * sizeof *inputs);
     for (size_t i = 0; inputs && i < count; i++)
-        chart->place(chart->context, points + i * chart->dimension, inputs + i * width);
+        mapping->place(mapping->context, points + i * mapping->dimension, inputs + i * width);
     return inputs;
 }
 
@@ -166,8 +166,8 @@ static fdde_status run(fdi_response *response, fdi_solver *solver, const double 
 {
     if (lengths)
         FDI_TRY(count_times(response, lengths, count));
-    double *placed = response->chart ? fdi_response_place(response, points, count) : NULL;
-    if (response->chart && !placed)
+    double *placed = response->mapping ? fdi_response_place(response, points, count) : NULL;
+    if (response->mapping && !placed)
         return FDDE_ERROR_MEMORY;
     uint64_t before = solver->evaluations;
     fdde_status status =

@@ -6,7 +6,7 @@
 #define FDI_PROPAGATE_RESPONSE_H
 
 #include "base/options.h"
-#include "propagate/chart.h"
+#include "propagate/mapping.h"
 #include "propagate/search/search.h"
 #include "propagate/solver.h"
 
@@ -23,8 +23,8 @@ typedef struct fdi_response {
     fdi_ref *nodes;
     const fdde_number **numbers;
 
-    /* With a chart, `dimension` and `numbers` are its axes, and `nodes` holds every input. */
-    const fdi_chart *chart;
+    /* With a mapping, `dimension` and `numbers` are its axes, and `nodes` holds every input. */
+    const fdi_mapping *mapping;
 
     size_t quantity_count, output_count, group_count;
     uint32_t *groups;
@@ -41,15 +41,15 @@ typedef struct fdi_response {
 fdde_status fdi_response_mark_used(const fdde_model *model, const fdde_options *options,
                                    bool *marks);
 
-/* Whatever these return, close the response afterwards. `chart` may be NULL. */
+/* Whatever these return, close the response afterwards. `mapping` may be NULL. */
 fdde_status fdi_response_open(fdi_response *response, const fdde_model *model, const double *times,
                               size_t time_count, const fdde_options *options);
-fdde_status fdi_response_open_chart(fdi_response *response, const fdde_model *model,
-                                    const double *times, size_t time_count,
-                                    const fdde_options *options, const fdi_chart *chart);
+fdde_status fdi_response_open_mapping(fdi_response *response, const fdde_model *model,
+                                      const double *times, size_t time_count,
+                                      const fdde_options *options, const fdi_mapping *mapping);
 void fdi_response_close(fdi_response *response);
 
-/* For a response with a chart: the inputs at its points, for free(). NULL if memory ran out. */
+/* For a response with a mapping: the inputs at its points, for free(). NULL if memory ran out. */
 double *fdi_response_place(const fdi_response *response, const double *points, size_t count);
 
 /* An fdi_batch_fn, whose context is the response. */

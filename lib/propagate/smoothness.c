@@ -32,5 +32,5 @@ bool fdi_response_is_smooth(const fdi_response *response)
     for (size_t i = 0; i < model->jump_count; i++)
         if (varies(&model->graph, model->jumps[i].time))
             return false;
-    return response->options.peaks.count == 0 && !response->chart;
+    return response->options.peaks.count == 0 && !response->mapping;
 }

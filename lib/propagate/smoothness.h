@@ -3,7 +3,7 @@
 
 #include "propagate/response.h"
 
-/* False if a switch, a peak, a chart or an opaque function may make a result piecewise. */
+/* False if a switch, a peak, a mapping or an opaque function may make a result piecewise. */
 bool fdi_response_is_smooth(const fdi_response *response);
 
 #endif

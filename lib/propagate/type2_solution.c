@@ -20,7 +20,7 @@ struct fdde_type2_solution {
     double height;
 };
 
-typedef struct job {
+typedef struct type2_job {
     const fdde_model *model;
     const char *const *names;
     const fdde_type2 *const *inputs;
@@ -32,10 +32,10 @@ typedef struct job {
     fdi_arena arena;
     double height;
     double *lows, *highs; /* room for a cut at each of the options' levels */
-} job;
+} type2_job;
 
 /* A normal number with an input's lower cuts at the options' levels, up to the common height. */
-static fdde_status make_lower_number(job *j, const fdde_type2 *input, fdde_number **out)
+static fdde_status make_lower_number(type2_job *j, const fdde_type2 *input, fdde_number **out)
 {
     const double *levels = j->options.levels;
     for (size_t k = 0; k < j->options.level_count; k++)
@@ -44,7 +44,7 @@ static fdde_status make_lower_number(job *j, const fdde_type2 *input, fdde_numbe
     return fdde_number_from_cuts(levels, j->lows, j->highs, j->options.level_count, out);
 }
 
-static fdde_status replace_input(job *j, size_t index, bool is_lower, fdde_model **model)
+static fdde_status replace_input(type2_job *j, size_t index, bool is_lower, fdde_model **model)
 {
     fdde_number *lower = NULL;
     if (is_lower)
@@ -57,7 +57,7 @@ static fdde_status replace_input(job *j, size_t index, bool is_lower, fdde_model
     return status;
 }
 
-static fdde_status solve_family(job *j, bool is_lower, fdde_solution **out)
+static fdde_status solve_family(type2_job *j, bool is_lower, fdde_solution **out)
 {
     fdde_model *model = fdi_model_retain(j->model);
     fdde_status status = FDDE_OK;
@@ -73,7 +73,7 @@ static fdde_status solve_family(job *j, bool is_lower, fdde_solution **out)
 }
 
 /* The shares of the height: the upper levels, unless they are defaults that miss a lower tail. */
-static const double *choose_shares(job *j, const fdi_solution_layout *upper, size_t *count)
+static const double *choose_shares(type2_job *j, const fdi_solution_layout *upper, size_t *count)
 {
     double lowest = 1;
     for (size_t i = 0; i < j->input_count; i++)
@@ -89,7 +89,7 @@ static const double *choose_shares(job *j, const fdi_solution_layout *upper, siz
  * The upper levels that are below the height, so that both bands can be cut at one grade, merged
  * with the shares scaled to the height, so that a low family is resolved too. A solve needs 1 too.
  */
-static fdde_status choose_lower_levels(job *j, const fdi_solution_layout *upper)
+static fdde_status choose_lower_levels(type2_job *j, const fdi_solution_layout *upper)
 {
     size_t share_count = 0;
     const double *shares = choose_shares(j, upper, &share_count);
@@ -117,7 +117,7 @@ static fdde_status choose_lower_levels(job *j, const fdi_solution_layout *upper)
 }
 
 /* Drops the level above the height, and makes the others shares of it. */
-static fdde_status normalise(const job *j, fdde_solution *lower)
+static fdde_status normalise(const type2_job *j, fdde_solution *lower)
 {
     size_t count = j->options.level_count - (j->height < 1);
     double *shares = fdi_arena_allocate(&lower->arena, count, sizeof *shares);
@@ -130,7 +130,7 @@ static fdde_status normalise(const job *j, fdde_solution *lower)
     return FDDE_OK;
 }
 
-static fdde_status check_inputs(job *j)
+static fdde_status check_inputs(type2_job *j)
 {
     const fdi_symbol *symbols[FDI_SEARCH_MAX_DIMENSION];
     FDI_TRY(fdi_search_check_dimension(j->input_count));
@@ -146,7 +146,7 @@ static fdde_status check_inputs(job *j)
     return FDDE_OK;
 }
 
-static fdde_status solve(job *j, fdde_type2_solution *solution)
+static fdde_status solve(type2_job *j, fdde_type2_solution *solution)
 {
     FDI_TRY(check_inputs(j));
     solution->height = j->height;
@@ -168,15 +168,15 @@ fdde_status fdde_solve_type2(const fdde_model *model, const double *times, size_
     FDI_REQUIRE(names);
     FDI_REQUIRE(inputs);
     FDI_REQUIRE(times);
-    job j = {.model = model,
-             .names = names,
-             .inputs = inputs,
-             .input_count = input_count,
-             .times = times,
-             .time_count = time_count,
-             .options = *fdi_options_or_defaults(options),
-             .progress = fdi_progress_begin(options),
-             .height = 1};
+    type2_job j = {.model = model,
+                   .names = names,
+                   .inputs = inputs,
+                   .input_count = input_count,
+                   .times = times,
+                   .time_count = time_count,
+                   .options = *fdi_options_or_defaults(options),
+                   .progress = fdi_progress_begin(options),
+                   .height = 1};
     fdde_type2_solution *solution = fdi_allocate(1, sizeof *solution);
     fdde_status status = solution ? solve(&j, solution) : FDDE_ERROR_MEMORY;
     fdi_arena_release(&j.arena);

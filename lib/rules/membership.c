@@ -109,8 +109,9 @@ static double s_curve(double foot, double shoulder, double x)
         return x >= (foot + shoulder) / 2;
     if (x <= foot || x >= shoulder)
         return x >= shoulder;
-    double from_foot = (x - foot) / (shoulder - foot), rest = (shoulder - x) / (shoulder - foot);
-    return from_foot <= 0.5 ? 2 * from_foot * from_foot : 1 - 2 * rest * rest;
+    double from_foot = (x - foot) / (shoulder - foot),
+           to_shoulder = (shoulder - x) / (shoulder - foot);
+    return from_foot <= 0.5 ? 2 * from_foot * from_foot : 1 - 2 * to_shoulder * to_shoulder;
 }
 
 static double z_curve(double shoulder, double foot, double x)
@@ -171,31 +172,31 @@ double fdi_membership_limit(const fdi_membership *membership, double x, double i
     return is_outside ? membership->is_negated : fdi_membership_grade(membership, x);
 }
 
-static size_t list_spline_joints(const double *p, double *joints)
+static size_t list_spline_knots(const double *p, double *knots)
 {
-    joints[0] = p[0];
-    joints[1] = (p[0] + p[1]) / 2;
-    joints[2] = p[1];
+    knots[0] = p[0];
+    knots[1] = (p[0] + p[1]) / 2;
+    knots[2] = p[1];
     return 3;
 }
 
-size_t fdi_membership_joints(const fdi_membership *membership, double joints[FDI_MAX_JOINTS])
+size_t fdi_membership_knots(const fdi_membership *membership, double knots[FDI_MAX_TERM_KNOTS])
 {
     const double *p = membership->p;
     switch (membership->shape) {
     case FDI_SMF:
-    case FDI_ZMF: return list_spline_joints(p, joints);
-    case FDI_PIMF: return list_spline_joints(p, joints) + list_spline_joints(p + 2, joints + 3);
-    case FDI_GBELLMF: joints[0] = p[2]; return 1;
-    case FDI_SIGMF: joints[0] = p[1]; return 1;
+    case FDI_ZMF: return list_spline_knots(p, knots);
+    case FDI_PIMF: return list_spline_knots(p, knots) + list_spline_knots(p + 2, knots + 3);
+    case FDI_GBELLMF: knots[0] = p[2]; return 1;
+    case FDI_SIGMF: knots[0] = p[1]; return 1;
     case FDI_GAUSSMF:
     case FDI_GAUSS2MF:
     case FDI_DSIGMF:
     case FDI_PSIGMF:
-        joints[0] = p[1];
-        joints[1] = p[3];
+        knots[0] = p[1];
+        knots[1] = p[3];
         return 2;
-    default: memcpy(joints, p, sizeof membership->p); return 4;
+    default: memcpy(knots, p, sizeof membership->p); return 4;
     }
 }
 

@@ -32,7 +32,7 @@ typedef struct fdi_membership {
 } fdi_membership;
 
 enum {
-    FDI_MAX_JOINTS = 6,
+    FDI_MAX_TERM_KNOTS = 6,
     FDI_MAX_MARKS = 48
 };
 
@@ -64,11 +64,11 @@ static inline double fdi_trapezoid_grade(const double *corners, double x)
 
 double fdi_membership_grade(const fdi_membership *membership, double x);
 
-/* The limit of the grade at x from the side of `inside`, with no joint between the two. */
+/* The limit of the grade at x from the side of `inside`, with no knot between the two. */
 double fdi_membership_limit(const fdi_membership *membership, double x, double inside);
 
 /* Where the formula changes or has its centre, in any order. */
-size_t fdi_membership_joints(const fdi_membership *membership, double joints[FDI_MAX_JOINTS]);
+size_t fdi_membership_knots(const fdi_membership *membership, double knots[FDI_MAX_TERM_KNOTS]);
 
 /* Points that spread out from each centre, so that a scan sees every scale of a curve. */
 size_t fdi_membership_marks(const fdi_membership *membership, double marks[FDI_MAX_MARKS]);

@@ -4,7 +4,7 @@
 #include "base/cpu.h"
 #include "base/decimal.h"
 #include "base/utf8.h"
-#include "rules/conclusions.h"
+#include "rules/inference/conclusions.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -81,7 +81,7 @@ void fdde_rules_free(fdde_rules *rules)
         free(rules->variables[role]);
         fdi_index_release(&rules->variable_names[role]);
     }
-    free(rules->tests);
+    free(rules->antecedents);
     free(rules->rules);
     fdi_arena_release(&rules->arena);
     free(rules);
@@ -169,7 +169,7 @@ static fdde_status check_term_fits(const fdde_rules *rules, fdde_role role,
                         fdi_shape_name(shape), fdi_role_name(role), owner->name,
                         is_sugeno ? "the terms of a Sugeno output are constant or linear"
                                   : "it is for Sugeno outputs, and a singleton is trimf [c c c]");
-    if (role == FDDE_ROLE_INPUT && rules->test_count == FDI_MAX_INPUT_TERMS)
+    if (role == FDDE_ROLE_INPUT && rules->antecedent_count == FDI_MAX_INPUT_TERMS)
         return FDI_FAIL(FDDE_ERROR_LIMIT, "the inputs may have %d terms in all",
                         FDI_MAX_INPUT_TERMS);
     size_t most = is_sugeno ? FDI_MAX_SUGENO_TERMS : FDI_MAX_MAMDANI_TERMS;
@@ -182,7 +182,8 @@ fdde_status fdi_rules_add_term(fdde_rules *rules, fdde_role role, size_t variabl
                                const char *shape, const double *parameters, size_t count)
 {
     fdi_variable *owner = &rules->variables[role][variable];
-    fdi_rule_term term = {.parameter_count = count, .test = (unsigned)rules->test_count};
+    fdi_rule_term term = {.parameter_count = count,
+                          .antecedent = (unsigned)rules->antecedent_count};
     fdi_shape found = FDI_TRIMF;
     FDI_TRY(fdi_shape_find(shape, &found));
     FDI_TRY(check_term_fits(rules, role, owner, found));
@@ -193,11 +194,12 @@ fdde_status fdi_rules_add_term(fdde_rules *rules, fdde_role role, size_t variabl
     if (!term.parameters)
         return FDDE_ERROR_MEMORY;
     FDI_TRY(fdi_reserve(&owner->terms, &owner->term_capacity, owner->term_count + 1, sizeof term));
-    FDI_TRY(fdi_reserve(&rules->tests, &rules->test_capacity, rules->test_count + 1,
-                        sizeof *rules->tests));
+    FDI_TRY(fdi_reserve(&rules->antecedents, &rules->antecedent_capacity,
+                        rules->antecedent_count + 1, sizeof *rules->antecedents));
     FDI_TRY(fdi_index_add(&owner->term_names, hash_of(name)));
     if (role == FDDE_ROLE_INPUT)
-        rules->tests[rules->test_count++] = (fdi_test){term.membership, variable, NULL};
+        rules->antecedents[rules->antecedent_count++] =
+            (fdi_antecedent){term.membership, variable, NULL};
     owner->terms[owner->term_count++] = term;
     return FDDE_OK;
 }
@@ -244,10 +246,11 @@ static void put_behind_gate(fdde_rules *rules, fdi_rule *rule)
     const fdi_rule **gate = &rules->ungated;
     for (size_t i = rule->counts[FDDE_ROLE_INPUT]; i-- > 0;) {
         fdi_clause *condition = &rule->clauses[i];
-        condition->test =
-            rules->variables[FDDE_ROLE_INPUT][condition->variable].terms[condition->term].test;
+        condition->antecedent = rules->variables[FDDE_ROLE_INPUT][condition->variable]
+                                    .terms[condition->term]
+                                    .antecedent;
         if (!condition->is_negated && (!rule->is_or || rule->counts[FDDE_ROLE_INPUT] == 1))
-            gate = &rules->tests[condition->test].gated;
+            gate = &rules->antecedents[condition->antecedent].gated;
     }
     rule->next = *gate;
     *gate = rule;

@@ -4,7 +4,7 @@
 
 #include "base/index.h"
 #include "base/memory.h"
-#include "rules/kernels.h"
+#include "rules/inference/kernels.h"
 
 #include <fuzzydde/rules.h>
 
@@ -26,7 +26,7 @@ typedef struct fdi_rule_term {
     const double *parameters; /* as given */
     size_t parameter_count;
     fdi_membership membership;
-    unsigned test; /* of an input's term */
+    unsigned antecedent; /* of an input's term */
 } fdi_rule_term;
 
 typedef struct fdi_variable {
@@ -34,7 +34,7 @@ typedef struct fdi_variable {
     double low, high;
     fdi_rule_term *terms;
     size_t term_count, term_capacity;
-    fdi_plan plan; /* of a Mamdani output, once a rule concludes anything about it */
+    fdi_output_plan plan; /* of a Mamdani output, once a rule concludes anything about it */
     fdi_index term_names;
 } fdi_variable;
 
@@ -42,7 +42,7 @@ typedef struct fdi_variable {
 typedef struct fdi_clause {
     unsigned variable, term;
     bool is_negated;
-    unsigned test; /* of a condition; fdi_rules_add_rule sets it */
+    unsigned antecedent; /* of a condition; fdi_rules_add_rule sets it */
 } fdi_clause;
 
 typedef struct fdi_rule {
@@ -54,11 +54,11 @@ typedef struct fdi_rule {
 } fdi_rule;
 
 /* An input's term. The rules behind its gate cannot fire while its grade is 0. */
-typedef struct fdi_test {
+typedef struct fdi_antecedent {
     fdi_membership membership;
     size_t input;
     const fdi_rule *gated;
-} fdi_test;
+} fdi_antecedent;
 
 typedef struct fdi_fallback {
     fdde_fallback action;
@@ -72,8 +72,8 @@ struct fdde_rules {
 
     fdi_variable *variables[2];
     size_t variable_counts[2], variable_capacities[2];
-    fdi_test *tests;
-    size_t test_count, test_capacity;
+    fdi_antecedent *antecedents;
+    size_t antecedent_count, antecedent_capacity;
     const fdi_rule **rules, *ungated;
     size_t rule_count, rule_capacity;
 
@@ -116,7 +116,7 @@ static inline const fdi_clause *fdi_conclusion_on(const fdi_rule *rule, size_t o
     return NULL;
 }
 
-static inline unsigned fdi_outcome_of(const fdi_clause *conclusion)
+static inline unsigned fdi_consequent_of(const fdi_clause *conclusion)
 {
     return 2 * conclusion->term + conclusion->is_negated;
 }
@@ -137,6 +137,6 @@ fdde_status fdi_rules_find_variable(const fdde_rules *rules, fdde_role role, siz
                                     const fdi_variable **variable);
 
 /* Gives NaN, and no message, for each row that fails. */
-void fdi_rules_column(const fdde_rules *rules, const fdi_column *column);
+void fdi_rules_evaluate_batch(const fdde_rules *rules, const fdi_rule_batch *batch);
 
 #endif

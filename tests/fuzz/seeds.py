@@ -16,7 +16,7 @@ LITERAL = r'"(?:[^"\\\n]|\\.)*"'
 # Where a target's texts are quoted in C, and how to tell them from other strings.
 QUOTED_IN = {
     "model": (["tests/model/*.c", "tests/integrate/*.c"], rb"['\]] *=.*[)\]] *="),
-    "fis": (["tests/rules/*.c", "lib/rules/builtin.c"], rb"\[System\]"),
+    "fis": (["tests/rules/*.c", "lib/rules/dynamics/catalogue.c"], rb"\[System\]"),
     "number": (["tests/fuzzy/*.c"], rb"^ *(pieces|triangular|trapezoidal|interval|gaussian) *\("),
 }
 

@@ -1,18 +1,18 @@
 #include "fuzzy/number.h"
 #include "numbers.h"
 
-static fdde_status fit(fdde_status (*sample)(void *, double, fdi_sample *), void *context,
+static fdde_status fit(fdde_status (*sample)(void *, double, fdi_side_values *), void *context,
                        fdde_number **out)
 {
     fdi_breaks breaks = {.items = (double[]){0, 1}, .count = 2};
     return fdi_number_fit((fdi_source){.sample = sample, .context = context}, &breaks, out);
 }
 
-static fdde_status kink_and_jump(void *context, double level, fdi_sample *sample)
+static fdde_status kink_and_jump(void *context, double level, fdi_side_values *sample)
 {
     double at = *(const double *)context;
-    *sample = (fdi_sample){{fmax(level, 3 * level - 2 * at), exp(-level) + (level <= 0.7 ? 5 : 4)},
-                           {3, 6}};
+    *sample = (fdi_side_values){
+        {fmax(level, 3 * level - 2 * at), exp(-level) + (level <= 0.7 ? 5 : 4)}, {3, 6}};
     return FDDE_OK;
 }
 
@@ -26,7 +26,7 @@ START_TEST(unannounced_kinks_and_jumps_are_located)
         ck_assert_uint_le(number->cuts.count, 6);
         for (int i = 0; i < 200; i++) {
             double level = i % 2 ? random_level(&seed) : (i % 4 ? 0.7 : at) * (1 - pow(0.8, i));
-            fdi_sample expected;
+            fdi_side_values expected;
             kink_and_jump(&at, level, &expected);
             assert_cut(number, level, expected.value[FDI_LOW], expected.value[FDI_HIGH], 5e-13);
         }
@@ -35,9 +35,9 @@ START_TEST(unannounced_kinks_and_jumps_are_located)
 }
 END_TEST
 
-static fdde_status noise(void *context, double level, fdi_sample *sample)
+static fdde_status noise(void *context, double level, fdi_side_values *sample)
 {
-    *sample = (fdi_sample){{level + random_between(context, 0, 1e-6), 2}, {1, 2}};
+    *sample = (fdi_side_values){{level + random_between(context, 0, 1e-6), 2}, {1, 2}};
     return FDDE_OK;
 }
 

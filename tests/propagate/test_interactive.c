@@ -184,7 +184,7 @@ START_TEST(each_method_on_growth)
 }
 END_TEST
 
-/* The slope rises with y, so each end takes the crisp step, which is worked by hand. */
+/* The right-hand side rises with y, so each end takes the crisp step, which is worked by hand. */
 START_TEST(ralstons_method_takes_its_own_step)
 {
     request ask = {"y' = y^2; y(0) = triangular(0, 0.5, 1)", 0.5, 1,
@@ -212,7 +212,7 @@ END_TEST
 
 START_TEST(delays_jumps_and_differences)
 {
-    /* The slope is the history up to t = 1, and then 5 + (t - 1) times the history. */
+    /* The right-hand side is the history up to t = 1, and then 5 + (t - 1) times the history. */
     request ask = {"x' = x(t - 1); x(0) = 5; history x = triangular(1, 2, 3)", 0.1, 20,
                    FDDE_METHOD_HEUN, .joint = gamma_joint(1)};
     assert_ends(last_cut(ask, 0), 11.5, 14.5, 1e-9);

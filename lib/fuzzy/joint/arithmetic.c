@@ -7,8 +7,8 @@ enum {
     MOST_SWEPT_KNOTS = 48
 };
 
-static const fdi_fineness LONG_CHAINS = {.tolerance = 1e-8},
-                          LONG_TNORM_CHAINS = {.tolerance = 1e-6};
+static const fdi_resolution LONG_CHAINS = {.tolerance = 1e-8},
+                            LONG_TNORM_CHAINS = {.tolerance = 1e-6};
 
 static double sum(double x, double y)
 {
@@ -58,33 +58,35 @@ static fdde_status sweep_or_trace(const fdi_pairing *pairing, fdde_number **out)
 }
 
 fdde_status fdi_joint_apply(const fdde_joint *joint, fdi_binary_fn operation, const fdde_number *a,
-                            const fdde_number *b, const fdi_fineness *fineness, fdde_number **out)
+                            const fdde_number *b, const fdi_resolution *resolution,
+                            fdde_number **out)
 {
     FDI_TRY(fdi_joint_check_marginals(joint, a, b));
     fdi_pairing pairing = fdi_pairing_of(joint, a, b, operation);
-    return fineness ? fdi_trace_pairing(&pairing, fineness, out) : sweep_or_trace(&pairing, out);
+    return resolution ? fdi_trace_pairing(&pairing, resolution, out)
+                      : sweep_or_trace(&pairing, out);
 }
 
 static fdde_status add_negative(const fdde_joint *joint, const fdde_number *a, const fdde_number *b,
-                                const fdi_fineness *fineness, fdde_number **out)
+                                const fdi_resolution *resolution, fdde_number **out)
 {
     fdde_number *negative = NULL;
     FDI_TRY(fdi_number_affine(b, -1, 0, &negative));
-    fdde_status status = fdi_joint_apply(joint, sum, a, negative, fineness, out);
+    fdde_status status = fdi_joint_apply(joint, sum, a, negative, resolution, out);
     fdde_number_free(negative);
     return status;
 }
 
 fdde_status fdi_joint_calculate(const fdde_joint *joint, fdi_arithmetic arithmetic,
                                 const fdde_number *a, const fdde_number *b,
-                                const fdi_fineness *fineness, fdde_number **out)
+                                const fdi_resolution *resolution, fdde_number **out)
 {
     static const fdi_binary_fn OPERATIONS[] = {sum, difference, product, quotient};
     if (arithmetic == FDI_QUOTIENT)
         FDI_TRY(fdi_check_divisor(b));
     if (arithmetic == FDI_DIFFERENCE && joint->kind == FDDE_JOINT_GAMMA)
-        return add_negative(joint, a, b, fineness, out);
-    return fdi_joint_apply(joint, OPERATIONS[arithmetic], a, b, fineness, out);
+        return add_negative(joint, a, b, resolution, out);
+    return fdi_joint_apply(joint, OPERATIONS[arithmetic], a, b, resolution, out);
 }
 
 #define REQUIRE_OPERANDS()  \

@@ -11,12 +11,13 @@ typedef enum fdi_arithmetic {
     FDI_QUOTIENT
 } fdi_arithmetic;
 
-/* A NULL `fineness` gives the accuracy of the public functions. */
+/* A NULL `resolution` gives the accuracy of the public functions. */
 fdde_status fdi_joint_apply(const fdde_joint *joint, fdi_binary_fn operation, const fdde_number *a,
-                            const fdde_number *b, const fdi_fineness *fineness, fdde_number **out);
+                            const fdde_number *b, const fdi_resolution *resolution,
+                            fdde_number **out);
 
 fdde_status fdi_joint_calculate(const fdde_joint *joint, fdi_arithmetic arithmetic,
                                 const fdde_number *a, const fdde_number *b,
-                                const fdi_fineness *fineness, fdde_number **out);
+                                const fdi_resolution *resolution, fdde_number **out);
 
 #endif

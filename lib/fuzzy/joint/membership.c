@@ -15,18 +15,18 @@ typedef struct query {
 } query;
 
 /* Both sides are at least 0 at the levels where the other value is among the end's partners. */
-static fdde_status sample_margins(void *context, double level, fdi_sample *sample)
+static fdde_status sample_margins(void *context, double level, fdi_side_values *sample)
 {
     const query *ask = context;
     int other = 1 - ask->own;
-    fdi_sample cut = fdi_curve_sample(&ask->pairing->numbers[other]->cuts, level);
+    fdi_side_values cut = fdi_curve_sample(&ask->pairing->numbers[other]->cuts, level);
     double partners[FDI_SIDES], value = ask->point[other], slack = ask->slack;
     fdi_pairing_partners(ask->pairing, ask->own,
                          ask->point[ask->own] - ask->pairing->centres[ask->own], cut.value,
                          partners);
     double scale = fabs(value) + cut.scale[FDI_LOW] + cut.scale[FDI_HIGH];
-    *sample = (fdi_sample){{value - partners[FDI_LOW] + slack, partners[FDI_HIGH] - value + slack},
-                           {scale, scale}};
+    *sample = (fdi_side_values){
+        {value - partners[FDI_LOW] + slack, partners[FDI_HIGH] - value + slack}, {scale, scale}};
     return FDDE_OK;
 }
 
@@ -53,7 +53,7 @@ static fdde_status raise_grade(query *ask, fdi_breaks *levels, double *grade)
     FDI_TRY(fdi_breaks_add_turns(levels, &margins));
     FDI_TRY(fdi_breaks_add_crossings(levels, &margins));
     for (size_t i = 0; i < levels->count; i++) {
-        fdi_sample margin;
+        fdi_side_values margin;
         FDI_TRY(sample_margins(ask, levels->items[i], &margin));
         if (margin.value[FDI_LOW] >= 0 && margin.value[FDI_HIGH] >= 0)
             *grade = fmax(*grade, levels->items[i]);

@@ -14,7 +14,7 @@ fdi_box fdi_pairing_box(const fdi_pairing *pairing, double level, double scales[
 {
     fdi_box box;
     for (int i = 0; i < 2; i++) {
-        fdi_sample cut = fdi_curve_sample(&pairing->numbers[i]->cuts, level);
+        fdi_side_values cut = fdi_curve_sample(&pairing->numbers[i]->cuts, level);
         for (int side = 0; side < FDI_SIDES; side++) {
             box.cuts[i][side] = cut.value[side];
             box.offsets[i][side] = cut.value[side] - pairing->centres[i];

@@ -16,8 +16,8 @@ static const double TOLERANCE = 1e-14, TNORM_TOLERANCE = 1e-11;
 typedef struct sweep {
     const fdi_pairing *pairing;
     fdi_breaks breaks, kinks;
-    fdi_sample *cuts;  /* at the breaks */
-    size_t first_pair; /* of the two whose turns are being sought */
+    fdi_side_values *cuts; /* at the breaks */
+    size_t first_pair;     /* of the two whose turns are being sought */
 } sweep;
 
 /* The values at a level. One more place is spare. */
@@ -62,7 +62,7 @@ static double term_scale(const fdi_pairing *pairing, const terms *found, size_t 
 }
 
 /* These change sign where the mirror of an end leaves the other number's cut. */
-static fdde_status sample_overhangs(void *context, double level, fdi_sample *sample)
+static fdde_status sample_overhangs(void *context, double level, fdi_side_values *sample)
 {
     const fdi_pairing *pairing = ((const sweep *)context)->pairing;
     double scales[2];
@@ -74,7 +74,7 @@ static fdde_status sample_overhangs(void *context, double level, fdi_sample *sam
     return FDDE_OK;
 }
 
-static fdde_status sample_two_pairs(void *context, double level, fdi_sample *sample)
+static fdde_status sample_two_pairs(void *context, double level, fdi_side_values *sample)
 {
     const sweep *s = context;
     terms found;
@@ -125,7 +125,7 @@ static size_t leader_of(const terms *found, int side)
     return leader;
 }
 
-static fdi_sample widened(const fdi_pairing *pairing, fdi_sample cut, double level)
+static fdi_side_values widened(const fdi_pairing *pairing, fdi_side_values cut, double level)
 {
     terms found;
     find_terms(pairing, level, &found);
@@ -146,7 +146,7 @@ static fdde_status find_cuts(sweep *s)
     s->cuts = fdi_allocate(count, sizeof *s->cuts);
     if (!s->cuts)
         return FDDE_ERROR_MEMORY;
-    fdi_sample cut = {.value = {INFINITY, -INFINITY}};
+    fdi_side_values cut = {.value = {INFINITY, -INFINITY}};
     for (size_t i = count; i-- > 0;) {
         cut = widened(s->pairing, cut, levels[i]);
         bool is_core = i + 1 == count;
@@ -161,31 +161,33 @@ static fdde_status find_cuts(sweep *s)
 }
 
 /* What competes for one end of the cut below a break: the pairs, and that break's end. */
-static void find_rivals(const sweep *s, size_t above, int side, double level, terms *rivals)
+static void find_candidates(const sweep *s, size_t above, int side, double level, terms *candidates)
 {
-    find_terms(s->pairing, level, rivals);
-    rivals->values[rivals->count++] = s->cuts[above].value[side];
+    find_terms(s->pairing, level, candidates);
+    candidates->values[candidates->count++] = s->cuts[above].value[side];
 }
 
 /* Up to rounding, since pairs often tie. */
-static bool still_leads(const sweep *s, size_t above, int side, size_t rival, double level)
+static bool still_leads(const sweep *s, size_t above, int side, size_t candidate, double level)
 {
-    terms rivals;
-    find_rivals(s, above, side, level, &rivals);
-    double behind = lead(side, rivals.values[leader_of(&rivals, side)], rivals.values[rival]);
-    return behind == 0 || behind <= DBL_EPSILON * (rival + 1 < rivals.count
-                                                       ? term_scale(s->pairing, &rivals, rival)
-                                                       : s->cuts[above].scale[side]);
+    terms candidates;
+    find_candidates(s, above, side, level, &candidates);
+    double behind =
+        lead(side, candidates.values[leader_of(&candidates, side)], candidates.values[candidate]);
+    return behind == 0 ||
+           behind <= DBL_EPSILON * (candidate + 1 < candidates.count
+                                        ? term_scale(s->pairing, &candidates, candidate)
+                                        : s->cuts[above].scale[side]);
 }
 
-/* The levels below a break at which the lead passes from one rival to another. */
+/* The levels below a break at which the lead passes from one candidate to another. */
 static fdde_status add_kinks(sweep *s, size_t above, int side)
 {
     double from = s->breaks.items[above - 1], top = s->breaks.items[above];
     for (int round = 0; round < FDI_MAX_PAIRS; round++) {
-        terms rivals;
-        find_rivals(s, above, side, from, &rivals);
-        size_t leader = leader_of(&rivals, side);
+        terms candidates;
+        find_candidates(s, above, side, from, &candidates);
+        size_t leader = leader_of(&candidates, side);
         if (still_leads(s, above, side, leader, top))
             break;
         double to = top;
@@ -198,7 +200,7 @@ static fdde_status add_kinks(sweep *s, size_t above, int side)
     return FDDE_OK;
 }
 
-static fdde_status sample_cut(void *context, double level, fdi_sample *sample)
+static fdde_status sample_cut(void *context, double level, fdi_side_values *sample)
 {
     const sweep *s = context;
     size_t above = fdi_lower_bound(s->breaks.items, s->breaks.count - 1, sizeof level, level);
@@ -206,7 +208,7 @@ static fdde_status sample_cut(void *context, double level, fdi_sample *sample)
     return FDDE_OK;
 }
 
-static bool is_crisp_but_for_rounding(const fdi_sample *support)
+static bool is_crisp_but_for_rounding(const fdi_side_values *support)
 {
     return support->value[FDI_HIGH] - support->value[FDI_LOW] <=
            DBL_EPSILON * fmin(support->scale[FDI_LOW], support->scale[FDI_HIGH]);
@@ -229,7 +231,7 @@ static fdde_status sweep_pairs(sweep *s, fdde_number **out)
                           &s->kinks, out);
 }
 
-static fdde_status sample_tnorm_cut(void *context, double level, fdi_sample *sample)
+static fdde_status sample_tnorm_cut(void *context, double level, fdi_side_values *sample)
 {
     const fdi_pairing *pairing = ((const sweep *)context)->pairing;
     double scales[2];

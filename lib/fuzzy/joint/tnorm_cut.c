@@ -8,9 +8,9 @@
 #include <math.h>
 
 /* A place on the contour, along which the first level rises and the second falls. */
-typedef struct station {
+typedef struct contour_point {
     double levels[2], values[2];
-} station;
+} contour_point;
 
 typedef struct contour {
     const fdi_pairing *pairing;
@@ -22,15 +22,15 @@ typedef struct contour {
 
 typedef struct stretch {
     const contour *path;
-    const station *from, *to;
+    const contour_point *from, *to;
     fdi_piece pieces[2]; /* the first of each number */
     double log_ratio;    /* of the first level, under the product */
     bool is_eased;       /* the parameter slows at the ends, where a Gaussian is steep */
 } stretch;
 
-static station station_at(const contour *path, double first, double second)
+static contour_point point_at(const contour *path, double first, double second)
 {
-    station at = {.levels = {first, second}};
+    contour_point at = {.levels = {first, second}};
     for (int i = 0; i < 2; i++)
         at.values[i] =
             fdi_curve_sample(&path->pairing->numbers[i]->cuts, at.levels[i]).value[path->sides[i]];
@@ -63,7 +63,7 @@ static double along_stretch(const void *context, double t)
     return path->sign * path->pairing->operation(values[0], values[1]);
 }
 
-static void search_stretch(contour *path, const station *from, const station *to,
+static void search_stretch(contour *path, const contour_point *from, const contour_point *to,
                            const size_t pieces[2])
 {
     stretch part = {.path = path, .from = from, .to = to};
@@ -79,13 +79,13 @@ static void search_stretch(contour *path, const station *from, const station *to
         fmin(path->least, fdi_least((fdi_real_function){along_stretch, &part}, !is_curved));
 }
 
-static void visit(contour *path, const station *at)
+static void visit(contour *path, const contour_point *at)
 {
     path->least =
         fmin(path->least, path->sign * path->pairing->operation(at->values[0], at->values[1]));
 }
 
-static double bound_between(const contour *path, const station *from, const station *to)
+static double bound_between(const contour *path, const contour_point *from, const contour_point *to)
 {
     fdi_box box = {.cuts = {{from->values[0], to->values[0]}, {from->values[1], to->values[1]}}};
     double range[FDI_SIDES];
@@ -103,7 +103,8 @@ static size_t count_knots(const fdi_curve *curve, double lower, double upper, si
 }
 
 /* Each call halves one number's knots, so the depth is at most twice the logarithm of the limit. */
-static void search_between(contour *path, const station *from, const station *to, size_t parts)
+static void search_between(contour *path, const contour_point *from, const contour_point *to,
+                           size_t parts)
 {
     if (bound_between(path, from, to) >= path->least - path->slack)
         return;
@@ -122,7 +123,7 @@ static void search_between(contour *path, const station *from, const station *to
     levels[other] =
         fdi_clamp(is_product(path) ? path->level / levels[own] : path->level + (1 - levels[own]),
                   from->levels[other], to->levels[other]);
-    station middle = station_at(path, levels[0], levels[1]);
+    contour_point middle = point_at(path, levels[0], levels[1]);
     visit(path, &middle);
     bool is_first_better = bound_between(path, from, &middle) < bound_between(path, &middle, to);
     search_between(path, is_first_better ? from : &middle, is_first_better ? &middle : to,
@@ -133,7 +134,7 @@ static void search_between(contour *path, const station *from, const station *to
 
 static double least_on(contour path)
 {
-    station ends[4][2];
+    contour_point ends[4][2];
     for (int pass = 0; pass < 2; pass++)
         for (int corner = 0; corner < 4; corner++) {
             path.sides[0] = corner / 2;
@@ -142,8 +143,8 @@ static double least_on(contour path)
                 search_between(&path, &ends[corner][0], &ends[corner][1], path.parts);
                 continue;
             }
-            ends[corner][0] = station_at(&path, path.level, 1);
-            ends[corner][1] = station_at(&path, 1, path.level);
+            ends[corner][0] = point_at(&path, path.level, 1);
+            ends[corner][1] = point_at(&path, 1, path.level);
             visit(&path, &ends[corner][0]);
             visit(&path, &ends[corner][1]);
         }

@@ -44,7 +44,7 @@ static void load_piece(tracer *t, int i, size_t index)
     t->is_curved[i] = piece->by_depth || piece->bend_count[FDI_LOW] || piece->bend_count[FDI_HIGH];
 }
 
-static void sample_piece(const fdi_piece *piece, bool is_curved, fdi_place place,
+static void sample_piece(const fdi_piece *piece, bool is_curved, fdi_piece_point place,
                          double cut[FDI_SIDES])
 {
     for (int side = 0; side < FDI_SIDES; side++) {
@@ -61,7 +61,7 @@ static void take_probe(tracer *t, double level, probe *taken)
     taken->level = level;
     for (int i = 0; i < 2; i++) {
         const fdi_piece *piece = &t->pieces[i];
-        fdi_place place = {(level - piece->from) / (piece->to - piece->from), false};
+        fdi_piece_point place = {(level - piece->from) / (piece->to - piece->from), false};
         if (t->is_curved[i])
             place = fdi_piece_place(piece, level);
         sample_piece(piece, t->is_curved[i], place, taken->box.cuts[i]);
@@ -174,22 +174,23 @@ static fdde_status sweep(tracer *t, const double *pins, size_t pin_count)
     return FDDE_OK;
 }
 
-static double tolerance_of(const fdi_tracing *tracing, const fdi_fineness *fineness)
+static double tolerance_of(const fdi_tracing *tracing, const fdi_resolution *resolution)
 {
     double low = tracing->extent[FDI_LOW], high = tracing->extent[FDI_HIGH];
     double rounding = FDI_TRACE_ROUNDING * fmax(fabs(low), fabs(high)) + tracing->noise;
-    return fineness->tolerance * (high - low) + 2 * rounding + DBL_MIN;
+    return resolution->tolerance * (high - low) + 2 * rounding + DBL_MIN;
 }
 
-fdde_status fdi_trace(const fdi_tracing *tracing, const fdi_fineness *fineness, fdde_number **out)
+fdde_status fdi_trace(const fdi_tracing *tracing, const fdi_resolution *resolution,
+                      fdde_number **out)
 {
     static const double ENDS[] = {0, 1};
     FDI_TRY(fdi_check_support(tracing->extent));
     tracer t = {.tracing = tracing,
                 .range = {INFINITY, -INFINITY},
-                .line = {.tolerance = tolerance_of(tracing, fineness)}};
+                .line = {.tolerance = tolerance_of(tracing, resolution)}};
     fdde_status status =
-        fineness->pins ? sweep(&t, fineness->pins, fineness->pin_count) : sweep(&t, ENDS, 2);
+        resolution->pins ? sweep(&t, resolution->pins, resolution->pin_count) : sweep(&t, ENDS, 2);
     return fdi_polyline_adopt(status, &t.line, out);
 }
 
@@ -233,15 +234,15 @@ static double noise_over(const fdi_box *supports, fdi_binary_fn operation)
     return noise;
 }
 
-fdde_status fdi_trace_pairing(const fdi_pairing *pairing, const fdi_fineness *fineness,
+fdde_status fdi_trace_pairing(const fdi_pairing *pairing, const fdi_resolution *resolution,
                               fdde_number **out)
 {
     bool is_tnorm = fdi_joint_is_tnorm(&pairing->joint);
     /* Pins come from a scheme, whose many knots stand for smooth curves, and which checks itself.
      */
     traced_pairing traced = {.pairing = pairing,
-                             .parts =
-                                 fineness->pins ? fineness->pin_count / PINS_PER_PART : SIZE_MAX};
+                             .parts = resolution->pins ? resolution->pin_count / PINS_PER_PART
+                                                       : SIZE_MAX};
     fdi_tracing tracing = {.numbers = {pairing->numbers[0], pairing->numbers[1]},
                            .context = &traced,
                            .values = is_tnorm ? values_under_tnorm : values_of_pairs,
@@ -250,8 +251,8 @@ fdde_status fdi_trace_pairing(const fdi_pairing *pairing, const fdi_fineness *fi
     fdi_box_range(&supports, pairing->operation, tracing.extent);
     tracing.noise = noise_over(&supports, pairing->operation);
     /* Under the product, results grow ever steeper towards level 0, but no pin depends on that. */
-    if (fineness->pins && pairing->joint.kind == FDDE_JOINT_PRODUCT)
-        tracing.lowest_level = fineness->pins[1];
-    traced.slack = tolerance_of(&tracing, fineness) / 4;
-    return fdi_trace(&tracing, fineness, out);
+    if (resolution->pins && pairing->joint.kind == FDDE_JOINT_PRODUCT)
+        tracing.lowest_level = resolution->pins[1];
+    traced.slack = tolerance_of(&tracing, resolution) / 4;
+    return fdi_trace(&tracing, resolution, out);
 }

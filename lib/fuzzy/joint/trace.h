@@ -6,8 +6,8 @@
 #ifndef FDI_FUZZY_JOINT_TRACE_H
 #define FDI_FUZZY_JOINT_TRACE_H
 
-#include "fuzzy/joint/fineness.h"
 #include "fuzzy/joint/pairs.h"
+#include "fuzzy/joint/resolution.h"
 
 #define FDI_TRACE_ROUNDING 0x1p-50
 
@@ -28,10 +28,11 @@ typedef struct fdi_tracing {
     double lowest_level; /* between it and 0 the result need not be followed */
 } fdi_tracing;
 
-fdde_status fdi_trace(const fdi_tracing *tracing, const fdi_fineness *fineness, fdde_number **out);
+fdde_status fdi_trace(const fdi_tracing *tracing, const fdi_resolution *resolution,
+                      fdde_number **out);
 
 /* The result of an operation under any joint whose marginals fit. */
-fdde_status fdi_trace_pairing(const fdi_pairing *pairing, const fdi_fineness *fineness,
+fdde_status fdi_trace_pairing(const fdi_pairing *pairing, const fdi_resolution *resolution,
                               fdde_number **out);
 
 #endif

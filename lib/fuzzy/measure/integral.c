@@ -26,15 +26,15 @@ typedef struct level_set {
     size_t count;
 } level_set;
 
-typedef struct job {
+typedef struct integration {
     const fdi_integrand *integrand;
     const fdde_measure *measure;
     fdi_panelling profile;
     arc *arcs; /* by panel, for the output in hand */
     level_set set;
-} job;
+} integration;
 
-static arc arc_of(const job *j, const fdi_panel *panel, size_t output)
+static arc arc_of(const integration *j, const fdi_panel *panel, size_t output)
 {
     arc made = {.least = INFINITY, .most = -INFINITY};
     for (size_t k = 0; k < 3; k++) {
@@ -63,7 +63,7 @@ static void add_interval(level_set *set, double from, double to)
 }
 
 /* Adds at most two intervals. */
-static void add_points_above(job *j, const fdi_panel *panel, const arc *part, double level)
+static void add_points_above(integration *j, const fdi_panel *panel, const arc *part, double level)
 {
     for (size_t k = 0; k < 3; k++) {
         bool joins = k > 0 && part->values[k - 1] >= level;
@@ -74,7 +74,8 @@ static void add_points_above(job *j, const fdi_panel *panel, const arc *part, do
 }
 
 /* Adds at most two intervals. Grades are scaled up first, since the squares of tiny ones vanish. */
-static void add_parabola_above(job *j, const fdi_panel *panel, const arc *part, double level)
+static void add_parabola_above(integration *j, const fdi_panel *panel, const arc *part,
+                               double level)
 {
     double size = part->most - part->least;
     double a = part->bend / size, b = part->slope / size, c = (part->values[0] - level) / size;
@@ -93,7 +94,7 @@ static void add_parabola_above(job *j, const fdi_panel *panel, const arc *part, 
     }
 }
 
-static fdde_status measure_above(job *j, double level, double *value)
+static fdde_status measure_above(integration *j, double level, double *value)
 {
     j->set.count = 0;
     for (size_t i = 0; i < j->profile.panel_count; i++) {
@@ -122,7 +123,7 @@ static fdde_status check_monotone(const fdi_fixed_point *search, double value)
                     fdi_decimal_of(is_too_large ? value : search->above.value).text);
 }
 
-static fdde_status probe(job *j, fdi_fixed_point *search, double level)
+static fdde_status probe(integration *j, fdi_fixed_point *search, double level)
 {
     double value = 0;
     FDI_TRY(measure_above(j, level, &value));
@@ -132,7 +133,7 @@ static fdde_status probe(job *j, fdi_fixed_point *search, double level)
     return FDDE_OK;
 }
 
-static fdde_status find_sugeno(job *j, size_t output, double *result)
+static fdde_status find_sugeno(integration *j, size_t output, double *result)
 {
     double least = 1, most = 0;
     for (size_t i = 0; i < j->profile.panel_count; i++) {
@@ -150,7 +151,7 @@ static fdde_status find_sugeno(job *j, size_t output, double *result)
     return FDDE_OK;
 }
 
-static fdde_status find_sugenos(job *j, double *values)
+static fdde_status find_sugenos(integration *j, double *values)
 {
     j->arcs = fdi_allocate(j->profile.panel_count, sizeof(arc));
     j->set.ends = fdi_allocate(j->profile.panel_count, 4 * sizeof(double));
@@ -164,17 +165,18 @@ static fdde_status find_sugenos(job *j, double *values)
 }
 
 /* A jump's place and a tail's grades are known only so far, which huge values would magnify. */
-static fdde_status check_trust(const job *j, const fdi_panel *panel, const arc *part)
+static fdde_status check_magnification(const integration *j, const fdi_panel *panel,
+                                       const arc *part)
 {
     double swing = part->most - part->least, size = fmax(part->most, -part->least);
-    double doubtful_mass =
+    double mass_error =
         (panel->to - panel->from) * j->measure->height / j->measure->total * GRADE_ERROR;
     if (!isfinite(part->slope + part->bend) ||
         (panel->form == FDI_PANEL_POINTS && swing * panel->mass > j->profile.allowance))
         return FDI_FAIL(FDDE_ERROR_NOT_CONVERGED,
                         "the values seem unbounded near %s, so there may be no expectation",
                         fdi_decimal_of(panel->from).text);
-    if (doubtful_mass * size > j->profile.allowance)
+    if (mass_error * size > j->profile.allowance)
         return FDI_FAIL(FDDE_ERROR_NOT_CONVERGED,
                         "the value %.2g near %s is too large for the tiny grades there: narrow the "
                         "support",
@@ -182,7 +184,7 @@ static fdde_status check_trust(const job *j, const fdi_panel *panel, const arc *
     return FDDE_OK;
 }
 
-static fdde_status find_means(const job *j, double *values)
+static fdde_status find_means(const integration *j, double *values)
 {
     size_t outputs = j->integrand->output_count;
     for (size_t output = 0; output < outputs; output++)
@@ -194,7 +196,7 @@ static fdde_status find_means(const job *j, double *values)
             arc part = arc_of(j, panel, output);
             values[output] += part.values[0] * moments.of[0] + part.slope * moments.of[1] +
                               part.bend * moments.of[2];
-            FDI_TRY(check_trust(j, panel, &part));
+            FDI_TRY(check_magnification(j, panel, &part));
         }
     }
     return FDDE_OK;
@@ -203,7 +205,7 @@ static fdde_status find_means(const job *j, double *values)
 fdde_status fdi_integrate_measure(const fdi_integrand *integrand, const fdde_measure *measure,
                                   double *values)
 {
-    job j = {.integrand = integrand, .measure = measure};
+    integration j = {.integrand = integrand, .measure = measure};
     fdde_status status = fdi_panelling_build(&j.profile, integrand, measure);
     if (status == FDDE_OK)
         status = integrand->is_sugeno ? find_sugenos(&j, values) : find_means(&j, values);

@@ -38,7 +38,7 @@ static void add_piece(fdi_moments *sums, const fdi_piece *piece, double from, do
         for (size_t i = 0; i < FDI_GAUSS_5.count; i++) {
             /* Offsets keep their digits where the piece is far from 0. */
             fdi_quadrature_node node = fdi_panel_node(&FDI_GAUSS_5, width / parts, part, i);
-            fdi_place place = {.distance = (start - piece->from + node.x) / whole};
+            fdi_piece_point place = {.distance = (start - piece->from + node.x) / whole};
             double grade = fmax(fdi_piece_value(piece, FDI_GRADE, place), 0);
             add_weight(sums, node.weight * grade, (start - from + node.x) / (to - from));
         }

@@ -29,7 +29,7 @@ typedef struct staircase {
     double stride;       /* of the sequence along this input */
 } staircase;
 
-typedef struct job {
+typedef struct sampling {
     const fdi_integrand *integrand;
     const fdi_response *response;
     staircase *stairs;
@@ -38,7 +38,7 @@ typedef struct job {
     double *points, *weights, *rows, *column;
     double *estimates; /* [time][copy] */
     double magnitude;
-} job;
+} sampling;
 
 /* The levels crowd near 0, where a long tail would otherwise waste most of the points. */
 static double level_of_edge(size_t edge)
@@ -75,13 +75,13 @@ static unsigned next_prime(unsigned after)
 }
 
 /* Knuth's linear congruential generator, which is ample for a few shifts. */
-static double next_shift(job *j)
+static double next_shift(sampling *j)
 {
     j->random = j->random * 6364136223846793005U + 1442695040888963407U;
     return (double)(j->random >> 11) * 0x1p-53;
 }
 
-static fdde_status draw_input(job *j, size_t axis)
+static fdde_status draw_input(sampling *j, size_t axis)
 {
     const staircase *stairs = &j->stairs[axis];
     double shift = next_shift(j);
@@ -102,7 +102,7 @@ static fdde_status draw_input(job *j, size_t axis)
     return FDDE_OK;
 }
 
-static fdde_status draw_copy(job *j)
+static fdde_status draw_copy(sampling *j)
 {
     for (size_t i = 0; i < j->count; i++)
         j->weights[i] = 1;
@@ -119,7 +119,7 @@ static fdde_status draw_copy(job *j)
     return FDDE_OK;
 }
 
-static double sugeno_of_column(const job *j, double least, double most)
+static double sugeno_of_column(const sampling *j, double least, double most)
 {
     fdi_fixed_point search = fdi_fixed_point_begin(least, most);
     while (!fdi_fixed_point_is_settled(&search, j->integrand->tolerance / 32 * most)) {
@@ -131,7 +131,7 @@ static double sugeno_of_column(const job *j, double least, double most)
     return fdi_integrand_value(j->integrand, (search.low + search.high) / 2);
 }
 
-static double estimate(job *j, size_t time)
+static double estimate(sampling *j, size_t time)
 {
     const fdi_integrand *integrand = j->integrand;
     double least = INFINITY, most = -INFINITY, mean = 0, mean_magnitude = 0;
@@ -151,7 +151,7 @@ static double estimate(job *j, size_t time)
     return sugeno_of_column(j, least, most);
 }
 
-static fdde_status run_copies(job *j)
+static fdde_status run_copies(sampling *j)
 {
     size_t times = j->integrand->output_count;
     fdi_arena arena = {0};
@@ -172,7 +172,7 @@ static fdde_status run_copies(job *j)
 }
 
 /* Averages the copies at one time, and gives the error: four standard errors, as a rule. */
-static double pool(const job *j, size_t time, double *mean)
+static double pool(const sampling *j, size_t time, double *mean)
 {
     const double *estimates = j->estimates + time * COPIES;
     double sum = 0, spread = 0;
@@ -189,7 +189,7 @@ static double pool(const job *j, size_t time, double *mean)
 }
 
 /* Gives up early if an error that falls as 1 / points could not nearly meet the tolerance. */
-static fdde_status check_hope(const job *j, double error, size_t spent, size_t next_count)
+static fdde_status check_hope(const sampling *j, double error, size_t spent, size_t next_count)
 {
     double budget = (double)fdi_integrand_budget(j->integrand);
     double least_cost = (double)spent * error / fdi_integrand_allowance(j->integrand, j->magnitude);
@@ -202,7 +202,7 @@ static fdde_status check_hope(const job *j, double error, size_t spent, size_t n
                     fdi_decimal_of(j->integrand->tolerance).text, budget);
 }
 
-static fdde_status converge(job *j, double *values)
+static fdde_status converge(sampling *j, double *values)
 {
     const fdi_integrand *integrand = j->integrand;
     for (size_t spent = 0, generator = FIRST_GENERATOR;;) {
@@ -228,11 +228,12 @@ fdde_status fdi_integrate_joint_density(fdi_quantity *quantity, double *values)
     fdi_arena *arena = &response->arena;
     if (!response->options.band_tolerance_is_set)
         quantity->integrand.tolerance = DEFAULT_TOLERANCE;
-    job j = {.integrand = &quantity->integrand,
-             .response = response,
-             .count = FIRST_POINTS,
-             .stairs = fdi_arena_allocate(arena, response->dimension, sizeof(staircase)),
-             .estimates = fdi_arena_allocate(arena, response->time_count, COPIES * sizeof(double))};
+    sampling j = {.integrand = &quantity->integrand,
+                  .response = response,
+                  .count = FIRST_POINTS,
+                  .stairs = fdi_arena_allocate(arena, response->dimension, sizeof(staircase)),
+                  .estimates =
+                      fdi_arena_allocate(arena, response->time_count, COPIES * sizeof(double))};
     if (arena->failed)
         return FDDE_ERROR_MEMORY;
     unsigned prime = 5; /* the lattice's stride is made of its root */

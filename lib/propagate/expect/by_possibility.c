@@ -15,7 +15,7 @@ enum {
     FIRST_STEPS = 10
 };
 
-typedef struct job {
+typedef struct level_search {
     fdi_quantity *quantity;
     fdde_options options;
     fdi_fixed_point *searches; /* by time */
@@ -23,9 +23,9 @@ typedef struct job {
     double levels[MOST_PROBES + 2];
     double magnitude;
     size_t solves;
-} job;
+} level_search;
 
-static fdde_status read_bands(job *j, const fdde_solution *solution)
+static fdde_status read_bands(level_search *j, const fdde_solution *solution)
 {
     const fdi_integrand *integrand = &j->quantity->integrand;
     for (size_t k = 0; k < j->options.level_count; k++) {
@@ -40,7 +40,7 @@ static fdde_status read_bands(job *j, const fdde_solution *solution)
     return FDDE_OK;
 }
 
-static fdde_status probe(job *j)
+static fdde_status probe(level_search *j)
 {
     const fdi_response *response = &j->quantity->response;
     const fdi_integrand *integrand = &j->quantity->integrand;
@@ -59,7 +59,7 @@ static fdde_status probe(job *j)
 }
 
 /* Keeps the levels rising, and without repeats. */
-static void add_level(job *j, double level)
+static void add_level(level_search *j, double level)
 {
     size_t place = 0;
     while (j->levels[place] < level)
@@ -72,7 +72,7 @@ static void add_level(job *j, double level)
 }
 
 /* False once every time is settled. */
-static bool choose_levels(job *j)
+static bool choose_levels(level_search *j)
 {
     const fdi_integrand *integrand = &j->quantity->integrand;
     double precision =
@@ -86,7 +86,7 @@ static bool choose_levels(job *j)
     return j->options.level_count > 2;
 }
 
-static fdde_status settle(job *j, double *values)
+static fdde_status settle(level_search *j, double *values)
 {
     const fdi_integrand *integrand = &j->quantity->integrand;
     for (size_t i = 0; i < integrand->output_count; i++)
@@ -106,11 +106,11 @@ fdde_status fdi_integrate_joint_possibility(fdi_quantity *quantity, double *valu
 {
     fdi_arena *arena = &quantity->response.arena;
     size_t count = quantity->integrand.output_count;
-    job j = {.quantity = quantity,
-             .options = quantity->response.options,
-             .searches = fdi_arena_allocate(arena, count, sizeof(fdi_fixed_point)),
-             .lows = fdi_arena_allocate(arena, count, sizeof(double)),
-             .highs = fdi_arena_allocate(arena, count, sizeof(double))};
+    level_search j = {.quantity = quantity,
+                      .options = quantity->response.options,
+                      .searches = fdi_arena_allocate(arena, count, sizeof(fdi_fixed_point)),
+                      .lows = fdi_arena_allocate(arena, count, sizeof(double)),
+                      .highs = fdi_arena_allocate(arena, count, sizeof(double))};
     if (arena->failed)
         return FDDE_ERROR_MEMORY;
     j.options.levels = j.levels;

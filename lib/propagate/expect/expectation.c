@@ -5,7 +5,7 @@
 #include <fuzzydde/expectation.h>
 #include <string.h>
 
-typedef struct request {
+typedef struct expectation {
     fdi_integrand goal;
     const char *quantity;
     const double *times;
@@ -18,7 +18,7 @@ typedef struct request {
     const fdde_measure *measure;
     const char *input;
     fdde_weighting weighting;
-} request;
+} expectation;
 
 static fdde_status integrate_crisp(fdi_quantity *quantity, double *values)
 {
@@ -29,7 +29,7 @@ static fdde_status integrate_crisp(fdi_quantity *quantity, double *values)
     return FDDE_OK;
 }
 
-static fdde_status integrate_one_input(fdi_quantity *quantity, const request *asked)
+static fdde_status integrate_one_input(fdi_quantity *quantity, const expectation *asked)
 {
     fdde_set *grades = NULL;
     fdde_measure *measure = NULL;
@@ -57,7 +57,7 @@ static fdde_status check_only_input(const fdi_response *response, const char *in
     return FDDE_OK;
 }
 
-static fdde_status integrate(fdi_quantity *quantity, const request *asked)
+static fdde_status integrate(fdi_quantity *quantity, const expectation *asked)
 {
     size_t dimension = quantity->response.dimension;
     if (asked->measure)
@@ -73,7 +73,7 @@ static fdde_status integrate(fdi_quantity *quantity, const request *asked)
                : fdi_integrate_joint_possibility(quantity, asked->values);
 }
 
-static fdde_status answer(const fdde_model *model, const request *asked)
+static fdde_status answer(const fdde_model *model, const expectation *asked)
 {
     FDI_TRY(fdi_integrand_check(&asked->goal, asked->measure));
     FDI_TRY(fdi_check_buffer("values", asked->length, asked->time_count));
@@ -97,7 +97,7 @@ static fdde_status answer(const fdde_model *model, const request *asked)
 }
 
 /* Makes the input an interval that spans the measure's universe, so that members vary it. */
-static fdde_status answer_over(const fdde_model *model, request asked)
+static fdde_status answer_over(const fdde_model *model, expectation asked)
 {
     const fdi_symbol *symbol = NULL;
     FDI_TRY(fdi_model_find_symbol(model, asked.input, &symbol));
@@ -126,8 +126,8 @@ fdde_status fdde_model_fev(const fdde_model *model, const double *times, size_t 
     if ((unsigned)weighting > FDDE_WEIGHTING_DENSITY)
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "%d is not a value of fdde_weighting", (int)weighting);
     fdi_integrand goal = {.is_sugeno = true, .low = low, .high = high};
-    return answer(model, &(request){goal, quantity, times, time_count, options, values, length,
-                                    .weighting = weighting});
+    return answer(model, &(expectation){goal, quantity, times, time_count, options, values, length,
+                                        .weighting = weighting});
 }
 
 fdde_status fdde_model_expectation(const fdde_model *model, const double *times, size_t time_count,
@@ -140,8 +140,8 @@ fdde_status fdde_model_expectation(const fdde_model *model, const double *times,
     FDI_REQUIRE(times);
     FDI_REQUIRE(values);
     fdi_integrand goal = {.is_sugeno = false};
-    return answer(model, &(request){goal, quantity, times, time_count, options, values, length,
-                                    .weighting = FDDE_WEIGHTING_DENSITY});
+    return answer(model, &(expectation){goal, quantity, times, time_count, options, values, length,
+                                        .weighting = FDDE_WEIGHTING_DENSITY});
 }
 
 fdde_status fdde_model_fev_over(const fdde_model *model, const double *times, size_t time_count,
@@ -157,8 +157,8 @@ fdde_status fdde_model_fev_over(const fdde_model *model, const double *times, si
     FDI_REQUIRE(times);
     FDI_REQUIRE(values);
     fdi_integrand goal = {.is_sugeno = true, .low = low, .high = high};
-    return answer_over(model, (request){goal, quantity, times, time_count, options, values, length,
-                                        .measure = measure, .input = input});
+    return answer_over(model, (expectation){goal, quantity, times, time_count, options, values,
+                                            length, .measure = measure, .input = input});
 }
 
 fdde_status fdde_model_expectation_over(const fdde_model *model, const double *times,
@@ -174,6 +174,6 @@ fdde_status fdde_model_expectation_over(const fdde_model *model, const double *t
     FDI_REQUIRE(times);
     FDI_REQUIRE(values);
     fdi_integrand goal = {.is_sugeno = false};
-    return answer_over(model, (request){goal, quantity, times, time_count, options, values, length,
-                                        .measure = measure, .input = input});
+    return answer_over(model, (expectation){goal, quantity, times, time_count, options, values,
+                                            length, .measure = measure, .input = input});
 }

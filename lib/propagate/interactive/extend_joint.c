@@ -1,25 +1,25 @@
-/* The sup-J extension of a function: the union of its extensions over the joint's charts. */
+/* The sup-J extension of a function: the union of its extensions over the joint's mappings. */
 #include "fuzzy/joint/trace.h"
-#include "propagate/interactive/atlas.h"
+#include "propagate/interactive/covering.h"
 
 #include <fuzzydde/interactive.h>
 #include <math.h>
 
 static const double NUDGE = 2e-14;
 
-typedef struct charted_function {
+typedef struct mappinged_function {
     fdde_multivariate_fn function;
     void *data;
-    const fdi_chart *chart;
-} charted_function;
+    const fdi_mapping *mapping;
+} mappinged_function;
 
-static int call_on_chart(const double *point, size_t count, double *value, void *data)
+static int call_on_mapping(const double *point, size_t count, double *value, void *data)
 {
     (void)count;
-    const charted_function *charted = data;
+    const mappinged_function *mappinged = data;
     double pair[2];
-    charted->chart->place(charted->chart->context, point, pair);
-    return charted->function(pair, 2, value, charted->data);
+    mappinged->mapping->place(mappinged->mapping->context, point, pair);
+    return mappinged->function(pair, 2, value, mappinged->data);
 }
 
 static size_t ends_of_both(const void *context, double level, const fdi_box *box,
@@ -48,29 +48,29 @@ static fdde_status unite(fdde_number **whole, fdde_number *part)
     for (int side = 0; side < FDI_SIDES; side++)
         fdi_range_include(tracing.extent, fdi_number_support(part)[side]);
     fdde_number *united = NULL;
-    fdde_status status = fdi_trace(&tracing, &(fdi_fineness){.tolerance = 1e-13}, &united);
+    fdde_status status = fdi_trace(&tracing, &(fdi_resolution){.tolerance = 1e-13}, &united);
     fdde_number_free(*whole);
     fdde_number_free(part);
     *whole = united;
     return status;
 }
 
-/* How far the function moves when each value is nudged, where the chart reaches furthest. */
-static fdde_status measure_change(const fdi_atlas *atlas, const charted_function *charted,
+/* How far the function moves when each value is nudged, where the mapping reaches furthest. */
+static fdde_status measure_change(const fdi_covering *covering, const mappinged_function *mappinged,
                                   double share, double *change)
 {
     double pair[2], values[3];
     for (size_t i = 0; i < FDI_COUNT(values); i++) {
-        fdi_atlas_landmark(atlas, pair);
+        fdi_covering_scale_point(covering, pair);
         if (i < 2) {
-            const double *support = fdi_number_support(atlas->inputs[i].number);
+            const double *support = fdi_number_support(covering->inputs[i].number);
             double nudge = share * fmax(fabs(support[FDI_LOW]), fabs(support[FDI_HIGH]));
             double middle = (support[FDI_LOW] + support[FDI_HIGH]) / 2;
             pair[i] = fdi_clamp(middle, pair[i] - nudge, pair[i] + nudge);
         }
         values[i] = NAN;
         FDI_TRY(fdi_check_callback("the function",
-                                   charted->function(pair, 2, &values[i], charted->data)));
+                                   mappinged->function(pair, 2, &values[i], mappinged->data)));
     }
     *change = fabs(values[0] - values[2]) + fabs(values[1] - values[2]);
     return FDDE_OK;
@@ -80,26 +80,27 @@ static fdde_status measure_change(const fdi_atlas *atlas, const charted_function
  * A joint can make a function cancel to nothing but rounding errors, which must not be resolved.
  * A change that does not grow with the nudge is a jump or a pole, and tells nothing of them.
  */
-static fdde_status measure_noise(const fdi_atlas *atlas, const charted_function *charted,
+static fdde_status measure_noise(const fdi_covering *covering, const mappinged_function *mappinged,
                                  double *noise)
 {
     double larger = 0;
-    FDI_TRY(measure_change(atlas, charted, NUDGE, noise));
-    FDI_TRY(measure_change(atlas, charted, 1000 * NUDGE, &larger));
+    FDI_TRY(measure_change(covering, mappinged, NUDGE, noise));
+    FDI_TRY(measure_change(covering, mappinged, 1000 * NUDGE, &larger));
     *noise = isfinite(larger) && larger > 100 * *noise ? *noise : 0;
     return FDDE_OK;
 }
 
-static fdde_status extend_over(fdi_atlas *atlas, charted_function *charted, fdde_number **whole)
+static fdde_status extend_over(fdi_covering *covering, mappinged_function *mappinged,
+                               fdde_number **whole)
 {
     double scale = 0, noise = 0;
-    for (size_t index = 0; index < atlas->chart_count; index++) {
-        FDI_TRY(fdi_atlas_select(atlas, index));
-        FDI_TRY(measure_noise(atlas, charted, &noise));
-        scale = fmax(scale, noise / atlas->options.band_tolerance);
+    for (size_t index = 0; index < covering->mapping_count; index++) {
+        FDI_TRY(fdi_covering_select(covering, index));
+        FDI_TRY(measure_noise(covering, mappinged, &noise));
+        scale = fmax(scale, noise / covering->options.band_tolerance);
         fdde_number *part = NULL;
-        FDI_TRY(fdi_extend(call_on_chart, charted, atlas->chart.axes, atlas->chart.dimension,
-                           &atlas->options, scale, &part));
+        FDI_TRY(fdi_extend(call_on_mapping, mappinged, covering->mapping.axes,
+                           covering->mapping.dimension, &covering->options, scale, &part));
         FDI_TRY(unite(whole, part));
         FDI_TRY(fdde_number_norm(*whole, &scale));
     }
@@ -115,16 +116,16 @@ fdde_status fdde_extend_joint(fdde_multivariate_fn function, void *data, const f
     FDI_REQUIRE(joint);
     FDI_REQUIRE(a);
     FDI_REQUIRE(b);
-    fdi_atlas_input inputs[] = {{.name = "a", .number = a, .is_used = true},
-                                {.name = "b", .number = b, .is_used = true}};
-    fdi_atlas atlas;
-    charted_function charted = {function, data, &atlas.chart};
+    fdi_covering_input inputs[] = {{.name = "a", .number = a, .is_used = true},
+                                   {.name = "b", .number = b, .is_used = true}};
+    fdi_covering covering;
+    mappinged_function mappinged = {function, data, &covering.mapping};
     fdde_number *whole = NULL;
-    fdde_status status = fdi_atlas_open(&atlas, inputs, 2, &(fdi_link){joint, {0, 1}}, 1,
-                                        fdi_options_or_defaults(options));
+    fdde_status status = fdi_covering_open(&covering, inputs, 2, &(fdi_link){joint, {0, 1}}, 1,
+                                           fdi_options_or_defaults(options));
     if (status == FDDE_OK)
-        status = extend_over(&atlas, &charted, &whole);
-    fdi_atlas_close(&atlas);
+        status = extend_over(&covering, &mappinged, &whole);
+    fdi_covering_close(&covering);
     if (status == FDDE_OK)
         *out = whole;
     else

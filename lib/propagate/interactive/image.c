@@ -39,9 +39,9 @@ static size_t values_over(const void *context, double level, const fdi_box *box,
     for (int side = 0; side < FDI_SIDES; side++)
         values[side] = fdi_op_apply(f->op, cut[side], f->exponent, 0);
     if (f->op == FDI_OP_SIN || f->op == FDI_OP_COS) {
-        double crest = f->op == FDI_OP_SIN ? M_PI_2 : 0;
-        values[2] = holds_phase(cut, crest, 2 * M_PI) ? 1 : fmax(values[0], values[1]);
-        values[3] = holds_phase(cut, crest + M_PI, 2 * M_PI) ? -1 : fmin(values[0], values[1]);
+        double peak = f->op == FDI_OP_SIN ? M_PI_2 : 0;
+        values[2] = holds_phase(cut, peak, 2 * M_PI) ? 1 : fmax(values[0], values[1]);
+        values[3] = holds_phase(cut, peak + M_PI, 2 * M_PI) ? -1 : fmin(values[0], values[1]);
         return 4;
     }
     if (f->op != FDI_OP_ABS && f->op != FDI_OP_COSH && f->op != FDI_OP_POWER)
@@ -57,7 +57,7 @@ static bool has_pole(const function *f, const double cut[FDI_SIDES])
 }
 
 fdde_status fdi_number_image(fdi_op op, const fdde_number *number, double exponent,
-                             const fdi_fineness *fineness, fdde_number **out)
+                             const fdi_resolution *resolution, fdde_number **out)
 {
     function f = {op, exponent};
     fdi_tracing tracing = {.numbers = {number, number},
@@ -78,5 +78,5 @@ fdde_status fdi_number_image(fdi_op op, const fdde_number *number, double expone
         double moved = fdi_op_apply(op, (1 - FDI_TRACE_ROUNDING) * support[side], exponent, 0);
         tracing.noise = fmax(tracing.noise, fabs(moved - values[side]));
     }
-    return fdi_trace(&tracing, fineness, out);
+    return fdi_trace(&tracing, resolution, out);
 }

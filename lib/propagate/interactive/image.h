@@ -7,6 +7,6 @@
 
 /* `op` takes one operand, or is a power with this crisp `exponent`. */
 fdde_status fdi_number_image(fdi_op op, const fdde_number *number, double exponent,
-                             const fdi_fineness *fineness, fdde_number **out);
+                             const fdi_resolution *resolution, fdde_number **out);
 
 #endif

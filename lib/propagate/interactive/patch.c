@@ -73,20 +73,21 @@ static fdde_status open_path(fdi_patch *patch)
     return fdi_number_adopt(status, &path, &patch->axes[patch->axis_count++]);
 }
 
-static double share_of(fdi_place place)
+static double share_of(fdi_piece_point place)
 {
     return place.from_end ? 1 - place.distance : place.distance;
 }
 
 /* A level is too coarse to place a point on a flat stretch or at the top of a Gaussian. */
-static fdi_place place_within(const fdi_piece *piece, const fdi_piece *stretch, fdi_place place)
+static fdi_piece_point place_within(const fdi_piece *piece, const fdi_piece *stretch,
+                                    fdi_piece_point place)
 {
     if (piece->by_depth != stretch->by_depth && !fdi_adjacent(piece->from, piece->to))
         return fdi_piece_place(piece, fdi_piece_argument_at(stretch, place));
     double span[] = {share_of(fdi_piece_place(piece, stretch->from)),
                      share_of(fdi_piece_place(piece, stretch->to))};
     double share = part_way(span, share_of(place));
-    return (fdi_place){fmin(share, 1 - share), share > 0.5};
+    return (fdi_piece_point){fmin(share, 1 - share), share > 0.5};
 }
 
 /* The end of a cut at a distance along the path, and its level. */
@@ -107,7 +108,8 @@ static double follow_path(const fdi_patch *patch, double distance, double *level
         *(path[middle].value[FDI_HIGH] >= distance ? &outer : &inner) = middle;
     }
     fdi_piece stretch = fdi_curve_piece(cuts, inner), piece = piece_below(number, stretch.to);
-    fdi_place place = fdi_piece_solve(&stretch, FDI_HIGH, fmin(distance, stretch.start[FDI_HIGH]));
+    fdi_piece_point place =
+        fdi_piece_solve(&stretch, FDI_HIGH, fmin(distance, stretch.start[FDI_HIGH]));
     *level = fdi_adjacent(stretch.from, stretch.to) ? stretch.from
                                                     : fdi_piece_argument_at(&stretch, place);
     place = place_within(&piece, &stretch, place);
@@ -120,7 +122,7 @@ static void place_under_gamma(const fdi_patch *patch, const double *point, doubl
     int own = patch->own;
     double level = 1, partners[FDI_SIDES];
     pair[own] = follow_path(patch, point[0], &level);
-    fdi_sample cut = fdi_curve_sample(&patch->pairing.numbers[1 - own]->cuts, level);
+    fdi_side_values cut = fdi_curve_sample(&patch->pairing.numbers[1 - own]->cuts, level);
     fdi_pairing_partners(&patch->pairing, own, pair[own] - patch->pairing.centres[own], cut.value,
                          partners);
     pair[1 - own] = part_way(partners, patch->axis_count > 1 ? point[1] : 0);
@@ -159,7 +161,7 @@ static void place_under_tnorm(const fdi_patch *patch, const double *point, doubl
         double level = patch->pairing.joint.kind == FDDE_JOINT_PRODUCT
                            ? exp(-shortfall * shortfall * share)
                            : 1 - shortfall * share;
-        fdi_sample cut = fdi_curve_sample(&numbers[i]->cuts, level);
+        fdi_side_values cut = fdi_curve_sample(&numbers[i]->cuts, level);
         pair[i] = part_way(cut.value, point[2 + i]);
     }
 }

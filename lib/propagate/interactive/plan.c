@@ -8,7 +8,7 @@
 
 #define REFUSE(...) FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "an interactive scheme " __VA_ARGS__)
 
-static fdde_status choose_method(fdi_plan *plan, const fdde_options *options)
+static fdde_status choose_method(fdi_scheme_plan *plan, const fdde_options *options)
 {
     fdde_method method = options->method == FDDE_METHOD_AUTO ? FDDE_METHOD_EULER : options->method;
     plan->tableau = fdi_fixed_step_tableau(method);
@@ -22,13 +22,13 @@ static fdde_status choose_method(fdi_plan *plan, const fdde_options *options)
     return FDDE_OK;
 }
 
-static fdde_status check_run(const fdi_plan *plan, const fdde_options *options)
+static fdde_status check_run(const fdi_scheme_plan *plan, const fdde_options *options)
 {
     FDI_TRY(fdi_check_positive("the step", plan->step));
     if (plan->steps > options->step_limit)
         return FDI_FAIL(FDDE_ERROR_STEP_LIMIT, "%zu steps are more than the step limit of %zu",
                         plan->steps, options->step_limit);
-    double end = fdi_plan_time(plan, (double)plan->steps);
+    double end = fdi_scheme_plan_time(plan, (double)plan->steps);
     FDI_TRY(fdi_check_finite("the last time", end));
     if (plan->model->kind == FDDE_EQUATION_STOCHASTIC)
         return REFUSE("has no meaning for a model with noise");
@@ -37,7 +37,7 @@ static fdde_status check_run(const fdi_plan *plan, const fdde_options *options)
     return FDDE_OK;
 }
 
-static fdde_status find_quantities(fdi_plan *plan, const fdde_options *options)
+static fdde_status find_quantities(fdi_scheme_plan *plan, const fdde_options *options)
 {
     const fdde_model *model = plan->model;
     for (size_t i = 0, states = model->visible_state_count; i < plan->quantity_count; i++) {
@@ -66,14 +66,14 @@ static double slope_of(const fdi_node *node, const double *slopes)
 }
 
 /* Stages lie at whole and half steps, and rounding must not move a time to one side of them. */
-static double in_steps(const fdi_plan *plan, double duration)
+static double in_steps(const fdi_scheme_plan *plan, double duration)
 {
     double steps = duration / plan->step, nearest = round(2 * steps) / 2;
     return fabs(steps - nearest) <= 1e-9 * fmax(fabs(steps), 1) ? nearest : steps;
 }
 
 /* The evaluator is at time 0. */
-static fdde_status add_lag(fdi_plan *plan, fdi_evaluator *evaluator, fdi_ref past,
+static fdde_status add_lag(fdi_scheme_plan *plan, fdi_evaluator *evaluator, fdi_ref past,
                            const double *slopes)
 {
     const fdi_node *nodes = plan->model->graph.nodes;
@@ -98,7 +98,7 @@ static fdde_status add_lag(fdi_plan *plan, fdi_evaluator *evaluator, fdi_ref pas
     return FDDE_OK;
 }
 
-static fdde_status add_jump(fdi_plan *plan, fdi_evaluator *evaluator, size_t index)
+static fdde_status add_jump(fdi_scheme_plan *plan, fdi_evaluator *evaluator, size_t index)
 {
     const fdde_model *model = plan->model;
     const fdi_jump *jump = &model->jumps[index];
@@ -114,7 +114,7 @@ static fdde_status add_jump(fdi_plan *plan, fdi_evaluator *evaluator, size_t ind
     return FDDE_OK;
 }
 
-static fdde_status survey(fdi_plan *plan, fdi_evaluator *evaluator, const bool *is_used,
+static fdde_status survey(fdi_scheme_plan *plan, fdi_evaluator *evaluator, const bool *is_used,
                           double *slopes)
 {
     const fdde_model *model = plan->model;
@@ -136,19 +136,20 @@ static fdde_status survey(fdi_plan *plan, fdi_evaluator *evaluator, const bool *
     return FDDE_OK;
 }
 
-fdde_status fdi_plan_make(fdi_plan *plan, const fdde_model *model, double step, size_t steps,
-                          const fdde_options *options, fdi_arena *arena)
+fdde_status fdi_scheme_plan_make(fdi_scheme_plan *plan, const fdde_model *model, double step,
+                                 size_t steps, const fdde_options *options, fdi_arena *arena)
 {
     size_t nodes = model->graph.count,
            quantities = model->visible_state_count + options->outputs.count;
-    *plan = (fdi_plan){.model = model,
-                       .step = step,
-                       .steps = steps,
-                       .lags = fdi_arena_allocate(arena, nodes, sizeof(double)),
-                       .jump_steps = fdi_arena_allocate(arena, model->jump_count, sizeof(double)),
-                       .quantities = fdi_arena_allocate(arena, quantities, sizeof(fdi_ref)),
-                       .names = fdi_arena_allocate(arena, quantities, sizeof(char *)),
-                       .quantity_count = quantities};
+    *plan = (fdi_scheme_plan){.model = model,
+                              .step = step,
+                              .steps = steps,
+                              .lags = fdi_arena_allocate(arena, nodes, sizeof(double)),
+                              .jump_steps =
+                                  fdi_arena_allocate(arena, model->jump_count, sizeof(double)),
+                              .quantities = fdi_arena_allocate(arena, quantities, sizeof(fdi_ref)),
+                              .names = fdi_arena_allocate(arena, quantities, sizeof(char *)),
+                              .quantity_count = quantities};
     bool *is_used = fdi_arena_allocate(arena, nodes, sizeof *is_used);
     double *slopes = fdi_arena_allocate(arena, nodes, sizeof *slopes);
     /* It sees only crisp values, so it holds nothing that needs closing. */

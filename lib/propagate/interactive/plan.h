@@ -6,7 +6,7 @@
 #include "model/model.h"
 #include "numeric/tableaus.h"
 
-typedef struct fdi_plan {
+typedef struct fdi_scheme_plan {
     const fdde_model *model;
     const fdi_tableau *tableau;
     size_t stages; /* without the one at the new state */
@@ -20,13 +20,13 @@ typedef struct fdi_plan {
     fdi_ref *quantities; /* the visible states, then the outputs */
     const char **names;
     size_t quantity_count;
-} fdi_plan;
+} fdi_scheme_plan;
 
 /* Its lists belong to the arena. */
-fdde_status fdi_plan_make(fdi_plan *plan, const fdde_model *model, double step, size_t steps,
-                          const fdde_options *options, fdi_arena *arena);
+fdde_status fdi_scheme_plan_make(fdi_scheme_plan *plan, const fdde_model *model, double step,
+                                 size_t steps, const fdde_options *options, fdi_arena *arena);
 
-static inline double fdi_plan_time(const fdi_plan *plan, double steps)
+static inline double fdi_scheme_plan_time(const fdi_scheme_plan *plan, double steps)
 {
     return plan->model->start_time + steps * plan->step;
 }

@@ -5,14 +5,14 @@
 #include <math.h>
 
 typedef struct scheme {
-    const fdi_plan *plan;
+    const fdi_scheme_plan *plan;
     const fdde_model *model;
     const fdi_calculator *calculator;
     fdi_evaluator present, history;
 
     /*
      * Rows of a value for each state. The steps that delays still reach form a ring, each with a
-     * row for its start and one for each stage's slopes. The last row is `trial`.
+     * row for its start and one for each stage's right-hand sides. The last row is `trial`.
      */
     fdi_value *values, *trial;
     size_t value_count, ring_size;
@@ -37,7 +37,7 @@ static fdde_status explain(const scheme *s, fdde_status status, const char *what
                     s->model->is_discrete ? "n" : "t", s->present.time, fdde_last_error());
 }
 
-/* A state at the start of a step, plus `length` times the weighted slopes, added from the left. */
+/* A state at the start of a step, plus `length` times the weighted stages, added from the left. */
 static fdde_status advance(scheme *s, size_t step, size_t state, const double *weights,
                            double length, fdi_value *out)
 {
@@ -55,7 +55,7 @@ static fdde_status advance(scheme *s, size_t step, size_t state, const double *w
     return fdi_value_apply(calculator, FDI_OP_ADD, &row_of(s, step, 0)[state], &s->sum, out);
 }
 
-/* A state at a fraction of a step whose slopes are known: the method's continuous extension. */
+/* A state at a fraction of a step whose stages are known: the method's continuous extension. */
 static fdde_status state_within(scheme *s, size_t step, size_t state, double fraction,
                                 fdi_value *out)
 {
@@ -84,7 +84,7 @@ static fdde_status read_past(void *context, fdi_ref node, fdi_value *out)
     if (step >= 0)
         return state_within(s, (size_t)step, index, position - step, out);
     const fdi_state *state = &s->model->states[index];
-    fdi_evaluator_move(&s->history, fdi_plan_time(s->plan, position), NULL);
+    fdi_evaluator_move(&s->history, fdi_scheme_plan_time(s->plan, position), NULL);
     return fdi_evaluate(&s->history, state->history != FDI_NONE ? state->history : state->initial,
                         out);
 }
@@ -92,7 +92,7 @@ static fdde_status read_past(void *context, fdi_ref node, fdi_value *out)
 static void move_to(scheme *s, double node, const fdi_value *states)
 {
     s->node = node;
-    fdi_evaluator_move(&s->present, fdi_plan_time(s->plan, (double)s->step + node), states);
+    fdi_evaluator_move(&s->present, fdi_scheme_plan_time(s->plan, (double)s->step + node), states);
 }
 
 static void swap(fdi_value *a, fdi_value *b)
@@ -126,7 +126,7 @@ static fdde_status jump_once(scheme *s, bool *is_any_due)
 }
 
 /* The evaluator is at the start of the step, which is where the first stage lies. */
-static fdde_status find_slopes(scheme *s)
+static fdde_status take_stages(scheme *s)
 {
     const fdi_tableau *tableau = s->plan->tableau;
     const fdi_state *states = s->model->states;
@@ -137,9 +137,9 @@ static fdde_status find_slopes(scheme *s)
                             "the step of", states[i].name));
         if (stage > 0)
             move_to(s, tableau->c[stage], s->trial);
-        fdi_value *slopes = row_of(s, s->step, 1 + stage);
+        fdi_value *rhs = row_of(s, s->step, 1 + stage);
         for (size_t i = 0; i < s->model->state_count; i++)
-            FDI_TRY(explain(s, fdi_evaluate(&s->present, states[i].equation, &slopes[i]),
+            FDI_TRY(explain(s, fdi_evaluate(&s->present, states[i].equation, &rhs[i]),
                             "the equation of", states[i].name));
     }
     return FDDE_OK;
@@ -147,7 +147,7 @@ static fdde_status find_slopes(scheme *s)
 
 static fdde_status take_step(scheme *s)
 {
-    FDI_TRY(find_slopes(s));
+    FDI_TRY(take_stages(s));
     for (size_t i = 0; i < s->model->state_count; i++) {
         fdi_value *next = &row_of(s, s->step + 1, 0)[i];
         if (s->model->is_discrete)
@@ -162,7 +162,7 @@ static fdde_status take_step(scheme *s)
 
 static fdde_status run(scheme *s, fdi_record_fn record, void *context)
 {
-    const fdi_plan *plan = s->plan;
+    const fdi_scheme_plan *plan = s->plan;
     for (size_t i = 0; i < s->model->state_count; i++)
         FDI_TRY(explain(s,
                         fdi_evaluate(&s->present, s->model->states[i].initial, &row_of(s, 0, 0)[i]),
@@ -198,7 +198,7 @@ static fdde_status open_scheme(scheme *s, fdi_arena *arena)
     return FDDE_OK;
 }
 
-fdde_status fdi_scheme_run(const fdi_plan *plan, const fdi_calculator *calculator,
+fdde_status fdi_scheme_run(const fdi_scheme_plan *plan, const fdi_calculator *calculator,
                            fdi_record_fn record, void *context)
 {
     scheme s = {.plan = plan, .model = plan->model, .calculator = calculator};

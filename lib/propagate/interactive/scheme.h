@@ -9,7 +9,7 @@
 typedef fdde_status (*fdi_record_fn)(void *context, size_t steps, size_t quantity,
                                      const fdi_value *value);
 
-fdde_status fdi_scheme_run(const fdi_plan *plan, const fdi_calculator *calculator,
+fdde_status fdi_scheme_run(const fdi_scheme_plan *plan, const fdi_calculator *calculator,
                            fdi_record_fn record, void *context);
 
 #endif

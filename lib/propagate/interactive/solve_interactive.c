@@ -16,17 +16,18 @@ enum {
 };
 
 /* The first run's tolerance against the band tolerance, and by how much each run divides it. */
-static const double FIRST_FINENESS = 10, REFINEMENT = 8;
+static const double FIRST_RESOLUTION = 10, REFINEMENT = 8;
 
-typedef struct job {
+typedef struct scheme_job {
     fdi_arena arena;
-    fdi_plan plan;
+    fdi_scheme_plan plan;
     fdi_progress progress;
     fdde_solution *solution;
     double *scales, *shifts; /* by quantity: the largest end, and change since the run before */
-} job;
+} scheme_job;
 
-static fdde_status open_solution(job *j, const fdde_joint *joint, const fdde_options *options)
+static fdde_status open_solution(scheme_job *j, const fdde_joint *joint,
+                                 const fdde_options *options)
 {
     fdi_solution_layout layout = {.quantities = j->plan.names,
                                   .quantity_count = j->plan.quantity_count,
@@ -51,14 +52,14 @@ static fdde_status open_solution(job *j, const fdde_joint *joint, const fdde_opt
     if (j->arena.failed)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < layout.time_count; i++)
-        times[i] = fdi_plan_time(&j->plan, (double)i);
+        times[i] = fdi_scheme_plan_time(&j->plan, (double)i);
     layout.times = times;
     return fdi_solution_new(&layout, NULL, &j->solution);
 }
 
 static fdde_status record(void *context, size_t steps, size_t quantity, const fdi_value *value)
 {
-    job *j = context;
+    scheme_job *j = context;
     const fdi_solution_layout *layout = &j->solution->layout;
     fdi_ranges *ranges = &j->solution->ranges;
     size_t output = steps * layout->quantity_count + quantity;
@@ -79,7 +80,7 @@ static fdde_status record(void *context, size_t steps, size_t quantity, const fd
     return fdi_progress_report(&j->progress, (double)steps / (double)layout->time_count);
 }
 
-static fdde_status run_once(job *j, const fdde_joint *joint, int run, double tolerance)
+static fdde_status run_once(scheme_job *j, const fdde_joint *joint, int run, double tolerance)
 {
     for (size_t i = 0; i < j->plan.quantity_count; i++)
         j->scales[i] = j->shifts[i] = 0;
@@ -97,7 +98,7 @@ static fdde_status run_once(job *j, const fdde_joint *joint, int run, double tol
 }
 
 /* An output that cancels to nearly nothing, as S + I - 10 does, is measured against the states. */
-static double relative_shift(const job *j, double tolerance)
+static double relative_shift(const scheme_job *j, double tolerance)
 {
     double state_scale = 0, worst = 0;
     for (size_t i = 0; i < j->plan.quantity_count; i++) {
@@ -110,14 +111,14 @@ static double relative_shift(const job *j, double tolerance)
     return worst;
 }
 
-static fdde_status solve(job *j, const fdde_joint *joint, const fdde_options *options)
+static fdde_status solve(scheme_job *j, const fdde_joint *joint, const fdde_options *options)
 {
     FDI_TRY(open_solution(j, joint, options));
     fdde_solution *solution = j->solution;
-    double tolerance = options->band_tolerance, fineness = FIRST_FINENESS * tolerance;
+    double tolerance = options->band_tolerance, resolution = FIRST_RESOLUTION * tolerance;
     for (int run = 0; run < MOST_RUNS && !solution->converged; run++) {
-        FDI_TRY(run_once(j, joint, run, fineness));
-        fineness /= REFINEMENT;
+        FDI_TRY(run_once(j, joint, run, resolution));
+        resolution /= REFINEMENT;
         solution->error = relative_shift(j, tolerance);
         solution->converged = run > 0 && solution->error <= tolerance;
     }
@@ -143,9 +144,9 @@ fdde_status fdde_solve_interactive(const fdde_model *model, double step, size_t 
                         "an interactive scheme cannot use a linear joint, as one line does not fit "
                         "the operands of every operation: solve under a joint of the inputs");
     options = fdi_options_or_defaults(options);
-    job j = {.progress = fdi_progress_begin(options)};
+    scheme_job j = {.progress = fdi_progress_begin(options)};
     j.progress.to = 0;
-    fdde_status status = fdi_plan_make(&j.plan, model, step, steps, options, &j.arena);
+    fdde_status status = fdi_scheme_plan_make(&j.plan, model, step, steps, options, &j.arena);
     if (status == FDDE_OK)
         status = solve(&j, joint, options);
     fdi_arena_release(&j.arena);

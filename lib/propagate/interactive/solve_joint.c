@@ -1,6 +1,6 @@
-/* A model's solution under joints of its inputs: the union of its solutions over their charts. */
+/* A model's solution under joints of its inputs: the union of its solutions over their mappings. */
 #include "base/counts.h"
-#include "propagate/interactive/atlas.h"
+#include "propagate/interactive/covering.h"
 #include "propagate/response.h"
 #include "propagate/solution.h"
 
@@ -9,15 +9,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct job {
+typedef struct joint_job {
     const fdde_model *model;
     const double *times;
     size_t time_count;
     const fdde_options *options;
     fdi_arena arena;
-    fdi_atlas atlas;
+    fdi_covering covering;
     fdde_solution *whole;
-} job;
+} joint_job;
 
 static const size_t CRISP = SIZE_MAX;
 
@@ -66,14 +66,14 @@ static fdde_status find_links(const fdde_model *model, const fdde_joint *const *
     return FDDE_OK;
 }
 
-static fdde_status open_atlas(job *j, const fdde_joint *const *joints, const char *const *names,
-                              size_t pair_count)
+static fdde_status open_covering(joint_job *j, const fdde_joint *const *joints,
+                                 const char *const *names, size_t pair_count)
 {
     const fdde_model *model = j->model;
     FDI_TRY(fdi_check_count("joints", pair_count));
     fdi_link *links = fdi_arena_allocate(&j->arena, pair_count, sizeof *links);
     bool *marks = fdi_arena_allocate(&j->arena, model->graph.count, sizeof *marks);
-    fdi_atlas_input *inputs =
+    fdi_covering_input *inputs =
         fdi_arena_allocate(&j->arena, model->fuzzy_input_count, sizeof *inputs);
     if (j->arena.failed)
         return FDDE_ERROR_MEMORY;
@@ -82,11 +82,11 @@ static fdde_status open_atlas(job *j, const fdde_joint *const *joints, const cha
     FDI_TRY(fdi_response_mark_used(model, j->options, marks));
     for (size_t i = 0; i < model->fuzzy_input_count; i++) {
         const fdi_fuzzy_input *input = &model->fuzzy_inputs[i];
-        inputs[i] = (fdi_atlas_input){
+        inputs[i] = (fdi_covering_input){
             .name = input->name, .number = input->number, .is_used = marks[input->node]};
     }
-    return fdi_atlas_open(&j->atlas, inputs, model->fuzzy_input_count, links, link_count,
-                          j->options);
+    return fdi_covering_open(&j->covering, inputs, model->fuzzy_input_count, links, link_count,
+                             j->options);
 }
 
 /* Keeps the outer of each two ends, and only those points of `part` that attain one. */
@@ -130,38 +130,39 @@ static fdde_status unite(fdde_solution *whole, const fdde_solution *part)
     return status;
 }
 
-static fdde_status add_landmarks(job *j)
+static fdde_status add_scale_points(joint_job *j)
 {
-    size_t count = j->atlas.chart_count, width = j->model->fuzzy_input_count;
-    double *landmarks = fdi_arena_allocate(&j->arena, count, width * sizeof *landmarks);
-    if (!landmarks)
+    size_t count = j->covering.mapping_count, width = j->model->fuzzy_input_count;
+    double *scale_points = fdi_arena_allocate(&j->arena, count, width * sizeof *scale_points);
+    if (!scale_points)
         return FDDE_ERROR_MEMORY;
     for (size_t index = 0; index < count; index++) {
-        FDI_TRY(fdi_atlas_select(&j->atlas, index));
-        fdi_atlas_landmark(&j->atlas, landmarks + index * width);
+        FDI_TRY(fdi_covering_select(&j->covering, index));
+        fdi_covering_scale_point(&j->covering, scale_points + index * width);
     }
-    j->atlas.chart.landmarks = landmarks;
-    j->atlas.chart.landmark_count = count;
+    j->covering.mapping.scale_points = scale_points;
+    j->covering.mapping.scale_point_count = count;
     return FDDE_OK;
 }
 
-static fdde_status solve_chart(job *j, size_t index, fdde_solution **out)
+static fdde_status solve_mapping(joint_job *j, size_t index, fdde_solution **out)
 {
-    FDI_TRY(fdi_atlas_select(&j->atlas, index));
-    return fdi_solve(j->model, j->times, j->time_count, &j->atlas.options, &j->atlas.chart, out);
+    FDI_TRY(fdi_covering_select(&j->covering, index));
+    return fdi_solve(j->model, j->times, j->time_count, &j->covering.options, &j->covering.mapping,
+                     out);
 }
 
-/* The first chart chooses the levels for all. */
-static fdde_status solve_charts(job *j)
+/* The first mapping chooses the levels for all. */
+static fdde_status solve_mappings(joint_job *j)
 {
-    if (j->atlas.chart_count > 1)
-        FDI_TRY(add_landmarks(j));
-    FDI_TRY(solve_chart(j, 0, &j->whole));
-    j->atlas.options.levels = (double *)j->whole->layout.levels;
-    j->atlas.options.level_count = j->whole->layout.level_count;
-    for (size_t index = 1; index < j->atlas.chart_count; index++) {
+    if (j->covering.mapping_count > 1)
+        FDI_TRY(add_scale_points(j));
+    FDI_TRY(solve_mapping(j, 0, &j->whole));
+    j->covering.options.levels = (double *)j->whole->layout.levels;
+    j->covering.options.level_count = j->whole->layout.level_count;
+    for (size_t index = 1; index < j->covering.mapping_count; index++) {
         fdde_solution *part = NULL;
-        FDI_TRY(solve_chart(j, index, &part));
+        FDI_TRY(solve_mapping(j, index, &part));
         fdde_status status = unite(j->whole, part);
         fdde_solution_free(part);
         FDI_TRY(status);
@@ -178,11 +179,11 @@ fdde_status fdde_solve_joint(const fdde_model *model, const double *times, size_
     FDI_REQUIRE(times);
     if (pair_count > 0)
         FDI_REQUIRE(joints);
-    job j = {model, times, time_count, .options = fdi_options_or_defaults(options)};
-    fdde_status status = open_atlas(&j, joints, names, pair_count);
+    joint_job j = {model, times, time_count, .options = fdi_options_or_defaults(options)};
+    fdde_status status = open_covering(&j, joints, names, pair_count);
     if (status == FDDE_OK)
-        status = solve_charts(&j);
-    fdi_atlas_close(&j.atlas);
+        status = solve_mappings(&j);
+    fdi_covering_close(&j.covering);
     fdi_arena_release(&j.arena);
     if (status == FDDE_OK)
         *out = j.whole;

@@ -17,14 +17,14 @@ fdde_status fdi_calculator_pin(fdi_calculator *calculator, const double *levels,
         status =
             fdi_breaks_add(&pins, i < count ? levels[i] : (double)(i - count) / (double)even_steps);
     fdi_breaks_sort(&pins);
-    calculator->fineness.pins = pins.items;
-    calculator->fineness.pin_count = pins.count;
+    calculator->resolution.pins = pins.items;
+    calculator->resolution.pin_count = pins.count;
     return status;
 }
 
 void fdi_calculator_close(fdi_calculator *calculator)
 {
-    free(calculator->fineness.pins);
+    free(calculator->resolution.pins);
 }
 
 void fdi_value_release(fdi_value *value)
@@ -35,7 +35,7 @@ void fdi_value_release(fdi_value *value)
 
 void fdi_value_cut(const fdi_value *value, double level, double cut[FDI_SIDES])
 {
-    fdi_sample sample = {.value = {value->real, value->real}};
+    fdi_side_values sample = {.value = {value->real, value->real}};
     if (value->number)
         sample = fdi_curve_sample(&value->number->cuts, level);
     cut[FDI_LOW] = sample.value[FDI_LOW];
@@ -68,7 +68,8 @@ fdde_status fdi_value_of_number(const fdi_calculator *calculator, const fdde_num
 {
     /* Straight pieces are far quicker to work with at every step. */
     fdi_value straightened = {0};
-    FDI_TRY(fdi_number_image(FDI_OP_POWER, number, 1, &calculator->fineness, &straightened.number));
+    FDI_TRY(
+        fdi_number_image(FDI_OP_POWER, number, 1, &calculator->resolution, &straightened.number));
     assign(straightened, out);
     return FDDE_OK;
 }
@@ -120,23 +121,23 @@ static fdde_status check_domain(fdi_op op, const fdi_box *supports)
     return FDDE_OK;
 }
 
-static fdde_status combine(const fdde_joint *joint, const fdi_fineness *fineness, fdi_op op,
+static fdde_status combine(const fdde_joint *joint, const fdi_resolution *resolution, fdi_op op,
                            const fdde_number *a, const fdde_number *b, fdde_number **out)
 {
     switch (op) {
-    case FDI_OP_ADD: return fdi_joint_calculate(joint, FDI_SUM, a, b, fineness, out);
-    case FDI_OP_SUBTRACT: return fdi_joint_calculate(joint, FDI_DIFFERENCE, a, b, fineness, out);
-    case FDI_OP_MULTIPLY: return fdi_joint_calculate(joint, FDI_PRODUCT, a, b, fineness, out);
-    case FDI_OP_DIVIDE: return fdi_joint_calculate(joint, FDI_QUOTIENT, a, b, fineness, out);
-    case FDI_OP_POWER: return fdi_joint_apply(joint, pow, a, b, fineness, out);
-    case FDI_OP_ATAN2: return fdi_joint_apply(joint, atan2, a, b, fineness, out);
-    default: return fdi_joint_apply(joint, op == FDI_OP_MIN ? fmin : fmax, a, b, fineness, out);
+    case FDI_OP_ADD: return fdi_joint_calculate(joint, FDI_SUM, a, b, resolution, out);
+    case FDI_OP_SUBTRACT: return fdi_joint_calculate(joint, FDI_DIFFERENCE, a, b, resolution, out);
+    case FDI_OP_MULTIPLY: return fdi_joint_calculate(joint, FDI_PRODUCT, a, b, resolution, out);
+    case FDI_OP_DIVIDE: return fdi_joint_calculate(joint, FDI_QUOTIENT, a, b, resolution, out);
+    case FDI_OP_POWER: return fdi_joint_apply(joint, pow, a, b, resolution, out);
+    case FDI_OP_ATAN2: return fdi_joint_apply(joint, atan2, a, b, resolution, out);
+    default: return fdi_joint_apply(joint, op == FDI_OP_MIN ? fmin : fmax, a, b, resolution, out);
     }
 }
 
 /* With a crisp operand all joints agree. */
-static fdde_status combine_with_real(const fdi_fineness *fineness, fdi_op op, const fdi_value *a,
-                                     const fdi_value *b, fdde_number **out)
+static fdde_status combine_with_real(const fdi_resolution *resolution, fdi_op op,
+                                     const fdi_value *a, const fdi_value *b, fdde_number **out)
 {
     const fdde_number *number = a->number ? a->number : b->number;
     double real = a->number ? b->real : a->real, sign = a->number ? 1 : -1;
@@ -147,11 +148,11 @@ static fdde_status combine_with_real(const fdi_fineness *fineness, fdi_op op, co
     if (op == FDI_OP_MULTIPLY)
         return fdi_number_affine(number, real, 0, out);
     if (op == FDI_OP_POWER && a->number)
-        return fdi_number_image(op, number, real, fineness, out);
+        return fdi_number_image(op, number, real, resolution, out);
     fdi_knot knots[] = {{.at = 0, .value = {real, real}}, {.at = 1, .value = {real, real}}};
     fdde_number crisp = {.cuts = {.knots = knots, .count = 2}};
-    return combine(&MINIMUM, fineness, op, a->number ? number : &crisp, a->number ? &crisp : number,
-                   out);
+    return combine(&MINIMUM, resolution, op, a->number ? number : &crisp,
+                   a->number ? &crisp : number, out);
 }
 
 static fdde_status apply_to_two(const fdi_calculator *calculator, fdi_op op, const fdi_value *a,
@@ -167,8 +168,8 @@ static fdde_status apply_to_two(const fdi_calculator *calculator, fdi_op op, con
     if (op != FDI_OP_POWER || b->number)
         FDI_TRY(check_domain(op, &supports));
     if (!a->number || !b->number)
-        return combine_with_real(&calculator->fineness, op, a, b, &result->number);
-    return combine(calculator->joint, &calculator->fineness, op, a->number, b->number,
+        return combine_with_real(&calculator->resolution, op, a, b, &result->number);
+    return combine(calculator->joint, &calculator->resolution, op, a->number, b->number,
                    &result->number);
 }
 
@@ -183,7 +184,7 @@ fdde_status fdi_value_apply(const fdi_calculator *calculator, fdi_op op, const f
     else if (op == FDI_OP_NEGATE)
         FDI_TRY(fdi_number_affine(a->number, -1, 0, &result.number));
     else
-        FDI_TRY(fdi_number_image(op, a->number, 0, &calculator->fineness, &result.number));
+        FDI_TRY(fdi_number_image(op, a->number, 0, &calculator->resolution, &result.number));
     assign(result, out);
     return FDDE_OK;
 }

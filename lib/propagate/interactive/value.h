@@ -2,8 +2,8 @@
 #ifndef FDI_PROPAGATE_INTERACTIVE_VALUE_H
 #define FDI_PROPAGATE_INTERACTIVE_VALUE_H
 
-#include "fuzzy/joint/fineness.h"
 #include "fuzzy/joint/joint.h"
+#include "fuzzy/joint/resolution.h"
 #include "fuzzy/side.h"
 #include "model/operation.h"
 
@@ -15,7 +15,7 @@ typedef struct fdi_value {
 
 typedef struct fdi_calculator {
     const fdde_joint *joint;
-    fdi_fineness fineness;
+    fdi_resolution resolution;
 } fdi_calculator;
 
 /* Pins the given levels, and the levels k / `even_steps`. Close it after a failure too. */

@@ -130,9 +130,9 @@ fdde_status fdi_job_search(fdi_solve_job *j)
 
 fdde_status fdi_job_calibrate(fdi_solve_job *j)
 {
-    const fdi_chart *chart = j->response.chart;
-    if (chart && fdi_job_solves_left(j) / 2 > chart->landmark_count + 4 * j->accuracy.probes)
-        FDI_TRY(fdi_accuracy_visit_landmarks(&j->accuracy));
+    const fdi_mapping *mapping = j->response.mapping;
+    if (mapping && fdi_job_solves_left(j) / 2 > mapping->scale_point_count + 4 * j->accuracy.probes)
+        FDI_TRY(fdi_accuracy_visit_scale_points(&j->accuracy));
     if (!can_measure(j))
         return FDDE_OK;
     FDI_TRY(fdi_accuracy_survey(&j->accuracy, &j->problem));

@@ -29,9 +29,9 @@ static fdde_status use_levels(fdi_solve_job *j, const double *levels, size_t cou
 static fdde_status use_default_levels(fdi_solve_job *j, size_t steps)
 {
     const fdi_response *response = &j->response;
-    /* The axes of a chart only stand in for the inputs. */
-    double lowest = response->chart ? fdi_lowest_input_level(response->model) : 1;
-    for (size_t i = 0; !response->chart && i < response->dimension; i++)
+    /* The axes of a mapping only stand in for the inputs. */
+    double lowest = response->mapping ? fdi_lowest_input_level(response->model) : 1;
+    for (size_t i = 0; !response->mapping && i < response->dimension; i++)
         lowest = fmin(lowest, fdi_lowest_level(response->numbers[i]));
     size_t count = 0;
     const double *levels = fdi_default_levels(&j->response.arena, steps, lowest, &count);

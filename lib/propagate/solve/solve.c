@@ -14,13 +14,13 @@ static fdde_status widen_points(fdi_solve_job *j)
     const fdi_response *response = &j->response;
     fdi_ranges *ranges = &j->ranges;
     size_t width = response->model->fuzzy_input_count;
-    double *points = response->chart
+    double *points = response->mapping
                          ? fdi_response_place(response, ranges->points, ranges->point_count)
                          : fdi_allocate(ranges->point_count, width * sizeof *points);
     if (!points)
         return FDDE_ERROR_MEMORY;
     fdde_status status = FDDE_OK;
-    for (size_t input = 0, axis = 0; !response->chart && input < width && status == FDDE_OK;
+    for (size_t input = 0, axis = 0; !response->mapping && input < width && status == FDDE_OK;
          input++) {
         bool is_used = axis < response->dimension && response->inputs[axis] == input;
         double middle = 0;
@@ -94,7 +94,7 @@ static fdde_status solve(fdi_solve_job *j, fdde_solution **out)
     j->problem =
         (fdi_search_problem){.evaluate = fdi_response_evaluate,
                              .evaluate_part = fdi_response_evaluate_part,
-                             .differentiate = response->chart ? NULL : fdi_response_differentiate,
+                             .differentiate = response->mapping ? NULL : fdi_response_differentiate,
                              .review_context = j,
                              .may_interpolate = !response->model->is_discrete,
                              .context = response,
@@ -119,7 +119,7 @@ static fdde_status solve(fdi_solve_job *j, fdde_solution **out)
 }
 
 fdde_status fdi_solve(const fdde_model *model, const double *times, size_t count,
-                      const fdde_options *options, const fdi_chart *chart, fdde_solution **out)
+                      const fdde_options *options, const fdi_mapping *mapping, fdde_solution **out)
 {
     if (count == 0)
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "a solution needs at least one time, but has 0");
@@ -128,7 +128,8 @@ fdde_status fdi_solve(const fdde_model *model, const double *times, size_t count
                                 options->levels ? options->level_count : FDI_FEWEST_STEPS + 1));
     fdi_solve_job j = {.progress = fdi_progress_begin(options)};
     j.progress.to = 0;
-    fdde_status status = fdi_response_open_chart(&j.response, model, times, count, options, chart);
+    fdde_status status =
+        fdi_response_open_mapping(&j.response, model, times, count, options, mapping);
     if (status == FDDE_OK)
         status = solve(&j, out);
     fdi_ranges_release(&j.ranges);

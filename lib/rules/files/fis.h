@@ -1,0 +1,40 @@
+/* What the reader and the writer of .fis files share. */
+#ifndef FDI_RULES_FILES_FIS_H
+#define FDI_RULES_FILES_FIS_H
+
+#include "base/replace_file.h"
+#include "rules/system.h"
+
+/* Settings that the format lacks are comments such as "% fuzzydde: Samples=101". */
+#define FDI_SETTING_MARK "fuzzydde"
+
+static const char *const FDI_METHOD_KEYS[] = {"AndMethod", "OrMethod", "ImpMethod", "AggMethod",
+                                              "DefuzzMethod"};
+static const char *const FDI_GAP_KEYS[] = {"OutOfRange", "NoRule"};
+static const char *const FDI_FALLBACK_NAMES[] = {"error", "value", "clamp", "extend", "middle"};
+static const char *const FDI_INFERENCE_NAMES[] = {"mamdani", "sugeno"};
+static const char *const FDI_ROLE_SECTIONS[] = {"Input", "Output"};
+
+/* As fdde_rules_parse(), for a text of any size. */
+fdde_status fdi_fis_read(const char *text, fdde_rules **out);
+
+/* A line of the [Rules] section. */
+fdde_status fdi_fis_read_rule(fdde_rules *rules, const char *line);
+
+/* What follows the mark in a comment. */
+fdde_status fdi_fis_read_setting(fdde_rules *rules, const char *at);
+
+/* "[1 2 3]" */
+fdde_status fdi_fis_read_vector(const char **at, double *values, size_t room, size_t *count);
+
+/* In single quotes, with those inside it doubled. */
+void fdi_write_quoted(FILE *stream, const char *name);
+
+/* Collects what `write` writes, for free(). */
+fdde_status fdi_write_to_memory(fdi_write_fn write, const void *context, char **text);
+
+/* The same into a caller's buffer, as fdde_rules_to_text() describes. */
+fdde_status fdi_write_to_buffer(fdi_write_fn write, const void *context, char *text, size_t length,
+                                size_t *needed);
+
+#endif
