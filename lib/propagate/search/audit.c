@@ -81,7 +81,7 @@ static void describe_line(void *context, size_t index, fdi_segment *segment)
     segment->level = fdi_random_level(envelope);
     fdi_end end = {(uint32_t)segment->level, (uint32_t)(pick / 2), pick % 2};
     fdi_axes axes = fdi_box_axes(envelope->problem, segment->level);
-    fdi_place place = fdi_place_of(envelope, end, segment->unit);
+    fdi_box_face place = fdi_place_of(envelope, end, segment->unit);
     segment->axis = random_axis(envelope, axes);
     axes &= ~fdi_axis(segment->axis);
     bool is_edge = !(place.free & axes);

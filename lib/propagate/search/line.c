@@ -52,7 +52,7 @@ static fdde_status take_slot(fdi_row_store *store, size_t *slot)
     return FDDE_OK;
 }
 
-void fdi_row_store_receive(void *context, size_t tag, const fdi_sample *sample)
+void fdi_row_store_receive(void *context, size_t tag, const fdi_search_sample *sample)
 {
     const fdi_row_store *store = context;
     if (tag != FDI_NO_TAG)

@@ -39,7 +39,7 @@ typedef struct fdi_line_work {
 void fdi_row_store_release(fdi_row_store *store);
 
 /* An fdi_receiver_fn for the requests of fdi_line_fetch. Its context is the store. */
-void fdi_row_store_receive(void *context, size_t tag, const fdi_sample *sample);
+void fdi_row_store_receive(void *context, size_t tag, const fdi_search_sample *sample);
 
 /* Nodes may come in any order, and twice. */
 fdde_status fdi_line_add_node(fdi_line *line, double x);

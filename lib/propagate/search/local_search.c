@@ -75,13 +75,13 @@ static fdde_status request(fdi_local_searches *all, const fdi_local_search *sear
     return fdi_sampler_request(all->sampler, point, search->end.output + 1, FDI_BLUNT, tag);
 }
 
-static void receive_gradient(void *context, size_t tag, const fdi_sample *sample)
+static void receive_gradient(void *context, size_t tag, const fdi_search_sample *sample)
 {
     fdi_local_searches *all = context;
     fdi_trust_region_step(all, &all->items[tag], sample);
 }
 
-static void receive_score(void *context, size_t tag, const fdi_sample *sample)
+static void receive_score(void *context, size_t tag, const fdi_search_sample *sample)
 {
     const fdi_local_searches *all = context;
     size_t corners = all->sampler->envelope->ranges->dimension + 2;

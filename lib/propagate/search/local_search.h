@@ -88,7 +88,7 @@ void fdi_local_search_finish(fdi_local_searches *all, fdi_local_search *search, 
 
 /* Reads the sample at the trial point, and chooses the next. */
 void fdi_trust_region_step(fdi_local_searches *all, fdi_local_search *search,
-                           const fdi_sample *sample);
+                           const fdi_search_sample *sample);
 
 void fdi_simplex_begin(fdi_local_searches *all, fdi_local_search *search);
 

@@ -110,7 +110,7 @@ typedef struct gradient_signs {
     fdi_axes *rising, *falling; /* by output */
 } gradient_signs;
 
-static void receive_gradients(void *context, size_t tag, const fdi_sample *sample)
+static void receive_gradients(void *context, size_t tag, const fdi_search_sample *sample)
 {
     (void)tag;
     const gradient_signs *s = context;

@@ -24,7 +24,7 @@ typedef struct subject {
     const fdi_lattice *lattice;
     const fdi_search_problem *problem;
     fdi_end end;
-    fdi_place place;
+    fdi_box_face place;
     double unit[FDI_SEARCH_MAX_DIMENSION];
 } subject;
 
@@ -60,11 +60,11 @@ bool fdi_lattice_neighbour(const fdi_lattice *lattice, fdi_end end, fdi_directio
     return found->level != end.level || found->output != end.output;
 }
 
-fdi_place fdi_place_of(const fdi_envelope *envelope, fdi_end end, double *unit)
+fdi_box_face fdi_place_of(const fdi_envelope *envelope, fdi_end end, double *unit)
 {
     size_t d = envelope->ranges->dimension;
     fdi_box_to_unit(envelope->problem, end.level, fdi_end_point(envelope, end), unit);
-    fdi_place place = {fdi_free_axes(unit, d), 0};
+    fdi_box_face place = {fdi_free_axes(unit, d), 0};
     for (size_t axis = 0; axis < d; axis++)
         place.high |= unit[axis] >= 1 ? fdi_axis(axis) : 0;
     return place;
@@ -94,7 +94,7 @@ static bool level_agrees(const subject *s, int steps, bool counts_vertices)
         face_distance(s, other.level) > NEAR_FACE * fabs((double)steps))
         return false;
     double unit[FDI_SEARCH_MAX_DIMENSION];
-    fdi_place place = fdi_place_of(s->lattice->envelope, other, unit);
+    fdi_box_face place = fdi_place_of(s->lattice->envelope, other, unit);
     return fdi_is_same_place(place, s->place) ||
            (counts_vertices && !place.free && (place.high & ~s->place.free) == s->place.high);
 }
@@ -146,7 +146,7 @@ void fdi_predict_optimum(const fdi_lattice *lattice, fdi_end source, fdi_directi
     const fdi_envelope *envelope = lattice->envelope;
     size_t d = envelope->ranges->dimension;
     double point[FDI_SEARCH_MAX_DIMENSION], other[FDI_SEARCH_MAX_DIMENSION];
-    fdi_place place = fdi_place_of(envelope, source, unit);
+    fdi_box_face place = fdi_place_of(envelope, source, unit);
     memcpy(point, fdi_end_point(envelope, source), d * sizeof *point);
     fdi_end previous;
     if (fdi_lattice_neighbour(lattice, source, behind, &previous) &&

@@ -9,9 +9,9 @@
 #define FDI_SAME_OPTIMUM 0.25
 
 /* A vertex, an edge, a face or the inside. */
-typedef struct fdi_place {
+typedef struct fdi_box_face {
     fdi_axes free, high;
-} fdi_place;
+} fdi_box_face;
 
 /* Opposite directions differ in their last bit. */
 typedef enum fdi_direction {
@@ -36,9 +36,9 @@ bool fdi_lattice_neighbour(const fdi_lattice *lattice, fdi_end end, fdi_directio
                            fdi_end *found);
 
 /* Also gives the end's point in the unit cube. */
-fdi_place fdi_place_of(const fdi_envelope *envelope, fdi_end end, double *unit);
+fdi_box_face fdi_place_of(const fdi_envelope *envelope, fdi_end end, double *unit);
 
-static inline bool fdi_is_same_place(fdi_place a, fdi_place b)
+static inline bool fdi_is_same_place(fdi_box_face a, fdi_box_face b)
 {
     return a.free == b.free && a.high == b.high;
 }

@@ -80,7 +80,7 @@ static uint8_t *flags_of(const fdi_polish *p, fdi_end end)
 }
 
 /* On a vertex, or on an edge if those are known, an end is exact if it belongs there at all. */
-static bool is_on_frame(const fdi_polish *p, fdi_place where)
+static bool is_on_frame(const fdi_polish *p, fdi_box_face where)
 {
     return fdi_axis_count(where.free) <= p->searches.are_edges_known;
 }
@@ -154,7 +154,7 @@ static fdde_status search_from_best(fdi_polish *p, fdi_end end)
     const fdi_envelope *envelope = envelope_of(p);
     const fdi_search_problem *problem = envelope->problem;
     double unit[FDI_SEARCH_MAX_DIMENSION];
-    fdi_place where = fdi_place_of(envelope, end, unit);
+    fdi_box_face where = fdi_place_of(envelope, end, unit);
     double spacing = fdi_end_sharpness(envelope, end).spacing;
     bool is_sharp = spacing < FDI_SHARP_SPACING, is_framed = is_on_frame(p, where);
     bool is_line = fdi_axis_count(fdi_box_axes(problem, end.level)) <= p->searches.are_edges_known;
@@ -175,10 +175,10 @@ static fdde_status search_from_best(fdi_polish *p, fdi_end end)
 }
 
 /* Tries an end's optimum on the faces of a neighbour's vertex, if those are others. */
-static fdde_status search_on_faces_of(fdi_polish *p, fdi_end end, fdi_place vertex)
+static fdde_status search_on_faces_of(fdi_polish *p, fdi_end end, fdi_box_face vertex)
 {
     double unit[FDI_SEARCH_MAX_DIMENSION];
-    fdi_place own = fdi_place_of(envelope_of(p), end, unit);
+    fdi_box_face own = fdi_place_of(envelope_of(p), end, unit);
     fdi_axes flipped = (own.high ^ vertex.high) & ~own.free;
     if (!own.free || !flipped)
         return FDDE_OK;
@@ -192,7 +192,7 @@ static fdde_status search_from(fdi_polish *p, fdi_end end, fdi_end neighbour, fd
 {
     const fdi_envelope *envelope = envelope_of(p);
     double unit[FDI_SEARCH_MAX_DIMENSION], own[FDI_SEARCH_MAX_DIMENSION];
-    fdi_place where = fdi_place_of(envelope, neighbour, unit);
+    fdi_box_face where = fdi_place_of(envelope, neighbour, unit);
     if (is_on_frame(p, where))
         return p->searches.are_edges_known ? FDDE_OK : search_on_faces_of(p, end, where);
     fdi_predict_optimum(&p->lattice, neighbour, from, end.level, unit);
@@ -256,7 +256,7 @@ static fdde_status attend_to(fdi_polish *p, fdi_end end)
 static fdde_status announce(fdi_polish *p, const fdi_local_search *search)
 {
     double unit[FDI_SEARCH_MAX_DIMENSION];
-    fdi_place where = fdi_place_of(envelope_of(p), search->end, unit);
+    fdi_box_face where = fdi_place_of(envelope_of(p), search->end, unit);
     if (is_on_frame(p, where)) {
         if (p->searches.are_edges_known)
             return FDDE_OK;

@@ -203,7 +203,7 @@ static fdde_status make_room(fdi_sampler *s, size_t rows)
     return fdi_reserve(&s->rows, &room[3], rows, ranges->output_count * sizeof(double));
 }
 
-static fdde_status deliver(fdi_sampler *s, size_t point, const fdi_sample *sample,
+static fdde_status deliver(fdi_sampler *s, size_t point, const fdi_search_sample *sample,
                            fdi_receiver_fn receive, void *context)
 {
     const struct fdi_distinct_point *distinct = &s->distinct[point];
@@ -250,8 +250,9 @@ static fdde_status answer(fdi_sampler *s, size_t rows_each, bool is_exact, fdi_r
             return fdi_envelope_give_up(s->envelope);
         FDI_TRY(evaluate(s, first, count, rows_each, &is_exact));
         for (size_t i = 0; i < count; i++) {
-            fdi_sample sample = {s->points + (first + i) * d, s->rows + i * rows_each * outputs,
-                                 outputs, is_exact ? NULL : s->steps + i * d};
+            fdi_search_sample sample = {s->points + (first + i) * d,
+                                        s->rows + i * rows_each * outputs, outputs,
+                                        is_exact ? NULL : s->steps + i * d};
             FDI_TRY(deliver(s, first + i, &sample, receive, context));
         }
     }

@@ -7,13 +7,14 @@
 #include "propagate/search/envelope.h"
 
 /* The outputs at a point, and if they were asked for, their derivatives. */
-typedef struct fdi_sample {
+typedef struct fdi_search_sample {
     const double *point, *row;
     size_t stride;       /* to the row that follows for each axis */
     const double *steps; /* by axis, if those rows are values a step away; else NULL */
-} fdi_sample;
+} fdi_search_sample;
 
-static inline double fdi_sample_derivative(const fdi_sample *sample, size_t axis, size_t output)
+static inline double fdi_sample_derivative(const fdi_search_sample *sample, size_t axis,
+                                           size_t output)
 {
     double value = sample->row[(axis + 1) * sample->stride + output];
     if (!sample->steps)
@@ -22,7 +23,7 @@ static inline double fdi_sample_derivative(const fdi_sample *sample, size_t axis
 }
 
 /* Is handed the sample of each request, with the request's tag. */
-typedef void (*fdi_receiver_fn)(void *context, size_t tag, const fdi_sample *sample);
+typedef void (*fdi_receiver_fn)(void *context, size_t tag, const fdi_search_sample *sample);
 
 /* {envelope} is an empty one. */
 typedef struct fdi_sampler {

@@ -55,7 +55,7 @@ fdde_status fdi_scatter(fdi_sampler *sampler, size_t count)
     return fdi_sampler_run(sampler, NULL, NULL);
 }
 
-static void receive(void *context, size_t tag, const fdi_sample *sample)
+static void receive(void *context, size_t tag, const fdi_search_sample *sample)
 {
     const cloud *c = context;
     for (size_t i = 0; i < c->output_count; i++)

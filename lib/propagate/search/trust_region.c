@@ -212,7 +212,7 @@ static void choose_trial(fdi_local_searches *all, fdi_local_search *s)
 }
 
 void fdi_trust_region_step(fdi_local_searches *all, fdi_local_search *search,
-                           const fdi_sample *sample)
+                           const fdi_search_sample *sample)
 {
     const fdi_search_problem *problem = all->sampler->envelope->problem;
     fdi_end end = search->end;
