@@ -1,6 +1,6 @@
 /* The driver of ordinary and delay differential equations, whose steps are in kernel/. */
-#include "integrate/block.h"
 #include "integrate/driver.h"
+#include "integrate/kernel/block.h"
 
 #include <math.h>
 
@@ -37,7 +37,7 @@ static fdde_status set_method(fdi_problem *problem)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "the method milstein is for models with noise");
     allow_for_hidden_kinks(problem);
     FDI_TRY(fdi_method_choose(options, &problem->method));
-    problem->resting_share = fmax(0.01, 1e-14 / options->rtol);
+    problem->steady_share = fmax(0.01, 1e-14 / options->rtol);
     problem->stiff_method = states <= MAX_STIFF_STATES ? fdi_method_for_stiffness(options) : NULL;
     if (fdi_method_is_stiff(problem->method) && !problem->stiff_method)
         return FDI_FAIL(FDDE_ERROR_LIMIT, "%s takes up to %d states, but the model has %zu",

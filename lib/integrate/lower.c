@@ -197,8 +197,8 @@ static fdi_ref lookup(lowering *self, uint32_t state, fdi_ref time)
     if (self->graph->nodes[time].op == FDI_OP_TIME)
         return fdi_graph_leaf(self->graph, FDI_OP_STATE, state);
     fdi_lookup entry = {.delay = find_delay(self, time), .slot = find_slot(self, state)};
-    entry.is_foreseen = self->graph->status == FDDE_OK && self->role == DRIVING &&
-                        problem->delays.items[entry.delay].is_constant;
+    entry.is_prefetched = self->graph->status == FDDE_OK && self->role == DRIVING &&
+                          problem->delays.items[entry.delay].is_constant;
     uint32_t index = FDI_APPEND(self->graph, problem->lookups, entry);
     return fdi_graph_add(self->graph, FDI_OP_LOOKUP, index * FDI_ASPECTS, time, FDI_NONE, FDI_NONE);
 }
@@ -277,14 +277,14 @@ fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed)
     if (problem->arena.failed)
         return FDDE_ERROR_MEMORY;
     fdi_ref *constants = roots, *histories = constants + states + jumps;
-    problem->slopes = histories + states;
-    problem->jump_values = problem->slopes + states;
+    problem->rhs = histories + states;
+    problem->jump_values = problem->rhs + states;
     problem->outputs = problem->jump_values + jumps;
     problem->peaks = problem->outputs + problem->output_count;
     for (size_t i = 0; i < states; i++) {
         constants[i] = model->states[i].initial;
         histories[i] = model->states[i].history;
-        problem->slopes[i] = model->states[i].equation;
+        problem->rhs[i] = model->states[i].equation;
     }
     for (size_t i = 0; i < jumps; i++) {
         constants[states + i] = model->jumps[i].time;
@@ -294,16 +294,16 @@ fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed)
     FDI_TRY(fdi_specialise(&model->graph, &problem->graph, roots, count, problem->varying,
                            problem->varying_count));
 
-    FDI_TRY(fdi_find_proportional_groups(&problem->graph, problem->slopes, states,
+    FDI_TRY(fdi_find_proportional_groups(&problem->graph, problem->rhs, states,
                                          problem->next_in_group));
-    FDI_TRY(fdi_find_cancellation(&problem->graph, problem->slopes, states, &problem->may_cancel));
+    FDI_TRY(fdi_find_cancellation(&problem->graph, problem->rhs, states, &problem->may_cancel));
     for (uint32_t i = 0; i < states && problem->options.atol < 0 && problem->options.step == 0; i++)
         problem->is_self_sized[i] =
-            fdi_leaves_zero_cleanly(&problem->graph, problem->slopes, constants, i);
+            fdi_leaves_zero_cleanly(&problem->graph, problem->rhs, constants, i);
     problem->row_count = FDI_FIXED_ROWS;
     for (size_t i = 0; i < states + jumps; i++)
         add_constant(&(lowering){problem, &problem->graph, OBSERVING}, constants[i]);
-    FDI_TRY(lower(problem, DRIVING, problem->slopes, states));
+    FDI_TRY(lower(problem, DRIVING, problem->rhs, states));
     FDI_TRY(lower(problem, OBSERVING, problem->jump_values, jumps + observed_count));
     FDI_TRY(lower_histories(problem, histories));
     return fdi_problem_note_time_use(problem);

@@ -12,7 +12,7 @@ typedef struct fdi_method {
     const char *name;
     int order;
     int error_power; /* the error estimate shrinks as this power of the step; 0: a fixed step */
-    size_t stages;   /* the rows of slopes that it needs for each state */
+    size_t stages;   /* the rows of right-hand sides that it needs for each state */
     size_t degree;   /* of its dense output */
 } fdi_method;
 

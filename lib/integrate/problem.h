@@ -35,8 +35,8 @@ enum {
 /* A LOOKUP node's index is FDI_ASPECTS times its lookup's, plus one of these. */
 enum {
     FDI_ASPECT_VALUE,
-    FDI_ASPECT_SLOPE,
-    FDI_ASPECT_PRESENT_SLOPE,
+    FDI_ASPECT_DERIVATIVE,
+    FDI_ASPECT_PRESENT_DERIVATIVE,
     FDI_ASPECTS
 };
 
@@ -51,10 +51,12 @@ typedef struct fdi_delay {
 
 typedef struct fdi_lookup {
     uint32_t delay;
-    uint32_t slot;    /* its state's place among those that are remembered */
-    bool is_foreseen; /* the equations use it, with a constant delay: see kernel/foresee.c */
-    bool is_slope;    /* it asks for the slope of the state, which its slot has as its history */
-    uint32_t row;     /* if foreseen: where the stages find it */
+    uint32_t slot;      /* its state's place among those that are remembered */
+    bool is_prefetched; /* the equations use it, with a constant delay: see
+                           kernel/history/prefetch.c */
+    bool is_derivative; /* it asks for the derivative of the state, which its slot has as its
+                           history */
+    uint32_t row;       /* if prefetched: where the stages find it */
 } fdi_lookup;
 
 typedef struct fdi_remembered {
@@ -113,7 +115,7 @@ typedef struct fdi_problem {
     fdde_options options; /* a shallow copy: its lists are in `names` */
     const fdi_method *method;
     const fdi_method *stiff_method; /* NULL if there is none to turn to */
-    double resting_share;           /* the part of rtol that is left for a state at rest */
+    double steady_share;            /* the part of rtol that is left for a state at rest */
     int tracked_order;              /* discontinuities up to this order are stepped on */
 
     const fdi_ref *varying;
@@ -125,7 +127,7 @@ typedef struct fdi_problem {
 
     /* The rest is in `graph`, lowered for the driver. */
     fdi_graph graph;
-    fdi_ref *slopes, *outputs, *peaks, *jump_values;
+    fdi_ref *rhs, *outputs, *peaks, *jump_values;
     uint32_t *next_in_group;     /* see proportional.h */
     bool *is_self_sized;         /* by state: it starts at 0, and its first move may set its size */
     FDI_LIST(fdi_ref) constants; /* initial values, jump times, then lags and marks */
@@ -139,12 +141,12 @@ typedef struct fdi_problem {
     size_t own_states;        /* any further states of `model` are tangents */
     size_t row_count;
     bool has_varying_delay, holds_conditions;
-    bool slopes_use_time; /* or the past */
+    bool rhs_uses_time; /* or the past */
     bool is_plain;   /* autonomous, with powers and logarithms at most: no pulse comes unawares */
     bool may_cancel; /* see cancellation.h */
 
     /* See stages.c. */
-    fdi_ref *stage_slopes;
+    fdi_ref *stage_rhs;
     fdi_ref
         *step_values; /* for rows from the first on; one more is NaN if a condition is not held */
     size_t step_value_count, first_step_row;
@@ -167,10 +169,10 @@ fdde_status fdi_problem_check_steps(const fdi_problem *problem, double step);
 /* Fills in the lowered part. `observed` has the model's nodes for the outputs and the peaks. */
 fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed);
 
-/* The last step of lowering: sets `slopes_use_time` and `is_plain`. */
+/* The last step of lowering: sets `rhs_uses_time` and `is_plain`. */
 fdde_status fdi_problem_note_time_use(fdi_problem *problem);
 
-/* Sets `stage_slopes` and what follows from them. Comes again if the slopes change. */
+/* Sets `stage_rhs` and what follows from them. Comes again if the right-hand sides change. */
 fdde_status fdi_problem_plan_stages(fdi_problem *problem);
 
 static inline double fdi_problem_end_time(const fdi_problem *problem)

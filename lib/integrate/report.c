@@ -15,7 +15,7 @@ static fdde_status status_of(fdi_cause cause)
     case FDI_CAUSE_NONE: return FDDE_OK;
     case FDI_CAUSE_INITIAL_VALUE:
     case FDI_CAUSE_JUMP_VALUE:
-    case FDI_CAUSE_SLOPE:
+    case FDI_CAUSE_RHS:
     case FDI_CAUSE_NOISY_STEP:
     case FDI_CAUSE_OUTPUT: return FDDE_ERROR_NOT_FINITE;
     case FDI_CAUSE_LAG:
@@ -27,7 +27,7 @@ static fdde_status status_of(fdi_cause cause)
     case FDI_CAUSE_BLOW_UP: return FDDE_ERROR_BLOW_UP;
     case FDI_CAUSE_STEP_SIZE:
     case FDI_CAUSE_CHATTER: return FDDE_ERROR_STEP_SIZE;
-    case FDI_CAUSE_NO_HEADWAY:
+    case FDI_CAUSE_STALLED:
     case FDI_CAUSE_STEP_LIMIT: return FDDE_ERROR_STEP_LIMIT;
     case FDI_CAUSE_STIFF: return FDDE_ERROR_STIFF;
     case FDI_CAUSE_NO_DERIVATIVE:
@@ -79,7 +79,7 @@ static void describe_short_steps(const fdi_report *report, const char *when)
     case FDI_CAUSE_STEP_LIMIT:
         fdi_set_message("the limit of %zu steps was reached at %s", report->steps, when);
         break;
-    case FDI_CAUSE_NO_HEADWAY:
+    case FDI_CAUSE_STALLED:
         fdi_set_message("at %s the solver makes no headway: its steps stay near %.3g, which would "
                         "far exceed the step limit. Look for a very fast oscillation, a switch "
                         "hidden in a callback, or a state that is only rounding error (set atol); "
@@ -125,7 +125,7 @@ static void describe_cause(const fdi_report *report, const char *when)
     case FDI_CAUSE_JUMP_VALUE:
         fdi_set_message("the jump at %s sets %s to %s", when, name, value.text);
         break;
-    case FDI_CAUSE_SLOPE:
+    case FDI_CAUSE_RHS:
         fdi_set_message("at %s the equation of %s gives %s", when, name, value.text);
         break;
     case FDI_CAUSE_NOISY_STEP:
@@ -157,7 +157,7 @@ static void describe_cause(const fdi_report *report, const char *when)
     case FDI_CAUSE_STEP_SIZE:
     case FDI_CAUSE_CHATTER:
     case FDI_CAUSE_STEP_LIMIT:
-    case FDI_CAUSE_NO_HEADWAY:
+    case FDI_CAUSE_STALLED:
     case FDI_CAUSE_STIFF: describe_short_steps(report, when); break;
     }
 }

@@ -11,7 +11,7 @@
 enum {
     MEMBERS_PER_THREAD = 16
 };
-/* Wide blocks spread the cost of each instruction, until their rows no longer fit the cache. */
+/* Large blocks spread the cost of each instruction, until their rows no longer fit the cache. */
 enum {
     BLOCK_VALUES = 512,
     BLOCK_VALUES_WITH_TANGENTS = 4096, /* their longer programs repay the second-level cache */
@@ -20,9 +20,9 @@ enum {
 
 /* An emulated level fuses no products, so it rounds unlike AVX2. */
 #ifdef FDI_EMULATE_AVX512
-static const bool WIDE_LEVELS_AGREE = false;
+static const bool AVX_LEVELS_AGREE = false;
 #else
-static const bool WIDE_LEVELS_AGREE = true;
+static const bool AVX_LEVELS_AGREE = true;
 #endif
 
 static const size_t VECTOR_WIDTHS[] = {
@@ -203,7 +203,7 @@ static size_t count_workers(const fdi_runner *runner, size_t member_count)
 static fdde_cpu choose_level(const fdi_runner *runner)
 {
     const fdi_graph *graph = &runner->problem.graph;
-    if (runner->level != FDDE_CPU_AVX512 || !WIDE_LEVELS_AGREE ||
+    if (runner->level != FDDE_CPU_AVX512 || !AVX_LEVELS_AGREE ||
         runner->driver != &fdi_differential_driver ||
         runner->batch.count > VECTOR_WIDTHS[FDDE_CPU_AVX2])
         return runner->level;
@@ -328,7 +328,7 @@ static fdde_status solve_failures_again(fdi_runner *runner, double *rows, fdi_re
                              (fdi_paths){0, 1}, parts->rows, parts->reports, NULL);
     runner->completed = runner->plain->completed;
     if (runner->completed)
-        fdi_parts_mend(parts, &runner->problem, rows, reports);
+        fdi_parts_replace_failed(parts, &runner->problem, rows, reports);
     return status;
 }
 

@@ -41,8 +41,8 @@ static fdi_ref use_row(void *context, fdi_ref source, const fdi_node *node)
     fdi_problem *problem = self->problem;
     if (node->op == FDI_OP_LOOKUP) {
         const fdi_lookup *lookup = &problem->lookups.items[node->index / FDI_ASPECTS];
-        return lookup->is_foreseen ? fdi_graph_leaf(self->graph, FDI_OP_VARIABLE, lookup->row)
-                                   : FDI_NONE;
+        return lookup->is_prefetched ? fdi_graph_leaf(self->graph, FDI_OP_VARIABLE, lookup->row)
+                                     : FDI_NONE;
     }
     if (!self->is_read_by_stages[source] || !fdi_op_is_arithmetic(node->op) ||
         !lasts_for_a_step(self->graph, source))
@@ -61,7 +61,7 @@ static fdde_status put_in_rows(planner *self)
     if (problem->arena.failed)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < states; i++)
-        is_read[problem->stage_slopes[i]] = true;
+        is_read[problem->stage_rhs[i]] = true;
     for (fdi_ref i = (fdi_ref)graph->count; i-- > 0;) {
         const fdi_node *node = &graph->nodes[i];
         if (!is_read[i] || (fdi_op_is_arithmetic(node->op) && lasts_for_a_step(graph, i)))
@@ -72,7 +72,7 @@ static fdde_status put_in_rows(planner *self)
     }
     self->is_read_by_stages = is_read;
     problem->first_step_row = problem->row_count;
-    FDI_TRY(fdi_rewrite(graph, self->graph, problem->stage_slopes, states, use_row, self));
+    FDI_TRY(fdi_rewrite(graph, self->graph, problem->stage_rhs, states, use_row, self));
     problem->step_values[problem->step_value_count] =
         self->held_sum == FDI_NONE ? fdi_graph_constant(self->graph, 0) : self->held_sum;
     return graph->status;
@@ -81,7 +81,7 @@ static fdde_status put_in_rows(planner *self)
 static fdde_status note_states_read(fdi_problem *problem)
 {
     const fdi_graph *graph = &problem->graph;
-    bool *is_used = fdi_reachable(graph, problem->slopes, problem->model->state_count);
+    bool *is_used = fdi_reachable(graph, problem->rhs, problem->model->state_count);
     if (!is_used)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < graph->count; i++)
@@ -94,16 +94,15 @@ static fdde_status note_states_read(fdi_problem *problem)
     return FDDE_OK;
 }
 
-static fdde_status rewrite_slopes(fdi_problem *problem)
+static fdde_status rewrite_rhs(fdi_problem *problem)
 {
     size_t states = problem->model->state_count;
-    problem->stage_slopes =
-        fdi_arena_duplicate(&problem->arena, problem->slopes, states, sizeof(fdi_ref));
-    if (!problem->stage_slopes)
+    problem->stage_rhs =
+        fdi_arena_duplicate(&problem->arena, problem->rhs, states, sizeof(fdi_ref));
+    if (!problem->stage_rhs)
         return FDDE_ERROR_MEMORY;
     planner self = {problem, &problem->graph, FDI_NONE, NULL};
-    FDI_TRY(
-        fdi_rewrite(self.graph, self.graph, problem->stage_slopes, states, take_as_held, &self));
+    FDI_TRY(fdi_rewrite(self.graph, self.graph, problem->stage_rhs, states, take_as_held, &self));
     problem->takes_as_held = self.held_sum != FDI_NONE;
     return put_in_rows(&self);
 }
@@ -113,21 +112,21 @@ fdde_status fdi_problem_plan_stages(fdi_problem *problem)
     size_t states = problem->model->state_count;
     bool may_gain = problem->holds_conditions;
     for (size_t i = 0; i < problem->lookups.count; i++) {
-        if (problem->lookups.items[i].is_foreseen) {
+        if (problem->lookups.items[i].is_prefetched) {
             problem->lookups.items[i].row = (uint32_t)problem->row_count++;
             may_gain = true;
         }
     }
-    problem->stage_slopes = problem->slopes;
+    problem->stage_rhs = problem->rhs;
     problem->step_value_count = 0;
     problem->stages_use_time = problem->takes_as_held = false;
     problem->is_read = fdi_arena_allocate(&problem->arena, states, sizeof(bool));
     if (!problem->is_read)
         return FDDE_ERROR_MEMORY;
     if (may_gain)
-        FDI_TRY(rewrite_slopes(problem));
+        FDI_TRY(rewrite_rhs(problem));
     for (size_t i = 0; i < states; i++)
         problem->stages_use_time |=
-            fdi_uses(&problem->graph, problem->stage_slopes[i]) & (FDI_USES_TIME | FDI_USES_PAST);
+            fdi_uses(&problem->graph, problem->stage_rhs[i]) & (FDI_USES_TIME | FDI_USES_PAST);
     return note_states_read(problem);
 }

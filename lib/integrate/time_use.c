@@ -34,9 +34,9 @@ fdde_status fdi_problem_note_time_use(fdi_problem *problem)
     for (size_t i = 0; i < problem->remembered.count; i++)
         is_plain &= problem->remembered.items[i].history == FDI_NONE;
     for (size_t i = 0; i < problem->model->state_count; i++) {
-        marks[problem->slopes[i]] = true;
-        problem->slopes_use_time |=
-            fdi_uses(graph, problem->slopes[i]) & (FDI_USES_TIME | FDI_USES_PAST);
+        marks[problem->rhs[i]] = true;
+        problem->rhs_uses_time |=
+            fdi_uses(graph, problem->rhs[i]) & (FDI_USES_TIME | FDI_USES_PAST);
     }
     for (size_t i = graph->count; i-- > 0;) {
         const fdi_node *node = &graph->nodes[i];

@@ -21,7 +21,7 @@ static void try_steps(fdi_block *block)
     block->frame.active = block->active & block->stiff;
     if (!block->frame.active)
         return;
-    block->stiff_workspace->spoiled = 0;
+    block->stiff_workspace->not_finite = 0;
     if (block->problem->stiff_method->id == FDDE_METHOD_RADAU)
         fdi_radau_step(block);
     else
@@ -59,12 +59,12 @@ static void advance(fdi_block *block, fdi_lanes accepted)
         fdi_remember_steps(block, accepted);
     fdi_commit_steps(block, accepted);
     FDI_EACH_LANE (lane, accepted & (events | at_their_stops(block)))
-        fdi_arrive(block, lane);
+        fdi_pass_breakpoints(block, lane);
     fdi_write_present(block, accepted & block->active & ~block->forgot);
 }
 
 /* A varying delay has reached further back than was kept. The same steps follow, with more kept. */
-static void restart_forgetful(fdi_block *block)
+static void restart_with_longer_past(fdi_block *block)
 {
     fdi_lanes lanes = block->forgot & block->active;
     block->forgot = 0;
@@ -82,7 +82,7 @@ static void run_pass(fdi_block *block)
         fdi_prepare_tangents(block);
     if (block->stale & block->active)
         fdi_refresh(block);
-    if (block->laboured & block->active)
+    if (block->maybe_noisy & block->active)
         fdi_allow_for_rounding(block);
     fdi_choose_steps(block);
     if (problem->delays.count)
@@ -102,7 +102,7 @@ static void run_pass(fdi_block *block)
         advance(block, accepted);
     review_when_due(block, accepted);
     if (block->forgot)
-        restart_forgetful(block);
+        restart_with_longer_past(block);
 }
 
 static double fraction_done(const fdi_block *block)

@@ -3,7 +3,7 @@
 #define FDI_INTEGRATE_KERNEL_KERNEL_H
 
 #include "base/compare.h"
-#include "integrate/block.h"
+#include "integrate/kernel/block.h"
 #include "model/compile/evaluate.h"
 
 #include <float.h>
@@ -35,9 +35,9 @@ void fdi_retire(fdi_block *block, size_t lane, fdi_cause cause, const char *subj
 void fdi_retire_not_finite(fdi_block *block, size_t lane, fdi_cause cause, const char *subject,
                            double value) FDI_PER_CPU(fdi_retire_not_finite);
 
-/* arrive.c: breakpoints and jumps */
+/* breakpoints.c: breakpoints and jumps */
 void fdi_schedule_start(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_schedule_start);
-void fdi_arrive(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_arrive);
+void fdi_pass_breakpoints(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_pass_breakpoints);
 /* Applies the first `count` of `due_jumps`. */
 void fdi_apply_jumps(fdi_block *block, size_t lane, size_t count) FDI_PER_CPU(fdi_apply_jumps);
 
@@ -60,7 +60,7 @@ void fdi_commit_steps(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_commit_
 /* recover.c: after a rejected step */
 void fdi_recover(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_recover);
 
-/* The steppers. Each fills new_state, new_slope, dense and error for the frame's active lanes. */
+/* The steppers. Each fills new_state, new_rhs, dense and error for the frame's active lanes. */
 void fdi_explicit_step(fdi_block *block) FDI_PER_CPU(fdi_explicit_step);
 void fdi_radau_step(fdi_block *block) FDI_PER_CPU(fdi_radau_step);
 void fdi_rosenbrock_step(fdi_block *block) FDI_PER_CPU(fdi_rosenbrock_step);
@@ -68,26 +68,28 @@ void fdi_rosenbrock_step(fdi_block *block) FDI_PER_CPU(fdi_rosenbrock_step);
 double fdi_explicit_stiffness(const fdi_block *block, size_t lane)
     FDI_PER_CPU(fdi_explicit_stiffness);
 
-/* rounding.c: raises the floors of laboured lanes to the noise in their slopes */
+/* rounding.c: raises the floors of noisy lanes to the noise in their right-hand sides */
 void fdi_allow_for_rounding(fdi_block *block) FDI_PER_CPU(fdi_allow_for_rounding);
 
-/* headway.c: retires a member that is getting nowhere, and says at which step to look again */
-double fdi_check_headway(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_check_headway);
+/* stall.c: retires a member that is getting nowhere, and says at which step to look again */
+double fdi_check_stall(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_check_stall);
 
 /* stiffness.c: the step limit and the choice of stepper, looked at every few steps */
 void fdi_review(fdi_block *block, size_t lane, bool was_accepted) FDI_PER_CPU(fdi_review);
 
-/* lookup.c, foresee.c and delays.c: reading and keeping the past */
+/* lookup.c, prefetch.c and delays.c: reading and keeping the past */
 void fdi_look_up(fdi_frame *frame, uint32_t code, const double *times, double *values)
     FDI_PER_CPU(fdi_look_up);
-/* Fills `foreseen` for a step whose stages are at these fractions of it. */
-void fdi_foresee(fdi_block *block, const double *fractions, size_t stages) FDI_PER_CPU(fdi_foresee);
-/* Gives a foreseen lookup at one of those distinct times. The frame must hold the stage's states.
+/* Fills `prefetched` for a step whose stages are at these fractions of it. */
+void fdi_prefetch_lookups(fdi_block *block, const double *fractions, size_t stages)
+    FDI_PER_CPU(fdi_prefetch_lookups);
+/* Gives a prefetched lookup at one of those distinct times. The frame must hold the stage's states.
  */
-void fdi_recall(const fdi_block *block, size_t lookup, size_t time, double *values)
-    FDI_PER_CPU(fdi_recall);
-/* The same for each, into the row where `stage_slopes` reads it. */
-void fdi_recall_all(const fdi_block *block, size_t time) FDI_PER_CPU(fdi_recall_all);
+void fdi_read_prefetched(const fdi_block *block, size_t lookup, size_t time, double *values)
+    FDI_PER_CPU(fdi_read_prefetched);
+/* The same for each, into the row where `stage_rhs` reads it. */
+void fdi_read_all_prefetched(const fdi_block *block, size_t time)
+    FDI_PER_CPU(fdi_read_all_prefetched);
 /* Replaces the values of a lookup at those times that lie before the start. */
 void fdi_read_history(fdi_block *block, size_t lookup, const double *times, double *values)
     FDI_PER_CPU(fdi_read_history);
@@ -113,10 +115,11 @@ extern const double FDI_SAMPLE_POINTS[FDI_SAMPLES] FDI_PER_CPU(fdi_sample_points
 void fdi_probe_present(fdi_block *block) FDI_PER_CPU(fdi_probe_present);
 /* Puts the frame at the fractions of the step in `theta`. */
 void fdi_probe_states(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_probe_states);
-void fdi_climb(fdi_block *block, const fdi_program *program, fdi_objective_fn *objective,
-               size_t item, fdi_lanes lanes, fdi_bracket *brackets) FDI_PER_CPU(fdi_climb);
+void fdi_maximise_in_step(fdi_block *block, const fdi_program *program, fdi_objective_fn *objective,
+                          size_t item, fdi_lanes lanes, fdi_bracket *brackets)
+    FDI_PER_CPU(fdi_maximise_in_step);
 
-/* events.c: conditions and varying delays */
+/* watches.c: conditions and varying delays */
 void fdi_hold_watches(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_hold_watches);
 void fdi_release_watch(fdi_block *block, size_t watch, size_t lane) FDI_PER_CPU(fdi_release_watch);
 void fdi_sample_watches(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_sample_watches);
@@ -155,9 +158,9 @@ FDI_INLINE double stage_value(const fdi_block *block, size_t stage, size_t state
     return VEC_LANE(stages_at(block, state * block->frame.stride + lane - within)[stage], within);
 }
 
-FDI_INLINE vec *foreseen_at(const fdi_block *block, size_t lookup, size_t at)
+FDI_INLINE vec *prefetched_at(const fdi_block *block, size_t lookup, size_t at)
 {
-    return VECS(block->foreseen, (lookup * block->frame.stride + at) * FDI_MAX_STAGES);
+    return VECS(block->prefetched, (lookup * block->frame.stride + at) * FDI_MAX_STAGES);
 }
 
 FDI_INLINE vec time_in_step(const fdi_block *block, double fraction, size_t at)
@@ -212,14 +215,14 @@ FDI_INLINE double lane_slack(const fdi_block *block, double time, size_t lane)
 }
 
 typedef struct vec_tolerance {
-    vec relative, absolute, resting_share;
+    vec relative, absolute, steady_share;
 } vec_tolerance;
 
 FDI_INLINE vec_tolerance tolerance_of(const fdi_problem *problem)
 {
     double atol = problem->options.atol;
     return (vec_tolerance){vec_all(problem->options.rtol), vec_all(atol > DBL_MIN ? atol : DBL_MIN),
-                           vec_all(problem->resting_share)};
+                           vec_all(problem->steady_share)};
 }
 
 /*
@@ -231,7 +234,7 @@ FDI_INLINE vec allowed_by(const vec_tolerance *tolerance, const fdi_block *block
 {
     vec state = VEC(block->state, place), size = vec_max(vec_abs(state), vec_abs(new_state));
     vec moved = vec_min(FDI_CHANGE_WEIGHT * vec_abs(new_state - state), size);
-    size = vec_max(vec_max(moved, tolerance->resting_share * size), VEC(block->floor, place));
+    size = vec_max(vec_max(moved, tolerance->steady_share * size), VEC(block->floor, place));
     return vec_fma(size, tolerance->relative, tolerance->absolute);
 }
 

@@ -13,15 +13,15 @@ enum {
 };
 
 /* The last part of the run, in which idle lanes wait for the others. */
-static const double HOME_STRETCH = 0.15;
+static const double FINAL_SHARE = 0.15;
 
 void fdi_run_preludes(fdi_block *block)
 {
     const fdi_problem *problem = block->problem;
     fdi_frame *frame = &block->frame;
     const fdi_stiff_workspace *stiff = block->stiff_workspace;
-    const fdi_program *programs[] = {&block->constants,   &block->slopes,  &block->stage_slopes,
-                                     &block->step_values, &block->watches, &block->outputs,
+    const fdi_program *programs[] = {&block->constants,   &block->equations, &block->stage_rhs,
+                                     &block->step_values, &block->watches,   &block->outputs,
                                      &block->peaks};
     for (size_t i = 0; i < FDI_COUNT(programs); i++)
         fdi_evaluate(&programs[i]->prelude, frame);
@@ -30,7 +30,7 @@ void fdi_run_preludes(fdi_block *block)
     for (size_t i = 0; i < problem->remembered.count; i++) {
         fdi_evaluate(&block->histories[i].prelude, frame);
         if (stiff)
-            fdi_evaluate(&stiff->history_slopes[i].prelude, frame);
+            fdi_evaluate(&stiff->history_derivatives[i].prelude, frame);
     }
     if (stiff)
         fdi_evaluate(&stiff->linearised.prelude, frame);
@@ -84,9 +84,9 @@ static void start_member(fdi_block *block, size_t lane)
     member->ahead.count = member->behind.count = 0;
     member->grid_steps = 0;
     member->chatter = 0;
-    member->spell = (fdi_spell){0};
+    member->switching = (fdi_switching){0};
     member->event_order = FDI_ORDER_LANDING;
-    member->headway = (fdi_headway){.lap_time = problem->model->start_time};
+    member->stall = (fdi_stall){.window_time = problem->model->start_time};
     block->time[lane] = problem->model->start_time;
     block->time_scale[lane] = fabs(problem->model->start_time) + SMALLEST_TIME_SCALE;
     block->next_output[lane] = problem->times[0];
@@ -108,10 +108,10 @@ static void start_member(fdi_block *block, size_t lane)
 void fdi_start_members(fdi_block *block, fdi_lanes lanes)
 {
     fdi_lanes *cleared[] = {&block->stiff,        &block->unheld,
-                            &block->cautious,     &block->overshot,
+                            &block->rejected,     &block->badly_rejected,
                             &block->repeating,    &block->guessed,
                             &block->clipped,      &block->relaxed,
-                            &block->laboured,     &block->unsized,
+                            &block->maybe_noisy,  &block->unsized,
                             &block->asked_future, &block->forgot,
                             &block->frame.failed, &block->frame.out_of_domain};
     for (size_t i = 0; i < FDI_COUNT(cleared); i++)
@@ -177,10 +177,10 @@ static bool is_about_to_empty(const fdi_block *block, size_t room)
     double start = block->problem->model->start_time, end = fdi_problem_end_time(block->problem);
     fdi_lanes behind = 0;
     FDI_EACH_VECTOR (at, block->frame.width)
-        behind |= vec_lanes(VEC(block->time, at) < end - HOME_STRETCH * (end - start), at);
+        behind |= vec_lanes(VEC(block->time, at) < end - FINAL_SHARE * (end - start), at);
     double steps = block->steps[__builtin_ctzll(block->active)];
     return !(behind & block->active) &&
-           (double)block->idle_steps < HOME_STRETCH * steps * (double)room;
+           (double)block->idle_steps < FINAL_SHARE * steps * (double)room;
 }
 
 void fdi_load_members(fdi_block *block)

@@ -48,8 +48,8 @@ static void narrow(fdi_bracket *bracket, double theta, double value)
 }
 
 /* Golden-section search, which also finds a peak at a kink or at a jump. */
-void fdi_climb(fdi_block *block, const fdi_program *program, fdi_objective_fn *objective,
-               size_t item, fdi_lanes lanes, fdi_bracket *brackets)
+void fdi_maximise_in_step(fdi_block *block, const fdi_program *program, fdi_objective_fn *objective,
+                          size_t item, fdi_lanes lanes, fdi_bracket *brackets)
 {
     while (lanes) {
         FDI_EACH_LANE (lane, lanes) {

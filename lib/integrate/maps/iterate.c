@@ -1,53 +1,52 @@
-/* Iterates difference equations, a cohort of members at a time. */
-#include "integrate/cohort_kernel.h"
+/* Iterates difference equations, a block of members at a time. */
+#include "integrate/lockstep_kernel.h"
 #include "integrate/maps/map.h"
 
 void fdi_iterate(fdi_map *map) FDI_PER_CPU(fdi_iterate);
 
 /* Ends the members that want no more output times than they have. */
-static void finish_early(fdi_cohort *cohort)
+static void finish_early(fdi_lockstep *block)
 {
     fdi_lanes done = 0;
-    FDI_EACH_LANE (lane, cohort->batch->time_counts ? cohort->frame.active : 0)
-        done |= (fdi_lanes)(fdi_cohort_time_count(cohort, lane) == cohort->written) << lane;
+    FDI_EACH_LANE (lane, block->batch->time_counts ? block->frame.active : 0)
+        done |= (fdi_lanes)(fdi_lockstep_time_count(block, lane) == block->written) << lane;
     if (done)
-        fdi_cohort_finish(cohort, done);
+        fdi_lockstep_finish(block, done);
 }
 
 static bool start_next_members(fdi_map *map)
 {
-    fdi_cohort *cohort = &map->cohort;
-    fdi_frame *frame = &cohort->frame;
-    fdi_batch *batch = cohort->batch;
-    size_t room = fdi_size_min(frame->stride, batch->share),
-           inputs = cohort->problem->varying_count;
-    size_t first = cohort->first_row = atomic_fetch_add(&batch->next, room);
+    fdi_lockstep *block = &map->block;
+    fdi_frame *frame = &block->frame;
+    fdi_batch *batch = block->batch;
+    size_t room = fdi_size_min(frame->stride, batch->share), inputs = block->problem->varying_count;
+    size_t first = block->first_row = atomic_fetch_add(&batch->next, room);
     if (first >= batch->count)
         return false;
     size_t count = fdi_size_min(room, batch->count - first);
     for (size_t i = 0; i < inputs; i++)
         for (size_t lane = 0; lane < count; lane++)
             frame_row(frame, frame->inputs, i)[lane] = batch->inputs[(first + lane) * inputs + i];
-    fdi_cohort_start(cohort, fdi_first_lanes(count));
-    finish_early(cohort);
-    fdi_cohort_check(cohort, cohort->states, FDI_CAUSE_INITIAL_VALUE);
+    fdi_lockstep_start(block, fdi_first_lanes(count));
+    finish_early(block);
+    fdi_lockstep_check(block, block->states, FDI_CAUSE_INITIAL_VALUE);
     fdi_evaluate(&map->next.prelude, frame);
     fdi_evaluate(&map->peaks.prelude, frame);
-    for (size_t i = 0; i < cohort->problem->peak_count; i++)
+    for (size_t i = 0; i < block->problem->peak_count; i++)
         fill_row(frame, frame_row(frame, map->peak_values, i), -INFINITY);
     return true;
 }
 
 static void track_peaks(fdi_map *map)
 {
-    const fdi_problem *problem = map->cohort.problem;
-    fdi_frame *frame = &map->cohort.frame;
+    const fdi_problem *problem = map->block.problem;
+    fdi_frame *frame = &map->block.frame;
     fdi_evaluate(&map->peaks.body, frame);
     for (size_t i = 0; i < problem->peak_count; i++) {
         const double *values = frame_row(frame, map->peaks.outputs, i);
         double *best = frame_row(frame, map->peak_values, i),
                *when = frame_row(frame, map->peak_times, i);
-        require_finite(&map->cohort, values, FDI_CAUSE_OUTPUT,
+        require_finite(&map->block, values, FDI_CAUSE_OUTPUT,
                        problem->names[problem->output_count + i]);
         FDI_EACH_VECTOR (at, frame->width) {
             VEC(when, at) =
@@ -59,11 +58,11 @@ static void track_peaks(fdi_map *map)
 
 static void write_peaks(fdi_map *map)
 {
-    const fdi_problem *problem = map->cohort.problem;
-    const fdi_frame *frame = &map->cohort.frame;
+    const fdi_problem *problem = map->block.problem;
+    const fdi_frame *frame = &map->block.frame;
     for (size_t i = 0; i < problem->peak_count; i++)
         FDI_EACH_LANE (lane, frame->active) {
-            double *peak = fdi_cohort_row(&map->cohort, lane) +
+            double *peak = fdi_lockstep_row(&map->block, lane) +
                            problem->time_count * problem->column_count + 2 * i;
             peak[0] = frame_row(frame, map->peak_values, i)[lane];
             peak[1] = frame_row(frame, map->peak_times, i)[lane];
@@ -76,35 +75,35 @@ static void write_peaks(fdi_map *map)
  */
 static void step(fdi_map *map)
 {
-    fdi_cohort *cohort = &map->cohort;
-    fdi_frame *frame = &cohort->frame;
-    size_t visible = cohort->problem->model->visible_state_count;
+    fdi_lockstep *block = &map->block;
+    fdi_frame *frame = &block->frame;
+    size_t visible = block->problem->model->visible_state_count;
     if ((frame->failed | frame->out_of_domain) &&
-        !lanes_not_finite(frame, frame->states, cohort->states))
+        !lanes_not_finite(frame, frame->states, block->states))
         frame->failed = frame->out_of_domain = 0;
     fdi_evaluate(&map->next.body, frame);
-    copy_rows(frame, frame->states, map->next.outputs, cohort->states);
-    cohort->time++;
-    cohort->steps++;
+    copy_rows(frame, frame->states, map->next.outputs, block->states);
+    block->time++;
+    block->steps++;
     if (lanes_not_finite(frame, frame->states, visible))
-        fdi_cohort_check(cohort, visible, FDI_CAUSE_SLOPE);
+        fdi_lockstep_check(block, visible, FDI_CAUSE_RHS);
 }
 
 static void iterate_members(fdi_map *map)
 {
-    fdi_cohort *cohort = &map->cohort;
-    const fdi_problem *problem = cohort->problem;
-    for (; fdi_cohort_continues(cohort); step(map)) {
-        fill_row(&cohort->frame, cohort->frame.time, cohort->time);
-        if (problem->peak_count && cohort->time >= problem->times[0])
+    fdi_lockstep *block = &map->block;
+    const fdi_problem *problem = block->problem;
+    for (; fdi_lockstep_continues(block); step(map)) {
+        fill_row(&block->frame, block->frame.time, block->time);
+        if (problem->peak_count && block->time >= problem->times[0])
             track_peaks(map);
-        while (problem->times[cohort->written] == cohort->time) {
-            fdi_cohort_write(cohort);
-            finish_early(cohort);
+        while (problem->times[block->written] == block->time) {
+            fdi_lockstep_write(block);
+            finish_early(block);
         }
-        if (cohort->written == problem->time_count) {
+        if (block->written == problem->time_count) {
             write_peaks(map);
-            fdi_cohort_finish(cohort, cohort->frame.active);
+            fdi_lockstep_finish(block, block->frame.active);
             return;
         }
     }
@@ -112,6 +111,6 @@ static void iterate_members(fdi_map *map)
 
 void fdi_iterate(fdi_map *map)
 {
-    while (!map->cohort.is_stopped && start_next_members(map))
+    while (!map->block.is_stopped && start_next_members(map))
         iterate_members(map);
 }

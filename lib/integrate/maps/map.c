@@ -38,12 +38,12 @@ static fdde_status prepare(fdi_problem *problem, const fdi_ref *observed)
     if (!roots)
         return FDDE_ERROR_MEMORY;
     problem->constants.count = states;
-    problem->slopes = roots + states;
-    problem->outputs = problem->slopes + states;
+    problem->rhs = roots + states;
+    problem->outputs = problem->rhs + states;
     problem->peaks = problem->outputs + problem->output_count;
     for (size_t i = 0; i < states; i++) {
         roots[i] = model->states[i].initial;
-        problem->slopes[i] = model->states[i].equation;
+        problem->rhs[i] = model->states[i].equation;
     }
     memcpy(problem->outputs, observed, (count - 2 * states) * sizeof *observed);
     return fdi_specialise(&model->graph, &problem->graph, roots, count, problem->varying,
@@ -55,19 +55,19 @@ static fdde_status open_map(const fdi_problem *problem, size_t stride, void **wo
     fdi_map *map = *workspace = fdi_allocate(1, sizeof *map);
     if (!map)
         return FDDE_ERROR_MEMORY;
-    fdi_cohort *cohort = &map->cohort;
-    FDI_TRY(fdi_cohort_open(cohort, problem, stride));
-    FDI_TRY(fdi_cohort_compile(cohort, problem->slopes, cohort->states, &map->next));
-    FDI_TRY(fdi_cohort_compile(cohort, problem->peaks, problem->peak_count, &map->peaks));
-    map->peak_values = fdi_cohort_rows(cohort, problem->peak_count);
-    map->peak_times = fdi_cohort_rows(cohort, problem->peak_count);
-    return cohort->arena.failed ? FDDE_ERROR_MEMORY : FDDE_OK;
+    fdi_lockstep *block = &map->block;
+    FDI_TRY(fdi_lockstep_open(block, problem, stride));
+    FDI_TRY(fdi_lockstep_compile(block, problem->rhs, block->states, &map->next));
+    FDI_TRY(fdi_lockstep_compile(block, problem->peaks, problem->peak_count, &map->peaks));
+    map->peak_values = fdi_lockstep_rows(block, problem->peak_count);
+    map->peak_times = fdi_lockstep_rows(block, problem->peak_count);
+    return block->arena.failed ? FDDE_ERROR_MEMORY : FDDE_OK;
 }
 
 static void close_map(void *workspace)
 {
     fdi_map *map = workspace;
-    fdi_arena_release(&map->cohort.arena);
+    fdi_arena_release(&map->block.arena);
     free(map);
 }
 
@@ -76,9 +76,9 @@ static fdde_status drive(void *workspace, fdde_cpu level, fdi_batch *batch, size
 {
     static fdi_iterate_fn *const KERNELS[] = {FDI_EACH_LEVEL(fdi_iterate)};
     fdi_map *map = workspace;
-    fdi_cohort_join(&map->cohort, batch, worker, team);
+    fdi_lockstep_join(&map->block, batch, worker, team);
     KERNELS[level](map);
-    return fdi_cohort_status(&map->cohort);
+    return fdi_lockstep_status(&map->block);
 }
 
 const fdi_driver fdi_map_driver = {prepare, open_map, close_map, drive,

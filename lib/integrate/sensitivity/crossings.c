@@ -1,4 +1,5 @@
-/* Lists the times at which a slope or a state jumps, and how each moves with the inputs. */
+/* Lists the times at which a right-hand side or a state jumps, and how each moves with the inputs.
+ */
 #include "integrate/sensitivity/deriving.h"
 #include "model/compile/affine.h"
 #include "model/compile/algebra.h"
@@ -19,10 +20,10 @@ static uint32_t add_constant(fdi_problem *problem, fdi_ref node)
 }
 
 /* A failure is kept in the graph. */
-static fdi_moment add_moment(fdi_deriving *self, fdi_ref time)
+static fdi_moving_time add_moment(fdi_deriving *self, fdi_ref time)
 {
     fdi_problem *problem = self->problem;
-    fdi_moment moment = {.time = add_constant(problem, time)};
+    fdi_moving_time moment = {.time = add_constant(problem, time)};
     moment.shifts = moment.time + 1;
     for (size_t j = 0; j < problem->tangents->directions; j++) {
         fdi_ref shift = fdi_graph_constant(&problem->graph, 0);
@@ -54,7 +55,7 @@ static fdde_status add_jumps(fdi_deriving *self)
     size_t copies = tangents->directions + 1;
     for (size_t k = 0; k < tangents->plain->jump_count; k++) {
         fdi_ref *values = problem->jump_values + k * copies;
-        fdi_moment moment = tangents->jumps[k] =
+        fdi_moving_time moment = tangents->jumps[k] =
             add_moment(self, constant_at(problem, problem->model->state_count + k * copies));
         FDI_TRY(problem->graph.status);
         for (size_t j = 0; j < tangents->directions; j++) {
@@ -65,7 +66,7 @@ static fdde_status add_jumps(fdi_deriving *self)
     return FDDE_OK;
 }
 
-static void add_origin(fdi_deriving *self, fdi_moment moment)
+static void add_origin(fdi_deriving *self, fdi_moving_time moment)
 {
     (void)FDI_APPEND(&self->problem->graph, self->problem->tangents->origins, moment);
 }
@@ -206,8 +207,9 @@ fdde_status fdi_add_crossings(fdi_deriving *self)
     size_t states = problem->own_states, copies = tangents->directions + 1;
     tangents->crossing_count = states + problem->watches.count * copies;
     tangents->crossing = fdi_arena_allocate(arena, tangents->crossing_count, sizeof(fdi_ref));
-    tangents->jumps = fdi_arena_allocate(arena, tangents->plain->jump_count, sizeof(fdi_moment));
-    tangents->lags = fdi_arena_allocate(arena, problem->delays.count, sizeof(fdi_moment));
+    tangents->jumps =
+        fdi_arena_allocate(arena, tangents->plain->jump_count, sizeof(fdi_moving_time));
+    tangents->lags = fdi_arena_allocate(arena, problem->delays.count, sizeof(fdi_moving_time));
     tangents->watch_moves = fdi_arena_allocate(arena, problem->watches.count, sizeof(bool));
     if (arena->failed)
         return FDDE_ERROR_MEMORY;
@@ -218,7 +220,7 @@ fdde_status fdi_add_crossings(fdi_deriving *self)
         if (problem->delays.items[i].is_constant)
             tangents->lags[i] =
                 add_moment(self, constant_at(problem, problem->delays.items[i].lag));
-    memcpy(tangents->crossing, problem->slopes, states * sizeof(fdi_ref));
+    memcpy(tangents->crossing, problem->rhs, states * sizeof(fdi_ref));
     FDI_TRY(fdi_rewrite(&problem->graph, &problem->graph, tangents->crossing, states,
                         single_out_switch, self));
     for (size_t i = 0; i < problem->watches.count; i++)

@@ -24,7 +24,7 @@ fdde_status fdi_derive(fdi_deriving *self, size_t direction, fdi_ref shift, cons
                        size_t count, fdi_ref *tangents);
 
 /* Makes room for the tangents of the states and of the jumps. */
-fdde_status fdi_widen(fdi_problem *problem, bool are_controlled);
+fdde_status fdi_augment(fdi_problem *problem, bool are_controlled);
 
 fdde_status fdi_add_output_tangents(fdi_deriving *self);
 

@@ -31,7 +31,7 @@ static fdi_ref leaf_rule(const fdi_differentiation *by, const fdi_node *leaf)
     case FDI_OP_INPUT: return is_in_time ? FDI_NONE : seed(problem, self->direction, leaf->index);
     case FDI_OP_STATE:
         if (is_in_time)
-            return problem->slopes[leaf->index];
+            return problem->rhs[leaf->index];
         return fdi_graph_leaf(by->graph, FDI_OP_STATE,
                               (uint32_t)fdi_tangent_state(problem, self->direction, leaf->index));
     case FDI_OP_TIME: return is_in_time ? fdi_graph_constant(by->graph, 1) : self->shift;
@@ -56,8 +56,8 @@ static fdi_ref keep_off_knots(void *context, fdi_ref source, const fdi_node *nod
 }
 
 /*
- * Only a table of samples has exact slopes and known corners, and a step of it may not move. At a
- * corner its slope is read on the side of the step.
+ * Only a table of samples has exact derivatives and known corners, and a step of it may not move.
+ * At a corner its derivative is read on the side of the step.
  */
 static fdi_ref argument_rule(const fdi_differentiation *by, const fdi_function *function,
                              fdi_ref list)
@@ -74,7 +74,8 @@ static fdi_ref argument_rule(const fdi_differentiation *by, const fdi_function *
     return list;
 }
 
-/* The slot of a tangent; along time, a second slot of the state, whose history is the slope. */
+/* The slot of a tangent; along time, a second slot of the state, whose history is the derivative.
+ */
 static uint32_t derived_slot(fdi_deriving *self, uint32_t slot, size_t direction)
 {
     fdi_problem *problem = self->problem;
@@ -96,21 +97,21 @@ static fdi_ref derived_lookup(fdi_deriving *self, const fdi_node *node, size_t d
 {
     fdi_problem *problem = self->problem;
     size_t index = node->index / FDI_ASPECTS;
-    bool is_slope = direction == fdi_along_time(problem);
+    bool is_derivative = direction == fdi_along_time(problem);
     uint32_t *known = &self->lookups[index * (fdi_along_time(problem) + 1) + direction];
     if (!*known) {
         fdi_lookup lookup = problem->lookups.items[index];
         lookup.slot = derived_slot(self, lookup.slot, direction);
-        lookup.is_slope = is_slope;
-        lookup.is_foreseen &= !is_slope;
+        lookup.is_derivative = is_derivative;
+        lookup.is_prefetched &= !is_derivative;
         *known = FDI_APPEND(&problem->graph, problem->lookups, lookup);
     }
     return fdi_graph_add(&problem->graph, FDI_OP_LOOKUP, *known * FDI_ASPECTS, node->operands[0],
                          FDI_NONE, FDI_NONE);
 }
 
-/* With no delay there is no past to read a slope from, but the equation gives it. */
-static fdi_ref earlier_slope(fdi_deriving *self, const fdi_node *node)
+/* With no delay there is no past to read a derivative from, but the equation gives it. */
+static fdi_ref delayed_derivative(fdi_deriving *self, const fdi_node *node)
 {
     fdi_problem *problem = self->problem;
     fdi_graph *graph = &problem->graph;
@@ -122,7 +123,7 @@ static fdi_ref earlier_slope(fdi_deriving *self, const fdi_node *node)
     fdi_ref has_lag = fdi_build_binary(graph, FDI_OP_LESS, least, lag);
     fdi_ref recorded = derived_lookup(self, node, fdi_along_time(problem));
     return fdi_build(graph, FDI_OP_IF, has_lag, recorded,
-                     problem->slopes[problem->remembered.items[slot].state]);
+                     problem->rhs[problem->remembered.items[slot].state]);
 }
 
 /* The tangent of x(u) is the tangent of x at u, plus x'(u) times that of u. */
@@ -132,7 +133,7 @@ static fdi_ref lookup_rule(const fdi_differentiation *by, const fdi_node *node, 
     fdi_deriving *deriving = self->deriving;
     fdi_ref moved = shift == FDI_NONE
                         ? FDI_NONE
-                        : fdi_sparse_product(by->graph, earlier_slope(deriving, node), shift);
+                        : fdi_sparse_product(by->graph, delayed_derivative(deriving, node), shift);
     if (self->direction == fdi_along_time(deriving->problem))
         return moved;
     deriving->has_moving_delay |= shift != FDI_NONE;
@@ -161,7 +162,7 @@ static fdde_status add_equations(fdi_deriving *self)
         size_t first = fdi_tangent_state(problem, j, 0);
         fdi_ref *initial = problem->constants.items;
         FDI_TRY(fdi_derive(self, j, FDI_NONE, initial, states, initial + first));
-        FDI_TRY(fdi_derive(self, j, FDI_NONE, problem->slopes, states, problem->slopes + first));
+        FDI_TRY(fdi_derive(self, j, FDI_NONE, problem->rhs, states, problem->rhs + first));
     }
     return fdi_add_output_tangents(self);
 }
@@ -170,7 +171,7 @@ fdde_status fdi_problem_add_tangents(fdi_problem *problem, bool are_controlled)
 {
     if (problem->peak_count)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "there are no sensitivities of peaks");
-    FDI_TRY(fdi_widen(problem, are_controlled));
+    FDI_TRY(fdi_augment(problem, are_controlled));
     size_t kinds = (problem->tangents->directions + 1) * sizeof(uint32_t);
     fdi_deriving self = {
         .problem = problem,

@@ -113,8 +113,8 @@ void fdi_parts_keep_failed(fdi_parts *parts)
             parts->time_counts[i] = 0;
 }
 
-void fdi_parts_mend(const fdi_parts *parts, const fdi_problem *problem, double *rows,
-                    fdi_report *reports)
+void fdi_parts_replace_failed(const fdi_parts *parts, const fdi_problem *problem, double *rows,
+                              fdi_report *reports)
 {
     size_t width = problem->tangents->plain_columns, length = problem->time_count * width;
     for (size_t i = 0; i < parts->count; i++) {

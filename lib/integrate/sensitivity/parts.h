@@ -26,7 +26,7 @@ void fdi_parts_join(const fdi_parts *parts, const fdi_problem *problem, double *
 void fdi_parts_keep_failed(fdi_parts *parts);
 
 /* Passes on the values and reports of those members, after a plain run of the parts. */
-void fdi_parts_mend(const fdi_parts *parts, const fdi_problem *problem, double *rows,
-                    fdi_report *reports);
+void fdi_parts_replace_failed(const fdi_parts *parts, const fdi_problem *problem, double *rows,
+                              fdi_report *reports);
 
 #endif

@@ -12,37 +12,38 @@
 #include "integrate/problem.h"
 
 /* A time that is known at the start, and its derivative in each direction, among the constants. */
-typedef struct fdi_moment {
+typedef struct fdi_moving_time {
     uint32_t time, shifts;
     bool moves;
-} fdi_moment;
+} fdi_moving_time;
 
 /* A condition on the time alone, whose moment depends on an input. */
 typedef struct fdi_time_switch {
-    fdi_moment moment;
+    fdi_moving_time moment;
     uint32_t value_before; /* a place among the constants */
     uint32_t row;          /* that overrides the condition in `crossing`, unless it is NaN */
 } fdi_time_switch;
 
 struct fdi_tangents {
     const fdde_model *plain;
-    fdde_model widened; /* has the states and the jumps once more for each direction */
+    fdde_model augmented; /* has the states and the jumps once more for each direction */
     bool are_controlled;
     size_t input_count, directions; /* the latter in one lane */
     size_t plain_outputs, plain_columns;
 
-    /* What kernel/saltation.c needs. */
+    /* What kernel/tangents/saltation.c needs. */
     bool may_jump; /* at a time that moves with an input */
-    fdi_moment *jumps, *lags;
-    FDI_LIST(fdi_moment) origins; /* where a remembered state or its history may jump */
+    fdi_moving_time *jumps, *lags;
+    FDI_LIST(fdi_moving_time) origins; /* where a remembered state or its history may jump */
     FDI_LIST(fdi_time_switch) switches;
     bool *watch_moves;
     bool has_moving_watch;
-    fdi_ref *crossing; /* the plain slopes; then of each watch its rate and its tangents */
+    fdi_ref
+        *crossing; /* the plain right-hand sides; then of each watch its rate and its tangents */
     size_t crossing_count;
 };
 
-/* Widens a problem that its driver has prepared. It must have a varying input. */
+/* Augments a problem that its driver has prepared. It must have a varying input. */
 fdde_status fdi_problem_add_tangents(fdi_problem *problem, bool are_controlled);
 
 static inline size_t fdi_tangent_state(const fdi_problem *problem, size_t direction, size_t state)

@@ -2,7 +2,7 @@
 #ifndef FDI_INTEGRATE_STOCHASTIC_KERNEL_H
 #define FDI_INTEGRATE_STOCHASTIC_KERNEL_H
 
-#include "integrate/cohort_kernel.h"
+#include "integrate/lockstep_kernel.h"
 #include "integrate/stochastic/sde.h"
 
 fdi_normals_fn fdi_normals FDI_PER_CPU(fdi_normals);
@@ -17,24 +17,24 @@ void fdi_brownian_at(fdi_brownian *brownian, double clock, double size, double *
 /* step.c */
 /* Puts these lanes at the start, before any jump there. */
 void fdi_sde_start(fdi_sde *sde, fdi_lanes lanes, fdi_stream stream) FDI_PER_CPU(fdi_sde_start);
-/* One step from `states`. It leaves the result in the frame, and the curvature in `bend`. */
+/* One step from `states`. It leaves the result in the frame, and the curvature in `curvature`. */
 void fdi_sde_step(fdi_sde *sde, const double *states, fdi_moment from, fdi_moment to,
                   const double *w_from, const double *w_to) FDI_PER_CPU(fdi_sde_step);
 /* Moves on to the frame's states and to `w_next`. */
 void fdi_sde_commit(fdi_sde *sde, fdi_moment to) FDI_PER_CPU(fdi_sde_commit);
 /* Passes the breaks that are due. True if there was a jump, whose result the frame then has too. */
-bool fdi_sde_arrive(fdi_sde *sde) FDI_PER_CPU(fdi_sde_arrive);
+bool fdi_sde_pass_breakpoints(fdi_sde *sde) FDI_PER_CPU(fdi_sde_pass_breakpoints);
 /* Readies the frame, which has the states at this time, for outputs or jumps. */
 void fdi_sde_observe(fdi_sde *sde, double time) FDI_PER_CPU(fdi_sde_observe);
 
-/* trail.c */
-void fdi_trail_look_up(fdi_frame *frame, uint32_t request, const double *times, double *values)
-    FDI_PER_CPU(fdi_trail_look_up);
-/* Records the frame's states and `bend`. */
-void fdi_trail_append(fdi_sde *sde, double time) FDI_PER_CPU(fdi_trail_append);
+/* past.c */
+void fdi_sde_look_up(fdi_frame *frame, uint32_t request, const double *times, double *values)
+    FDI_PER_CPU(fdi_sde_look_up);
+/* Records the frame's states and `curvature`. */
+void fdi_sde_remember(fdi_sde *sde, double time) FDI_PER_CPU(fdi_sde_remember);
 
-/* pilot.c */
-void fdi_sde_fly_pilot(fdi_sde *sde) FDI_PER_CPU(fdi_sde_fly_pilot);
+/* control.c */
+void fdi_sde_choose_steps(fdi_sde *sde) FDI_PER_CPU(fdi_sde_choose_steps);
 
 FDI_INLINE fdi_moment moment_between(fdi_moment from, fdi_moment to, double share)
 {
@@ -52,7 +52,7 @@ FDI_INLINE bool sde_succeeds(fdi_sde *sde, fdde_status status)
 
 FDI_INLINE bool sde_continues(fdi_sde *sde)
 {
-    return fdi_cohort_continues(&sde->cohort) && sde->status == FDDE_OK;
+    return fdi_lockstep_continues(&sde->block) && sde->status == FDDE_OK;
 }
 
 #endif

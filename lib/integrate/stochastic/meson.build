@@ -13,9 +13,9 @@ sources += files(
 
 kernel_sources += files(
   'brownian.c',
-  'march.c',
+  'control.c',
+  'drive.c',
   'normals.c',
-  'pilot.c',
+  'past.c',
   'step.c',
-  'trail.c',
 )

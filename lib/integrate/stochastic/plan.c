@@ -5,19 +5,19 @@
 
 static double constant_of(const fdi_sde *sde, size_t index)
 {
-    return sde->cohort.constants.outputs[index * FDI_SDE_LANES];
+    return sde->block.constants.outputs[index * FDI_SDE_LANES];
 }
 
 static void find_fault(fdi_sde *sde, fdi_cause cause, size_t state, double value)
 {
     sde->plan.fault = cause;
-    sde->plan.subject = sde->cohort.problem->model->states[state].name;
+    sde->plan.subject = sde->block.problem->model->states[state].name;
     sde->plan.value = value;
 }
 
 static void read_lags(fdi_sde *sde)
 {
-    const fdi_problem *problem = sde->cohort.problem;
+    const fdi_problem *problem = sde->block.problem;
     fdi_step_plan *plan = &sde->plan;
     plan->longest_lag = 0;
     plan->shortest_noise_lag = INFINITY;
@@ -40,7 +40,7 @@ static void read_lags(fdi_sde *sde)
 static fdde_status add_break(fdi_sde *sde, double time, uint32_t jump)
 {
     fdi_breakpoints *breaks = &sde->plan.breaks;
-    if (!isfinite(time) || time < sde->cohort.problem->model->start_time)
+    if (!isfinite(time) || time < sde->block.problem->model->start_time)
         return FDDE_OK;
     FDI_TRY(
         fdi_reserve(&breaks->items, &breaks->capacity, breaks->count + 1, sizeof *breaks->items));
@@ -51,15 +51,15 @@ static fdde_status add_break(fdi_sde *sde, double time, uint32_t jump)
 /* A discontinuity returns one delay later. By the second return it is smoother than the noise. */
 static fdde_status add_echoes(fdi_sde *sde, double time)
 {
-    for (size_t i = 0; i < sde->cohort.problem->delays.count; i++)
-        if (sde->cohort.problem->delays.items[i].drives)
+    for (size_t i = 0; i < sde->block.problem->delays.count; i++)
+        if (sde->block.problem->delays.items[i].drives)
             FDI_TRY(add_break(sde, time + sde->plan.lags[i], FDI_NO_JUMP));
     return FDDE_OK;
 }
 
 static fdde_status add_mark(fdi_sde *sde, const fdi_mark *mark)
 {
-    double start = sde->cohort.problem->model->start_time;
+    double start = sde->block.problem->model->start_time;
     for (size_t i = 0; i < mark->value_count; i++) {
         double time =
             (mark->values[i] - constant_of(sde, mark->offset)) / constant_of(sde, mark->slope);
@@ -79,7 +79,7 @@ static int by_time(const void *a, const void *b)
 
 fdde_status fdi_sde_read_plan(fdi_sde *sde)
 {
-    const fdi_problem *problem = sde->cohort.problem;
+    const fdi_problem *problem = sde->block.problem;
     const fdde_model *model = problem->model;
     fdi_step_plan *plan = &sde->plan;
     plan->fault = FDI_CAUSE_NONE;
@@ -104,7 +104,7 @@ fdde_status fdi_sde_read_plan(fdi_sde *sde)
 
 fdi_moment fdi_sde_next_stop(const fdi_sde *sde, double size)
 {
-    const fdi_problem *problem = sde->cohort.problem;
+    const fdi_problem *problem = sde->block.problem;
     const fdi_breakpoints *breaks = &sde->plan.breaks;
     double clock = (floor(sde->now.clock / size) + 1) * size;
     double time = problem->model->start_time + clock * sde->noises->unit;

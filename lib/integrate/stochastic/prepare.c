@@ -72,7 +72,7 @@ static fdi_ref without_holding(void *context, fdi_ref source, const fdi_node *no
 static fdde_status release_conditions(fdi_problem *problem, size_t equations)
 {
     fdi_graph *graph = &problem->graph;
-    FDI_TRY(fdi_rewrite(graph, graph, problem->slopes, equations, without_holding, graph));
+    FDI_TRY(fdi_rewrite(graph, graph, problem->rhs, equations, without_holding, graph));
     for (size_t i = 0; i < problem->remembered.count; i++)
         FDI_TRY(fdi_rewrite(graph, graph, &problem->remembered.items[i].history, 1, without_holding,
                             graph));
@@ -82,8 +82,7 @@ static fdde_status release_conditions(fdi_problem *problem, size_t equations)
 static fdde_status find_delayed_noise(fdi_problem *problem, fdi_noises *noises)
 {
     const fdde_model *model = problem->model;
-    bool *used =
-        fdi_reachable(&problem->graph, problem->slopes + model->state_count, noises->count);
+    bool *used = fdi_reachable(&problem->graph, problem->rhs + model->state_count, noises->count);
     if (!used)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < problem->graph.count; i++) {
@@ -103,20 +102,20 @@ static fdde_status differentiate_noise(fdi_problem *problem, uint32_t state, siz
     fdi_differentiation by_state = {&problem->graph, problem->model->functions,
                                     .variable =
                                         fdi_graph_leaf(&problem->graph, FDI_OP_STATE, state)};
-    return fdi_differentiate(&by_state, &problem->slopes[problem->model->state_count + noise], 1,
-                             &problem->noises->slopes[noise]);
+    return fdi_differentiate(&by_state, &problem->rhs[problem->model->state_count + noise], 1,
+                             &problem->noises->derivatives[noise]);
 }
 
 /* g g' / 2 for the noise term g, or FDI_NONE if that is 0. */
-static fdi_ref correction_of(fdi_graph *graph, fdi_ref noise, fdi_ref slope)
+static fdi_ref correction_of(fdi_graph *graph, fdi_ref noise, fdi_ref derivative)
 {
-    if (fdi_is_constant(graph, slope, 0))
+    if (fdi_is_constant(graph, derivative, 0))
         return FDI_NONE;
-    fdi_ref half = fdi_sparse_product(graph, fdi_graph_constant(graph, 0.5), slope);
+    fdi_ref half = fdi_sparse_product(graph, fdi_graph_constant(graph, 0.5), derivative);
     fdi_ref correction = fdi_sparse_product(graph, half, noise);
-    if (!(fdi_uses(graph, slope) & FDI_CHANGES_IN_TIME))
+    if (!(fdi_uses(graph, derivative) & FDI_CHANGES_IN_TIME))
         return correction;
-    /* Where a square root vanishes its slope is infinite. */
+    /* Where a square root vanishes its derivative is infinite. */
     return fdi_build(graph, FDI_OP_IF, noise, correction, fdi_graph_constant(graph, 0));
 }
 
@@ -129,16 +128,16 @@ static fdi_ref increment_of(fdi_problem *problem, fdde_method method, uint32_t s
 {
     fdi_graph *graph = &problem->graph;
     uint32_t step_row = problem->noises->step_row;
-    fdi_ref step = fdi_graph_leaf(graph, FDI_OP_VARIABLE, step_row), drift = problem->slopes[state];
+    fdi_ref step = fdi_graph_leaf(graph, FDI_OP_VARIABLE, step_row), drift = problem->rhs[state];
     if (problem->model->states[state].noise == FDI_NONE)
         return fdi_sparse_product(graph, drift, step);
     fdi_ref change = fdi_graph_leaf(graph, FDI_OP_VARIABLE, step_row + 1 + (uint32_t)noise);
     if (problem->noises->holds_terms)
         return fdi_sparse_sum(graph, fdi_sparse_product(graph, drift, step), change);
-    fdi_ref factor = problem->slopes[problem->model->state_count + noise];
+    fdi_ref factor = problem->rhs[problem->model->state_count + noise];
     bool is_ito = problem->options.calculus == FDDE_CALCULUS_ITO,
          converts = is_ito != (method == FDDE_METHOD_EULER);
-    fdi_ref correction = correction_of(graph, factor, problem->noises->slopes[noise]);
+    fdi_ref correction = correction_of(graph, factor, problem->noises->derivatives[noise]);
     if (converts && correction != FDI_NONE)
         drift = fdi_build_binary(graph, is_ito ? FDI_OP_SUBTRACT : FDI_OP_ADD, drift, correction);
     if (method == FDDE_METHOD_MILSTEIN)
@@ -153,7 +152,7 @@ static fdde_status build_increments(fdi_problem *problem, fdi_noises *noises, fd
     noises->step_row = (uint32_t)problem->row_count;
     problem->row_count += 1 + noises->count;
     noises->increments = fdi_arena_allocate(&problem->arena, model->state_count, sizeof(fdi_ref));
-    noises->slopes = fdi_arena_allocate(&problem->arena, noises->count, sizeof(fdi_ref));
+    noises->derivatives = fdi_arena_allocate(&problem->arena, noises->count, sizeof(fdi_ref));
     noises->delays_noise = fdi_arena_allocate(&problem->arena, problem->delays.count, sizeof(bool));
     if (problem->arena.failed)
         return FDDE_ERROR_MEMORY;
@@ -167,8 +166,8 @@ static fdde_status build_increments(fdi_problem *problem, fdi_noises *noises, fd
         noise += model->states[i].noise != FDI_NONE;
     }
     for (size_t i = 0; noises->holds_terms && i < noises->count; i++)
-        noises->uses_time |= (fdi_uses(&problem->graph, problem->slopes[model->state_count + i]) &
-                              FDI_USES_TIME) != 0;
+        noises->uses_time |=
+            (fdi_uses(&problem->graph, problem->rhs[model->state_count + i]) & FDI_USES_TIME) != 0;
     return find_delayed_noise(problem, noises);
 }
 

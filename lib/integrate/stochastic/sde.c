@@ -5,10 +5,10 @@
 
 static void allocate(fdi_sde *sde)
 {
-    fdi_cohort *cohort = &sde->cohort;
-    const fdi_problem *problem = cohort->problem;
-    fdi_arena *arena = &cohort->arena;
-    size_t states = cohort->states, noises = sde->noises->count, slots = problem->remembered.count;
+    fdi_lockstep *block = &sde->block;
+    const fdi_problem *problem = block->problem;
+    fdi_arena *arena = &block->arena;
+    size_t states = block->states, noises = sde->noises->count, slots = problem->remembered.count;
     const struct {
         double **rows;
         size_t count;
@@ -17,8 +17,8 @@ static void allocate(fdi_sde *sde)
         {&sde->sum, states},
         {&sde->spare, states},
         {&sde->halves, states},
-        {&sde->bend, slots},
-        {&sde->spare_bend, slots},
+        {&sde->curvature, slots},
+        {&sde->spare_curvature, slots},
         {&sde->w_now, noises},
         {&sde->w_next, noises},
         {&sde->w_from, noises},
@@ -27,34 +27,35 @@ static void allocate(fdi_sde *sde)
         {&sde->brownian.middles, FDI_BROWNIAN_DEPTH * noises},
     };
     for (size_t i = 0; i < FDI_COUNT(layout); i++)
-        *layout[i].rows = fdi_cohort_rows(cohort, layout[i].count);
+        *layout[i].rows = fdi_lockstep_rows(block, layout[i].count);
     sde->jumps = fdi_arena_allocate(arena, problem->model->jump_count, sizeof *sde->jumps);
     sde->due_jumps = fdi_arena_allocate(arena, problem->model->jump_count, sizeof *sde->due_jumps);
     sde->has_jumped = fdi_arena_allocate(arena, states, sizeof *sde->has_jumped);
-    sde->surveys = fdi_arena_allocate(arena, 2 * states, sizeof *sde->surveys);
+    sde->sizes = fdi_arena_allocate(arena, 2 * states, sizeof *sde->sizes);
     sde->histories = fdi_arena_allocate(arena, slots, sizeof *sde->histories);
     sde->plan.lags = fdi_arena_allocate(arena, problem->delays.count, sizeof(double));
-    sde->trail.cursors = fdi_arena_allocate(arena, problem->delays.count, sizeof(size_t));
+    sde->past.cursors = fdi_arena_allocate(arena, problem->delays.count, sizeof(size_t));
 }
 
 static fdde_status compile_programs(fdi_sde *sde)
 {
-    fdi_cohort *cohort = &sde->cohort;
-    const fdi_problem *problem = cohort->problem;
+    fdi_lockstep *block = &sde->block;
+    const fdi_problem *problem = block->problem;
     for (size_t i = 0; i < problem->model->jump_count; i++)
-        FDI_TRY(fdi_cohort_compile(cohort, &problem->jump_values[i], 1, &sde->jumps[i]));
+        FDI_TRY(fdi_lockstep_compile(block, &problem->jump_values[i], 1, &sde->jumps[i]));
     for (size_t i = 0; i < problem->remembered.count; i++) {
         const fdi_ref *history = &problem->remembered.items[i].history;
-        FDI_TRY(fdi_cohort_compile(cohort, history, *history != FDI_NONE, &sde->histories[i]));
+        FDI_TRY(fdi_lockstep_compile(block, history, *history != FDI_NONE, &sde->histories[i]));
     }
-    FDI_TRY(fdi_cohort_compile(cohort, sde->noises->slopes, sde->noises->count, &sde->slopes));
-    FDI_TRY(fdi_cohort_compile(cohort, problem->slopes + cohort->states,
-                               sde->noises->holds_terms ? sde->noises->count : 0,
-                               &sde->held_terms));
-    return fdi_cohort_compile(cohort, sde->noises->increments, cohort->states, &sde->increments);
+    FDI_TRY(fdi_lockstep_compile(block, sde->noises->derivatives, sde->noises->count,
+                                 &sde->derivatives));
+    FDI_TRY(fdi_lockstep_compile(block, problem->rhs + block->states,
+                                 sde->noises->holds_terms ? sde->noises->count : 0,
+                                 &sde->held_terms));
+    return fdi_lockstep_compile(block, sde->noises->increments, block->states, &sde->increments);
 }
 
-/* The stride is fixed, for a pilot must be the same however the work is shared. */
+/* The stride is fixed, for a trial run must be the same however the work is shared. */
 static fdde_status open_sde(const fdi_problem *problem, size_t stride, void **workspace)
 {
     (void)stride;
@@ -64,9 +65,9 @@ static fdde_status open_sde(const fdi_problem *problem, size_t stride, void **wo
     sde->noises = problem->noises;
     sde->brownian.noises = sde->noises->count;
     sde->brownian.unit = sde->noises->unit;
-    FDI_TRY(fdi_cohort_open(&sde->cohort, problem, FDI_SDE_LANES));
+    FDI_TRY(fdi_lockstep_open(&sde->block, problem, FDI_SDE_LANES));
     allocate(sde);
-    return sde->cohort.arena.failed ? FDDE_ERROR_MEMORY : compile_programs(sde);
+    return sde->block.arena.failed ? FDDE_ERROR_MEMORY : compile_programs(sde);
 }
 
 static void close_sde(void *workspace)
@@ -74,19 +75,19 @@ static void close_sde(void *workspace)
     fdi_sde *sde = workspace;
     free(sde->plan.breaks.items);
     free(sde->plan.levels.items);
-    fdi_arena_release(&sde->cohort.arena);
+    fdi_arena_release(&sde->block.arena);
     free(sde);
 }
 
 static fdde_status drive(void *workspace, fdde_cpu level, fdi_batch *batch, size_t worker,
                          fdi_team *team)
 {
-    static fdi_march_fn *const KERNELS[] = {FDI_EACH_LEVEL(fdi_march)};
+    static fdi_sde_drive_fn *const KERNELS[] = {FDI_EACH_LEVEL(fdi_sde_drive)};
     fdi_sde *sde = workspace;
-    fdi_cohort_join(&sde->cohort, batch, worker, team);
+    fdi_lockstep_join(&sde->block, batch, worker, team);
     KERNELS[level](sde);
     FDI_TRY(sde->status);
-    return fdi_cohort_status(&sde->cohort);
+    return fdi_lockstep_status(&sde->block);
 }
 
 const fdi_driver fdi_noise_driver = {fdi_sde_prepare, open_sde, close_sde, drive, .most_lanes = 1};

@@ -1,12 +1,12 @@
 /*
- * Equations with noise. The lanes of a cohort are paths of one member, so they share their steps,
+ * Equations with noise. The lanes of a block are paths of one member, so they share their steps,
  * delays and jumps. Steps end on a binary grid of the clock, which counts from the start time in
  * units that make the step a power of two.
  */
 #ifndef FDI_INTEGRATE_STOCHASTIC_SDE_H
 #define FDI_INTEGRATE_STOCHASTIC_SDE_H
 
-#include "integrate/cohort.h"
+#include "integrate/lockstep.h"
 #include "integrate/schedule.h"
 #include "integrate/stochastic/normals.h"
 #include "numeric/tableaus.h"
@@ -23,15 +23,15 @@ enum {
 struct fdi_noises {
     size_t count;
     const fdi_tableau *scheme;
-    fdi_ref *increments; /* by state: its change in a step, at the rates of one stage */
-    fdi_ref *slopes;     /* by noise: the derivative of its term by its own state */
+    fdi_ref *increments;  /* by state: its change in a step, at the rates of one stage */
+    fdi_ref *derivatives; /* by noise: the derivative of its term by its own state */
     bool uses_time;
     bool holds_terms;       /* at their values at the start of a step, as in Ito's integral */
     uint32_t step_row;      /* the length of the step; each noise's change in it follows */
     size_t first_jump_time; /* among the constants */
     bool *delays_noise;     /* by delay: a noise term reads a state with noise there */
     double unit;            /* of the clock */
-    double size;            /* of a step on the clock; 0: a pilot chooses */
+    double size;            /* of a step on the clock; 0: a trial run chooses */
 };
 
 /* An interval of the clock, with a row for each noise at each end. */
@@ -51,22 +51,22 @@ typedef struct fdi_brownian {
     double *ends, *middles;
 } fdi_brownian;
 
-/* The ends of past steps, in a ring. Each has the remembered states, then their bends. */
-typedef struct fdi_trail {
+/* The ends of past steps, in a ring. Each has the remembered states, then their curvatures. */
+typedef struct fdi_sde_past {
     double *times, *rows;
     size_t first, end, capacity;
     size_t *cursors; /* by delay */
-} fdi_trail;
+} fdi_sde_past;
 
 typedef struct fdi_moment {
     double time, clock;
 } fdi_moment;
 
-/* What the pilot has seen of one state. */
-typedef struct fdi_survey {
+/* What the trial run has seen of one state. */
+typedef struct fdi_state_size {
     double magnitude, spread, largest, borrowed;
     size_t age; /* in steps, since it left 0 or its paths parted */
-} fdi_survey;
+} fdi_state_size;
 
 /* What all the paths of one member share. */
 typedef struct fdi_step_plan {
@@ -77,26 +77,26 @@ typedef struct fdi_step_plan {
     double value;
     double *lags, longest_lag, shortest_noise_lag;
     fdi_breakpoints breaks;  /* sorted; steps end at each */
-    FDI_LIST(int8_t) levels; /* the pilot's: step k has the size 2^levels[k] */
+    FDI_LIST(int8_t) levels; /* the trial run's: step k has the size 2^levels[k] */
 } fdi_step_plan;
 
 typedef struct fdi_sde {
-    fdi_cohort cohort;
+    fdi_lockstep block;
     const fdi_noises *noises;
-    fdi_program increments, slopes, held_terms, *jumps, *histories;
+    fdi_program increments, derivatives, held_terms, *jumps, *histories;
     fdde_status status; /* a failure that ends the whole run */
     fdi_step_plan plan;
     fdi_brownian brownian;
-    fdi_trail trail;
+    fdi_sde_past past;
 
     fdi_moment now;
     size_t next_break;
     double stage_time; /* lookups count back from here */
-    double *state, *sum, *bend, *spare, *spare_bend, *halves;
+    double *state, *sum, *curvature, *spare, *spare_curvature, *halves;
     double *w_now, *w_next, *w_from, *w_to;
     uint32_t *due_jumps;
     bool *has_jumped;
-    fdi_survey *surveys;
+    fdi_state_size *sizes;
 } fdi_sde;
 
 fdde_status fdi_sde_prepare(fdi_problem *problem, const fdi_ref *observed);
@@ -107,9 +107,9 @@ fdde_status fdi_sde_read_plan(fdi_sde *sde);
 /* Where a step of this size ends: at the next multiple of it, or at a break before that. */
 fdi_moment fdi_sde_next_stop(const fdi_sde *sde, double size);
 
-/* Solves paths of the cohort's batch until none is left: the kernel of each CPU level. */
-typedef void fdi_march_fn(fdi_sde *sde);
-fdi_march_fn fdi_march_scalar, fdi_march_avx2, fdi_march_avx512;
+/* Solves paths of the block's batch until none is left: the kernel of each CPU level. */
+typedef void fdi_sde_drive_fn(fdi_sde *sde);
+fdi_sde_drive_fn fdi_sde_drive_scalar, fdi_sde_drive_avx2, fdi_sde_drive_avx512;
 
 /* Times this close differ by rounding alone. */
 static inline double fdi_sde_slack(const fdi_problem *problem, double time)
@@ -119,7 +119,7 @@ static inline double fdi_sde_slack(const fdi_problem *problem, double time)
 
 static inline fdi_moment fdi_sde_moment(const fdi_sde *sde, double time)
 {
-    return (fdi_moment){time, (time - sde->cohort.problem->model->start_time) / sde->noises->unit};
+    return (fdi_moment){time, (time - sde->block.problem->model->start_time) / sde->noises->unit};
 }
 
 #endif

@@ -1,14 +1,14 @@
-/* One step of a cohort of paths, and the jumps between steps. */
+/* One step of a block of paths, and the jumps between steps. */
 #include "integrate/stochastic/kernel.h"
 
 void fdi_sde_start(fdi_sde *sde, fdi_lanes lanes, fdi_stream stream)
 {
-    fdi_cohort *cohort = &sde->cohort;
-    fdi_cohort_start(cohort, lanes);
-    fdi_brownian_restart(&sde->brownian, stream, cohort->frame.width);
+    fdi_lockstep *block = &sde->block;
+    fdi_lockstep_start(block, lanes);
+    fdi_brownian_restart(&sde->brownian, stream, block->frame.width);
     fdi_brownian_at(&sde->brownian, 0, 1, sde->w_next);
-    sde->next_break = sde->trail.first = sde->trail.end = 0;
-    sde->now = (fdi_moment){cohort->time, 0};
+    sde->next_break = sde->past.first = sde->past.end = 0;
+    sde->now = (fdi_moment){block->time, 0};
     fdi_sde_commit(sde, sde->now);
 }
 
@@ -16,12 +16,12 @@ static void set_time(fdi_sde *sde, double time)
 {
     sde->stage_time = time;
     if (sde->noises->uses_time)
-        fill_row(&sde->cohort.frame, sde->cohort.frame.time, time);
+        fill_row(&sde->block.frame, sde->block.frame.time, time);
 }
 
 static void set_changes(fdi_sde *sde, double step, const double *w_from, const double *w_to)
 {
-    fdi_frame *frame = &sde->cohort.frame;
+    fdi_frame *frame = &sde->block.frame;
     double *rows = frame_row(frame, frame->variables, sde->noises->step_row);
     fill_row(frame, rows, step);
     for (size_t row = 0; row < sde->noises->count * FDI_SDE_LANES; row += FDI_SDE_LANES)
@@ -31,7 +31,7 @@ static void set_changes(fdi_sde *sde, double step, const double *w_from, const d
 
 static void scale_changes_by_terms(fdi_sde *sde)
 {
-    fdi_frame *frame = &sde->cohort.frame;
+    fdi_frame *frame = &sde->block.frame;
     double *changes = frame_row(frame, frame->variables, sde->noises->step_row + 1);
     fdi_evaluate(&sde->held_terms.body, frame);
     for (size_t row = 0; row < sde->noises->count * FDI_SDE_LANES; row += FDI_SDE_LANES)
@@ -44,8 +44,8 @@ static void combine(fdi_sde *sde, const double *states, int stage)
 {
     const fdi_tableau *scheme = sde->noises->scheme;
     const double *increments = sde->increments.outputs, *so_far = stage ? sde->sum : states;
-    double *next = sde->cohort.frame.states, *sum = sde->sum;
-    size_t width = sde->cohort.frame.width, end = sde->cohort.states * FDI_SDE_LANES;
+    double *next = sde->block.frame.states, *sum = sde->sum;
+    size_t width = sde->block.frame.width, end = sde->block.states * FDI_SDE_LANES;
     bool is_last = stage + 1 == scheme->result_stage;
     vec weight = vec_all(scheme->a[scheme->result_stage][stage]),
         node = vec_all(scheme->c[stage + 1]);
@@ -59,20 +59,20 @@ static void combine(fdi_sde *sde, const double *states, int stage)
         }
 }
 
-/* Within a step, a state is its chord plus theta (1 - theta) times its bend. */
-static void update_bends(fdi_sde *sde, int stage)
+/* Within a step, a state is its chord plus theta (1 - theta) times its curvature. */
+static void update_curvatures(fdi_sde *sde, int stage)
 {
-    const fdi_problem *problem = sde->cohort.problem;
-    const fdi_frame *frame = &sde->cohort.frame;
+    const fdi_problem *problem = sde->block.problem;
+    const fdi_frame *frame = &sde->block.frame;
     for (size_t slot = 0; slot < problem->remembered.count; slot++) {
         const double *increment =
             frame_row(frame, sde->increments.outputs, problem->remembered.items[slot].state);
-        double *bend = frame_row(frame, sde->bend, slot);
+        double *curvature = frame_row(frame, sde->curvature, slot);
         if (stage == 0)
-            copy_rows(frame, bend, increment, 1);
+            copy_rows(frame, curvature, increment, 1);
         if (stage + 1 == sde->noises->scheme->result_stage)
             FDI_EACH_VECTOR (at, frame->width)
-                VEC(bend, at) = (VEC(bend, at) - VEC(increment, at)) / 2;
+                VEC(curvature, at) = (VEC(curvature, at) - VEC(increment, at)) / 2;
     }
 }
 
@@ -80,20 +80,20 @@ void fdi_sde_step(fdi_sde *sde, const double *states, fdi_moment from, fdi_momen
                   const double *w_from, const double *w_to)
 {
     const fdi_tableau *scheme = sde->noises->scheme;
-    fdi_frame *frame = &sde->cohort.frame;
+    fdi_frame *frame = &sde->block.frame;
     /* Stages keep just inside the step, on the right side of a switch at either end. */
-    double length = to.time - from.time, margin = 2 * fdi_sde_slack(sde->cohort.problem, to.time);
+    double length = to.time - from.time, margin = 2 * fdi_sde_slack(sde->block.problem, to.time);
     margin = margin < length / 2 ? margin : length / 2;
     frame->failed = frame->out_of_domain = 0;
     set_changes(sde, (to.clock - from.clock) * sde->noises->unit, w_from, w_to);
-    copy_rows(frame, frame->states, states, sde->cohort.states);
+    copy_rows(frame, frame->states, states, sde->block.states);
     for (int stage = 0; stage < scheme->result_stage; stage++) {
         set_time(sde, from.time + margin + scheme->c[stage] * (length - 2 * margin));
         if (stage == 0 && sde->noises->holds_terms)
             scale_changes_by_terms(sde);
         fdi_evaluate(&sde->increments.body, frame);
         combine(sde, states, stage);
-        update_bends(sde, stage);
+        update_curvatures(sde, stage);
     }
 }
 
@@ -102,25 +102,25 @@ void fdi_sde_commit(fdi_sde *sde, fdi_moment to)
     double *w_old = sde->w_now;
     sde->w_now = sde->w_next;
     sde->w_next = w_old;
-    copy_rows(&sde->cohort.frame, sde->state, sde->cohort.frame.states, sde->cohort.states);
-    fdi_trail_append(sde, to.time);
+    copy_rows(&sde->block.frame, sde->state, sde->block.frame.states, sde->block.states);
+    fdi_sde_remember(sde, to.time);
     sde->now = to;
 }
 
 void fdi_sde_observe(fdi_sde *sde, double time)
 {
-    fill_row(&sde->cohort.frame, sde->cohort.frame.time, time);
-    sde->stage_time = time + 2 * fdi_sde_slack(sde->cohort.problem, time);
+    fill_row(&sde->block.frame, sde->block.frame.time, time);
+    sde->stage_time = time + 2 * fdi_sde_slack(sde->block.problem, time);
 }
 
 /* Applies the first due jump of each state, all from the same values. Returns how many are left. */
 static size_t apply_round_of_jumps(fdi_sde *sde, size_t count)
 {
-    fdi_frame *frame = &sde->cohort.frame;
+    fdi_frame *frame = &sde->block.frame;
     size_t left = 0;
-    memset(sde->has_jumped, 0, sde->cohort.states * sizeof *sde->has_jumped);
+    memset(sde->has_jumped, 0, sde->block.states * sizeof *sde->has_jumped);
     for (size_t i = 0; i < count; i++) {
-        uint32_t jump = sde->due_jumps[i], state = sde->cohort.problem->model->jumps[jump].state;
+        uint32_t jump = sde->due_jumps[i], state = sde->block.problem->model->jumps[jump].state;
         if (sde->has_jumped[state]) {
             sde->due_jumps[left++] = jump;
             continue;
@@ -129,7 +129,7 @@ static size_t apply_round_of_jumps(fdi_sde *sde, size_t count)
         fdi_evaluate(&sde->jumps[jump].body, frame);
         copy_rows(frame, frame_row(frame, sde->state, state), sde->jumps[jump].outputs, 1);
     }
-    copy_rows(frame, frame->states, sde->state, sde->cohort.states);
+    copy_rows(frame, frame->states, sde->state, sde->block.states);
     return left;
 }
 
@@ -137,7 +137,7 @@ static size_t apply_round_of_jumps(fdi_sde *sde, size_t count)
 static size_t pass_breaks(fdi_sde *sde)
 {
     const fdi_breakpoints *breaks = &sde->plan.breaks;
-    double until = sde->now.time + fdi_sde_slack(sde->cohort.problem, sde->now.time);
+    double until = sde->now.time + fdi_sde_slack(sde->block.problem, sde->now.time);
     size_t due = 0;
     for (; sde->next_break < breaks->count && breaks->items[sde->next_break].time <= until;
          sde->next_break++) {
@@ -152,7 +152,7 @@ static size_t pass_breaks(fdi_sde *sde)
     return due;
 }
 
-bool fdi_sde_arrive(fdi_sde *sde)
+bool fdi_sde_pass_breakpoints(fdi_sde *sde)
 {
     size_t due = pass_breaks(sde);
     if (due == 0)
@@ -160,6 +160,6 @@ bool fdi_sde_arrive(fdi_sde *sde)
     fdi_sde_observe(sde, sde->now.time);
     while (due > 0)
         due = apply_round_of_jumps(sde, due);
-    fdi_trail_append(sde, sde->now.time);
+    fdi_sde_remember(sde, sde->now.time);
     return true;
 }

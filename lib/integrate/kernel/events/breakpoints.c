@@ -1,0 +1,193 @@
+/* Breakpoints: scheduling them, passing them on through the delays, and the jumps due at them. */
+#include "integrate/kernel/kernel.h"
+#include "integrate/sensitivity/tangents.h"
+
+#include <stdlib.h>
+
+static const double MOST_MERGED_SHARE = 1e-9;
+
+static void schedule(fdi_block *block, size_t lane, double time, int order, uint32_t jump)
+{
+    succeeds(block,
+             fdi_ahead_push(&block->members[lane].ahead, (fdi_breakpoint){time, order, jump}));
+}
+
+/* A discontinuity returns one delay later, one order smoother. */
+static void propagate(fdi_block *block, size_t lane, double time, int order)
+{
+    const fdi_problem *problem = block->problem;
+    double now = block->time[lane], soonest = now + lane_slack(block, now, lane);
+    for (size_t i = 0; i < problem->delays.count; i++) {
+        const fdi_delay *delay = &problem->delays.items[i];
+        if (delay->is_constant && delay->drives && time + block->delays[i].lag[lane] > soonest)
+            schedule(block, lane, time + block->delays[i].lag[lane], order + 1, FDI_NO_JUMP);
+    }
+    if (problem->has_varying_delay)
+        succeeds(block, fdi_behind_append(&block->members[lane].behind,
+                                          (fdi_breakpoint){time, order, FDI_NO_JUMP},
+                                          time < now ? -INFINITY : fdi_keep_from(block, lane)));
+}
+
+static void schedule_mark(fdi_block *block, size_t lane, const fdi_mark *mark)
+{
+    const fdi_problem *problem = block->problem;
+    double start = problem->model->start_time;
+    double earliest = problem->has_varying_delay ? -INFINITY : start - block->longest_lag[lane];
+    double slope = member_constant(block, mark->slope, lane),
+           offset = member_constant(block, mark->offset, lane);
+    for (size_t i = 0; i < mark->value_count; i++) {
+        double time = (mark->values[i] - offset) / slope;
+        if (!isfinite(time) ||
+            (mark->is_in_history ? time > start || time < earliest : time < start))
+            continue;
+        schedule(block, lane, time, mark->order, FDI_NO_JUMP);
+        /* Only a constant delay adds to such a time, and so passes its rounding error on. */
+        if (mark->is_in_history && time >= start - block->longest_lag[lane])
+            block->time_scale[lane] = fmax(block->time_scale[lane], fabs(time));
+    }
+}
+
+/* Times within the slack are merged, which must not swallow a real part of the run. */
+static bool can_resolve_history(fdi_block *block, size_t lane)
+{
+    const fdi_problem *problem = block->problem;
+    double start = problem->model->start_time, scale = block->time_scale[lane];
+    double span = fmax(fdi_problem_end_time(problem) - start, 1);
+    if (scale <= 2 * fabs(start) || FDI_TIME_SLACK * scale <= MOST_MERGED_SHARE * span)
+        return true;
+    fdi_retire(block, lane, FDI_CAUSE_DISTANT_HISTORY, NULL, -scale);
+    return false;
+}
+
+static bool schedule_jumps(fdi_block *block, size_t lane)
+{
+    const fdde_model *model = block->problem->model;
+    for (uint32_t i = 0; i < model->jump_count; i++) {
+        double time = member_constant(block, block->states + i, lane);
+        if (!(time >= model->start_time)) {
+            fdi_retire(block, lane, FDI_CAUSE_JUMP_TIME, state_name(block, model->jumps[i].state),
+                       time);
+            return false;
+        }
+        schedule(block, lane, time, FDI_ORDER_JUMP, i);
+    }
+    return true;
+}
+
+void fdi_schedule_start(fdi_block *block, size_t lane)
+{
+    const fdi_problem *problem = block->problem;
+    fdi_member *member = &block->members[lane];
+    double start = problem->model->start_time;
+    for (size_t i = 0; i < problem->marks.count; i++)
+        schedule_mark(block, lane, &problem->marks.items[i]);
+    if (!can_resolve_history(block, lane))
+        return;
+    while (fdi_ahead_time(&member->ahead) < start - lane_slack(block, start, lane)) {
+        fdi_breakpoint in_history = fdi_ahead_pop(&member->ahead);
+        propagate(block, lane, in_history.time, in_history.order);
+    }
+    member->event_order = FDI_ORDER_SWITCH;
+    for (size_t i = 0; i < problem->remembered.count; i++)
+        if (problem->remembered.items[i].history != FDI_NONE)
+            member->event_order = FDI_ORDER_JUMP;
+    if (block->status == FDDE_OK && schedule_jumps(block, lane))
+        fdi_pass_breakpoints(block, lane);
+}
+
+static int by_index(const void *a, const void *b)
+{
+    uint32_t left = *(const uint32_t *)a, right = *(const uint32_t *)b;
+    return (left > right) - (left < right);
+}
+
+/*
+ * Applies the first due jump of each state, all from the same values, and returns how many are
+ * left. So the order of statements matters only among the jumps of one state.
+ */
+static size_t apply_round_of_jumps(fdi_block *block, size_t lane, size_t count)
+{
+    for (size_t i = 0; i < block->states; i++)
+        row_of(block, block->new_state, i)[lane] = NAN;
+    fdi_probe_present(block);
+    size_t left = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t jump = block->due_jumps[i], state = block->problem->model->jumps[jump].state;
+        double *value = &row_of(block, block->new_state, state)[lane];
+        if (!isnan(*value)) {
+            block->due_jumps[left++] = jump;
+            continue;
+        }
+        run_program(block, &block->jumps[jump], fdi_lane(lane));
+        *value = block->jumps[jump].outputs[lane];
+        if (!isfinite(*value)) {
+            fdi_retire_not_finite(block, lane, FDI_CAUSE_JUMP_VALUE, state_name(block, state),
+                                  *value);
+            return 0;
+        }
+        /* A dose may be far below the size that a state at 0 has borrowed. */
+        double *floor = &row_of(block, block->floor, state)[lane];
+        if (row_of(block, block->state, state)[lane] == 0 && *value != 0 && isfinite(*floor))
+            *floor = fmin(*floor, fabs(*value));
+        row_of(block, block->state, state)[lane] = *value;
+    }
+    return left;
+}
+
+void fdi_apply_jumps(fdi_block *block, size_t lane, size_t count)
+{
+    bool was_empty = true;
+    for (size_t i = 0; i < block->problem->own_states; i++)
+        was_empty &= row_of(block, block->state, i)[lane] == 0;
+    qsort(block->due_jumps, count, sizeof *block->due_jumps, by_index);
+    while (count > 0)
+        count = apply_round_of_jumps(block, lane, count);
+    /* A first dose tells the states' sizes, as initial values do. */
+    if (was_empty)
+        fdi_set_floors(block, lane);
+}
+
+static double next_grid_time(fdi_block *block, size_t lane, double after)
+{
+    double start = block->problem->model->start_time, step = block->problem->options.step;
+    double *count = &block->members[lane].grid_steps;
+    if (step == 0)
+        return INFINITY;
+    if (start + *count * step <= after)
+        *count = fmax(*count + 1, ceil((after - start) / step));
+    return start + *count * step;
+}
+
+void fdi_pass_breakpoints(fdi_block *block, size_t lane)
+{
+    const fdi_problem *problem = block->problem;
+    fdi_member *member = &block->members[lane];
+    double now = block->time[lane], merged_until = now + lane_slack(block, now, lane) / 2;
+    int order = member->event_order;
+    member->event_order = FDI_ORDER_LANDING;
+    size_t due = 0;
+    while (member->ahead.count && fdi_ahead_time(&member->ahead) <= merged_until) {
+        fdi_breakpoint point = fdi_ahead_pop(&member->ahead);
+        order = point.order < order ? point.order : order;
+        if (point.jump != FDI_NO_JUMP)
+            block->due_jumps[due++] = point.jump;
+    }
+    if (order < problem->tracked_order || order == FDI_ORDER_JUMP)
+        propagate(block, lane, now, order);
+    if (order <= FDI_ORDER_SWITCH)
+        block->guessed &= ~fdi_lane(lane);
+    if (order <= FDI_ORDER_SWITCH || (order < FDI_ORDER_LANDING && problem->watches.count))
+        block->stale |= fdi_lane(lane);
+
+    double stop =
+        fdi_smaller(fdi_ahead_time(&member->ahead), next_grid_time(block, lane, merged_until));
+    block->stop[lane] =
+        fdi_smaller(stop, fdi_has_lane(block->clipped, lane) ? fdi_problem_end_time(problem)
+                                                             : problem->options.stop_time);
+    if (order == FDI_ORDER_KINK)
+        block->tangents.kinked |= fdi_lane(lane);
+    if (problem->tangents && problem->tangents->may_jump && fdi_has_lane(block->stale, lane))
+        fdi_cross(block, lane, due);
+    else if (due > 0)
+        fdi_apply_jumps(block, lane, due);
+}

@@ -1,0 +1,185 @@
+/*
+ * With a constant delay, all the times at which a step will read the past are known before it
+ * starts. They lie in two or three records, so each of those is fetched once for all stages.
+ * lookup.c tells how the step itself is read, and what an anchored delay is.
+ */
+#include "integrate/kernel/history/records.h"
+
+/* This many sums advance together, so that none waits on its own last product. */
+enum {
+    TOGETHER = 3
+};
+
+/* The distinct times of the stages, as fractions of the step. */
+typedef struct stage_times {
+    size_t degree, count;
+    const vec *fractions;
+} stage_times;
+
+/* Reads a record at the times `from` + fraction * `step`: at all, or at those that it has reached.
+ */
+FDI_INLINE void read_record(stage_times times, const vec_record *record, vec from, vec step,
+                            bool at_all, vec *values)
+{
+    const vec *terms = record->spare_and_terms + 1;
+    vec offset = (from - record->start) * record->rate, length = step * record->rate;
+    FDI_EACH_OF (group, (times.count + TOGETHER - 1) / TOGETHER) {
+        size_t first = group * TOGETHER;
+        vec thetas[TOGETHER], sums[TOGETHER];
+        FDI_EACH_OF (k, TOGETHER) {
+            thetas[k] = vec_fma(times.fractions[first + k], length, offset);
+            sums[k] = terms[times.degree];
+        }
+        FDI_EACH_OF (lower, times.degree)
+            FDI_EACH_OF (k, TOGETHER)
+                sums[k] = vec_fma(sums[k], thetas[k], terms[times.degree - 1 - lower]);
+        FDI_EACH_OF (k, TOGETHER)
+            if (first + k < times.count)
+                values[first + k] =
+                    at_all ? sums[k] : vec_by_sign(thetas[k], values[first + k], sums[k]);
+    }
+}
+
+FDI_INLINE void read_records(stage_times times, const fdi_block *block, size_t index, size_t at)
+{
+    const fdi_lookup *lookup = &block->problem->lookups.items[index];
+    fdi_delay_rows *rows = &block->delays[lookup->delay];
+    const double **cursors = rows->cursor + at;
+    size_t length = record_length(times.degree, block);
+    vec *values = prefetched_at(block, index, at);
+    vec from = VEC(block->time, at) - VEC(rows->lag, at), step = VEC(block->step, at);
+    vec to = finite_time(VEC(rows->side_to, at));
+    vec_record record;
+    record.start = seek_records(cursors, length, finite_time(VEC(rows->side_from, at)));
+    gather_record(times.degree, cursors, lookup->slot, &record);
+    read_record(times, &record, from, step, true, values);
+    /* A lane that stays on its record gets the same values again. */
+    for (vec_mask moves = to >= record.end; vec_lanes(moves, 0); moves = to >= record.end) {
+        move_cursors(cursors, length, moves, (vec_mask){0});
+        record.start = vec_select(moves, record.end, record.start);
+        gather_record(times.degree, cursors, lookup->slot, &record);
+        read_record(times, &record, from, step, false, values);
+    }
+}
+
+static void read_history(stage_times times, fdi_block *block, size_t index)
+{
+    const fdi_delay_rows *rows = &block->delays[block->problem->lookups.items[index].delay];
+    double *when = block->theta,
+           *values = variable_row(block, block->problem->lookups.items[index].row);
+    fdi_lanes before = 0;
+    FDI_EACH_VECTOR (at, block->frame.width)
+        before |= vec_lanes(VEC(rows->side_from, at) < block->problem->model->start_time, at);
+    for (size_t j = 0; j < times.count && (before & block->frame.active); j++) {
+        FDI_EACH_VECTOR (at, block->frame.width) {
+            VEC(when, at) =
+                time_in_step(block, VEC_LANE(times.fractions[j], 0), at) - VEC(rows->lag, at);
+            VEC(values, at) = prefetched_at(block, index, at)[j];
+        }
+        fdi_read_history(block, index, when, values);
+        FDI_EACH_VECTOR (at, block->frame.width)
+            prefetched_at(block, index, at)[j] = VEC(values, at);
+    }
+}
+
+/* An anchored lane is left with what its stages must add to their own state. */
+FDI_INLINE void read_step(stage_times times, fdi_block *block, size_t index, size_t at)
+{
+    const fdi_lookup *lookup = &block->problem->lookups.items[index];
+    fdi_delay_rows *rows = &block->delays[lookup->delay];
+    size_t anchor_row = block->problem->delays.items[lookup->delay].anchor_row;
+    vec now = VEC(block->time, at), step = VEC(block->step, at), lag = VEC(rows->lag, at);
+    vec_mask is_anchored = VEC(variable_row(block, anchor_row), at) != 0;
+    vec_mask is_within = vec_max(VEC(rows->side_from, at), VEC(rows->side_to, at)) >= now;
+    vec_mask has_no_lag = is_within & (lag <= 2 * slack_at(block, VEC(block->end, at), at));
+    vec_record guess;
+    guess.start = VEC(block->guess_start, at);
+    guess.rate = VEC(block->guess_rate, at);
+    FDI_EACH_OF (power, times.degree + 1)
+        guess.spare_and_terms[power + 1] =
+            VEC(row_of(block, block->guess, lookup->slot * (times.degree + 1) + power), at);
+    vec *values = prefetched_at(block, index, at), guessed[FDI_MAX_STAGES];
+    read_record(times, &guess, now - lag, step, true, guessed);
+    vec first_within = vec_select(is_within, lag, vec_all(INFINITY));
+    FDI_EACH_OF (j, times.count)
+        values[j] = vec_select(times.fractions[j] * step >= first_within, guessed[j], values[j]);
+    fdi_lanes anchored = vec_lanes(is_anchored | has_no_lag, at) & block->frame.active;
+    if (anchored) {
+        read_record(times, &guess, now, step, true, guessed);
+        FDI_EACH_OF (j, times.count)
+            values[j] = vec_select(has_no_lag, vec_all(0),
+                                   vec_select(is_anchored, values[j] - guessed[j], values[j]));
+    }
+    rows->adds_present |= anchored;
+    block->overlapped |=
+        vec_lanes(is_within | is_anchored, at) & ~vec_lanes(has_no_lag, at) & block->frame.active;
+}
+
+FDI_INLINE void prefetch_lookup(stage_times times, fdi_block *block, size_t index)
+{
+    const fdi_lookup *lookup = &block->problem->lookups.items[index];
+    FDI_EACH_LANE (at, vec_vectors_of(block->frame.active))
+        read_records(times, block, index, at);
+    if (block->histories[lookup->slot].outputs)
+        read_history(times, block, index);
+    block->delays[lookup->delay].adds_present = 0;
+    FDI_EACH_LANE (at, vec_vectors_of(block->reads_step & block->frame.active))
+        read_step(times, block, index, at);
+}
+
+void fdi_prefetch_lookups(fdi_block *block, const double *fractions, size_t stages)
+{
+    vec distinct[FDI_MAX_STAGES + TOGETHER];
+    size_t count = 0;
+    for (size_t j = 1; j < stages; j++)
+        if (fractions[j] != fractions[j - 1])
+            distinct[count++] = vec_all(fractions[j]);
+    FDI_EACH_OF (k, TOGETHER)
+        distinct[count + k] = vec_all(0);
+    for (size_t i = 0; i < block->problem->lookups.count; i++) {
+        if (!block->problem->lookups.items[i].is_prefetched)
+            continue;
+        /* DOP853 and Tsitouras's method get copies with their sizes built in. */
+        if (block->degree == 7 && count == 14)
+            prefetch_lookup((stage_times){7, 14, distinct}, block, i);
+        else if (block->degree == 4 && count == 5)
+            prefetch_lookup((stage_times){4, 5, distinct}, block, i);
+        else
+            prefetch_lookup((stage_times){block->degree, count, distinct}, block, i);
+    }
+}
+
+FDI_INLINE void read_prefetched(const fdi_block *block, size_t index, size_t time, double *values)
+{
+    const fdi_problem *problem = block->problem;
+    const fdi_lookup *lookup = &problem->lookups.items[index];
+    const vec *prefetched = prefetched_at(block, index, 0) + time;
+    if (FDI_WIDTH > 1 && block->frame.width == FDI_USUAL_LANES) {
+        FDI_EACH_OF (k, FDI_USUAL_LANES / FDI_WIDTH)
+            VECS(values, 0)[k] = prefetched[k * FDI_MAX_STAGES];
+    } else {
+        FDI_EACH_VECTOR (at, block->frame.width)
+            VEC(values, at) = prefetched[at / FDI_WIDTH * FDI_MAX_STAGES];
+    }
+    fdi_lanes anchored = block->delays[lookup->delay].adds_present;
+    if (!anchored)
+        return;
+    const double *present =
+        row_of(block, block->frame.states, problem->remembered.items[lookup->slot].state);
+    FDI_EACH_VECTOR (at, block->frame.width)
+        VEC(values, at) = vec_select(vec_mask_of(anchored, at), VEC(present, at) + VEC(values, at),
+                                     VEC(values, at));
+}
+
+void fdi_read_prefetched(const fdi_block *block, size_t lookup, size_t time, double *values)
+{
+    read_prefetched(block, lookup, time, values);
+}
+
+void fdi_read_all_prefetched(const fdi_block *block, size_t time)
+{
+    const fdi_lookup *lookups = block->problem->lookups.items;
+    for (size_t i = 0; i < block->problem->lookups.count; i++)
+        if (lookups[i].is_prefetched)
+            read_prefetched(block, i, time, variable_row(block, lookups[i].row));
+}

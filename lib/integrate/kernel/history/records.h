@@ -1,0 +1,86 @@
+/* Reads the records of the past across lanes: each lane has a cursor on one of its own. */
+#ifndef FDI_INTEGRATE_KERNEL_HISTORY_RECORDS_H
+#define FDI_INTEGRATE_KERNEL_HISTORY_RECORDS_H
+
+#include "integrate/kernel/kernel.h"
+
+/* One remembered state's polynomials. The term before the first is spare. */
+typedef struct vec_record {
+    vec start, end, rate, spare_and_terms[FDI_MAX_DEGREE + 2];
+} vec_record;
+
+FDI_INLINE size_t record_length(size_t degree, const fdi_block *block)
+{
+    return FDI_RECORD_COEFFICIENTS + (degree + 1) * block->problem->remembered.count;
+}
+
+/* The nearest time that the search of the records can take. */
+FDI_INLINE vec finite_time(vec time)
+{
+    return vec_min(vec_max(time, vec_all(-DBL_MAX)), vec_all(DBL_MAX));
+}
+
+/* Moving by one record is common but irregular, so it is done without a branch. */
+FDI_INLINE void move_cursors(const double **cursors, size_t length, vec_mask forward,
+                             vec_mask backward)
+{
+#if FDI_WIDTH == 1
+    *cursors += (ptrdiff_t)length * (forward - backward);
+#else
+    vec_mask bytes = (vec_mask){0} + (int64_t)(length * sizeof(double));
+    vec_set_addresses(cursors, vec_addresses(cursors) + (bytes & forward) - (bytes & backward));
+#endif
+}
+
+/* Puts a vector's cursors on the records that hold `time`, and gives their starts. */
+FDI_INLINE vec seek_records(const double **cursors, size_t length, vec time)
+{
+    vec bounds[2];
+    vec_gather_pair(cursors, FDI_RECORD_START, bounds);
+    if (!vec_lanes((time < bounds[0]) | (time >= bounds[1]), 0))
+        return bounds[0];
+    move_cursors(cursors, length, time >= bounds[1], time < bounds[0]);
+    vec_gather_pair(cursors, FDI_RECORD_START, bounds);
+    fdi_lanes astray = vec_lanes((time < bounds[0]) | (time >= bounds[1]), 0);
+    if (astray) {
+        FDI_EACH_LANE (lane, astray)
+            fdi_past_seek(&cursors[lane], length, VEC_LANE(time, lane));
+        vec_gather_pair(cursors, FDI_RECORD_START, bounds);
+    }
+    return bounds[0];
+}
+
+/* Fills in all but the start. */
+FDI_INLINE void gather_record(size_t degree, const double *const *cursors, size_t slot,
+                              vec_record *record)
+{
+    size_t first = FDI_RECORD_COEFFICIENTS + (degree + 1) * slot;
+    vec end_and_rate[2];
+    vec_gather_pair(cursors, FDI_RECORD_END, end_and_rate);
+    record->end = end_and_rate[0];
+    record->rate = end_and_rate[1];
+    /* Pairs are counted from the top, so that none reaches past the record. */
+    FDI_UNROLL
+    for (size_t pair = 0; 2 * pair <= degree; pair++)
+        vec_gather_pair(cursors, first + degree - 2 * pair - 1,
+                        &record->spare_and_terms[degree - 2 * pair]);
+}
+
+/* The value, or its first or second derivative. */
+FDI_INLINE vec recorded(size_t degree, const vec_record *record, vec time, int derivative)
+{
+    const vec *terms = record->spare_and_terms + 1;
+    vec theta = (time - record->start) * record->rate, value = terms[degree];
+    vec slope = vec_all(0), curvature = vec_all(0);
+    FDI_UNROLL
+    for (size_t power = degree; power-- > 0;) {
+        curvature = vec_fma(curvature, theta, slope);
+        slope = vec_fma(slope, theta, value);
+        value = vec_fma(value, theta, terms[power]);
+    }
+    if (derivative == 2)
+        return 2 * curvature * record->rate * record->rate;
+    return derivative ? slope * record->rate : value;
+}
+
+#endif

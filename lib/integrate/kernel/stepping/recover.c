@@ -1,0 +1,187 @@
+/* After a rejected step: another way to try it, or the reason why the member cannot go on. */
+#include "integrate/kernel/kernel.h"
+
+static const double SHRINKAGE_AFTER_NAN = 0.25;
+/* Beyond this, a product of two states overflows. */
+static const double HUGE_STATE = 1e150;
+/* A state that grows e-fold within this fraction of the time so far is blowing up. */
+static const double BLOW_UP_TIME = 1e-9;
+/* A rejected step with no more error than this still shows where the solution is going. */
+static const double ROUGHLY_RIGHT = 100;
+/* And one with this much says nothing of the right length. */
+static const double WILD_ERROR = 1e4;
+/* A state that leaves 0 by this much within a rounding of the time has met a pole, not a jump. */
+static const double POLE_CHANGE = 1e-4;
+/* A floor that is raised allows this many times the change over the shortest step. */
+static const double RELAXED_MARGIN = 1e3;
+
+static double at_lane(const fdi_block *block, double *rows, size_t index, size_t lane)
+{
+    return row_of(block, rows, index)[lane];
+}
+
+/* A state that is leaving 0 as a power of the time grows faster than its right-hand side does. */
+static bool is_leaving_as_power(const fdi_block *block, size_t state, size_t lane)
+{
+    double growth =
+        at_lane(block, block->new_state, state, lane) / at_lane(block, block->state, state, lane);
+    double speeding =
+        at_lane(block, block->new_rhs, state, lane) / at_lane(block, block->rhs, state, lane);
+    return block->error[lane] < ROUGHLY_RIGHT && speeding > 0 && speeding < growth;
+}
+
+static bool retire_if_blown_up(fdi_block *block, size_t lane)
+{
+    double elapsed = block->time[lane] - block->problem->model->start_time;
+    for (size_t i = 0; i < block->states; i++) {
+        double value = at_lane(block, block->state, i, lane),
+               rhs = at_lane(block, block->rhs, i, lane);
+        bool has_grown = fabs(value) > 2 * fabs(member_constant(block, i, lane));
+        bool is_soaring =
+            rhs / value * elapsed * BLOW_UP_TIME > 1 && !is_leaving_as_power(block, i, lane);
+        if (has_grown && (fabs(value) > HUGE_STATE || is_soaring)) {
+            fdi_retire(block, lane, FDI_CAUSE_BLOW_UP, state_name(block, i), value);
+            return true;
+        }
+    }
+    return false;
+}
+
+static double rhs_of_stage(const fdi_block *block, size_t stage, size_t state, size_t lane)
+{
+    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    if (stage == 0)
+        return at_lane(block, block->rhs, state, lane);
+    if (!fdi_has_lane(block->stiff, lane))
+        return stage_value(block, stage, state, lane);
+    return fdi_has_lane(workspace->not_finite, lane)
+               ? at_lane(block, workspace->bad_rhs, state, lane)
+               : 0;
+}
+
+static void retire_for_bad_rhs(fdi_block *block, size_t lane)
+{
+    /* Later stages inherit the fault, so the first one to show it names the equation. */
+    for (size_t stage = 0; stage < block->problem->method->stages; stage++) {
+        for (size_t i = 0; i < block->states; i++) {
+            double rhs = rhs_of_stage(block, stage, i, lane);
+            if (!isfinite(rhs)) {
+                fdi_retire_not_finite(block, lane, FDI_CAUSE_RHS, state_name(block, i), rhs);
+                return;
+            }
+        }
+    }
+    fdi_retire_not_finite(block, lane, FDI_CAUSE_STEP_SIZE, NULL, 0);
+}
+
+static bool try_without_overshoot(fdi_block *block, size_t lane)
+{
+    double last = fdi_problem_end_time(block->problem);
+    if (block->end[lane] <= last)
+        return false;
+    block->clipped |= fdi_lane(lane);
+    block->stop[lane] = last;
+    return true;
+}
+
+/* A condition that guards a root or a quotient gives NaN when it is held past its change. */
+static bool try_unheld(fdi_block *block, size_t lane)
+{
+    const fdi_problem *problem = block->problem;
+    if (fdi_has_lane(block->unheld, lane) || !(problem->holds_conditions || problem->watches.count))
+        return false;
+    block->unheld |= fdi_lane(lane);
+    block->stale |= fdi_lane(lane);
+    return true;
+}
+
+/*
+ * A jump hidden in a callback cannot be crossed by a state near 0 at the automatic tolerance,
+ * because time itself has too few digits. That tolerance may rise to what time allows: once, and
+ * again for each state that is leaving 0.
+ */
+static bool try_relaxed(fdi_block *block, size_t lane)
+{
+    const fdde_options *options = &block->problem->options;
+    if (options->atol >= 0)
+        return false;
+    bool is_first = !fdi_has_lane(block->relaxed, lane), has_risen = is_first;
+    block->relaxed |= fdi_lane(lane);
+    for (size_t i = 0; i < block->states; i++) {
+        double *floor = &row_of(block, block->floor, i)[lane];
+        double change =
+            at_lane(block, block->new_state, i, lane) - at_lane(block, block->state, i, lane);
+        double most = fmax(*floor / FDI_FLOOR_FRACTION, member_constant(block, i, lane) == 0);
+        bool is_leaving_zero = at_lane(block, block->state, i, lane) == 0 &&
+                               at_lane(block, block->rhs, i, lane) == 0 &&
+                               fabs(change) < POLE_CHANGE;
+        double wanted =
+            fmin(RELAXED_MARGIN * fabs(change) / options->rtol, is_leaving_zero ? INFINITY : most);
+        if (wanted > *floor && (is_first || is_leaving_zero)) {
+            has_risen |= wanted > 2 * *floor;
+            *floor = wanted;
+        }
+    }
+    block->wanted_step[lane] = block->trusted_step[lane] = 16 * block->step[lane];
+    return has_risen;
+}
+
+/* A group that is revived from a trough gets back as much of its floor as this step needs. */
+static bool try_out_of_trough(fdi_block *block, size_t lane)
+{
+    bool has_risen = false;
+    for (size_t i = 0; i < block->states && block->problem->options.atol < 0; i++) {
+        double *floor = &row_of(block, block->floor, i)[lane];
+        double change =
+            at_lane(block, block->new_state, i, lane) - at_lane(block, block->state, i, lane);
+        double wanted = fmin(RELAXED_MARGIN * fabs(change) / block->problem->options.rtol,
+                             at_lane(block, block->highest_floor, i, lane));
+        if (wanted > 2 * *floor) {
+            has_risen = true;
+            *floor = wanted;
+        }
+    }
+    if (has_risen)
+        block->wanted_step[lane] = block->trusted_step[lane] = 16 * block->step[lane];
+    return has_risen;
+}
+
+static bool has_collapsed(const fdi_block *block, size_t lane)
+{
+    return block->wanted_step[lane] < 4 * DBL_EPSILON * fabs(block->time[lane]) + 1e-290;
+}
+
+static void recover_from_nan(fdi_block *block, size_t lane)
+{
+    bool call_failed = fdi_has_lane(block->frame.failed, lane);
+    bool may_shrink = !call_failed && !fdi_method_is_fixed(block->problem->method);
+    block->guessed &= ~fdi_lane(lane);
+    /* Only taking a bad first right-hand side again shows what is to blame for it. */
+    for (size_t i = 0; i < block->states; i++)
+        if (!isfinite(at_lane(block, block->rhs, i, lane)))
+            block->stale |= fdi_lane(lane);
+    if (try_unheld(block, lane))
+        return;
+    if (may_shrink) {
+        block->wanted_step[lane] = SHRINKAGE_AFTER_NAN * block->step[lane];
+        if (!has_collapsed(block, lane))
+            return;
+    } else if (try_without_overshoot(block, lane)) {
+        return;
+    }
+    if (call_failed || !retire_if_blown_up(block, lane))
+        retire_for_bad_rhs(block, lane);
+}
+
+void fdi_recover(fdi_block *block, size_t lane)
+{
+    block->members[lane].stall.window_rejections++;
+    block->members[lane].stall.recent_rejections++;
+    if (!(block->error[lane] < WILD_ERROR))
+        block->badly_rejected |= fdi_lane(lane);
+    if (isnan(block->error[lane]) || fdi_has_lane(block->frame.failed, lane))
+        recover_from_nan(block, lane);
+    else if (has_collapsed(block, lane) && !retire_if_blown_up(block, lane) &&
+             !try_out_of_trough(block, lane) && !try_relaxed(block, lane))
+        fdi_retire(block, lane, FDI_CAUSE_STEP_SIZE, NULL, 0);
+}

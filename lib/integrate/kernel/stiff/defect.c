@@ -1,0 +1,44 @@
+/*
+ * The error of a stiff step. The end of a long step can be right while the polynomial inside it is
+ * far off. Its defect, damped by the step's own matrix, measures that error.
+ */
+#include "integrate/kernel/stiff/steppers.h"
+
+void fdi_keep_bad_rhs(fdi_block *block, const double *rhs)
+{
+    fdi_stiff_workspace *workspace = block->stiff_workspace;
+    fdi_lanes not_finite = 0;
+    FDI_EACH_LANE (at, active_vectors(block)) {
+        vec sum = vec_all(0);
+        FDI_EACH_STATE (place, block, at)
+            sum += VEC(rhs, place);
+        not_finite |= vec_lanes(vec_is_nan(0 * sum), at);
+    }
+    if (!(not_finite &= block->frame.active & ~workspace->not_finite))
+        return;
+    workspace->not_finite |= not_finite;
+    vec_copy_lanes(workspace->bad_rhs, rhs, block->states, block->frame.stride, block->frame.width,
+                   not_finite);
+}
+
+void fdi_raise_error(fdi_block *block, const double *rows, double weight)
+{
+    FDI_EACH_LANE (at, active_vectors(block)) {
+        vec largest = vec_all(0), sum = vec_all(0);
+        FDI_EACH_STATE (place, block, at) {
+            vec error = vec_abs(VEC(rows, place)) * VEC(block->stiff_workspace->weights, place);
+            largest = vec_max(error, largest);
+            sum += error + VEC(block->new_state, place);
+        }
+        store_where(vec_mask_of(block->frame.active, at), block->error + at,
+                    vec_max(weight * largest, VEC(block->error, at)) + 0 * sum);
+    }
+}
+
+void fdi_check_defect(fdi_block *block, double *rows)
+{
+    fdi_evaluate(&block->equations.body, &block->frame);
+    block->evaluations += fdi_lane_count(block->frame.active);
+    fdi_solve_rows(block, rows, block->equations.outputs);
+    fdi_raise_error(block, rows, 1);
+}
