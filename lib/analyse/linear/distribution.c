@@ -1,7 +1,8 @@
 /*
  * The stable age distribution, by inverse iteration just above the growth rate. There, shift - A
  * is an M-matrix: it needs no pivoting, and its inverse has no negative entry. So no share comes
- * out negative, and a tiny one keeps its digits, which LAPACK's eigenvectors do not promise.
+ * out negative, and a tiny one keeps its digits, which LAPACK's eigenvectors do not. Nor would
+ * its solver do: where patches hardly mix, rounding the matrix to doubles moves the shares.
  */
 #include "analyse/linear/roots.h"
 #include "base/decimal.h"

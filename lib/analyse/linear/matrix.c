@@ -32,6 +32,7 @@ static void multiply(size_t size, const fdi_dd *left, fdi_dd *power, fdi_dd *pro
     memcpy(power, product, size * size * sizeof *power);
 }
 
+/* In doubles, the powers of a defective matrix lose two digits for each digit of the exponent. */
 static fdde_status raise_to(const fdde_recurrence *recurrence, size_t exponent, fdi_arena *arena,
                             double *matrix)
 {
