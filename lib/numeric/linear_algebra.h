@@ -18,6 +18,14 @@ enum {
     FDI_MAX_MATRIX_ENTRIES = 200000000
 };
 
+static inline double fdi_dot(const double *a, const double *b, size_t count)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
 /*
  * In no particular order, but a real value has an imaginary part of exactly 0, and one with a
  * positive imaginary part is followed by its exact conjugate.

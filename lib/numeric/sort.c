@@ -1,9 +1,17 @@
 #include "numeric/sort.h"
 
+#include <complex.h>
+
 int fdi_compare_doubles(const void *first, const void *second)
 {
     double a = *(const double *)first, b = *(const double *)second;
     return (a > b) - (a < b);
+}
+
+int fdi_compare_moduli(const void *first, const void *second)
+{
+    double a = cabs(*(const double complex *)first), b = cabs(*(const double complex *)second);
+    return fdi_compare_doubles(&a, &b);
 }
 
 void fdi_sort_few(double *values, size_t count)

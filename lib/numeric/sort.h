@@ -7,6 +7,9 @@
 /* For qsort: puts doubles in rising order, or structs by the double that they begin with. */
 int fdi_compare_doubles(const void *first, const void *second);
 
+/* The same for complex numbers, by rising modulus. */
+int fdi_compare_moduli(const void *first, const void *second);
+
 /* Insertion sort, for a list that is short or nearly in order. */
 void fdi_sort_few(double *values, size_t count);
 

@@ -104,10 +104,10 @@ static inline int brazil_rhs(double t, const double *x, const double *parameters
     return FDDE_CALLBACK_OK;
 }
 
-/* `rest` gives tau. */
-static inline fdde_model *brazil_by_callback(const char *rest)
+/* `text` gives tau. */
+static inline fdde_model *brazil_by_callback(const char *text)
 {
-    fdde_builder *builder = builder_with(rest);
+    fdde_builder *builder = builder_with(text);
     assert_ok(fdde_builder_add_state(builder, "P", 146917459));
     assert_ok(fdde_builder_add_parameter(builder, "K", 227957958));
     assert_ok(fdde_builder_add_term(builder, "P(t - tau)"));

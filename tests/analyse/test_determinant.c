@@ -23,13 +23,13 @@ START_TEST(the_determinant_and_its_derivative_follow_from_the_eigenvalues)
         }
         double complex values[MOST];
         assert_ok(fdi_eigenvalues(order, a, values));
-        fdi_dual rest = fdi_log_determinant(order, matrix, columns, &(size_t){0});
+        fdi_dual deflated = fdi_log_determinant(order, matrix, columns, &(size_t){0});
         for (size_t k = 0; k < order; k++) {
-            rest.value -= log(scale) + clog(z - values[k]);
-            rest.derivative -= 1 / (z - values[k]);
+            deflated.value -= log(scale) + clog(z - values[k]);
+            deflated.derivative -= 1 / (z - values[k]);
         }
-        assert_near(cabs(cexp(rest.value) - 1), 0, 1e-9);
-        assert_near(cabs(rest.derivative), 0, 1e-9);
+        assert_near(cabs(cexp(deflated.value) - 1), 0, 1e-9);
+        assert_near(cabs(deflated.derivative), 0, 1e-9);
     }
 }
 END_TEST

@@ -1,5 +1,7 @@
 #include "analyse/fit/jacobian.h"
 
+#include "numeric/linear_algebra.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -312,6 +314,6 @@ double fdi_jacobian_outward_pull(const fdi_jacobian *jacobian, const fdi_objecti
     int inward = (at->x[unknown] == bounds->low) - (at->x[unknown] == bounds->high);
     if (inward == 0 || column->norm == 0)
         return 0;
-    return inward * fdi_fit_dot(column->derivatives, at->residuals, objective->observation_count) /
+    return inward * fdi_dot(column->derivatives, at->residuals, objective->observation_count) /
            column->norm;
 }

@@ -1,6 +1,7 @@
 #include "analyse/fit/objective.h"
 
 #include "base/decimal.h"
+#include "numeric/sort.h"
 
 #include <cminpack.h>
 #include <math.h>
@@ -29,14 +30,6 @@ enum {
 double fdi_fit_norm(const double *values, size_t count)
 {
     return enorm((int)count, values);
-}
-
-double fdi_fit_dot(const double *a, const double *b, size_t count)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += a[i] * b[i];
-    return sum;
 }
 
 double *fdi_objective_doubles(fdi_objective *objective, size_t rows, size_t columns)
@@ -75,18 +68,12 @@ static bool is_adaptive(const fdi_objective *objective)
     return !objective->fitter->model->is_discrete && objective->options.step == 0;
 }
 
-static int compare_times(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 static void gather_times(fdi_objective *objective)
 {
     double *times = objective->times;
     for (size_t i = 0; i < objective->observation_count; i++)
         times[i] = objective->fitter->observations[i].time;
-    qsort(times, objective->observation_count, sizeof *times, compare_times);
+    qsort(times, objective->observation_count, sizeof *times, fdi_compare_doubles);
     for (size_t i = 0; i < objective->observation_count; i++)
         if (i == 0 || times[i] != times[objective->time_count - 1])
             times[objective->time_count++] = times[i];
@@ -120,7 +107,7 @@ static fdde_status place_observations(fdi_objective *objective)
     for (size_t i = 0; i < objective->observation_count; i++) {
         const fdi_observation *observation = &fitter->observations[i];
         const double *time = bsearch(&observation->time, objective->times, objective->time_count,
-                                     sizeof *time, compare_times);
+                                     sizeof *time, fdi_compare_doubles);
         objective->cells[i] =
             (size_t)(time - objective->times) * width + columns[observation->series];
     }

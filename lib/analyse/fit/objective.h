@@ -108,6 +108,5 @@ static inline bool fdi_point_is_costly(const fdi_objective *objective, const fdi
 
 /* The Euclidean norm, which does not overflow on the way. */
 double fdi_fit_norm(const double *values, size_t count);
-double fdi_fit_dot(const double *a, const double *b, size_t count);
 
 #endif

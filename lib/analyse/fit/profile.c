@@ -1,5 +1,7 @@
 #include "analyse/fit/profile.h"
 
+#include "numeric/sort.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -16,12 +18,6 @@ static const double FINEST_WIGGLE = 1.0 / 32, FINEST_DIP = 1e-7;
 void fdi_profile_release(fdi_profile *profile)
 {
     free(profile->samples);
-}
-
-static int compare_samples(const void *a, const void *b)
-{
-    double first = ((const fdi_profile_sample *)a)->x, second = ((const fdi_profile_sample *)b)->x;
-    return (first > second) - (first < second);
 }
 
 static fdde_status make_room(fdi_profile *profile, size_t added)
@@ -63,7 +59,7 @@ static fdde_status admit(fdi_profile *profile, size_t added)
         round_to_meetings(objective, fresh[k].residuals);
     }
     profile->count += added;
-    qsort(profile->samples, profile->count, sizeof *profile->samples, compare_samples);
+    qsort(profile->samples, profile->count, sizeof *profile->samples, fdi_compare_doubles);
     return FDDE_OK;
 }
 

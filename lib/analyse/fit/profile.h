@@ -5,7 +5,7 @@
 #include "analyse/fit/objective.h"
 
 typedef struct fdi_profile_sample {
-    double x, norm;    /* the norm is infinite where the model fails */
+    double x, norm;    /* sorted by the first; the norm is infinite where the model fails */
     double *residuals; /* exactly 0 where the trajectory meets an observation within its noise */
     double spacing;    /* of the even grid that it came from */
     bool is_marked;    /* the gap after it is to be halved */

@@ -1,6 +1,7 @@
 /* Straight lines by least squares, and the growth laws that can be read from them. */
 #include "base/decimal.h"
 #include "base/memory.h"
+#include "numeric/sort.h"
 
 #include <float.h>
 #include <fuzzydde/regression.h>
@@ -176,12 +177,6 @@ fdde_status fdde_regression_logit(const double *times, const double *values, siz
                     data, result, out);
 }
 
-static int compare_points(const void *a, const void *b)
-{
-    double first = ((const data_point *)a)->x, second = ((const data_point *)b)->x;
-    return (first > second) - (first < second);
-}
-
 static fdde_status fit_rates(points sizes, double exponent, double *items)
 {
     points rates = {sizes.items + sizes.count, sizes.count};
@@ -208,7 +203,7 @@ static fdde_status fit_rates(points sizes, double exponent, double *items)
 static fdde_status scan_exponents(points sizes, const double *exponents, size_t count,
                                   fdde_regression *result)
 {
-    qsort(sizes.items, sizes.count, sizeof *sizes.items, compare_points);
+    qsort(sizes.items, sizes.count, sizeof *sizes.items, fdi_compare_doubles);
     for (size_t i = 1; i < sizes.count; i++)
         if (sizes.items[i].x == sizes.items[i - 1].x)
             return FDI_FAIL(FDDE_ERROR_ARGUMENT,

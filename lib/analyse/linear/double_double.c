@@ -87,7 +87,8 @@ fdi_dd fdi_dd_as_written(double value, bool *is_rounded)
     return dd_of(value);
 }
 
-double fdi_wobble(uint64_t index)
+/* Not base/hash.h: borderline multiplicities depend on the sequence, and must stay as released. */
+double fdi_perturbation(uint64_t index)
 {
     uint64_t bits = index + 1;
     for (int pass = 0; pass < 3; pass++) {

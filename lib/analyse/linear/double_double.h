@@ -1,6 +1,7 @@
 /*
  * Real and complex numbers of about 32 digits, as sums of two doubles (Dekker, 1971). A root of
  * multiplicity m keeps only 1/m of the working digits, so doubles cannot tell it from a cluster.
+ * LAPACK has no such precision: tests/analyse/test_beyond_lapack.c shows each thing that needs it.
  */
 #ifndef FDI_ANALYSE_LINEAR_DOUBLE_DOUBLE_H
 #define FDI_ANALYSE_LINEAR_DOUBLE_DOUBLE_H
@@ -138,6 +139,6 @@ fdi_dd fdi_dd_as_written(double value, bool *is_rounded);
 bool fdi_as_fraction(double value, double largest_product, double *numerator, double *denominator);
 
 /* A fixed, patternless factor of size 0.5 to 1 and either sign, to perturb numbers with. */
-double fdi_wobble(uint64_t index);
+double fdi_perturbation(uint64_t index);
 
 #endif

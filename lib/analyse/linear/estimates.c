@@ -1,23 +1,18 @@
 /*
- * LAPACK's eigenvalues are refined by Aberth's iteration on the double-double polynomial. An
- * estimate stays where the polynomial is already down to its noise, so that a large matrix whose
- * polynomial is ill-conditioned keeps LAPACK's accuracy.
+ * LAPACK's eigenvalues may keep few digits, and cannot part 1 from 1.000000001. Aberth's iteration
+ * refines them on the double-double polynomial. An estimate stays where that is already down to its
+ * noise, so that a large matrix whose polynomial is ill-conditioned keeps LAPACK's accuracy.
  */
 #include "analyse/linear/estimates.h"
 
 #include "numeric/linear_algebra.h"
+#include "numeric/sort.h"
 
 #include <stdlib.h>
 
 enum {
     MAX_SWEEPS = 200
 };
-
-static int by_rising_modulus(const void *left, const void *right)
-{
-    double a = cabs(*(const double complex *)left), b = cabs(*(const double complex *)right);
-    return (a > b) - (a < b);
-}
 
 static size_t count_zero_roots(const fdi_characteristic *polynomial)
 {
@@ -70,7 +65,7 @@ static bool refine(const fdi_characteristic *polynomial, size_t zeros, fdi_estim
                 moving--;
             } else if (sweep == 0) {
                 /* The iteration cannot part equal estimates, nor make a conjugate pair real. */
-                step = 1e-10 * (fdi_wobble(2 * i) + fdi_wobble(2 * i + 1) * I) *
+                step = 1e-10 * (fdi_perturbation(2 * i) + fdi_perturbation(2 * i + 1) * I) *
                        (dd_complex_size(estimates[i].value) +
                         1e-10 * dd_complex_size(estimates[count - 1].value) + 1e-100);
             } else {
@@ -95,7 +90,7 @@ static fdde_status measure_scatter(size_t size, double *matrix, double complex *
                                    fdi_estimate *estimates)
 {
     for (size_t i = 0; i < size * size; i++)
-        matrix[i] *= 1 + 1e-14 * fdi_wobble(i);
+        matrix[i] *= 1 + 1e-14 * fdi_perturbation(i);
     FDI_TRY(fdi_eigenvalues(size, matrix, values));
     for (fdi_estimate *estimate = estimates; estimate < estimates + size; estimate++) {
         estimate->scatter = INFINITY;
@@ -118,7 +113,7 @@ fdde_status fdi_estimate_roots(const fdde_recurrence *recurrence,
         return FDDE_ERROR_MEMORY;
     FDI_TRY(fdde_recurrence_matrix(recurrence, matrix, size * size));
     FDI_TRY(fdi_eigenvalues(size, matrix, values));
-    qsort(values, size, sizeof *values, by_rising_modulus);
+    qsort(values, size, sizeof *values, fdi_compare_moduli);
     size_t zeros = polynomial->is_in_range ? count_zero_roots(polynomial) : 0;
     take_eigenvalues(values, size, zeros, estimates);
     if (polynomial->is_in_range && !refine(polynomial, zeros, estimates + zeros, is_settled))

@@ -47,7 +47,7 @@ fdde_status fdi_recurrence_iterate(const fdde_recurrence *recurrence, size_t sta
     for (size_t step = 0; step < *count; step++) {
         fdi_iterate *now = states + step % 2 * size, *next = states + (step + 1) % 2 * size;
         for (size_t i = 0; i < size; i++)
-            now[i].noise += step_error * now[i].size * fdi_wobble(step * size + i);
+            now[i].noise += step_error * now[i].size * fdi_perturbation(step * size + i);
         iterates[step] = now[state];
         if (!(now[state].size < largest_value))
             *count = step;

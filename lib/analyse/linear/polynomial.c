@@ -1,6 +1,7 @@
 /*
  * The matrix goes to Hessenberg form by elimination with pivoting, and the polynomials of its
  * leading blocks then follow one from another (Wilkinson, The Algebraic Eigenvalue Problem, 6).
+ * LAPACK's reduction rounds to doubles, which would leave nothing to refine its eigenvalues on.
  * The error is measured, by doing the same to slightly perturbed matrices.
  */
 #include "analyse/linear/polynomial.h"
@@ -112,8 +113,8 @@ static const fdi_dd *perturbed_polynomial(hessenberg *work, double share, size_t
     for (size_t row = 0, i = 0; row < size; row++) {
         for (size_t column = 0; column < size; column++, i++) {
             fdi_dd entry = matrix[transpose ? column * size + row : i];
-            work->matrix[i] =
-                dd_add_product(entry, entry, dd_of(share * fdi_wobble(trial * size * size + i)));
+            work->matrix[i] = dd_add_product(
+                entry, entry, dd_of(share * fdi_perturbation(trial * size * size + i)));
         }
     }
     reduce(work->matrix, size);

@@ -2,6 +2,7 @@
 #include "analyse/field.h"
 #include "analyse/maps/maps.h"
 #include "base/threads.h"
+#include "numeric/linear_algebra.h"
 
 #include <fuzzydde/map.h>
 #include <math.h>
@@ -38,9 +39,7 @@ static double orthonormalise(orbit *self, size_t k)
     /* Once is not enough where the exponents lie far apart. */
     for (size_t pass = 0; pass < 2 * k; pass++) {
         const double *earlier = self->vectors + pass % k * n;
-        double along = 0;
-        for (size_t i = 0; i < n; i++)
-            along += earlier[i] * vector[i];
+        double along = fdi_dot(earlier, vector, n);
         for (size_t i = 0; i < n; i++)
             vector[i] -= along * earlier[i];
     }
@@ -66,11 +65,8 @@ static bool carry_vectors(orbit *self, bool counts)
     size_t n = self->field->order;
     for (size_t k = 0; k < self->request->count; k++) {
         double *vector = self->vectors + k * n;
-        for (size_t i = 0; i < n; i++) {
-            self->image[i] = 0;
-            for (size_t j = 0; j < n; j++)
-                self->image[i] += self->field->jacobians[i * n + j] * vector[j];
-        }
+        for (size_t i = 0; i < n; i++)
+            self->image[i] = fdi_dot(self->field->jacobians + i * n, vector, n);
         memcpy(vector, self->image, n * sizeof *vector);
         double length = orthonormalise(self, k);
         if (counts && !isfinite(length))

@@ -4,6 +4,7 @@
  * stiff system it sees that a fast state passes little on.
  */
 #include "analyse/roots/delay_group.h"
+#include "numeric/roots.h"
 
 #include <math.h>
 
@@ -39,10 +40,9 @@ static bool excludes(fdi_delay_group *group, double left, double height)
 double fdi_group_right_bound(fdi_delay_group *group)
 {
     double low = -2 * group->norm, high = 2 * group->norm;
-    while (high - low > fmax(BOUND_PRECISION / group->longest_delay, 1e-9 * group->norm)) {
-        double middle = low / 2 + high / 2;
-        *(excludes(group, middle, 0) ? &high : &low) = middle;
-    }
+    double width = fmax(BOUND_PRECISION / group->longest_delay, 1e-9 * group->norm);
+    for (double x = 0; fdi_bisect(low, high, width, &x);)
+        *(excludes(group, x, 0) ? &high : &low) = x;
     return high;
 }
 
@@ -53,9 +53,7 @@ double fdi_group_height_bound(fdi_delay_group *group, double left)
         return high;
     while (high < INFINITY && !excludes(group, left, high))
         high *= 4;
-    for (double low = high / 4; high - low > BOUND_PRECISION * high;) {
-        double middle = low / 2 + high / 2;
-        *(excludes(group, left, middle) ? &high : &low) = middle;
-    }
+    for (double low = high / 4, y = 0; fdi_bisect(low, high, BOUND_PRECISION * high, &y);)
+        *(excludes(group, left, y) ? &high : &low) = y;
     return high;
 }

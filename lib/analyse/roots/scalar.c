@@ -1,5 +1,6 @@
 /* With w = (z - a) delay the equation is w exp(w) = b delay exp(-a delay), Lambert's. */
 #include "analyse/roots/roots.h"
+#include "numeric/roots.h"
 
 #include <float.h>
 #include <math.h>
@@ -7,12 +8,10 @@
 /* Solves u + sign exp(u) = target for u = log |w|, where the left side rises or falls. */
 static double solve_for_log(double sign, double target, double below, double above)
 {
-    for (;;) {
-        double middle = below / 2 + above / 2;
-        if (fabs(above - below) <= DBL_EPSILON * fmax(fabs(middle), 0.25))
-            return middle;
-        *(middle + sign * exp(middle) < target ? &below : &above) = middle;
-    }
+    double u = 0;
+    while (fdi_bisect(below, above, DBL_EPSILON / 4, &u))
+        *(u + sign * exp(u) < target ? &below : &above) = u;
+    return u;
 }
 
 /* Where a and w / delay cancel, the other form of the root keeps its digits. */

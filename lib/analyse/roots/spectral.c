@@ -4,6 +4,7 @@
  */
 #include "analyse/roots/delay_group.h"
 #include "numeric/linear_algebra.h"
+#include "numeric/sort.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -82,19 +83,13 @@ static void discretise(grid *self, double longest_delay)
         }
 }
 
-static int by_rising_modulus(const void *first, const void *second)
-{
-    double a = cabs(*(const double complex *)first), b = cabs(*(const double complex *)second);
-    return (a > b) - (a < b);
-}
-
 /* The small ones come first, because the grid resolves them best. */
 static fdde_status polish_rightmost(fdi_delay_group *group, double complex *seeds, size_t count,
                                     size_t wanted)
 {
     fdi_sort_roots(false, seeds, count);
     count = fdi_size_min(count, wanted + 2);
-    qsort(seeds, count, sizeof *seeds, by_rising_modulus);
+    qsort(seeds, count, sizeof *seeds, fdi_compare_moduli);
     for (size_t i = 0; i < count; i++)
         if (cimag(seeds[i]) >= 0)
             FDI_TRY(fdi_group_polish(group, seeds[i], -INFINITY));

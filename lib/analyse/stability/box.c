@@ -1,7 +1,7 @@
 /* All equilibria in a box: Newton's method from ever more points, until more find nothing new. */
 #include "analyse/stability/equilibrium.h"
-#include "analyse/stability/scatter.h"
 #include "base/decimal.h"
+#include "base/hash.h"
 #include "base/options.h"
 
 #include <stdlib.h>
@@ -37,8 +37,8 @@ typedef struct box_search {
 /* Populations rest at 0 or orders of magnitude below a box's size, so half the starts go there. */
 static double place(double low, double high, size_t start, size_t state)
 {
-    double kind = start % 2 ? fdi_scatter(start, 2 * state + 1) : 1,
-           share = fdi_scatter(start, 2 * state);
+    double kind = start % 2 ? fdi_hash_uniform(start, 2 * state + 1) : 1,
+           share = fdi_hash_uniform(start, 2 * state);
     double least = fmin(fmax(0, low), high);
     if (kind >= 0.7)
         return low + share * (high - low);

@@ -1,7 +1,7 @@
 #include "analyse/stability/branch.h"
 
 #include "analyse/stability/continuum.h"
-#include "analyse/stability/scatter.h"
+#include "base/hash.h"
 #include "base/options.h"
 
 #include <string.h>
@@ -41,7 +41,7 @@ static fdde_status count_beside_origin(fdi_branch *branch, size_t *dimension)
 {
     fdi_steady *steady = &branch->steady;
     for (size_t k = 0; k < steady->field->input_count; k++)
-        steady->field->inputs[k] += JITTER * (0.5 + fdi_scatter(0, k) / 2) *
+        steady->field->inputs[k] += JITTER * (0.5 + fdi_hash_uniform(0, k) / 2) *
                                     (branch->origin[k] == 0 ? 1 : -branch->origin[k]);
     FDI_TRY(find_level(branch));
     FDI_TRY(fdi_steady_newton(steady, branch->x, FDI_EFFORT_FULL, NULL));

@@ -2,6 +2,8 @@
 #ifndef FDI_ANALYSE_STABILITY_ELIMINATION_H
 #define FDI_ANALYSE_STABILITY_ELIMINATION_H
 
+#include "numeric/linear_algebra.h"
+
 #include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -14,14 +16,6 @@ typedef struct fdi_elimination {
     double *norms, *noises;   /* of each equation alone */
     double margin;
 } fdi_elimination;
-
-static inline double fdi_dot(const double *a, const double *b, size_t count)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += a[i] * b[i];
-    return sum;
-}
 
 static inline double fdi_weighted_error(const double *weights, const double *errors, size_t count)
 {

@@ -6,7 +6,7 @@
 #include "analyse/stability/invariants.h"
 
 #include "analyse/stability/elimination.h"
-#include "analyse/stability/scatter.h"
+#include "base/hash.h"
 
 #include <float.h>
 #include <math.h>
@@ -78,7 +78,7 @@ static fdde_status start_row(fdi_invariants *self, const double *present, const 
 static void draw(const fdi_invariants *self, size_t sample, size_t slot, double spread, double *x)
 {
     for (size_t i = 0; i < self->order; i++)
-        x[i] = self->sizes[i] * pow(spread, fdi_scatter(sample, slot * self->order + i));
+        x[i] = self->sizes[i] * pow(spread, fdi_hash_uniform(sample, slot * self->order + i));
 }
 
 /* What each weight multiplies in the rate of change. A delay that moves has no integral. */

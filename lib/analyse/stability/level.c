@@ -1,6 +1,7 @@
 #include "analyse/stability/level.h"
 
 #include "base/decimal.h"
+#include "numeric/quadrature.h"
 
 #include <float.h>
 #include <math.h>
@@ -14,20 +15,6 @@ enum {
 
 /* Relative steps for differences by an input. A run has more noise than a formula. */
 static const double DIFFERENCE = 1e-7, DIFFERENCE_AFTER_RUN = 1e-5;
-
-/* Lobatto's rule of order 10 on [-1, 1]. It has the ends, so no step in a history slips between. */
-static const double NODES[] = {-1,
-                               -0.76505532392946469285,
-                               -0.28523151648064509631,
-                               0.28523151648064509631,
-                               0.76505532392946469285,
-                               1};
-static const double WEIGHTS[] = {1.0 / 15,
-                                 0.37847495629784698032,
-                                 0.55485837703548635302,
-                                 0.55485837703548635302,
-                                 0.37847495629784698032,
-                                 1.0 / 15};
 
 /* A state with no size of its own is most likely a compartment like the others. */
 static fdde_status find_sizes(fdi_level *level, const double *near, double *sizes)
@@ -75,14 +62,15 @@ void fdi_level_close(fdi_level *level)
     fdi_start_close(&level->start);
 }
 
+/* Lobatto's rule has the ends among its nodes, so no step in a history slips between. */
 static fdde_status add_rule(fdi_level *level, size_t delay, double from, double to, double *sums,
                             double *errors)
 {
-    double half = (to - from) / 2;
-    for (size_t j = 0; j < FDI_COUNT(NODES); j++) {
-        FDI_TRY(fdi_start_history(&level->start, fmin(from + half * (1 + NODES[j]), to), level->x));
-        FDI_TRY(fdi_invariants_add_integrands(&level->invariants, delay, level->x,
-                                              half * WEIGHTS[j], sums, errors));
+    for (size_t j = 0; j < FDI_LOBATTO_6.count; j++) {
+        fdi_quadrature_node node = fdi_panel_node(&FDI_LOBATTO_6, to - from, 0, j);
+        FDI_TRY(fdi_start_history(&level->start, fmin(from + node.x, to), level->x));
+        FDI_TRY(fdi_invariants_add_integrands(&level->invariants, delay, level->x, node.weight,
+                                              sums, errors));
     }
     return FDDE_OK;
 }

@@ -6,6 +6,7 @@
 #include "analyse/stability/scan.h"
 
 #include "base/options.h"
+#include "numeric/roots.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -125,11 +126,11 @@ static phase phase_of(const scan *self, const scan_sample *at, bool trusts_sign)
 static fdde_status bisect(scan *self, scan_sample *before, scan_sample *after, bool trusts_sign)
 {
     phase first = phase_of(self, before, trusts_sign);
-    for (int i = 0; i < MOST_BISECTIONS; i++) {
-        scan_sample middle = {.value = before->value / 2 + after->value / 2};
-        if (after->value - before->value <= 4 * DBL_EPSILON * fabs(middle.value))
-            break;
-        FDI_TRY(take(self, middle.value, 1, &middle));
+    double finest = ldexp(after->value - before->value, -MOST_BISECTIONS), value = 0;
+    while (fdi_bisect(before->value, after->value, fmax(finest, 4 * DBL_EPSILON * fabs(value)),
+                      &value)) {
+        scan_sample middle;
+        FDI_TRY(take(self, value, 1, &middle));
         *(phase_of(self, &middle, trusts_sign) == first ? before : after) = middle;
     }
     return FDDE_OK;
