@@ -10,6 +10,7 @@ The public names are those in this module. Every failure is an `Error`.
 
 from . import plotting
 from ._builder import Samples
+from ._calendar import Calendar
 from ._catalogue import CatalogueEntry, catalogue
 from ._equilibrium import CriticalValue, TraceTest
 from ._errors import (ArgumentError, ArgumentTypeError, DependencyError, DomainError,
@@ -34,10 +35,10 @@ from ._type2_number import Type2Number
 from .data import Data, read_data
 
 __all__ = [
-    "ArgumentError", "ArgumentTypeError", "CatalogueEntry", "ClosedForm", "CriticalValue", "Data",
-    "DependencyError", "DomainError", "EnsembleError", "Equilibrium", "Error", "Failure",
-    "FileError", "Fit", "Joint", "Measure", "Model", "NotConvergedError", "Number",
-    "OutOfMemoryError", "ParseError", "Quality", "Recurrence", "Regression", "RuleSystem",
+    "ArgumentError", "ArgumentTypeError", "Calendar", "CatalogueEntry", "ClosedForm",
+    "CriticalValue", "Data", "DependencyError", "DomainError", "EnsembleError", "Equilibrium",
+    "Error", "Failure", "FileError", "Fit", "Joint", "Measure", "Model", "NotConvergedError",
+    "Number", "OutOfMemoryError", "ParseError", "Quality", "Recurrence", "Regression", "RuleSystem",
     "Samples", "Set", "Shape", "Solution", "SolverError", "Stability", "Statistics", "Term",
     "TraceTest", "Type2Number", "Type2Solution", "UnknownNameError", "UnsupportedError", "Variable",
     "add", "catalogue", "cffi_declarations", "cpu_level", "div", "extend", "gaussian", "interval",

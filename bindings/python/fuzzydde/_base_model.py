@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from . import _builder, _convert, _rule_files
 from ._builder import Parts
+from ._calendar import Calendar
 from ._convert import Names, Path
 from ._errors import ArgumentError
 from ._names import brief, distinct
@@ -51,6 +52,7 @@ class BaseModel(Handle):
     _source: Parts | tuple[Any, ...]
     _replacements: tuple[dict[str, Value], ...] = ()
     _callbacks: Iterable[Any] = ()
+    _calendar: Calendar | None = None
 
     def __init__(self, text: str = "", *, rhs: Callable[..., Any] | None = None,
                  states: Params | None = None, params: Params | None = None,
@@ -81,14 +83,15 @@ class BaseModel(Handle):
         model = self._wrap(pointer)
         model._source, model._callbacks = self._source, self._callbacks
         model._replacements = (*self._replacements, values)
+        model._calendar = self._calendar
         return model
 
     def __getstate__(self) -> tuple[Any, ...]:
         source = self._source._asdict() if isinstance(self._source, Parts) else self._source
-        return source, self._replacements
+        return source, self._replacements, self._calendar
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        source, self._replacements = state
+        source, self._replacements, self._calendar = (*state, None)[:3]  # 1.0.0 kept two
         if isinstance(source, dict):
             self._source = parts = Parts(**source)
             self._pointer, self._callbacks = _builder.build(parts)
@@ -112,6 +115,20 @@ class BaseModel(Handle):
         self._refuse_synonyms(values)
         return self._derived(_replaced(self._pointer, values), values) if values else self
 
+    def with_calendar(self: _Model, origin: Any, unit: str = "day") -> _Model:
+        """The model that starts at the date `origin`. Its solvers take dates, and give them back.
+
+        `unit` is that of its time: "second", "minute", "hour", "day", "week", "month" or "year".
+        """
+        return self._dated(Calendar(origin, unit, self.start))
+
+    def _dated(self: _Model, calendar: Calendar | None) -> _Model:
+        if calendar is None or calendar is self._calendar:
+            return self
+        model = self._derived(self._pointer, {})
+        model._calendar = calendar
+        return model
+
     def _refuse_synonyms(self, names: Mapping[str, Any]) -> None:
         """A state's name stands for its first initial value."""
         for name in names:
@@ -133,6 +150,11 @@ class BaseModel(Handle):
     def start(self) -> float:
         """The time, or the index, at which solutions start."""
         return float(c.model_start_time(self))
+
+    @property
+    def calendar(self) -> Calendar | None:
+        """How its times are dates, after `with_calendar` or a fit to dated observations."""
+        return self._calendar
 
     @property
     def states(self) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from . import _convert
+from . import _calendar
 from ._base_model import BaseModel, Params
 from ._convert import Array
 from ._native import c, filled
@@ -27,6 +27,6 @@ def catalogue() -> dict[str, CatalogueEntry]:
 
 def exact(model: BaseModel, times: ArrayLike, *, params: Params | None = None) -> Array:
     """The exact solution of a model from the catalogue, if it has one: [time, state]."""
-    instants = _convert.vector(times, "times")
+    instants = _calendar.model_times(model, times)
     return filled(c.catalogue_exact_solution, (instants.size, len(model.states)),
                   model.with_params(params), instants, instants.size)

@@ -122,6 +122,18 @@ def mapping(value: Any, name: str) -> dict[str, Any]:
     return result
 
 
+def has_names(value: Any, names: Iterable[str]) -> bool:
+    """Whether it is a dict or a table. A Series is an array, unless `names` are its labels."""
+    if getattr(value, "ndim", None) == 1 and hasattr(value, "keys"):
+        return set(value.keys()) <= set(names)
+    return hasattr(value, "items")
+
+
+def is_missing(item: Any) -> bool:
+    """None, or one of pandas' marks for no value."""
+    return item is None or type(item).__name__ in ("NAType", "NaTType")
+
+
 def array(value: Any, name: str) -> Array:
     """Contiguous doubles of any shape. None and masked items become NaN."""
     if type(value) is np.ndarray and value.dtype is _DOUBLE and value.flags.carray:
@@ -132,7 +144,7 @@ def array(value: Any, name: str) -> Array:
         try:
             given = np.asarray(value)
             if given.dtype.kind == "O":
-                reals = [np.nan if item is None else real(item, name) for item in given.flat]
+                reals = [np.nan if is_missing(item) else real(item, name) for item in given.flat]
                 given = np.reshape(reals, given.shape)
             if given.dtype.kind in "biuf":
                 if type(value) is not np.ndarray and isinstance(value, np.ma.MaskedArray):

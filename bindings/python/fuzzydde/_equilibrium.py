@@ -44,7 +44,7 @@ class TraceTest(NamedTuple):
 
 def _point(model: BaseModel, given: Any, name: str) -> Array:
     """Values in the order of the states."""
-    if isinstance(given, Mapping):
+    if _convert.has_names(given, model.states):
         values, states = _convert.mapping(given, name), model.states
         for key in values.keys() - set(states):
             raise UnknownNameError(f"{key} is no state; {_convert.hint(key, states)}")

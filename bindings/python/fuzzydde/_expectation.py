@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from . import _convert, _options
+from . import _calendar, _convert, _options
 from ._base_model import BaseModel, Params
 from ._convert import Array
 from ._errors import ArgumentError
@@ -29,7 +29,7 @@ def fev(model: BaseModel, times: ArrayLike, name: str, low: float, high: float, 
     `measure` is "possibility" or "density", over all the fuzzy inputs; or a Measure, over the one
     input that `over` names.
     """
-    instants = _convert.vector(times, "times")
+    instants = _calendar.model_times(model, times)
     function, inputs = ((c.model_fev_over, (over, measure)) if _is_over_one_input(over, measure)
                         else (c.model_fev, (measure,)))
     with _options.native(options) as native:
@@ -44,7 +44,7 @@ def expectation(model: BaseModel, times: ArrayLike, name: str, *, measure: Measu
     The fuzzy inputs are independent, with densities in proportion to their grades; or else the one
     input that `over` names has the `measure`.
     """
-    instants = _convert.vector(times, "times")
+    instants = _calendar.model_times(model, times)
     if measure is not None and not isinstance(measure, Measure):
         raise _convert.wrong_type("measure", "a Measure", measure)
     function, inputs = ((c.model_expectation_over, (over, measure))

@@ -7,10 +7,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
-from . import _convert, _options
+from . import _calendar, _convert, _options
 from ._base_model import BaseModel
 from ._convert import Array
-from ._errors import ArgumentError, UnknownNameError
+from ._drawing._protocols import DataLike
+from ._errors import ArgumentError, ArgumentTypeError, UnknownNameError
 from ._native import Pointer, c, filled, names_of
 from ._number import Number
 
@@ -67,17 +68,25 @@ def _only(given: Mapping[str, Any], known: Any, what: str, where: str) -> None:
 class Fitter:
     def __init__(self, model: BaseModel, times: Any, data: Any, free: Any, bounds: Any,
                  weights: Any) -> None:
-        self.model = model
+        if isinstance(times, DataLike):
+            # With the values in the first argument, the second is `free`.
+            if data is not None and (isinstance(data, Mapping) or _convert.names(free, "free")):
+                raise ArgumentError("what read_data gives has the values too: give only free")
+            model, free = model._dated(times.calendar), free if data is None else data
+            times, data = times.times, times.values
+        elif data is None:
+            raise ArgumentTypeError("give times and a dict of data, or what read_data gives")
+        self.times, calendar = _calendar.times_and_calendar(model, times, are_observed=True)
+        self.model = model._dated(calendar)
         self.pointer = c.fitter_new(model)
-        self.times = _convert.vector(times, "times")
         self.data = _convert.mapping(data, "data")
         self._add_data(weights)
         self._add_free(free, _convert.mapping(bounds, "bounds"))
 
     def _add_data(self, weights: Any) -> None:
         size = self.times.size
-        if not isinstance(weights, Mapping):
-            weights = dict.fromkeys(self.data, weights)
+        weights = (dict(weights.items()) if _convert.has_names(weights, self.data)
+                   else dict.fromkeys(self.data, weights))
         _only(weights, self.data, "weights", "data")
         for name, values in self.data.items():
             factors = weights.get(name)

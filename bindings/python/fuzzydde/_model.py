@@ -18,6 +18,7 @@ from . import (_builder, _catalogue, _convert, _equilibrium, _expectation, _fit,
 from ._base_model import BaseModel, Params
 from ._builder import Parts
 from ._convert import Array, Names, Path
+from ._drawing._protocols import DataLike
 from ._equilibrium import BaseEquilibrium, Point
 from ._fit import BaseFit
 from ._native import c
@@ -105,13 +106,14 @@ class Model(BaseModel):
         """
         return _simulate.peak(self, times, name, params, options)
 
-    def fit(self, times: ArrayLike, data: Mapping[str, ArrayLike], free: Names = (), *,
-            bounds: Mapping[str, Any] | None = None, weights: Any = None,
+    def fit(self, times: ArrayLike | DataLike, data: Mapping[str, ArrayLike] | Names | None = None,
+            free: Names = (), *, bounds: Mapping[str, Any] | None = None, weights: Any = None,
             params: Params | None = None, restarts: int | None = None,
             accept_undetermined: bool = False, **options: Any) -> Fit:
         """Least squares of the `free` parameters or initial values. With none, it only scores.
 
         `data` has the observations of each state or named subexpression; NaN or None marks a gap.
+        What `read_data` gives stands for both `times` and `data`, as in fit(census, free="r").
         `bounds` has (low, high) by name. `weights` multiply the squared errors: an array for all
         quantities, or a dict of arrays. `params` can set the starting point.
         """
@@ -119,15 +121,17 @@ class Model(BaseModel):
         fitter = _fit.Fitter(model, times, data, free, bounds, weights)
         return fitter.solve(Fit, restarts, accept_undetermined, options)
 
-    def cover(self, times: ArrayLike, data: Mapping[str, ArrayLike], free: str, *,
-              peak: float | None = None, bounds: Any = None, params: Params | None = None,
-              **options: Any) -> Number:
+    def cover(self, times: ArrayLike | DataLike, data: Mapping[str, ArrayLike] | str | None = None,
+              free: str | None = None, *, peak: float | None = None, bounds: Any = None,
+              params: Params | None = None, **options: Any) -> Number:
         """The narrowest triangle for one parameter whose band holds every observation.
 
         Its peak is `peak`, or else the value that fits best. `bounds` is (low, high).
         """
-        limits = bounds if bounds is None or hasattr(bounds, "items") else dict.fromkeys(
-            _convert.names(free, "free"), bounds)
+        if isinstance(data, str) and free is None:
+            data, free = None, data
+        names = _convert.names(free, "free")
+        limits = bounds if _convert.has_names(bounds, names) else dict.fromkeys(names, bounds)
         fitter = _fit.Fitter(self.with_params(params), times, data, free, limits, None)
         return fitter.cover(peak, options)
 

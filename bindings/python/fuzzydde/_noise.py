@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _convert, _options
+from . import _calendar, _convert, _options
 from ._base_model import BaseModel, Params
 from ._convert import Array
 from ._job import column_count
@@ -28,7 +28,7 @@ class Statistics(NamedTuple):
 def statistics(model: BaseModel, times: ArrayLike, paths: int, quantiles: ArrayLike = (), *,
                params: Params | None = None, **options: Any) -> Statistics:
     """Statistics of the paths that `simulate` gives, without holding them all."""
-    instants, shares = _convert.vector(times, "times"), _convert.vector(quantiles, "quantiles")
+    instants, shares = _calendar.model_times(model, times), _convert.vector(quantiles, "quantiles")
     settings = _options.checked(options)
     shape = instants.size, column_count(model, settings), 2 + shares.size
     with _options.native(settings) as native:
@@ -46,9 +46,10 @@ def _bands(model: BaseModel, times: Array, paths: int, shares: Array, options: P
 def solve_statistics(model: BaseModel, times: ArrayLike, paths: int, quantiles: ArrayLike = (), *,
                      params: Params | None = None, **options: Any) -> Solution:
     """Fuzzy bands of statistics, named such as "mean(P)", "variance(P)" and "quantile(P, 0.05)"."""
-    solver = partial(_bands, model.with_params(params), _convert.vector(times, "times").copy(),
+    instants, calendar = _calendar.times_and_calendar(model, times)
+    solver = partial(_bands, model.with_params(params), instants.copy(),
                      _convert.whole(paths, "paths"), _convert.vector(quantiles, "quantiles").copy())
-    return Solution._solve(solver, options, takes_outputs=False)
+    return Solution._solve(solver, options, takes_outputs=False, calendar=calendar)
 
 
 def logistic_paths(times: ArrayLike, paths: int | range, *, initial: float, rate: float,

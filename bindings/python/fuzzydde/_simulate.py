@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _callbacks, _convert, _executor, _options
+from . import _calendar, _callbacks, _convert, _executor, _options
 from ._base_model import BaseModel
 from ._convert import Array
 from ._errors import ArgumentError, EnsembleError, SolverError, UnsupportedError
@@ -33,7 +33,7 @@ def _plan(model: BaseModel, times: Any, params: Any, paths: Any,
     model = model.with_params({name: given[name] for name in given if name not in varying})
     if paths is None and model.kind == "stochastic":
         raise UnsupportedError("the model has noise: say how many paths to solve, with paths=")
-    job = Job(model, _convert.vector(times, "times"), options,
+    job = Job(model, _calendar.model_times(model, times), options,
               {name: _spread(values, shape) for name, values in varying.items()},
               range(math.prod(shape)) if varying else None,
               None if paths is None else path_range(paths))
@@ -83,7 +83,7 @@ def simulate(model: BaseModel, times: Any, params: Any, paths: Any, failures: An
 def sensitivities(model: BaseModel, times: Any, names: Any, keywords: Mapping[str, Any]) -> Array:
     options = _options.checked(keywords)
     _options.refuse(options, "peaks", "there are no sensitivities of peaks")
-    moments, chosen = _convert.vector(times, "times"), _convert.names(names, "names")
+    moments, chosen = _calendar.model_times(model, times), _convert.names(names, "names")
     values = _convert.blank(moments.size, column_count(model, options), len(chosen))
     with _options.native(options) as native:
         try:

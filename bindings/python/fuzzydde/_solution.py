@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import bisect
 import ctypes
+import os
 import pickle
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from . import _convert, _drawing, _options
+from . import _convert, _dates, _drawing, _options, _output_file, _table_files
+from ._calendar import Calendar
 from ._convert import Array, Path
 from ._errors import ArgumentError, UnknownNameError, UnsupportedError
 from ._names import brief, distinct
@@ -39,6 +42,7 @@ class Solution(Handle):
 
     _solver: Solver | None = None
     _settings: dict[str, Any]
+    _calendar: Calendar | None = None
     _other_quantities: tuple[Solution, ...] = ()
     _other_levels: tuple[Solution, ...] = ()
     _takes_outputs = True  # whether a missing quantity can be had by naming it as an output
@@ -48,13 +52,13 @@ class Solution(Handle):
 
     @classmethod
     def _solve(cls, solver: Solver, keywords: Mapping[str, Any],
-               takes_outputs: bool = True) -> Solution:
+               takes_outputs: bool = True, calendar: Calendar | None = None) -> Solution:
         settings = _options.checked(keywords) if keywords else {}
         with _options.native(settings) as options:
             solution = cls._wrap(solver(options))
         settings.pop("progress", None)
         solution._solver, solution._settings = solver, settings
-        solution._takes_outputs = takes_outputs
+        solution._takes_outputs, solution._calendar = takes_outputs, calendar
         return solution
 
     def _level(self, alpha: float) -> float | None:
@@ -103,6 +107,8 @@ class Solution(Handle):
         return solution, alpha
 
     def _time_index(self, time: Any) -> int:
+        if self._calendar is not None and not isinstance(time, (int, float)):
+            time = self._calendar.times(time) if _dates.moments(time) else time
         time = _convert.real(time, "time")
         index = int(np.argmin(abs(self.times - time)))
         nearest = float(self.times[index])
@@ -121,6 +127,16 @@ class Solution(Handle):
     def times(self) -> Array:
         """The times."""
         return _frozen(filled(c.solution_times, c.solution_time_count(self), self))
+
+    @property
+    def calendar(self) -> Calendar | None:
+        """How the times are dates, if dates were asked for or the model has a calendar."""
+        return self._calendar
+
+    @property
+    def dates(self) -> NDArray[Any] | None:
+        """The times as dates, if there is a calendar."""
+        return None if self._calendar is None else self._calendar.dates(self.times)
 
     @cached_property
     def alphas(self) -> Array:
@@ -172,8 +188,8 @@ class Solution(Handle):
         """The width of the support over the times."""
         return filled(c.solution_diameter, self.times.size, *self._holding(name))
 
-    def at(self, name: str, time: float) -> Number:
-        """The fuzzy number at one of the times. Its sides are straight between `alphas`."""
+    def at(self, name: str, time: Any) -> Number:
+        """The fuzzy number at one of the times or dates, with straight sides between `alphas`."""
         time_index = self._time_index(time)
         return Number._wrap(c.solution_at(*self._holding(name), time_index))
 
@@ -190,7 +206,7 @@ class Solution(Handle):
         for_low, for_high = filled_pair(function, len(names), self, *where)
         return dict(zip(names, for_low.tolist())), dict(zip(names, for_high.tolist()))
 
-    def inputs_at(self, name: str, time: float,
+    def inputs_at(self, name: str, time: Any,
                   alpha: float = 0) -> tuple[dict[str, float], dict[str, float]]:
         """Values of the fuzzy inputs that attain the lower, and the upper, end of a cut."""
         holder, index = self._holding(name)
@@ -207,8 +223,29 @@ class Solution(Handle):
     plot = _drawing.bands
 
     def write_csv(self, path: Path) -> None:
-        """Writes a row for each time and level, with NAME_low and NAME_high for each of `names`."""
-        c.solution_write_csv(self, path)
+        """Writes a row for each time and level, with NAME_low and NAME_high for each of `names`.
+
+        With a calendar, the dates come first. A name that ends in .xlsx gives a workbook.
+        """
+        name = os.fsdecode(_convert.path(path, "path"))
+        if _table_files.names_workbook(name):
+            _output_file.write(name, _table_files.as_workbook(self._rows()))
+        elif self._calendar is not None:
+            _output_file.write(name, _table_files.as_csv(self._rows()))
+        else:
+            c.solution_write_csv(self, path)
+
+    def _rows(self) -> Iterator[list[object]]:
+        """The table of `write_csv`, with its header."""
+        when = {"t": self.times}
+        if self._calendar is not None:
+            when = {self._calendar._heading: self._calendar.dates(self.times), **when}
+        yield [*when, "alpha", *(f"{name}_{end}" for name in self.names for end in ("low", "high"))]
+        ends = [np.concatenate([self.cut(name, alpha) for name in self.names]).T
+                for alpha in self.alphas]
+        for index, moment in enumerate(zip(*when.values())):
+            for alpha, level in zip(self.alphas, ends):
+                yield [*moment, alpha, *level[index]]
 
     def to_bytes(self) -> bytes:
         """What was computed, without the model, in a form that any later release can read."""
@@ -231,10 +268,11 @@ class Solution(Handle):
                 origin = self._solver, self._settings, self._takes_outputs
             except Exception:
                 pass
-        return self.to_bytes(), origin, self._other_quantities, self._other_levels
+        return self.to_bytes(), origin, self._other_quantities, self._other_levels, self._calendar
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        data, origin, self._other_quantities, self._other_levels = state
+        data, origin, self._other_quantities, self._other_levels = state[:4]
+        self._calendar = state[4] if len(state) > 4 else None  # 1.0.0 had none
         self._pointer = self.from_bytes(data)._pointer
         if origin is not None:
             self._solver, self._settings, self._takes_outputs = origin

@@ -8,7 +8,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from . import _convert, _executor, _options
+from . import _calendar, _convert, _executor, _options
 from ._base_model import BaseModel, Params
 from ._convert import Array
 from ._errors import ArgumentError
@@ -57,15 +57,16 @@ def solve(model: BaseModel, times: ArrayLike, *, params: Params | None = None,
     crisp solves, and the result is that of a local run.
     """
     model = model.with_params(params)
-    problem = model, _convert.vector(times, "times").copy()
+    instants, calendar = _calendar.times_and_calendar(model, times)
+    problem = model, instants.copy()
     joints, names = ([], None) if joint is None else _pairs(model, joint)
     solver = partial(_paired, *problem, joints, names) if joints else partial(_zadeh, *problem)
     if executor is None:
-        return Solution._solve(solver, options)
+        return Solution._solve(solver, options, calendar=calendar)
     # With any setting the call has options of its own, into which the executor can go.
     settings = {"progress": False, **_options.checked(options)}
     shared = partial(_executor.solve, solver, model, executor, settings.get("threads", 1))
-    solution = Solution._solve(shared, settings)
+    solution = Solution._solve(shared, settings, calendar=calendar)
     solution._solver = solver  # the executor may be gone when more is asked for
     return solution
 
@@ -80,4 +81,4 @@ def solve_interactive(model: BaseModel, step: float, steps: int, joint: Joint | 
     solver = partial(_stepped, model.with_params(params),
                      Joint.j0() if joint is None else as_joint(joint),
                      _convert.real(step, "step"), _convert.whole(steps, "steps"))
-    return Solution._solve(solver, options)
+    return Solution._solve(solver, options, calendar=model.calendar)

@@ -8,7 +8,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from . import _convert, _options
+from . import _calendar, _convert, _options
 from ._base_model import BaseModel, Params
 from ._convert import Array
 from ._errors import ArgumentError, UnsupportedError
@@ -55,7 +55,9 @@ class Type2Solution:
     def _holding(self, name: str, alpha: float | None) -> tuple[Type2Solution, int]:
         _convert.text(name, "name")
         if self._pointer is None:
+            calendar = self.upper.calendar
             self._start(self._solver, self._settings)
+            self.upper._calendar = self.lower._calendar = calendar
         changes: dict[str, Any] = {} if name in self.upper.names else {"outputs": [name]}
         if alpha is not None and 0 < alpha < self.height and self.upper._level(alpha) is None:
             changes["alphas"] = [alpha]
@@ -99,6 +101,8 @@ def solve_type2(model: BaseModel, times: ArrayLike, inputs: Mapping[str, Type2Nu
     numbers = _convert.mapping(inputs, "inputs")
     for name in _convert.mapping(params, "params").keys() & numbers.keys():
         raise ArgumentError(f"{name} is in both inputs and params")
-    solver = partial(_both, model.with_params(params), _convert.vector(times, "times").copy(),
-                     numbers)
-    return Type2Solution._solve(solver, options)
+    instants, calendar = _calendar.times_and_calendar(model, times)
+    solver = partial(_both, model.with_params(params), instants.copy(), numbers)
+    solution = Type2Solution._solve(solver, options)
+    solution.upper._calendar = solution.lower._calendar = calendar
+    return solution

@@ -6,45 +6,70 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _convert
+from .._calendar import Calendar
 from .._convert import Array, Names
 from .._errors import ArgumentError
 from .._names import brief
 from . import _canvas
 from ._canvas import Axes, literal
 from ._protocols import DataLike, SolutionLike
+from ._time_axis import TimeAxis
 
 _DARKEST = 0.6  # the opacity where all the bands overlap
 USUAL_LEVELS = np.linspace(0, 1, 11)
 
 
-def _observations(data: Any, names: tuple[str, ...]) -> dict[str, tuple[Array, Array]]:
-    if data is None:
-        return {}
-    is_read = isinstance(data, DataLike)
-    pair = (data.times, data.values) if is_read else _convert.items(data, "data")
-    if len(pair) != 2 or isinstance(data, Mapping):
+def _pair(data: Any) -> list[Any]:
+    pair = _convert.items(data, "data")
+    if len(pair) != 2 or hasattr(data, "items"):
         raise _convert.wrong_type("data", "what read_data gives, or (times, values)", data)
-    times, values = _convert.vector(pair[0], "the times of the data"), pair[1]
-    if not hasattr(values, "items"):
-        if len(names) != 1:
+    return pair
+
+
+def _observations(data: Any, names: tuple[str, ...],
+                  axis: TimeAxis) -> tuple[Array, dict[str, Any]]:
+    if isinstance(data, DataLike):
+        if data.calendar is None or axis.calendar in (None, data.calendar):
+            return data.times, dict(data.values)
+        data = data.calendar.dates(data.times), data.values
+    times, values = _pair(data)
+    if not hasattr(values, "items") or getattr(values, "ndim", None) == 1:
+        label = getattr(values, "name", None)  # of a Series
+        if len(names) != 1 and label not in names:
             raise ArgumentError("several quantities are drawn, so the data need a dict by name")
-        values = {names[0]: values}
-    if not is_read and not any(name in values for name in names):
+        values = {label if label in names else names[0]: values}
+    if not any(name in values for name in names):
         raise ArgumentError(f"the data have none of the quantities drawn: {brief(names)}")
-    return {name: (times, _convert.vector(observed, f"the data of {name}", times.size))
-            for name, observed in values.items() if name in names}
+    return axis.times(times), dict(values.items())
 
 
-def finish(ax: Axes, colors: Mapping[str, Any], data: Any, shift: float) -> Axes:
+def time_axis(times: Any, calendar: Calendar | None, data: Any,
+              shift: Any) -> tuple[TimeAxis, NDArray[Any]]:
+    """The axis, and the places of the times on it. It has dates if the curves or the data do."""
+    axis = TimeAxis(calendar, _convert.real(shift, "shift"))
+    if calendar is None and isinstance(data, DataLike):
+        axis.calendar = data.calendar
+    instants = axis.times(times, are_observed=True)
+    if axis.calendar is None and isinstance(data, (tuple, list)) and instants.size:
+        axis.start = instants[0]
+        axis.times(_pair(data)[0])
+    return axis, axis.places(instants)
+
+
+def finish(ax: Axes, colors: Mapping[str, Any], data: Any, axis: TimeAxis) -> Axes:
     is_alone = len(colors) == 1
-    for name, (times, values) in _observations(data, tuple(colors)).items():
-        ax.plot(times + shift, values, "o", color="black", markersize=5, zorder=3,
-                markerfacecolor="black" if is_alone else colors[name],
-                label="data" if is_alone else literal(f"{name}, data"))
-    _canvas.label(ax, "" if shift else "t", next(iter(colors)) if is_alone else "")
+    if data is not None:
+        times, observed = _observations(data, tuple(colors), axis)
+        for name in filter(colors.__contains__, observed):
+            values = _convert.vector(observed[name], f"the data of {name}", times.size)
+            ax.plot(axis.places(times), values, "o", color="black", markersize=5, zorder=3,
+                    markerfacecolor="black" if is_alone else colors[name],
+                    label="data" if is_alone else literal(f"{name}, data"))
+    axis.mark(ax)
+    _canvas.label(ax, y=next(iter(colors)) if is_alone else "")
     _canvas.legend(ax)
     return ax
 
@@ -74,12 +99,13 @@ def bands(solution: SolutionLike, names: Names = (), *, ax: Axes | None = None, 
     `names` are the quantities, by default all. `data` is what `read_data` gives, or (times,
     values), with the values in a dict if several quantities are drawn. `method` is the
     defuzzifier, or None for no curve. `shift` is added to every time, as to show calendar years.
+    Without it, the axis has dates if the solution or the data do.
     """
     shown = USUAL_LEVELS if alphas is None else np.unique(_convert.vector(alphas, "alphas"))
-    shift = _convert.real(shift, "shift")
+    axis, times = time_axis(solution.times, solution.calendar, data, shift)
     chosen = _convert.names(names, "names") or solution.names
     cuts = {name: [solution.cut(name, alpha) for alpha in shown] for name in chosen}
-    ax, times, colors = _canvas.axes(ax), solution.times + shift, {}
+    ax, colors = _canvas.axes(ax), {}
     for name in chosen:
         is_fuzzy = solution.diameter(name).any()
         if method is None and is_fuzzy:
@@ -89,14 +115,13 @@ def bands(solution: SolutionLike, names: Names = (), *, ax: Axes | None = None, 
                                 f"{name}, {method}" if is_fuzzy else name, color)
         if is_fuzzy:
             shade(ax, times, cuts[name], colors[name], f"{name}, α-cuts")
-    return finish(ax, colors, data, shift)
+    return finish(ax, colors, data, axis)
 
 
 def curves(times: ArrayLike, values: Mapping[str, ArrayLike], *, ax: Axes | None = None,
            data: Any = None, color: Any = None, shift: float = 0) -> Axes:
     """Draws crisp curves by name. An array [member, time] gives a thin curve for each member."""
-    shift = _convert.real(shift, "shift")
-    x, colors = _convert.vector(times, "times") + shift, {}
+    (axis, x), colors = time_axis(times, None, data, shift), {}
     arrays = {name: _convert.array(array, name)
               for name, array in _convert.mapping(values, "values").items()}
     for name, array in arrays.items():
@@ -109,4 +134,4 @@ def curves(times: ArrayLike, values: Mapping[str, ArrayLike], *, ax: Axes | None
         else:
             colors[name] = line(ax, x[:0], x[:0], name, color)
             ax.plot(x, array.reshape(-1, x.size).T, color=colors[name], linewidth=0.6, alpha=0.4)
-    return finish(ax, colors, data, shift)
+    return finish(ax, colors, data, axis)

@@ -11,6 +11,7 @@ from typing import Any, Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import NDArray
 
+from .._calendar import Calendar
 from .._convert import Array
 
 
@@ -36,10 +37,16 @@ class DataLike(Protocol):
     @property
     def time_label(self) -> str: ...
 
+    @property
+    def calendar(self) -> Calendar | None: ...
+
 
 class SolutionLike(Protocol):
     @property
     def times(self) -> Array: ...
+
+    @property
+    def calendar(self) -> Calendar | None: ...
 
     @property
     def names(self) -> tuple[str, ...]: ...

@@ -16,7 +16,7 @@ from .._names import brief
 from ..data import Data
 from . import _arguments, _inputs, _times
 from ._arguments import Arguments, UsageError
-from ._output import Results, as_csv, say
+from ._output import Results, say
 
 _EXAMPLES = """\
 fuzzydde fit verhulst.model --data census.csv --free r,K
@@ -85,9 +85,9 @@ def run(arguments: Arguments, results: Results) -> None:
                         **_arguments.solver_options(arguments))
     except UnknownNameError as error:
         raise UsageError(f"--free: {error}") from None
-    results.write(as_csv([("name", "value", "standard_error", "standing"), *(
+    results.write_table([("name", "value", "standard_error", "standing"), *(
         (name, value, fit.standard_errors[name], fit.standing[name])
-        for name, value in fit.params.items())]))
+        for name, value in fit.params.items())])
     for name, quality in fit.quality.items():
         say(f"{name}: mean relative error {quality.mean_relative_error:.5g}, "
             f"R^2 {quality.r_squared:.6g}, sum of squares {quality.sum_of_squares:.6g}")

@@ -8,8 +8,9 @@ from typing import Any
 
 from .._catalogue import CatalogueEntry, catalogue
 from .._convert import hint
+from .._output_file import writing
 from ._arguments import Arguments, UsageError
-from ._output import Results, as_csv, writing
+from ._output import Results
 
 _EXAMPLES = """\
 examples:
@@ -50,5 +51,5 @@ def run(arguments: Arguments, results: Results) -> None:
     elif name is not None:
         results.write(_file(models[name]))
     else:
-        results.write(as_csv([("name", "description"), *(
-            (each, entry.description) for each, entry in models.items())]))
+        results.write_table([("name", "description"), *(
+            (each, entry.description) for each, entry in models.items())])

@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-import csv
-import errno
-import io
-import math
 import os
-import secrets
-import stat
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from typing import Any, BinaryIO
+from contextlib import suppress
+from typing import Any
 
+from .. import _table_files
 from .._drawing import _canvas
-from .._errors import FileError
+from .._errors import ArgumentError, FileError
+from .._output_file import OutputFile, writing
 from ._arguments import Arguments, UsageError
 
 
@@ -25,30 +20,6 @@ def say(message: str) -> None:
     if sys.stderr is not None:
         with suppress(OSError):
             print(f"fuzzydde: {shown}", file=sys.stderr, flush=True)
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, float):
-        return "" if math.isnan(value) else f"{value + 0.0:.15g}"
-    text = str(value)
-    # A spreadsheet would run such a text as a formula.
-    return "'" + text if isinstance(value, str) and text.startswith(tuple("=+-@\t\r")) else text
-
-
-def as_csv(rows: Iterable[Sequence[object]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
-    return text.getvalue().encode("utf-8", "replace")
-
-
-@contextmanager
-def writing(name: str) -> Iterator[None]:
-    try:
-        yield
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise FileError(f"cannot write {name}: {error.strerror or error}") from None
 
 
 def _print(content: bytes) -> None:
@@ -65,60 +36,6 @@ def _print(content: bytes) -> None:
             with open(os.devnull, "wb") as nowhere:
                 os.dup2(nowhere.fileno(), sys.stdout.fileno())
             raise
-
-
-def _put_on_disk(file: BinaryIO) -> None:
-    """Without this, a power cut after the move could leave an empty file in place of the old."""
-    file.flush()
-    try:
-        os.fsync(file.fileno())
-    except OSError as error:
-        if error.errno not in (errno.EINVAL, errno.ENOTSUP):
-            raise
-
-
-class _File:
-    """A file that is written beside its place, and then moved there."""
-
-    def __init__(self, name: str) -> None:
-        self.name, self.target = name, os.path.realpath(name)
-        self.content = b""
-        self.draft: str | None = None
-        # A device or a pipe must be written to, not replaced.
-        self.is_stream = os.path.exists(name) and (not os.path.isfile(name) or os.path.dirname(
-            os.path.abspath(name)) in ("/dev", "/dev/fd", "/proc/self/fd"))
-
-    def check(self) -> None:
-        """Finds out before a long run whether its result could be kept."""
-        if os.path.isdir(self.target) or self.name.endswith(os.sep):
-            raise FileError(f"cannot write {self.name}: it is a folder")
-        if os.path.exists(self.name) and not os.access(self.name, os.W_OK):
-            raise FileError(f"cannot write {self.name}: it is read-only")
-        self.prepare()
-        self.discard()
-
-    def prepare(self) -> None:
-        if self.is_stream:
-            return
-        self.draft = os.path.join(os.path.dirname(self.target), f".fuzzydde-{secrets.token_hex(8)}")
-        with writing(self.name), open(self.draft, "xb") as file:
-            with suppress(FileNotFoundError):
-                os.fchmod(file.fileno(), stat.S_IMODE(os.stat(self.target).st_mode))
-            file.write(self.content)
-            _put_on_disk(file)
-
-    def commit(self) -> None:
-        with writing(self.name):
-            if self.draft is None:
-                with open(self.name, "ab") as stream:
-                    stream.write(self.content)
-            else:
-                os.replace(self.draft, self.target)
-
-    def discard(self) -> None:
-        if self.draft is not None:
-            with suppress(OSError):
-                os.remove(self.draft)
 
 
 def _refuse_clashes(paths: dict[str, str | None]) -> None:
@@ -141,13 +58,14 @@ class Results:
         output = None if output == "-" else output
         _refuse_clashes({"the model": model, "--data": data, "--output": output, "--plot": plot})
         self._printed = b""
-        self._files: list[_File] = []
+        self._files: list[OutputFile] = []
         self._format = None if plot is None else _plot_format(plot)
+        self._is_workbook = output is not None and _names_workbook(output)
         self._output = None if output is None else self.file(output)
         self._plot = None if plot is None else self.file(plot)
 
-    def file(self, name: str) -> _File:
-        file = _File(name)
+    def file(self, name: str) -> OutputFile:
+        file = OutputFile(name)
         try:
             file.check()
         finally:
@@ -155,7 +73,15 @@ class Results:
         self._files.append(file)
         return file
 
-    def write(self, content: bytes) -> None:
+    def write_table(self, rows: _table_files.Rows) -> None:
+        self._keep((_table_files.as_workbook if self._is_workbook else _table_files.as_csv)(rows))
+
+    def write(self, text: bytes) -> None:
+        if self._is_workbook:
+            raise UsageError("--output names a workbook, but the result is a text")
+        self._keep(text)
+
+    def _keep(self, content: bytes) -> None:
         if self._output is None:
             self._printed = content
         else:
@@ -189,6 +115,13 @@ class Results:
             file.commit()
         if closed_pipe is not None:
             raise closed_pipe
+
+
+def _names_workbook(name: str) -> bool:
+    try:
+        return _table_files.names_workbook(name)
+    except ArgumentError as error:
+        raise UsageError(f"--output: {error}") from None
 
 
 def _plot_format(name: str) -> str:

@@ -13,6 +13,7 @@ import numpy as np
 from .._convert import Array
 from .._drawing import _bands
 from .._drawing._canvas import Axes
+from .._drawing._time_axis import TimeAxis
 from .._errors import DependencyError, FileError
 from .._model import Model
 from .._solution import Solution
@@ -44,7 +45,7 @@ class Report(ABC):
     """Some quantities of a model, solved at some times."""
 
     def __init__(self, model: Model, times: Array, names: list[str], arguments: Arguments) -> None:
-        self.times, self.arguments = times, arguments
+        self.times, self.arguments, self.calendar = times, arguments, model.calendar
         self.method, self.alphas = arguments.defuzzify, arguments.alphas
         self.paths, self.quantiles = arguments.paths or PATHS, arguments.quantiles or _QUANTILES
         outputs = [name for name in names if name not in model.states]
@@ -67,12 +68,12 @@ class Report(ABC):
         return next(self.columns(name))
 
     def draw(self, name: str, ax: Axes, data: Data | None) -> None:
-        shift = data.shift if data else 0
+        axis = TimeAxis(self.calendar, data.shift if data else 0)
         heading, curve = self.centre(name)
         label = name + heading[len(name):].replace("_", ", ", 1).replace("_", " ")
-        color = _bands.line(ax, self.times + shift, curve, label, None)
-        self.shade(name, ax, self.times + shift, color)
-        _bands.finish(ax, {name: color}, data, shift)
+        color = _bands.line(ax, axis.places(self.times), curve, label, None)
+        self.shade(name, ax, axis.places(self.times), color)
+        _bands.finish(ax, {name: color}, data, axis)
 
 
 class _Crisp(Report):

@@ -15,7 +15,7 @@ from .._prototypes import ENUMS
 from ..data import Data
 from . import _arguments, _inputs, _joints, _times
 from ._arguments import Arguments, UsageError
-from ._output import Results, as_csv, say
+from ._output import Results, say
 from ._reports import PATHS, Report, report
 
 _MOST_PANELS = 36
@@ -127,8 +127,10 @@ def run(arguments: Arguments, results: Results) -> None:
     # The rows have a solve of their own, so that --data and --plot change none of their digits.
     solved = report(model, times, names, arguments)
     columns = [(_canvas.time_name(model), times), *chain(*map(solved.columns, names))]
+    if model.calendar is not None:
+        columns.insert(0, (model.calendar._heading, model.calendar.dates(times)))
     headings, values = zip(*columns)
-    results.write(as_csv(chain([headings], zip(*values))))
+    results.write_table(chain([headings], zip(*values)))
     if data is not None:
         data = _until(data, times[-1])
         if data.times.size:

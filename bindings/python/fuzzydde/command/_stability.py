@@ -15,7 +15,7 @@ from .._model import Model, Stability
 from .._names import brief
 from . import _arguments, _inputs
 from ._arguments import Arguments, UsageError
-from ._output import Results, as_csv, say
+from ._output import Results, say
 
 _EXAMPLES = """\
 fuzzydde stability brazil.model --near 2e8 --plot roots.svg
@@ -116,7 +116,7 @@ def run(arguments: Arguments, results: Results) -> None:
             f"the equilibrium is {result.core.verdict_within} (see the rows that end in _within)")
     if not arguments.near:
         say("the search began at the initial values; --near may find another equilibrium")
-    results.write(as_csv([*map(_rounded, row)] for row in _rows(result, arguments.roots)))
+    results.write_table([*map(_rounded, row)] for row in _rows(result, arguments.roots))
     if arguments.plot is not None:
         figure, (ax,) = _canvas.panels(1, _inputs.title(arguments))
         plotting.roots(result, arguments.roots, ax=ax)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _convert
+from .._calendar import Calendar
 from .._convert import Array, Names, Path
 from .._errors import ArgumentError, Error, ParseError
 from .._names import brief
@@ -41,6 +42,7 @@ class Data:
     time_label: str
     labels: dict[str, str]
     notes: tuple[str, ...]
+    calendar: Calendar | None = None
 
     def __repr__(self) -> str:
         return (f"<Data of {brief(list(self.values))}: {self.times.size} times from "
