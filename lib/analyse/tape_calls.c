@@ -23,7 +23,7 @@ typedef struct fdi_call_derivative {
     size_t depths[2];
     double latest;
     double best, error, share, curvature;
-    bool is_settled;
+    bool has_converged;
 } fdi_call_derivative;
 
 void fdi_tape_prepare_calls(fdi_tape *tape, fdi_arena *arena)
@@ -140,9 +140,9 @@ static void refine(fdi_call_derivative *derivative, double value, double ahead, 
         derivative->share = share;
         derivative->error = error + 4 * DBL_EPSILON * fabs(value) / step;
         derivative->curvature = fmax(0, fabs(ahead - behind) / step);
-        derivative->is_settled = share <= EXACT_ENOUGH;
+        derivative->has_converged = share <= EXACT_ENOUGH;
     } else {
-        derivative->is_settled = derivative->share <= NEAR_NOISE;
+        derivative->has_converged = derivative->share <= NEAR_NOISE;
     }
 }
 
@@ -150,22 +150,22 @@ fdde_status fdi_tape_partial(fdi_tape *tape, fdi_ref partial)
 {
     const fdi_node *node = &tape->graph.nodes[partial];
     const fdi_function *function = gather(tape, node->operands[0]);
-    size_t count = function->output_count, unsettled = count;
+    size_t count = function->output_count, pending = count;
     const double *values = tape->results[node->operands[0]];
     double x = tape->arguments[node->index], *ahead = tape->outputs, *behind = ahead + count;
     for (size_t i = 0; i < count; i++)
         tape->derivatives[i] = (fdi_call_derivative){.latest = NAN, .best = NAN, .share = INFINITY};
     double step = FIRST_STEP * fmax(fabs(x), 1);
-    while (unsettled > 0 && step > LAST_STEP * fmax(fabs(x), LAST_STEP)) {
+    while (pending > 0 && step > LAST_STEP * fmax(fabs(x), LAST_STEP)) {
         double above = x + step, below = x - step;
         FDI_TRY(evaluate_moved(tape, function, node->index, above, ahead));
         FDI_TRY(evaluate_moved(tape, function, node->index, below, behind));
         for (size_t i = 0; i < count; i++) {
-            if (tape->derivatives[i].is_settled)
+            if (tape->derivatives[i].has_converged)
                 continue;
             refine(&tape->derivatives[i], values[i], (ahead[i] - values[i]) / (above - x),
                    (behind[i] - values[i]) / (below - x), step);
-            unsettled -= tape->derivatives[i].is_settled;
+            pending -= tape->derivatives[i].has_converged;
         }
         step /= STEP_RATIO;
     }

@@ -26,6 +26,12 @@ static inline double fdi_dot(const double *a, const double *b, size_t count)
     return sum;
 }
 
+static inline void fdi_add_multiple(double *to, double factor, const double *vector, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        to[i] += factor * vector[i];
+}
+
 /*
  * In no particular order, but a real value has an imaginary part of exactly 0, and one with a
  * positive imaginary part is followed by its exact conjugate.

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* At a minimum, a Gauss-Newton step is less than this many standard errors, or scales. */
-static const double SETTLED_ERRORS = 0.01, SETTLED_SCALES = 1e-7;
+static const double CONVERGED_ERRORS = 0.01, CONVERGED_SCALES = 1e-7;
 
 /*
  * The singular value decomposition of the derivatives of the unknowns that are not pinned. Each
@@ -29,7 +29,7 @@ static double negligible_reach(const analysis *a)
     const fdi_objective *objective = a->objective;
     double norm = a->at->norm, noise = fdi_objective_noise(objective, norm);
     double freedom = (double)(objective->observation_count - objective->unknown_count);
-    return SETTLED_ERRORS * norm / sqrt(fmax(freedom, 1)) + sqrt(10 * noise * norm) + 100 * noise;
+    return CONVERGED_ERRORS * norm / sqrt(fmax(freedom, 1)) + sqrt(10 * noise * norm) + 100 * noise;
 }
 
 static void sort_unknowns(analysis *a, fdde_standing *standings)
@@ -112,7 +112,7 @@ static fdde_status check_stationary(const analysis *a)
         steps[k] = fabs(gauss_newton_step(a, k)) / fdi_jacobian_scale(a->jacobian, a->loose[k]);
         longest = fmax(longest, steps[k]);
     }
-    if (fdi_fit_norm(a->reach, a->rank) <= negligible_reach(a) || longest <= SETTLED_SCALES)
+    if (fdi_fit_norm(a->reach, a->rank) <= negligible_reach(a) || longest <= CONVERGED_SCALES)
         return FDDE_OK;
     bool chosen[FDI_FIT_MAX_FREE] = {false}, fails = false;
     for (size_t k = 0; k < a->count; k++)

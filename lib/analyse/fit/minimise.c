@@ -99,7 +99,7 @@ static fdde_status poll(minimiser *s, bool *has_moved)
     return *has_moved ? take_point(s, lowest_point(s), s->best) : FDDE_OK;
 }
 
-static fdde_status settle(minimiser *s)
+static fdde_status descend_and_poll(minimiser *s)
 {
     bool has_moved = true;
     for (int polls = 0; has_moved && polls <= MAX_POLLS; polls++) {
@@ -117,7 +117,7 @@ static fdde_status settle(minimiser *s)
     return FDDE_OK;
 }
 
-/* A fixed stream in [0, 1), so that a fit can be repeated: Knuth's 64-bit congruence. */
+/* A fixed stream in [0, 1), so that a fit repeats, in any release: Knuth's 64-bit congruence. */
 static double next_fraction(uint64_t *state)
 {
     *state = *state * 6364136223846793005U + 1442695040888963407U;
@@ -231,7 +231,7 @@ static fdde_status restart(minimiser *s, bool flips_signs)
         s->norms[lowest] = INFINITY;
         FDI_TRY(try_point(s, lowest, &has_moved));
     }
-    return has_moved ? settle(s) : FDDE_OK;
+    return has_moved ? descend_and_poll(s) : FDDE_OK;
 }
 
 static void fit_first_times(minimiser *s, size_t count)
@@ -276,7 +276,7 @@ static fdde_status lengthen(minimiser *s)
     for (size_t j = 0; j < n; j++)
         s->points[j] = fdi_objective_start(objective, j);
     FDI_TRY(lengthen_from(s, s->points, halvings, &has_moved));
-    return has_moved ? settle(s) : FDDE_OK;
+    return has_moved ? descend_and_poll(s) : FDDE_OK;
 }
 
 /* An unknown that ran off to infinity, as K in 1 - x/K can, may come back from the other side. */
@@ -296,7 +296,7 @@ static fdde_status mirror_lost(minimiser *s, bool *is_lost)
     bool has_moved = false;
     for (size_t i = 0; i < fdi_size_min(s->count, s->objective->fitter->restarts); i++)
         FDI_TRY(try_point(s, i, &has_moved));
-    return has_moved ? settle(s) : FDDE_OK;
+    return has_moved ? descend_and_poll(s) : FDDE_OK;
 }
 
 /* Other signs are a last resort, for when the model fails or an unknown has lost its effect. */
@@ -338,7 +338,7 @@ static fdde_status explore(minimiser *s)
     if (is_global)
         FDI_TRY(rescale(s));
     if (isfinite(s->best->norm))
-        FDI_TRY(settle(s));
+        FDI_TRY(descend_and_poll(s));
     return is_global ? search_elsewhere(s) : FDDE_OK;
 }
 
@@ -347,7 +347,8 @@ static fdde_status polish(minimiser *s)
     double rtol = s->objective->options.rtol;
     s->is_rough = false;
     FDI_TRY(anchor(s));
-    return isfinite(s->best->norm) && rtol != s->objective->options.rtol ? settle(s) : FDDE_OK;
+    return isfinite(s->best->norm) && rtol != s->objective->options.rtol ? descend_and_poll(s)
+                                                                         : FDDE_OK;
 }
 
 static fdde_status begin_search(minimiser *s, fdi_descent *descent, fdi_point *best)
@@ -371,7 +372,7 @@ fdde_status fdi_minimise_by_differences(fdi_descent *descent, fdi_point *best)
     minimiser s;
     FDI_TRY(begin_search(&s, descent, best));
     descent->objective->is_differentiable = descent->jacobian.is_current = false;
-    FDI_TRY(settle(&s));
+    FDI_TRY(descend_and_poll(&s));
     return snap_to_bounds(&s);
 }
 

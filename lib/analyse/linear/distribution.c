@@ -73,13 +73,13 @@ static bool normalise(size_t size, fdi_dd *vector, double *shares)
     fdi_dd total = dd_of(0);
     for (size_t i = 0; i < size; i++)
         total = dd_add(total, vector[i]);
-    bool is_settled = true;
+    bool has_converged = true;
     for (size_t i = 0; i < size; i++) {
         vector[i] = dd_divide(vector[i], total);
-        is_settled &= fabs(vector[i].high - shares[i]) <= 1e-15 * shares[i];
+        has_converged &= fabs(vector[i].high - shares[i]) <= 1e-15 * shares[i];
         shares[i] = vector[i].high;
     }
-    return is_settled;
+    return has_converged;
 }
 
 static fdde_status find_shares(const fdde_recurrence *recurrence, fdi_arena *arena, double *shares)

@@ -50,18 +50,18 @@ static double complex repulsion(const fdi_estimate *estimates, size_t count, siz
     return sum;
 }
 
-/* `estimates` are of the roots other than 0, by rising modulus. Returns whether all settled. */
+/* `estimates` are of the roots other than 0, by rising modulus. Returns whether all converged. */
 static bool refine(const fdi_characteristic *polynomial, size_t zeros, fdi_estimate *estimates,
-                   bool *is_settled)
+                   bool *has_converged)
 {
     size_t count = polynomial->degree - zeros, moving = count;
     for (size_t sweep = 0; moving > 0 && sweep < MAX_SWEEPS; sweep++)
         for (size_t i = 0; i < count; i++) {
-            if (is_settled[i])
+            if (has_converged[i])
                 continue;
             double complex step = newton_step(polynomial, zeros, estimates[i].value);
             if (step == 0) {
-                is_settled[i] = true;
+                has_converged[i] = true;
                 moving--;
             } else if (sweep == 0) {
                 /* The iteration cannot part equal estimates, nor make a conjugate pair real. */
@@ -108,7 +108,7 @@ fdde_status fdi_estimate_roots(const fdde_recurrence *recurrence,
     size_t size = recurrence->size;
     double *matrix = fdi_arena_allocate(arena, size * size, sizeof *matrix);
     double complex *values = fdi_arena_allocate(arena, size, sizeof *values);
-    bool *is_settled = fdi_arena_allocate(arena, size, sizeof *is_settled);
+    bool *has_converged = fdi_arena_allocate(arena, size, sizeof *has_converged);
     if (arena->failed)
         return FDDE_ERROR_MEMORY;
     FDI_TRY(fdde_recurrence_matrix(recurrence, matrix, size * size));
@@ -116,7 +116,7 @@ fdde_status fdi_estimate_roots(const fdde_recurrence *recurrence,
     qsort(values, size, sizeof *values, fdi_compare_moduli);
     size_t zeros = polynomial->is_in_range ? count_zero_roots(polynomial) : 0;
     take_eigenvalues(values, size, zeros, estimates);
-    if (polynomial->is_in_range && !refine(polynomial, zeros, estimates + zeros, is_settled))
+    if (polynomial->is_in_range && !refine(polynomial, zeros, estimates + zeros, has_converged))
         take_eigenvalues(values, size, 0, estimates);
     return measure_scatter(size, matrix, values, estimates);
 }

@@ -134,7 +134,7 @@ static void add_powers(residue_work *work, const fdi_root *root)
         double complex value = dd_complex_round(work->by_power.values[power]);
         double negligible = cancelled * work->by_power.sizes[power].real.high;
 
-        /* Rounded inputs leave crumbs. Only one beside a term that grows no slower may go. */
+        /* Rounded inputs leave tiny terms. Only one beside a term that grows no slower may go. */
         largest = fmax(largest, cabs(value));
         if (work->expansion->is_rounded)
             negligible = fmax(negligible, 8 * DBL_EPSILON * largest);

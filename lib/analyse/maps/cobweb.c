@@ -26,7 +26,7 @@ static fdde_status advance(fdi_field *field, double *x)
     return FDDE_OK;
 }
 
-static fdde_status spin(fdi_field *field, size_t steps, double *corners, size_t length)
+static fdde_status fill_corners(fdi_field *field, size_t steps, double *corners, size_t length)
 {
     FDI_TRY(fdi_check_buffer("corners", length, 4 * steps + 2));
     double x = corners[0] = corners[1] = fdi_field_initial(field, 0);
@@ -49,7 +49,7 @@ fdde_status fdde_map_cobweb(const fdde_model *model, size_t steps, double *corne
     fdi_field *field = NULL;
     fdde_status status = open_map(model, steps, &field);
     if (status == FDDE_OK)
-        status = spin(field, steps, corners, length);
+        status = fill_corners(field, steps, corners, length);
     fdi_field_free(field);
     return status;
 }

@@ -39,9 +39,7 @@ static double orthonormalise(orbit *self, size_t k)
     /* Once is not enough where the exponents lie far apart. */
     for (size_t pass = 0; pass < 2 * k; pass++) {
         const double *earlier = self->vectors + pass % k * n;
-        double along = fdi_dot(earlier, vector, n);
-        for (size_t i = 0; i < n; i++)
-            vector[i] -= along * earlier[i];
+        fdi_add_multiple(vector, -fdi_dot(earlier, vector, n), earlier, n);
     }
     length = fabs(vector[0]);
     for (size_t i = 1; i < n; i++)

@@ -34,7 +34,7 @@ static void leave_out(const fdi_linear_system *system, double complex *roots, si
 {
     double neutral = system->is_discrete, blur = BLUR * fdi_fastest_rate(system);
     double complex excess = 0;
-    for (size_t k = 0; k<system->neutral_count && * count> 0; k++) {
+    for (size_t k = 0; *count > 0 && k < system->neutral_count; k++) {
         size_t at = nearest(roots, *count, neutral);
         if (system->term_count > 1 && creal(roots[at]) > 0 && cabs(roots[at]) > blur)
             break;

@@ -168,7 +168,7 @@ static fdde_status correct_state_step(const fdi_continuation *self, double *shar
     fdi_branch *branch = self->branch;
     fdi_steady *steady = &branch->steady;
     size_t lead_state = branch->predictor.lead_state;
-    for (int k = 0; k<STATE_STEP_ITERATIONS && * share> self->done && *share < 1; k++) {
+    for (int k = 0; *share > self->done && *share < 1 && k < STATE_STEP_ITERATIONS; k++) {
         set_inputs(self, *share);
         FDI_TRY(find_tangent(self, *share, branch->next, branch->next_tangent));
         if (fdi_steady_has_converged(steady, branch->next))

@@ -1,5 +1,7 @@
 #include "analyse/stability/continuum.h"
 
+#include "numeric/linear_algebra.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,12 +15,6 @@ static const double NEGLIGIBLE = 1e-10;
 /* In sizes of the states: the most that may be left to Newton's method at the end of a run. */
 static const double AT_EQUILIBRIUM = 1e-9;
 static const double FIRST_RUN = 10, RUN_GROWTH = 4;
-
-static void subtract(double *from, const double *vector, double factor, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        from[i] -= factor * vector[i];
-}
 
 /* Replaces `direction` by the move that Newton's method leaves of a push; by 0 if none. */
 static fdde_status push(fdi_steady *steady, const double *x, double *direction, double *moved)
@@ -38,12 +34,8 @@ static fdde_status push(fdi_steady *steady, const double *x, double *direction, 
 /* Appends the move to an orthonormal basis, if it leads somewhere new. */
 static void extend_basis(double *basis, size_t *count, double *move, size_t n)
 {
-    for (const double *vector = basis; vector < basis + *count * n; vector += n) {
-        double overlap = 0;
-        for (size_t i = 0; i < n; i++)
-            overlap += vector[i] * move[i];
-        subtract(move, vector, overlap, n);
-    }
+    for (const double *vector = basis; vector < basis + *count * n; vector += n)
+        fdi_add_multiple(move, -fdi_dot(vector, move, n), vector, n);
     double length = 0;
     for (size_t i = 0; i < n; i++)
         length = hypot(length, move[i]);
@@ -69,7 +61,7 @@ static void choose_held(double *basis, size_t count, size_t n, const double *gue
         }
         is_held[best] = true;
         for (double *later = vector + n; later < basis + count * n; later += n)
-            subtract(later, vector, later[best] / vector[best], n);
+            fdi_add_multiple(later, -later[best] / vector[best], vector, n);
     }
 }
 

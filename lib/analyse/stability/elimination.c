@@ -52,10 +52,9 @@ static double clarity(const fdi_elimination *e, size_t column)
 
 static void add_column(fdi_elimination *e, size_t to, size_t from, double factor)
 {
-    for (size_t r = 0; r < e->rows; r++)
-        e->columns[to * e->rows + r] += factor * e->columns[from * e->rows + r];
-    for (size_t i = 0; i < e->order; i++)
-        e->combinations[to * e->order + i] += factor * e->combinations[from * e->order + i];
+    size_t n = e->order, rows = e->rows;
+    fdi_add_multiple(e->columns + to * rows, factor, e->columns + from * rows, rows);
+    fdi_add_multiple(e->combinations + to * n, factor, e->combinations + from * n, n);
 }
 
 /* One step of Gram and Schmidt's method: equations[last] is taken out of those before it. */

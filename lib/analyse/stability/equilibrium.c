@@ -5,7 +5,7 @@
 #include <string.h>
 
 enum {
-    WARMING_STEPS = 20000
+    TRANSIENT_STEPS = 20000
 };
 
 /* Shares of a state's size by which to leave a guess where the equations are flat or undefined. */
@@ -56,12 +56,12 @@ static fdde_status check_guess(equilibrium_finder *self)
     return status;
 }
 
-static fdde_status try_from(equilibrium_finder *self, double nudge, size_t warming_steps)
+static fdde_status try_from(equilibrium_finder *self, double nudge, size_t transient)
 {
     fdi_steady *steady = &self->steady;
     for (size_t i = 0; i < steady->order; i++)
         self->x[i] = self->guess[i] + nudge * steady->typical[i] * (1 + (double)(i % 7) / 9);
-    for (size_t step = 0; step < warming_steps; step++)
+    for (size_t step = 0; step < transient; step++)
         FDI_TRY(fdi_steady_advance(steady, self->x));
     size_t period = 0;
     FDI_TRY(fdi_steady_newton(steady, self->x, FDI_EFFORT_FULL, NULL));
@@ -86,7 +86,7 @@ static fdde_status search(equilibrium_finder *self)
     for (size_t k = 0; k < FDI_COUNT(NUDGES); k++) {
         fdde_status status = try_from(self, NUDGES[k], 0);
         if (fdi_is_miss(status) && k == 0 && period > 1)
-            status = try_from(self, 0, WARMING_STEPS / period * period);
+            status = try_from(self, 0, TRANSIENT_STEPS / period * period);
         if (!fdi_is_miss(status))
             return status;
     }

@@ -1,5 +1,6 @@
 /* Chooses the steps along a branch, and tells how it ends if it does. */
 #include "analyse/stability/continuation.h"
+#include "numeric/linear_algebra.h"
 
 #include <float.h>
 #include <string.h>
@@ -82,8 +83,7 @@ static fdde_status look_for_end(fdi_continuation *self)
     double to_zero = self->zero.at - self->done;
     if (branch->is_nonnegative &&
         (to_zero <= AT_END || (to_zero <= NEAR_END && is_predicted(self, &self->zero, CLOSELY)))) {
-        for (size_t i = 0; i < branch->steady.order; i++)
-            branch->x[i] += to_zero * branch->tangent[i];
+        fdi_add_multiple(branch->x, to_zero, branch->tangent, branch->steady.order);
         self->done = self->zero.at;
         self->end = FDI_END_ZERO;
         set_inputs(self, self->done);

@@ -33,7 +33,7 @@ bool fdi_steady_has_converged(const fdi_steady *steady, const double *x)
 }
 
 /* No iteration reaches 0 itself, so states that have all but vanished are tried at 0. */
-static fdde_status try_zeros(fdi_steady *steady, double *x, double share, bool *is_settled)
+static fdde_status try_zeros(fdi_steady *steady, double *x, double share, bool *has_converged)
 {
     bool differs = false;
     for (size_t i = 0; i < steady->order; i++) {
@@ -45,7 +45,7 @@ static fdde_status try_zeros(fdi_steady *steady, double *x, double share, bool *
     fdde_status status = fdi_steady_evaluate(steady, FDI_STAGE_VALUES, steady->trial, NULL);
     if (status == FDDE_OK && fdi_steady_has_converged(steady, steady->trial)) {
         memcpy(x, steady->trial, steady->order * sizeof *x);
-        *is_settled = true;
+        *has_converged = true;
     }
     return fdi_is_miss(status) ? FDDE_OK : status;
 }
@@ -96,10 +96,10 @@ static fdde_status search_line(fdi_steady *steady, double *x, double before, dou
 
 static fdde_status give_up(fdi_steady *steady, double *x, double left)
 {
-    bool is_settled = left <= (steady->field->is_opaque ? STUCK_CALLBACK : STUCK_TEXT);
-    if (is_settled)
-        FDI_TRY(try_zeros(steady, x, NEGLIGIBLE_WHEN_STUCK, &is_settled));
-    return is_settled ? FDDE_OK : FDDE_ERROR_NOT_CONVERGED;
+    bool has_converged = left <= (steady->field->is_opaque ? STUCK_CALLBACK : STUCK_TEXT);
+    if (has_converged)
+        FDI_TRY(try_zeros(steady, x, NEGLIGIBLE_WHEN_STUCK, &has_converged));
+    return has_converged ? FDDE_OK : FDDE_ERROR_NOT_CONVERGED;
 }
 
 static bool is_outside(const fdi_steady *steady, const double *x, const double *bounds)
@@ -132,23 +132,23 @@ static fdde_status correct(fdi_steady *steady, double *x)
     double longest = 1;
     for (size_t k = 0; k <= QUICK_ITERATIONS; k++) {
         FDI_TRY(fdi_steady_evaluate(steady, FDI_STAGE_JACOBIANS, x, NULL));
-        bool is_settled = fdi_steady_has_converged(steady, x);
-        if (!is_settled)
+        bool has_converged = fdi_steady_has_converged(steady, x);
+        if (!has_converged)
             FDI_TRY(find_step(steady));
-        double length = is_settled ? 0 : fdi_steady_length(steady, x, steady->step);
-        if (length > longest || (length == 0 && !is_settled)) {
+        double length = has_converged ? 0 : fdi_steady_length(steady, x, steady->step);
+        if (length > longest || (length == 0 && !has_converged)) {
             weigh(steady, x);
             return give_up(steady, x, merit(steady));
         }
-        FDI_TRY(try_zeros(steady, x, NEGLIGIBLE, &is_settled));
-        if (is_settled)
+        FDI_TRY(try_zeros(steady, x, NEGLIGIBLE, &has_converged));
+        if (has_converged)
             return FDDE_OK;
         for (size_t i = 0; i < steady->order; i++)
             x[i] += steady->step[i];
         /* Where the digits double with each step, the next one need not be tried. */
         if (k > 0 && length < 0.01 * longest &&
             length * length * length <= DBL_EPSILON * longest * longest)
-            return try_zeros(steady, x, NEGLIGIBLE, &is_settled);
+            return try_zeros(steady, x, NEGLIGIBLE, &has_converged);
         longest = CONTRACTION * length;
     }
     return FDDE_ERROR_NOT_CONVERGED;
@@ -163,10 +163,10 @@ fdde_status fdi_steady_newton(fdi_steady *steady, double *x, fdi_effort effort,
     size_t outward = 0;
     FDI_TRY(fdi_steady_evaluate(steady, FDI_STAGE_VALUES, x, NULL));
     for (size_t k = 0; k <= MOST_ITERATIONS && !is_outside(steady, x, bounds); k++) {
-        bool is_settled = fdi_steady_has_converged(steady, x);
-        FDI_TRY(try_zeros(steady, x, NEGLIGIBLE, &is_settled));
+        bool has_converged = fdi_steady_has_converged(steady, x);
+        FDI_TRY(try_zeros(steady, x, NEGLIGIBLE, &has_converged));
         /* Steps that never shrank have followed an asymptote until it was lost in rounding. */
-        if (is_settled)
+        if (has_converged)
             return outward < RUNAWAY_STEPS ? FDDE_OK : FDDE_ERROR_NOT_CONVERGED;
         FDI_TRY(fdi_steady_evaluate(steady, FDI_STAGE_JACOBIANS, x, NULL));
         FDI_TRY(find_step(steady));

@@ -77,8 +77,7 @@ static fdde_status conserve(const fdi_steady *steady, const decomposition *d, do
     FDI_TRY(fdi_least_squares(nullity, nullity, d->overlap, d->excess, WELL_CONDITIONED / largest,
                               d->shift, NULL));
     for (size_t b = 0; b < nullity; b++)
-        for (size_t i = 0; i < n; i++)
-            z[i] += d->shift[b] * null_space[b * n + i];
+        fdi_add_multiple(z, d->shift[b], null_space + b * n, n);
     return FDDE_OK;
 }
 
@@ -92,8 +91,7 @@ static fdde_status solve_side(const fdi_steady *steady, const decomposition *d, 
     }
     memset(side, 0, n * sizeof *side);
     for (size_t k = 0; k < d->rank; k++)
-        for (size_t i = 0; i < n; i++)
-            side[i] += d->shift[k] * d->right[k * n + i];
+        fdi_add_multiple(side, d->shift[k], d->right + k * n, n);
     if (!steady->is_held)
         FDI_TRY(conserve(steady, d, side));
     for (size_t i = 0; i < n; i++)

@@ -1,5 +1,7 @@
 #include "analyse/stability/steady_state.h"
 
+#include "numeric/linear_algebra.h"
+
 #include <float.h>
 #include <stdlib.h>
 #include <string.h>
@@ -103,8 +105,9 @@ static void carry(fdi_steady *steady, double *right, size_t columns)
     for (size_t i = 0; i < n; i++)
         for (size_t k = 0; k < n; k++) {
             double entry = steady->field->jacobians[i * n + k];
-            for (size_t j = 0; entry != 0 && j < columns; j++)
-                steady->product[i * columns + j] += entry * right[k * columns + j];
+            if (entry != 0)
+                fdi_add_multiple(steady->product + i * columns, entry, right + k * columns,
+                                 columns);
         }
     memcpy(right, steady->product, n * columns * sizeof(double));
 }
@@ -131,12 +134,11 @@ static void carry_derivatives(fdi_steady *steady, fdi_stage stage)
     if (stage != FDI_STAGE_SENSITIVITIES)
         return;
     carry(steady, steady->sensitivities, field->input_count);
-    for (size_t at = 0; at < n * field->input_count; at++)
-        steady->sensitivities[at] += field->sensitivities[at];
+    fdi_add_multiple(steady->sensitivities, 1, field->sensitivities, n * field->input_count);
 }
 
-static fdde_status go_round(fdi_steady *steady, fdi_stage stage, const double *x,
-                            const double *state_errors)
+static fdde_status evaluate_cycle(fdi_steady *steady, fdi_stage stage, const double *x,
+                                  const double *state_errors)
 {
     fdi_field *field = steady->field;
     size_t n = steady->order;
@@ -202,7 +204,7 @@ fdde_status fdi_steady_evaluate(fdi_steady *steady, fdi_stage stage, const doubl
     steady->took_limit = false;
     if (steady->level)
         FDI_TRY(fdi_level_measure(steady->level, x));
-    FDI_TRY(steady->period > 1 ? go_round(steady, stage, x, state_errors)
+    FDI_TRY(steady->period > 1 ? evaluate_cycle(steady, stage, x, state_errors)
                                : fdi_field_bound(field, stage, x, state_errors));
     steady->took_limit |= field->tape.took_limit;
     for (size_t i = 0; i < steady->order; i++) {
