@@ -122,8 +122,10 @@ static fdde_status build_side(inversion *work, int side)
 static fdde_status close_in(const inversion *work, double level, graded_point *outer,
                             graded_point *inner)
 {
-    fdi_root_bracket bracket = {.ends = {outer->x, inner->x},
-                                .values = {outer->grade - level, inner->grade - level}};
+    int inner_end = inner->x > outer->x;
+    const graded_point *low = inner_end ? outer : inner, *high = inner_end ? inner : outer;
+    fdi_root_bracket bracket = {.ends = {low->x, high->x},
+                                .values = {low->grade - level, high->grade - level}};
     for (double x = 0; fdi_bisect(outer->x, inner->x, 0, &x);) {
         /* The margin is what rounding, of x and of the grade, does to the root. */
         double run = fabs((inner->x - outer->x) / (inner->grade - outer->grade));
@@ -134,7 +136,8 @@ static fdde_status close_in(const inversion *work, double level, graded_point *o
         FDI_TRY(check_rises(work, *outer, next));
         FDI_TRY(check_rises(work, next, *inner));
         *(next.grade < level ? outer : inner) = next;
-        fdi_root_narrow(&bracket, next.grade >= level, x, next.grade - level);
+        fdi_root_narrow(&bracket, next.grade < level ? 1 - inner_end : inner_end, x,
+                        next.grade - level);
     }
     return FDDE_OK;
 }

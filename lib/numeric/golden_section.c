@@ -2,7 +2,7 @@
 
 #include <stdbool.h>
 
-static const double SECTION = 0.38196601125010515;
+static const double SECTION = 0.3819660112501051;
 
 inline double fdi_golden_trial(const fdi_peak_bracket *bracket)
 {

@@ -43,16 +43,18 @@ bool fdi_bisect(double a, double b, double width, double *middle)
 
 inline double fdi_root_trial(fdi_root_bracket *bracket, double margin)
 {
-    const double *ends = bracket->ends, *values = bracket->values;
-    double low = fdi_smaller(ends[0], ends[1]), high = fdi_larger(ends[0], ends[1]);
-    double width = high - low;
-    bool is_slow = bracket->steps % 4 == 3 && width > bracket->earlier_width / 2;
-    if (bracket->steps % 4 == 3 || bracket->steps == 0)
+    double low = bracket->ends[0], high = bracket->ends[1], width = high - low;
+    double x = low + width * (bracket->values[0] / (bracket->values[0] - bracket->values[1]));
+    if (margin > 0)
+        x = fdi_larger(low + margin, fdi_smaller(high - margin, x));
+    if (bracket->steps == 0)
         bracket->earlier_width = width;
-    bracket->steps++;
-    double x = ends[0] + (ends[1] - ends[0]) * (values[0] / (values[0] - values[1]));
-    x = fdi_larger(low + margin, fdi_smaller(high - margin, x));
-    return !is_slow && x > low && x < high ? x : low + width / 2;
+    if (++bracket->steps % 4 == 0) {
+        if (width > bracket->earlier_width / 2)
+            x = low + width / 2;
+        bracket->earlier_width = width;
+    }
+    return x > low && x < high ? x : low + width / 2;
 }
 
 inline void fdi_root_narrow(fdi_root_bracket *bracket, int end, double x, double value)
@@ -69,11 +71,16 @@ double fdi_find_root(fdi_real_function f, double level, double a, double fa, dou
     if (fa == level || fb == level)
         return fa == level ? a : b;
     fdi_root_bracket bracket = {.ends = {a, b}, .values = {fa - level, fb - level}};
+    bool rises = fb > level;
+    double rounding = DBL_EPSILON * fabs(level);
     while (bracket.steps < MAX_STEPS) {
-        double x = fdi_root_trial(&bracket, 0), miss = f.at(f.context, x) - level;
-        if (x <= bracket.ends[0] || x >= bracket.ends[1] || fabs(miss) <= DBL_EPSILON * fabs(level))
+        double x = fdi_root_trial(&bracket, 0);
+        if (!(x > bracket.ends[0] && x < bracket.ends[1]))
             return x;
-        fdi_root_narrow(&bracket, (miss > 0) == (fb > level), x, miss);
+        double miss = f.at(f.context, x) - level;
+        if (fabs(miss) <= rounding)
+            return x;
+        fdi_root_narrow(&bracket, (miss > 0) == rises, x, miss);
     }
     return bracket.ends[0];
 }

@@ -22,7 +22,7 @@ bool fdi_adjacent(double a, double b);
  */
 bool fdi_bisect(double a, double b, double width, double *middle);
 
-/* Two points, in either order, and a function's values there, which differ in sign. */
+/* Two points in rising order, and a function's values there, which differ in sign. */
 typedef struct fdi_root_bracket {
     double ends[2], values[2];
     /* These start at 0. */

@@ -69,12 +69,12 @@ END_TEST
 
 START_TEST(a_margin_draws_in_the_far_end)
 {
-    fdi_root_bracket bracket = {.ends = {4, 0}, .values = {3, -1}};
+    fdi_root_bracket bracket = {.ends = {0, 4}, .values = {-1, 3}};
     for (int step = 0; step < 2; step++) {
         double x = fdi_root_trial(&bracket, 0x1p-40);
-        fdi_root_narrow(&bracket, x <= 1, x, x - 1);
+        fdi_root_narrow(&bracket, x > 1, x, x - 1);
     }
-    ck_assert(bracket.ends[0] == 1 + 0x1p-40 && bracket.ends[1] == 1);
+    ck_assert(bracket.ends[0] == 1 && bracket.ends[1] == 1 + 0x1p-40);
 }
 END_TEST
 
