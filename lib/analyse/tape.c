@@ -53,7 +53,7 @@ static double inherited_error(const fdi_tape *tape, fdi_ref at, bool may_switch)
     const fdi_node *node = &tape->graph.nodes[at];
     double a = operand(tape->values, node, 0), b = operand(tape->values, node, 1);
     double by_a = operand(tape->errors, node, 0), by_b = operand(tape->errors, node, 1);
-    if (node->op >= FDI_OP_LESS && node->op <= FDI_OP_NOT_EQUAL)
+    if (fdi_op_has(node->op, FDI_COMPARISON))
         return may_switch && (node->uses & FDI_CHANGES_IN_TIME) && fabs(a - b) <= by_a + by_b;
     switch (node->op) {
     case FDI_OP_NEGATE:

@@ -59,7 +59,7 @@ static bool has_phase(const fdi_graph *graph, fdi_ref node, int *visits_left)
     if (!(fdi_uses(graph, node) & FDI_CHANGES_IN_TIME))
         return false;
     const fdi_node *top = &graph->nodes[node];
-    bool found = --*visits_left < 0 || top->op == FDI_OP_SIN || top->op == FDI_OP_COS;
+    bool found = --*visits_left < 0 || fdi_op_has(top->op, FDI_SINUSOID);
     for (size_t i = 0; i < FDI_COUNT(top->operands) && !found; i++)
         found = top->operands[i] != FDI_NONE && has_phase(graph, top->operands[i], visits_left);
     return found;
@@ -221,15 +221,10 @@ static fdi_ref lower_node(void *context, fdi_ref source, const fdi_node *node)
         return kink(self, a, fdi_graph_constant(graph, 0), fdi_build_unary(graph, FDI_OP_NEGATE, a),
                     a);
     case FDI_OP_CALL: return call_between_knots(self, node);
-    case FDI_OP_EXP:
-    case FDI_OP_TANH:
-    case FDI_OP_COSH:
-    case FDI_OP_ATAN: mark_centre(self, a); return FDI_NONE;
-    case FDI_OP_MULTIPLY:
-        if (a == b)
+    default:
+        if (fdi_op_has(node->op, FDI_FLAT_TAILS) || (node->op == FDI_OP_MULTIPLY && a == b))
             mark_centre(self, a);
         return FDI_NONE;
-    default: return FDI_NONE;
     }
 }
 

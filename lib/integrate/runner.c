@@ -176,7 +176,7 @@ size_t fdi_runner_row_length(const fdi_runner *runner)
 
 static bool is_transcendental(fdi_op op)
 {
-    return (op > FDI_OP_SQRT && op < FDI_OP_ADD) || op == FDI_OP_POWER || op == FDI_OP_ATAN2;
+    return fdi_op_is_arithmetic(op) && !fdi_op_has(op, FDI_EXACT);
 }
 
 static size_t divided_up(size_t count, size_t divisor)

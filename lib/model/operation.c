@@ -2,6 +2,13 @@
 
 #include <math.h>
 
+#define ALL -INFINITY, INFINITY
+#define FROM(low) low, INFINITY
+#define WITHIN(radius) -(radius), radius
+#define AS_ROW(OP, name, arity, value, derivative, domain, smoothness, traits) \
+    [FDI_OP_##OP] = {name, arity, domain, smoothness, traits},
+const fdi_operation fdi_operations[FDI_OP_COUNT] = {FDI_OPERATIONS(AS_ROW)};
+
 static double unless_nan(double result, double a, double b)
 {
     return isnan(a) || isnan(b) ? NAN : result;
@@ -20,25 +27,9 @@ double fdi_power(double base, double exponent)
 double fdi_op_apply(fdi_op op, double a, double b, double c)
 {
     switch (op) {
-    case FDI_OP_NEGATE: return -a;
-    case FDI_OP_ABS: return fabs(a);
-    case FDI_OP_SQRT: return sqrt(a);
-#define AS_CASE(NAME, name) \
-    case FDI_OP_##NAME: return name(a);
-        FDI_LIBM_FUNCTIONS(AS_CASE)
-    case FDI_OP_ADD: return a + b;
-    case FDI_OP_SUBTRACT: return a - b;
-    case FDI_OP_MULTIPLY: return a * b;
-    case FDI_OP_DIVIDE: return a / b;
-    case FDI_OP_POWER: return fdi_power(a, b);
-    case FDI_OP_ATAN2: return atan2(a, b);
-    case FDI_OP_MIN: return unless_nan(a < b ? a : b, a, b);
-    case FDI_OP_MAX: return unless_nan(a > b ? a : b, a, b);
-    case FDI_OP_LESS: return unless_nan(a < b, a, b);
-    case FDI_OP_LESS_EQUAL: return unless_nan(a <= b, a, b);
-    case FDI_OP_EQUAL: return unless_nan(a == b, a, b);
-    case FDI_OP_NOT_EQUAL: return unless_nan(a != b, a, b);
-    case FDI_OP_IF: return unless_nan(a != 0 ? b : c, a, a);
+#define AS_CASE(OP, name, arity, value, ...) \
+    case FDI_OP_##OP: return value;
+        FDI_OPERATIONS(AS_CASE)
     default: return NAN;
     }
 }

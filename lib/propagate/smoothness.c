@@ -8,19 +8,9 @@ static bool varies(const fdi_graph *graph, fdi_ref ref)
 /* A switch on the time alone is the same for every member, and does no harm. */
 static bool is_switch(const fdi_graph *graph, fdi_ref ref)
 {
-    switch (graph->nodes[ref].op) {
-    case FDI_OP_IF: return varies(graph, graph->nodes[ref].operands[0]);
-    case FDI_OP_CALL:
-    case FDI_OP_ABS:
-    case FDI_OP_ATAN2:
-    case FDI_OP_MIN:
-    case FDI_OP_MAX:
-    case FDI_OP_LESS:
-    case FDI_OP_LESS_EQUAL:
-    case FDI_OP_EQUAL:
-    case FDI_OP_NOT_EQUAL: return varies(graph, ref);
-    default: return false;
-    }
+    fdi_op op = graph->nodes[ref].op;
+    return (op == FDI_OP_CALL || fdi_operations[op].smoothness != FDI_SMOOTH) &&
+           varies(graph, op == FDI_OP_IF ? graph->nodes[ref].operands[0] : ref);
 }
 
 bool fdi_response_is_smooth(const fdi_response *response)

@@ -16,6 +16,7 @@ def test_kernels_use_each_function_that_is_there(project, present):
     probed = [f"-DFDI_LIBMVEC_{name}={name in present:d}" for name in OLDEST | NEWER]
     project.run(*project.cc, "-D_GNU_SOURCE", "-mavx2", "-mfma", "-DFDI_WIDTH=4",
                 "-DFDI_LEVEL=avx2", "-DFDI_LIBMVEC", *probed, "-I", project.source / "lib",
-                "-c", project.source / "lib/model/compile/fold.c")
-    used = re.findall(r"_ZGVdN4v+_(\w+)", project.run("nm", "--undefined-only", "fold.o"))
+                "-I", project.source / "include",
+                "-c", project.source / "lib/model/compile/evaluate.c")
+    used = re.findall(r"_ZGVdN4v+_(\w+)", project.run("nm", "--undefined-only", "evaluate.o"))
     assert set(used) == present - {"exp"}  # ours serves for every argument

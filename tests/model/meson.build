@@ -1,2 +1,2 @@
 public += ['builder', 'catalogue', 'contents', 'limits', 'mistakes', 'solving', 'text']
-internal += ['affine', 'assembly', 'samples']
+internal += ['affine', 'assembly', 'operations', 'samples']

@@ -170,7 +170,7 @@ static fdde_status check_history(const fdi_deriving *self, const fdi_remembered 
         const fdi_node *node = &graph->nodes[i];
         if (!marks[i] || node->op == FDI_OP_HELD)
             continue;
-        is_hidden |= (node->op == FDI_OP_LESS || node->op == FDI_OP_LESS_EQUAL) &&
+        is_hidden |= fdi_operations[node->op].smoothness == FDI_JUMPS &&
                      (node->uses & FDI_CHANGES_IN_TIME) &&
                      (self->has_moving_delay || (node->uses & FDI_USES_INPUT));
         for (size_t k = 0; k < FDI_COUNT(node->operands); k++)

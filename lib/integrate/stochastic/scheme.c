@@ -31,7 +31,7 @@ static bool is_switch(const fdde_model *model, const fdi_node *node)
     if (node->op == FDI_OP_CALL)
         return model->functions[node->index].knot_count > 0 &&
                model->functions[node->index].knot_order == 0;
-    return node->op == FDI_OP_LESS || node->op == FDI_OP_LESS_EQUAL;
+    return fdi_operations[node->op].smoothness == FDI_JUMPS;
 }
 
 static bool may_be_root(const fdde_model *model, const fdi_node *node)
@@ -55,7 +55,7 @@ static dependence dependence_of(const fdde_model *model, const fdi_node *node,
         found.kinks = united(found.kinks, known[node->operands[k]].kinks);
         found.roots = united(found.roots, known[node->operands[k]].roots);
     }
-    if (node->op == FDI_OP_MIN || node->op == FDI_OP_MAX || node->op == FDI_OP_ABS)
+    if (fdi_operations[node->op].smoothness == FDI_KINKS)
         found.kinks = found.states;
     if (may_be_root(model, node))
         found.roots = united(found.roots, known[node->operands[0]].kinks);

@@ -37,13 +37,8 @@ static traits traits_of(const fdi_graph *graph, const traits *known, const fdi_n
     case FDI_OP_NEGATE:
     case FDI_OP_DIVIDE:
     case FDI_OP_POWER: return (traits){a.is_small, inherited};
-    case FDI_OP_CALL:
-    case FDI_OP_LOG:
-    case FDI_OP_LOG10:
-    case FDI_OP_LOG2:
-    case FDI_OP_ACOS:
-    case FDI_OP_ACOSH: return (traits){false, true};
-    default: return (traits){false, inherited};
+    case FDI_OP_CALL: return (traits){false, true};
+    default: return (traits){false, inherited || fdi_op_has(node->op, FDI_CANCELS)};
     }
 }
 

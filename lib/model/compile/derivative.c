@@ -18,104 +18,55 @@ fdi_ref fdi_sparse_product(fdi_graph *graph, fdi_ref a, fdi_ref b)
                                           : fdi_build_binary(graph, FDI_OP_MULTIPLY, a, b);
 }
 
-/* Shorthand for the rules below, which all build in a graph named `graph`. */
-#define NUMBER(value) fdi_graph_constant(graph, value)
-#define UNARY(op, a) fdi_build_unary(graph, FDI_OP_##op, a)
-#define BINARY(op, a, b) fdi_build_binary(graph, FDI_OP_##op, a, b)
-#define SQUARE(a) BINARY(MULTIPLY, a, a)
-#define INVERSE(a) BINARY(DIVIDE, NUMBER(1), a)
+/* Shorthand for rules, which build in a graph named `graph`. From ADD on, operands may be ZERO. */
+#define ZERO FDI_NONE
+#define NUM(value) fdi_graph_constant(graph, value)
+#define OP(op, a) fdi_build_unary(graph, FDI_OP_##op, a)
+#define OP2(op, a, b) fdi_build_binary(graph, FDI_OP_##op, a, b)
+#define ADD(a, b) fdi_sparse_sum(graph, a, b)
+#define SUB(a, b) ADD(a, NEG(b))
+#define NEG(a) sparse_negation(graph, a)
+#define MUL(a, b) fdi_sparse_product(graph, a, b)
+#define DIV(a, b) sparse_quotient(graph, a, b)
+#define IF(condition, a, b) sparse_choice(graph, condition, a, b)
+#define CHAIN(derivative_by_a) MUL(derivative_by_a, da)
 
 static fdi_ref sparse_negation(fdi_graph *graph, fdi_ref a)
 {
-    return a == FDI_NONE ? FDI_NONE : UNARY(NEGATE, a);
+    return a == ZERO ? ZERO : OP(NEGATE, a);
 }
 
 static fdi_ref sparse_quotient(fdi_graph *graph, fdi_ref a, fdi_ref divisor)
 {
-    return a == FDI_NONE ? FDI_NONE : BINARY(DIVIDE, a, divisor);
+    return a == ZERO ? ZERO : OP2(DIVIDE, a, divisor);
 }
 
 static fdi_ref sparse_choice(fdi_graph *graph, fdi_ref condition, fdi_ref a, fdi_ref b)
 {
     if (a == FDI_NONE && b == FDI_NONE)
         return FDI_NONE;
-    fdi_ref zero = NUMBER(0);
+    fdi_ref zero = NUM(0);
     return fdi_build(graph, FDI_OP_IF, condition, a == FDI_NONE ? zero : a,
                      b == FDI_NONE ? zero : b);
 }
 
-/* The slope at x of a function of one argument whose value there is y. */
-static fdi_ref slope_of(fdi_graph *graph, fdi_op op, fdi_ref x, fdi_ref y)
-{
-    switch (op) {
-    case FDI_OP_ABS: return sparse_choice(graph, BINARY(LESS, x, NUMBER(0)), NUMBER(-1), NUMBER(1));
-    case FDI_OP_SQRT: return BINARY(DIVIDE, NUMBER(0.5), y);
-    case FDI_OP_EXP: return y;
-    case FDI_OP_LOG: return INVERSE(x);
-    case FDI_OP_LOG10: return BINARY(DIVIDE, NUMBER(M_LOG10E), x);
-    case FDI_OP_LOG2: return BINARY(DIVIDE, NUMBER(M_LOG2E), x);
-    case FDI_OP_SIN: return UNARY(COS, x);
-    case FDI_OP_COS: return UNARY(NEGATE, UNARY(SIN, x));
-    case FDI_OP_TAN: return BINARY(ADD, NUMBER(1), SQUARE(y));
-    case FDI_OP_ASIN: return INVERSE(UNARY(COS, y));
-    case FDI_OP_ACOS: return BINARY(DIVIDE, NUMBER(-1), UNARY(SIN, y));
-    case FDI_OP_ATAN: return INVERSE(BINARY(ADD, NUMBER(1), SQUARE(x)));
-    case FDI_OP_SINH: return UNARY(COSH, x);
-    case FDI_OP_COSH: return UNARY(SINH, x);
-    case FDI_OP_TANH: return BINARY(SUBTRACT, NUMBER(1), SQUARE(y));
-    case FDI_OP_ASINH: return INVERSE(UNARY(COSH, y));
-    case FDI_OP_ACOSH: return INVERSE(UNARY(SINH, y));
-    case FDI_OP_ATANH: return INVERSE(BINARY(SUBTRACT, NUMBER(1), SQUARE(x)));
-    default: return NUMBER(NAN);
-    }
-}
-
 static fdi_ref power_rule(fdi_graph *graph, fdi_ref y, fdi_ref a, fdi_ref b, fdi_ref da, fdi_ref db)
 {
-    if (da != FDI_NONE) {
-        fdi_ref lower = BINARY(POWER, a, BINARY(SUBTRACT, b, NUMBER(1)));
-        da = BINARY(MULTIPLY, BINARY(MULTIPLY, b, lower), da);
-    }
-    if (db != FDI_NONE) {
-        /* 0^b does not change with b, though log 0 is infinite. */
-        fdi_ref slope = sparse_choice(graph, y, BINARY(MULTIPLY, y, UNARY(LOG, a)), FDI_NONE);
-        db = BINARY(MULTIPLY, slope, db);
-    }
-    return fdi_sparse_sum(graph, da, db);
-}
-
-static fdi_ref sparse_difference(fdi_graph *graph, fdi_ref a, fdi_ref b)
-{
-    return fdi_sparse_sum(graph, a, sparse_negation(graph, b));
+    if (da != ZERO)
+        da = MUL(MUL(b, OP2(POWER, a, OP2(SUBTRACT, b, NUM(1)))), da);
+    if (db != ZERO) /* 0^b does not change with b, though log 0 is infinite */
+        db = MUL(IF(y, MUL(y, OP(LOG, a)), ZERO), db);
+    return ADD(da, db);
 }
 
 static fdi_ref arithmetic_rule(fdi_graph *graph, fdi_ref y, const fdi_node *node, const fdi_ref *d)
 {
-    fdi_ref a = node->operands[0], b = node->operands[1];
+    fdi_ref a = node->operands[0], b = node->operands[1], da = d[0], db = d[1], dc = d[2];
     switch (node->op) {
-    case FDI_OP_NEGATE: return sparse_negation(graph, d[0]);
-    case FDI_OP_ADD: return fdi_sparse_sum(graph, d[0], d[1]);
-    case FDI_OP_SUBTRACT: return sparse_difference(graph, d[0], d[1]);
-    case FDI_OP_MULTIPLY:
-        return fdi_sparse_sum(graph, fdi_sparse_product(graph, d[0], b),
-                              fdi_sparse_product(graph, a, d[1]));
-    case FDI_OP_DIVIDE:
-        return sparse_quotient(
-            graph, sparse_difference(graph, d[0], fdi_sparse_product(graph, y, d[1])), b);
-    case FDI_OP_POWER: return power_rule(graph, y, a, b, d[0], d[1]);
-    case FDI_OP_ATAN2:
-        return sparse_quotient(graph,
-                               sparse_difference(graph, fdi_sparse_product(graph, b, d[0]),
-                                                 fdi_sparse_product(graph, a, d[1])),
-                               BINARY(ADD, SQUARE(a), SQUARE(b)));
-    case FDI_OP_MIN: return sparse_choice(graph, BINARY(LESS, a, b), d[0], d[1]);
-    case FDI_OP_MAX: return sparse_choice(graph, BINARY(LESS, b, a), d[0], d[1]);
-    case FDI_OP_LESS:
-    case FDI_OP_LESS_EQUAL:
-    case FDI_OP_EQUAL:
-    case FDI_OP_NOT_EQUAL: return FDI_NONE;
-    case FDI_OP_IF: return sparse_choice(graph, a, d[1], d[2]);
-    default: return fdi_sparse_product(graph, slope_of(graph, node->op, a, y), d[0]);
+#define AS_CASE(op, name, arity, value, derivative, ...) \
+    case FDI_OP_##op: return derivative;
+        FDI_OPERATIONS(AS_CASE) // NOLINT(bugprone-branch-clone)
+    default: return ZERO;
     }
 }
 
@@ -170,7 +121,7 @@ static fdi_ref derivative_of(const fdi_differentiation *self, fdi_ref at, const 
     fdi_graph *graph = self->graph;
     fdi_node node = graph->nodes[at];
     if (at == self->variable)
-        return NUMBER(1);
+        return NUM(1);
     if (self->leaf_rule && node.operands[0] == FDI_NONE)
         return self->leaf_rule(self, &node);
     fdi_ref d[FDI_COUNT(node.operands)];
@@ -204,7 +155,7 @@ fdde_status fdi_differentiate(const fdi_differentiation *self, const fdi_ref *ro
     for (fdi_ref i = 0; i < original.count && graph->status == FDDE_OK; i++)
         known[i] = needed[i] ? derivative_of(self, i, known) : FDI_NONE;
     for (size_t i = 0; i < count && graph->status == FDDE_OK; i++)
-        derivatives[i] = known[roots[i]] == FDI_NONE ? NUMBER(0) : known[roots[i]];
+        derivatives[i] = known[roots[i]] == FDI_NONE ? NUM(0) : known[roots[i]];
     free(needed);
     free(known);
     return graph->status;

@@ -12,6 +12,16 @@ FDI_INLINE vec truth(vec_mask holds, vec a, vec b)
     return unless_nan(vec_select(holds, vec_all(1), vec_all(0)), a, b);
 }
 
+/* For an operation that has no vector form below. */
+static __attribute__((noinline)) void execute_by_lane(const fdi_instruction *instruction,
+                                                      size_t width)
+{
+    const double *a = instruction->a, *b = instruction->b, *c = instruction->c;
+    for (size_t i = 0; i < width; i++)
+        instruction->target[i] =
+            fdi_op_apply((fdi_op)instruction->code, a[i], b ? b[i] : 0, c ? c[i] : 0);
+}
+
 #define A VEC(a, at)
 #define B VEC(b, at)
 #define C VEC(c, at)
@@ -33,7 +43,7 @@ static __attribute__((noinline)) void execute_on_rows(const fdi_instruction *ins
         ON(FDI_OP_HELD, vec_select(vec_is_nan(A), B, A))
         ON(FDI_OP_ABS, vec_abs(A))
         ON(FDI_OP_SQRT, vec_sqrt(A))
-        FDI_LIBM_FUNCTIONS(ON_FUNCTION)
+        VEC_FUNCTIONS(ON_FUNCTION)
         ON(FDI_OP_ATAN2, vec_atan2(A, B))
         ON(FDI_OP_MIN, unless_nan(vec_min(A, B), A, B))
         ON(FDI_OP_MAX, unless_nan(vec_max(A, B), A, B))
@@ -49,8 +59,23 @@ static __attribute__((noinline)) void execute_on_rows(const fdi_instruction *ins
     case FDI_OP_PARTIAL:
         fdi_call_partial(instruction->call, frame, instruction->index, a, target);
         break;
-    default: break;
+    default: execute_by_lane(instruction, width);
     }
+}
+
+/* By the lanes' own routines, so that f(x) - f(c) is exactly 0 at x = c. */
+double fdi_fold(fdi_op op, double a, double b, double c)
+{
+    if (fdi_op_has(op, FDI_EXACT))
+        return fdi_op_apply(op, a, b, c);
+    vec rows[] = {vec_all(0), vec_all(a), vec_all(b), vec_all(c)};
+    fdi_instruction instruction = {.code = (int)op,
+                                   .target = (double *)&rows[0],
+                                   .a = (double *)&rows[1],
+                                   .b = (double *)&rows[2],
+                                   .c = (double *)&rows[3]};
+    execute_on_rows(&instruction, &(fdi_frame){.width = FDI_WIDTH});
+    return VEC_LANE(rows[0], 0);
 }
 
 /* Half of AVX2's registers carry a result from one instruction to the next. */

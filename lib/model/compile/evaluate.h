@@ -6,5 +6,6 @@
 #include "model/compile/program.h"
 
 void fdi_evaluate(const fdi_instructions *list, fdi_frame *frame) FDI_PER_CPU(fdi_evaluate);
+fdi_apply_fn fdi_fold FDI_PER_CPU(fdi_fold);
 
 #endif

@@ -18,7 +18,7 @@ enum {
 /* Adding this to a small number rounds it, and leaves it in the last bits of the sum. */
 #define FDI_ROUNDER 0x1.8p52
 /* What M_LN2 lacks of the logarithm of 2. */
-#define FDI_LN2_REST 2.3190468138462996e-17
+#define FDI_LN2_LOW 2.3190468138462996e-17
 
 /* The even and the odd terms are summed apart, which halves the chain. */
 FDI_INLINE void sum_together(const double *terms, size_t length, const vec *x, vec *values,
@@ -72,16 +72,16 @@ FDI_INLINE void own_exps(const vec *x, vec *values, size_t count)
         /* Beyond these bounds the result is 0 or infinite anyway. NaN passes. */
         vec bounded = vec_min(vec_all(750), vec_max(vec_all(-750), x[k]));
         n[k] = vec_fma(bounded, vec_all(M_LOG2E), vec_all(FDI_ROUNDER)) - FDI_ROUNDER;
-        r[k] = vec_fma(n[k], vec_all(-FDI_LN2_REST), vec_fma(n[k], vec_all(-M_LN2), bounded));
+        r[k] = vec_fma(n[k], vec_all(-FDI_LN2_LOW), vec_fma(n[k], vec_all(-M_LN2), bounded));
     }
     sum_exp_tails(r, values, count);
     /* 2^n may be out of range when the result is not, so it is applied in halves. */
     for (size_t k = 0; k < count; k++) {
         const double biased = FDI_ROUNDER + 1023;
         vec half = vec_fma(n[k], vec_all(0.5), vec_all(biased)),
-            rest = n[k] + biased - half + biased;
+            other_half = n[k] + biased - half + biased;
         values[k] = exp_from_tail(r[k], values[k]) * vec_from_bits(vec_to_bits(half) << 52) *
-                    vec_from_bits(vec_to_bits(rest) << 52);
+                    vec_from_bits(vec_to_bits(other_half) << 52);
     }
 }
 

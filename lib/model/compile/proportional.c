@@ -40,12 +40,7 @@ static candidates vanishing_of(const search *self, const fdi_node *node)
     case FDI_OP_IF: return of[1] & of[2];
     /* Roots are left out: under them a state reaches 0 in a finite time. */
     case FDI_OP_POWER: return self->graph->nodes[node->operands[1]].value >= 1 ? of[0] : 0;
-    case FDI_OP_DIVIDE:
-    case FDI_OP_NEGATE:
-    case FDI_OP_ABS:
-    case FDI_OP_SIN:
-    case FDI_OP_TANH: return of[0];
-    default: return 0;
+    default: return fdi_op_has(node->op, FDI_PROPORTIONAL) ? of[0] : 0;
     }
 }
 

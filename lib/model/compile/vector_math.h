@@ -7,6 +7,14 @@
 
 #include <float.h>
 
+/* The functions of one argument that lib/meson.build looks for. Any other runs lane by lane. */
+// clang-format off
+#define VEC_FUNCTIONS(X)                                                                  \
+    X(EXP, exp) X(LOG, log) X(LOG10, log10) X(LOG2, log2) X(SIN, sin) X(COS, cos) X(TAN, tan)  \
+    X(ASIN, asin) X(ACOS, acos) X(ATAN, atan) X(SINH, sinh) X(COSH, cosh) X(TANH, tanh)        \
+    X(ASINH, asinh) X(ACOSH, acosh) X(ATANH, atanh)
+// clang-format on
+
 #define VEC_BY_LANE(name, ...)                          \
     FDI_INLINE vec by_lane_##name(vec a, vec b)         \
     {                                                   \
@@ -17,7 +25,7 @@
     }
 #define VEC_UNARY_BY_LANE(NAME, name) VEC_BY_LANE(name, VEC_LANE(a, lane))
 
-FDI_LIBM_FUNCTIONS(VEC_UNARY_BY_LANE)
+VEC_FUNCTIONS(VEC_UNARY_BY_LANE)
 VEC_BY_LANE(pow, VEC_LANE(a, lane), VEC_LANE(b, lane))
 VEC_BY_LANE(atan2, VEC_LANE(a, lane), VEC_LANE(b, lane))
 
@@ -72,7 +80,7 @@ FDI_INLINE fdi_lanes vec_near_misses(vec a)
 #define VEC_HAS_OWN 0
 #endif
 
-FDI_LIBM_FUNCTIONS(VEC_UNARY)
+VEC_FUNCTIONS(VEC_UNARY)
 
 /* Zeros, negative numbers and the like go to the library. */
 FDI_INLINE void own_logs(const vec *x, vec *values, size_t count)
@@ -80,7 +88,7 @@ FDI_INLINE void own_logs(const vec *x, vec *values, size_t count)
     log_parts parts;
     split_logs(x, &parts, count);
     for (size_t k = 0; k < count; k++) {
-        vec value = vec_fma(parts.e[k], vec_all(FDI_LN2_REST), log_of_mantissa(&parts, k));
+        vec value = vec_fma(parts.e[k], vec_all(FDI_LN2_LOW), log_of_mantissa(&parts, k));
         value = vec_fma(parts.e[k], vec_all(M_LN2), value);
         vec_mask is_usual = (x[k] >= DBL_MIN) & (x[k] < INFINITY);
         if (__builtin_expect(vec_lanes(is_usual, 0) != fdi_first_lanes(FDI_WIDTH), 0))
@@ -102,7 +110,7 @@ FDI_INLINE void own_logs(const vec *x, vec *values, size_t count)
                 values[k] = library_##name(x[k]);                            \
     }
 
-FDI_LIBM_FUNCTIONS(VEC_ON_ARRAYS)
+VEC_FUNCTIONS(VEC_ON_ARRAYS)
 VEC_BINARY(pow)
 VEC_BINARY(atan2)
 

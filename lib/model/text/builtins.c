@@ -17,26 +17,22 @@ struct fdi_builtin {
     size_t arity;
 };
 
-#define AS_BUILTIN(NAME, name) {#name, OPERATION, FDI_OP_##NAME, 1},
+#define AS_BUILTIN(OP, name, arity, ...) {name, OPERATION, FDI_OP_##OP, arity},
+/* The first row with a name counts. */
 static const fdi_builtin builtins[] = {{"triangular", TRIANGULAR, FDI_OP_FUZZY, 3},
                                        {"trapezoidal", TRAPEZOIDAL, FDI_OP_FUZZY, 4},
                                        {"interval", INTERVAL, FDI_OP_FUZZY, 2},
                                        {"gaussian", GAUSSIAN, FDI_OP_FUZZY, 3},
-                                       {"if", OPERATION, FDI_OP_IF, 3},
                                        {"min", EXTREME, FDI_OP_MIN, 2},
                                        {"max", EXTREME, FDI_OP_MAX, 2},
-                                       {"abs", OPERATION, FDI_OP_ABS, 1},
-                                       {"sqrt", OPERATION, FDI_OP_SQRT, 1},
                                        {"ln", OPERATION, FDI_OP_LOG, 1},
-                                       {"pow", OPERATION, FDI_OP_POWER, 2},
-                                       {"atan2", OPERATION, FDI_OP_ATAN2, 2},
                                        {"sec", RECIPROCAL, FDI_OP_COS, 1},
                                        {"csc", RECIPROCAL, FDI_OP_SIN, 1},
                                        {"cot", RECIPROCAL, FDI_OP_TAN, 1},
                                        {"sech", RECIPROCAL, FDI_OP_COSH, 1},
                                        {"csch", RECIPROCAL, FDI_OP_SINH, 1},
                                        {"coth", RECIPROCAL, FDI_OP_TANH, 1},
-                                       FDI_LIBM_FUNCTIONS(AS_BUILTIN)};
+                                       FDI_OPERATIONS(AS_BUILTIN)};
 
 const fdi_builtin *fdi_builtin_find(fdi_span name)
 {

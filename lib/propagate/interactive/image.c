@@ -7,17 +7,6 @@ typedef struct function {
     double exponent;
 } function;
 
-static const char *name_of(fdi_op op)
-{
-    switch (op) {
-#define AS_CASE(NAME, name) \
-    case FDI_OP_##NAME: return #name;
-        FDI_LIBM_FUNCTIONS(AS_CASE)
-    case FDI_OP_SQRT: return "sqrt";
-    default: return "a power";
-    }
-}
-
 static bool holds_zero(const double cut[FDI_SIDES])
 {
     return cut[FDI_LOW] <= 0 && cut[FDI_HIGH] >= 0;
@@ -38,13 +27,13 @@ static size_t values_over(const void *context, double level, const fdi_box *box,
     const double *cut = box->cuts[0];
     for (int side = 0; side < FDI_SIDES; side++)
         values[side] = fdi_op_apply(f->op, cut[side], f->exponent, 0);
-    if (f->op == FDI_OP_SIN || f->op == FDI_OP_COS) {
+    if (fdi_op_has(f->op, FDI_SINUSOID)) {
         double peak = f->op == FDI_OP_SIN ? M_PI_2 : 0;
         values[2] = holds_phase(cut, peak, 2 * M_PI) ? 1 : fmax(values[0], values[1]);
         values[3] = holds_phase(cut, peak + M_PI, 2 * M_PI) ? -1 : fmin(values[0], values[1]);
         return 4;
     }
-    if (f->op != FDI_OP_ABS && f->op != FDI_OP_COSH && f->op != FDI_OP_POWER)
+    if (fdi_op_has(f->op, FDI_MONOTONE))
         return 2;
     values[2] = fdi_op_apply(f->op, fdi_clamp(0, cut[FDI_LOW], cut[FDI_HIGH]), f->exponent, 0);
     return 3;
@@ -59,6 +48,9 @@ static bool has_pole(const function *f, const double cut[FDI_SIDES])
 fdde_status fdi_number_image(fdi_op op, const fdde_number *number, double exponent,
                              const fdi_resolution *resolution, fdde_number **out)
 {
+    const char *name = op == FDI_OP_POWER ? "a power" : fdi_operations[op].name;
+    if (!fdi_op_has(op, FDI_MONOTONE | FDI_TURNS_AT_ZERO | FDI_SINUSOID))
+        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "%s takes no fuzzy value here", name);
     function f = {op, exponent};
     fdi_tracing tracing = {.numbers = {number, number},
                            .context = &f,
@@ -71,7 +63,7 @@ fdde_status fdi_number_image(fdi_op op, const fdde_number *number, double expone
     for (size_t i = 0; i < count; i++) {
         if (!isfinite(values[i]) || has_pole(&f, support))
             return FDI_FAIL(FDDE_ERROR_DOMAIN, "%s has no finite value somewhere in [%.9g, %.9g]",
-                            name_of(op), support[FDI_LOW], support[FDI_HIGH]);
+                            name, support[FDI_LOW], support[FDI_HIGH]);
         fdi_range_include(tracing.extent, values[i]);
     }
     for (int side = 0; side < FDI_SIDES; side++) {

@@ -131,7 +131,11 @@ static fdde_status combine(const fdde_joint *joint, const fdi_resolution *resolu
     case FDI_OP_DIVIDE: return fdi_joint_calculate(joint, FDI_QUOTIENT, a, b, resolution, out);
     case FDI_OP_POWER: return fdi_joint_apply(joint, pow, a, b, resolution, out);
     case FDI_OP_ATAN2: return fdi_joint_apply(joint, atan2, a, b, resolution, out);
-    default: return fdi_joint_apply(joint, op == FDI_OP_MIN ? fmin : fmax, a, b, resolution, out);
+    case FDI_OP_MIN: return fdi_joint_apply(joint, fmin, a, b, resolution, out);
+    case FDI_OP_MAX: return fdi_joint_apply(joint, fmax, a, b, resolution, out);
+    default:
+        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "%s takes no fuzzy value here",
+                        fdi_operations[op].name);
     }
 }
 
@@ -163,7 +167,7 @@ static fdde_status apply_to_two(const fdi_calculator *calculator, fdi_op op, con
     fdi_box supports;
     fdi_value_cut(a, 0, supports.cuts[0]);
     fdi_value_cut(b, 0, supports.cuts[1]);
-    if (op >= FDI_OP_LESS)
+    if (fdi_op_has(op, FDI_COMPARISON))
         return compare(op, &supports, &result->real);
     if (op != FDI_OP_POWER || b->number)
         FDI_TRY(check_domain(op, &supports));
