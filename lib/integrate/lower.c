@@ -6,9 +6,9 @@
 #include "model/compile/affine.h"
 #include "model/compile/algebra.h"
 #include "model/compile/cancellation.h"
-#include "model/compile/onset.h"
 #include "model/compile/proportional.h"
 #include "model/compile/rewrite.h"
+#include "model/compile/zero_start.h"
 
 #include <string.h>
 

@@ -42,7 +42,7 @@ static traits traits_of(const fdi_graph *graph, const traits *known, const fdi_n
     }
 }
 
-fdde_status fdi_find_cancellation(const fdi_graph *graph, const fdi_ref *slopes, size_t count,
+fdde_status fdi_find_cancellation(const fdi_graph *graph, const fdi_ref *rhs, size_t count,
                                   bool *may_cancel)
 {
     traits *known = fdi_allocate(graph->count, sizeof *known);
@@ -52,7 +52,7 @@ fdde_status fdi_find_cancellation(const fdi_graph *graph, const fdi_ref *slopes,
         known[i] = traits_of(graph, known, &graph->nodes[i]);
     *may_cancel = false;
     for (size_t i = 0; i < count; i++)
-        *may_cancel |= known[slopes[i]].may_cancel;
+        *may_cancel |= known[rhs[i]].may_cancel;
     free(known);
     return FDDE_OK;
 }

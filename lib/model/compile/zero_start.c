@@ -1,4 +1,4 @@
-#include "model/compile/onset.h"
+#include "model/compile/zero_start.h"
 
 #include "model/compile/algebra.h"
 
@@ -10,7 +10,7 @@ enum {
 
 typedef struct search {
     const fdi_graph *graph;
-    const fdi_ref *slopes, *initials;
+    const fdi_ref *rhs, *initials;
     int visits_left;
 } search;
 
@@ -37,7 +37,7 @@ static bool vanishes_with(search *self, fdi_ref at, uint32_t state)
 }
 
 /* Whether a part of the state's equation has one source, which no other term could cancel. */
-static bool is_clean(search *self, fdi_ref at, uint32_t state, int links)
+static bool has_one_source(search *self, fdi_ref at, uint32_t state, int links)
 {
     const fdi_node *node = &self->graph->nodes[at];
     const fdi_ref *of = node->operands;
@@ -50,19 +50,21 @@ static bool is_clean(search *self, fdi_ref at, uint32_t state, int links)
     case FDI_OP_PAST:
         return !fdi_is_constant(self->graph, self->initials[node->index], 0) ||
                (links < MOST_LINKS &&
-                is_clean(self, self->slopes[node->index], node->index, links + 1));
+                has_one_source(self, self->rhs[node->index], node->index, links + 1));
     case FDI_OP_ADD:
     case FDI_OP_SUBTRACT:
         return vanishes_with(self, of[0], state)
-                   ? is_clean(self, of[1], state, links)
-                   : vanishes_with(self, of[1], state) && is_clean(self, of[0], state, links);
+                   ? has_one_source(self, of[1], state, links)
+                   : vanishes_with(self, of[1], state) && has_one_source(self, of[0], state, links);
     case FDI_OP_MULTIPLY:
-        return is_clean(self, of[0], state, links) && is_clean(self, of[1], state, links);
+        return has_one_source(self, of[0], state, links) &&
+               has_one_source(self, of[1], state, links);
     case FDI_OP_IF:
-        return is_clean(self, of[1], state, links) && is_clean(self, of[2], state, links);
-    case FDI_OP_POWER: return is_clean(self, of[0], state, MOST_LINKS);
+        return has_one_source(self, of[1], state, links) &&
+               has_one_source(self, of[2], state, links);
+    case FDI_OP_POWER: return has_one_source(self, of[0], state, MOST_LINKS);
     case FDI_OP_NEGATE:
-    case FDI_OP_DIVIDE: return is_clean(self, of[0], state, links);
+    case FDI_OP_DIVIDE: return has_one_source(self, of[0], state, links);
     case FDI_OP_TIME:
     case FDI_OP_LESS:
     case FDI_OP_LESS_EQUAL:
@@ -71,9 +73,10 @@ static bool is_clean(search *self, fdi_ref at, uint32_t state, int links)
     }
 }
 
-bool fdi_leaves_zero_cleanly(const fdi_graph *graph, const fdi_ref *slopes, const fdi_ref *initials,
+bool fdi_leaves_zero_cleanly(const fdi_graph *graph, const fdi_ref *rhs, const fdi_ref *initials,
                              uint32_t state)
 {
-    search self = {graph, slopes, initials, MOST_VISITS};
-    return fdi_is_constant(graph, initials[state], 0) && is_clean(&self, slopes[state], state, 0);
+    search self = {graph, rhs, initials, MOST_VISITS};
+    return fdi_is_constant(graph, initials[state], 0) &&
+           has_one_source(&self, rhs[state], state, 0);
 }
