@@ -1,6 +1,9 @@
 #include "propagate/interactive/plan.h"
 
 #include "base/decimal.h"
+#include "model/compile/affine.h"
+#include "model/compile/algebra.h"
+#include "model/compile/rewrite.h"
 #include "propagate/interactive/evaluator.h"
 #include "propagate/response.h"
 
@@ -50,19 +53,19 @@ static fdde_status find_quantities(fdi_scheme_plan *plan, const fdde_options *op
     return FDDE_OK;
 }
 
-/* A node's slope in the time if it is the time plus or minus constants, and otherwise NaN. */
-static double slope_of(const fdi_node *node, const double *slopes)
+static fdde_status check_constant_delay(const fdi_graph *written, fdi_ref time, const char *name)
 {
-    if (!(node->uses & FDI_CHANGES_IN_TIME))
-        return 0;
-    switch (node->op) {
-    case FDI_OP_TIME: return 1;
-    case FDI_OP_NAMED: return slopes[node->operands[0]];
-    case FDI_OP_NEGATE: return -slopes[node->operands[0]];
-    case FDI_OP_ADD: return slopes[node->operands[0]] + slopes[node->operands[1]];
-    case FDI_OP_SUBTRACT: return slopes[node->operands[0]] - slopes[node->operands[1]];
-    default: return NAN;
-    }
+    fdi_graph graph = {0};
+    fdi_affine line;
+    bool is_constant = !(written->nodes[time].uses & (FDI_USES_STATE | FDI_USES_PAST)) &&
+                       fdi_specialise(written, &graph, &time, 1, NULL, 0) == FDDE_OK &&
+                       fdi_as_affine(&graph, time, &line) && fdi_is_constant(&graph, line.slope, 1);
+    fdde_status status = graph.status;
+    fdi_graph_release(&graph);
+    if (status != FDDE_OK || is_constant)
+        return status;
+    return REFUSE("needs constant delays, but '%s' is read at another time than t - constant",
+                  name);
 }
 
 /* Stages lie at whole and half steps, and rounding must not move a time to one side of them. */
@@ -73,15 +76,12 @@ static double in_steps(const fdi_scheme_plan *plan, double duration)
 }
 
 /* The evaluator is at time 0. */
-static fdde_status add_lag(fdi_scheme_plan *plan, fdi_evaluator *evaluator, fdi_ref past,
-                           const double *slopes)
+static fdde_status add_lag(fdi_scheme_plan *plan, fdi_evaluator *evaluator, fdi_ref past)
 {
     const fdi_node *nodes = plan->model->graph.nodes;
     const char *name = plan->model->states[nodes[past].index].name;
     fdi_ref time = nodes[past].operands[0];
-    if (slopes[time] != 1)
-        return REFUSE("needs constant delays, but '%s' is read at another time than t - constant",
-                      name);
+    FDI_TRY(check_constant_delay(&plan->model->graph, time, name));
     if (nodes[time].uses & FDI_USES_FUZZY)
         return REFUSE("needs crisp delays, but that of '%s' is fuzzy: use Zadeh's extension", name);
     fdi_value offset = {0};
@@ -114,14 +114,12 @@ static fdde_status add_jump(fdi_scheme_plan *plan, fdi_evaluator *evaluator, siz
     return FDDE_OK;
 }
 
-static fdde_status survey(fdi_scheme_plan *plan, fdi_evaluator *evaluator, const bool *is_used,
-                          double *slopes)
+static fdde_status survey(fdi_scheme_plan *plan, fdi_evaluator *evaluator, const bool *is_used)
 {
     const fdde_model *model = plan->model;
     fdi_evaluator_move(evaluator, 0, NULL);
     for (fdi_ref i = 0; i < model->graph.count; i++) {
         const fdi_node *node = &model->graph.nodes[i];
-        slopes[i] = slope_of(node, slopes);
         if (is_used[i] && node->op == FDI_OP_CALL &&
             (node->uses & (FDI_USES_STATE | FDI_USES_PAST | FDI_USES_FUZZY)))
             return REFUSE("cannot see the operations inside %s: write the model as text, or the "
@@ -130,7 +128,7 @@ static fdde_status survey(fdi_scheme_plan *plan, fdi_evaluator *evaluator, const
     }
     for (fdi_ref i = 0; i < model->graph.count; i++)
         if (is_used[i] && model->graph.nodes[i].op == FDI_OP_PAST)
-            FDI_TRY(add_lag(plan, evaluator, i, slopes));
+            FDI_TRY(add_lag(plan, evaluator, i));
     for (size_t i = 0; i < model->jump_count; i++)
         FDI_TRY(add_jump(plan, evaluator, i));
     return FDDE_OK;
@@ -151,7 +149,6 @@ fdde_status fdi_scheme_plan_make(fdi_scheme_plan *plan, const fdde_model *model,
                               .names = fdi_arena_allocate(arena, quantities, sizeof(char *)),
                               .quantity_count = quantities};
     bool *is_used = fdi_arena_allocate(arena, nodes, sizeof *is_used);
-    double *slopes = fdi_arena_allocate(arena, nodes, sizeof *slopes);
     /* It sees only crisp values, so it holds nothing that needs closing. */
     fdi_evaluator evaluator;
     const fdi_calculator unused = {0};
@@ -160,5 +157,5 @@ fdde_status fdi_scheme_plan_make(fdi_scheme_plan *plan, const fdde_model *model,
     FDI_TRY(choose_method(plan, options));
     FDI_TRY(find_quantities(plan, options));
     FDI_TRY(fdi_response_mark_used(model, options, is_used));
-    return survey(plan, &evaluator, is_used, slopes);
+    return survey(plan, &evaluator, is_used);
 }
