@@ -17,12 +17,6 @@ typedef struct fdi_index {
 
 size_t fdi_hash_bytes(const char *bytes, size_t length);
 
-/* 1 or -1, as if at random. Pattern 0 gives 1 for every item. */
-static inline double fdi_hashed_sign(size_t pattern, size_t item)
-{
-    return (pattern * (item + 1) * UINT64_C(0x9E3779B97F4A7C15)) >> 63 ? -1 : 1;
-}
-
 /* Items are numbered from 0 in the order added. A failure leaves the index as it was. */
 fdde_status fdi_index_add(fdi_index *index, size_t hash);
 

@@ -7,7 +7,6 @@ sources += files(
   'interpolant.c',
   'joint/arithmetic.c',
   'joint/joint.c',
-  'joint/least.c',
   'joint/membership.c',
   'joint/pairs.c',
   'joint/polyline.c',

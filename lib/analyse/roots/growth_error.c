@@ -1,6 +1,6 @@
 /* Whether a growth differs from 0: the entries are moved by their errors, and it is found again. */
 #include "analyse/roots/roots.h"
-#include "base/index.h"
+#include "base/hash.h"
 #include "base/memory.h"
 
 #include <float.h>

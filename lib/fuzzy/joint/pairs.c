@@ -1,6 +1,6 @@
 #include "fuzzy/joint/pairs.h"
 
-#include "fuzzy/joint/least.h"
+#include "numeric/golden_section.h"
 
 #include <math.h>
 

@@ -2,8 +2,8 @@
  * Under a t-norm, a cut is the union of the boxes whose two levels give that t-norm. Each corner of
  * the box is followed along this contour by branch and bound, down to stretches without a knot.
  */
-#include "fuzzy/joint/least.h"
 #include "fuzzy/joint/pairs.h"
+#include "numeric/golden_section.h"
 
 #include <math.h>
 

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-typedef struct request {
+typedef struct sensitivity_job {
     const fdde_model *model;
     const double *times;
     size_t time_count, count;
@@ -20,9 +20,9 @@ typedef struct request {
     fdi_ref *nodes;
     double *inputs;
     size_t *places, together;
-} request;
+} sensitivity_job;
 
-static fdde_status find_nodes(const request *self, const char *const *names, fdi_ref *nodes)
+static fdde_status find_nodes(const sensitivity_job *self, const char *const *names, fdi_ref *nodes)
 {
     for (size_t i = 0; i < self->count; i++) {
         FDI_REQUIRE(names[i]);
@@ -36,7 +36,7 @@ static fdde_status find_nodes(const request *self, const char *const *names, fdi
 }
 
 /* A parameter that varies no longer follows its definition, so b = 2*a cannot vary beside a. */
-static fdde_status sort_nodes(request *self, const fdi_ref *nodes)
+static fdde_status sort_nodes(sensitivity_job *self, const fdi_ref *nodes)
 {
     const fdi_graph *graph = &self->model->graph;
     for (size_t i = 0, last = self->count; i < self->count; i++) {
@@ -54,7 +54,7 @@ static fdde_status sort_nodes(request *self, const fdi_ref *nodes)
     return FDDE_OK;
 }
 
-static fdde_status run(request *self, fdi_runner *runner, size_t first, size_t count)
+static fdde_status run(sensitivity_job *self, fdi_runner *runner, size_t first, size_t count)
 {
     size_t cells = fdi_size_product(self->time_count, fdi_runner_column_count(runner));
     FDI_TRY(fdi_check_buffer("values", self->length, fdi_size_product(cells, self->count)));
@@ -74,7 +74,7 @@ static fdde_status run(request *self, fdi_runner *runner, size_t first, size_t c
     return status;
 }
 
-static fdde_status solve_group(request *self, size_t first, size_t count)
+static fdde_status solve_group(sensitivity_job *self, size_t first, size_t count)
 {
     fdi_runner *runner = NULL;
     FDI_TRY(fdi_runner_new_with_controlled_sensitivities(self->model, self->nodes + first, count,
@@ -85,7 +85,7 @@ static fdde_status solve_group(request *self, size_t first, size_t count)
     return status;
 }
 
-static fdde_status solve(request *self, const char *const *names)
+static fdde_status solve(sensitivity_job *self, const char *const *names)
 {
     fdi_ref *nodes = fdi_arena_allocate(&self->arena, self->count, sizeof *nodes);
     self->nodes = fdi_arena_allocate(&self->arena, self->count, sizeof *self->nodes);
@@ -117,14 +117,14 @@ fdde_status fdde_simulate_sensitivities(const fdde_model *model, const double *t
     if (model->kind == FDDE_EQUATION_STOCHASTIC)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
                         "the model has noise, so it has no single solution to differentiate");
-    request self = {.model = model,
-                    .times = times,
-                    .time_count = time_count,
-                    .count = name_count,
-                    .options = options,
-                    .values = values,
-                    .length = length,
-                    .progress = fdi_progress_begin(options)};
+    sensitivity_job self = {.model = model,
+                            .times = times,
+                            .time_count = time_count,
+                            .count = name_count,
+                            .options = options,
+                            .values = values,
+                            .length = length,
+                            .progress = fdi_progress_begin(options)};
     fdde_status status = solve(&self, names);
     fdi_arena_release(&self.arena);
     return status;

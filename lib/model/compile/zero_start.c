@@ -8,13 +8,13 @@ enum {
     MOST_VISITS = 200
 };
 
-typedef struct search {
+typedef struct source_search {
     const fdi_graph *graph;
     const fdi_ref *rhs, *initials;
     int visits_left;
-} search;
+} source_search;
 
-static bool vanishes_with(search *self, fdi_ref at, uint32_t state)
+static bool vanishes_with(source_search *self, fdi_ref at, uint32_t state)
 {
     const fdi_node *node = &self->graph->nodes[at];
     if (--self->visits_left < 0)
@@ -37,7 +37,7 @@ static bool vanishes_with(search *self, fdi_ref at, uint32_t state)
 }
 
 /* Whether a part of the state's equation has one source, which no other term could cancel. */
-static bool has_one_source(search *self, fdi_ref at, uint32_t state, int links)
+static bool has_one_source(source_search *self, fdi_ref at, uint32_t state, int links)
 {
     const fdi_node *node = &self->graph->nodes[at];
     const fdi_ref *of = node->operands;
@@ -76,7 +76,7 @@ static bool has_one_source(search *self, fdi_ref at, uint32_t state, int links)
 bool fdi_leaves_zero_cleanly(const fdi_graph *graph, const fdi_ref *rhs, const fdi_ref *initials,
                              uint32_t state)
 {
-    search self = {graph, rhs, initials, MOST_VISITS};
+    source_search self = {graph, rhs, initials, MOST_VISITS};
     return fdi_is_constant(graph, initials[state], 0) &&
            has_one_source(&self, rhs[state], state, 0);
 }

@@ -1,5 +1,7 @@
 /* Equilibria and equilibrium sets of one-dimensional p-fuzzy systems. */
 #include "fuzzy/fit.h"
+#include "numeric/golden_section.h"
+#include "numeric/roots.h"
 #include "rules/system.h"
 
 #include <fuzzydde/rules_dynamics.h>

@@ -1,4 +1,6 @@
 /* Exact defuzzification of an aggregated set, for every choice of methods. */
+#include "numeric/golden_section.h"
+#include "numeric/roots.h"
 #include "rules/inference/sweep.h"
 
 #include <math.h>

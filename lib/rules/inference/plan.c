@@ -2,6 +2,9 @@
 
 #include "base/memory.h"
 #include "fuzzy/fit.h"
+#include "numeric/golden_section.h"
+#include "numeric/roots.h"
+#include "numeric/sort.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,5 +1,8 @@
 #include "rules/inference/sweep.h"
 
+#include "numeric/roots.h"
+#include "numeric/sort.h"
+
 #include <math.h>
 
 typedef struct sweeper {

@@ -1,5 +1,7 @@
 #include "rules/inference/term_side.h"
 
+#include "numeric/roots.h"
+
 #include <float.h>
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #define FDI_RULES_INFERENCE_TERM_SIDE_H
 
 #include "base/compare.h"
-#include "rules/inference/turns.h"
+#include "numeric/quadrature.h"
 #include "rules/membership.h"
 
 typedef enum fdi_term_side_kind {

@@ -3,7 +3,7 @@
  * rounding of the states. A tolerance below that noise shortens the steps without end, and gains no
  * accuracy.
  */
-#include "base/index.h"
+#include "base/hash.h"
 #include "integrate/kernel/kernel.h"
 
 enum {
