@@ -71,9 +71,9 @@ static fdde_status prepare(fdi_problem *problem, const fdi_ref *observed)
 static fdde_status open_block(const fdi_problem *problem, size_t stride, void **workspace)
 {
     fdi_block *block = NULL;
-    FDI_TRY(fdi_block_new(problem, stride, &block));
+    fdde_status status = fdi_block_new(problem, stride, &block);
     *workspace = block;
-    return FDDE_OK;
+    return status;
 }
 
 static void close_block(void *workspace)

@@ -11,8 +11,7 @@ typedef struct fdi_driver {
     /* Checks the options and lowers the model. `observed` has the outputs' and peaks' nodes. */
     fdde_status (*prepare)(fdi_problem *problem, const fdi_ref *observed);
 
-    /* A workspace serves one thread, through many runs. It is closed after a failure to open too.
-     */
+    /* A workspace serves one thread for many runs. It is closed after a failure to open too. */
     fdde_status (*open)(const fdi_problem *problem, size_t stride, void **workspace);
     void (*close)(void *workspace);
 

@@ -52,8 +52,7 @@ static void add_mark(lowering *self, fdi_affine line, const double *values, size
     (void)FDI_APPEND(self->graph, self->problem->marks, mark);
 }
 
-/* Whether there is a sine or cosine of a state in it. An expression too large to search may have.
- */
+/* Whether it has a sine or cosine of a state. An expression too large to search may have. */
 static bool has_phase(const fdi_graph *graph, fdi_ref node, int *visits_left)
 {
     if (!(fdi_uses(graph, node) & FDI_CHANGES_IN_TIME))

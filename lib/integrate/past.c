@@ -1,6 +1,7 @@
 #include "integrate/past.h"
 
 #include "base/memory.h"
+#include "numeric/sort.h"
 
 #include <float.h>
 #include <math.h>
@@ -34,15 +35,8 @@ fdde_status fdi_past_reset(fdi_past *past, size_t record_length)
 
 static size_t index_of(const fdi_past *past, double time)
 {
-    size_t low = 0, high = past->count - 1;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (record_at(past, middle)[FDI_RECORD_END] <= time)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return fdi_lower_bound(past->records + FDI_RECORD_END, past->count - 1,
+                           past->record_length * sizeof(double), time);
 }
 
 const double *fdi_past_find(const fdi_past *past, double time)

@@ -27,10 +27,10 @@ fdde_status fdi_past_reset(fdi_past *past, size_t record_length);
 /* Makes room for a record, dropping those that end before `keep_from`. Records may move. */
 fdde_status fdi_past_make_room(fdi_past *past, double keep_from);
 
-/* The record that holds `time`. */
+/* The first record that does not end before `time`. */
 const double *fdi_past_find(const fdi_past *past, double time);
 
-/* The same, from a record that is near it. `time` is finite. */
+/* Moves to the record that holds `time`, from one that is near it. `time` is finite. */
 static inline void fdi_past_seek(const double **cursor, size_t length, double time)
 {
     while (time >= (*cursor)[FDI_RECORD_END])

@@ -115,7 +115,7 @@ typedef struct fdi_problem {
     fdde_options options; /* a shallow copy: its lists are in `names` */
     const fdi_method *method;
     const fdi_method *stiff_method; /* NULL if there is none to turn to */
-    double steady_share;            /* the part of rtol that is left for a state at rest */
+    double steady_share;            /* the part of rtol that is left for a steady state */
     int tracked_order;              /* discontinuities up to this order are stepped on */
 
     const fdi_ref *varying;

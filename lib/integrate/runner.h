@@ -22,9 +22,9 @@ void fdi_runner_free(fdi_runner *runner);
  * The same, but a member's row is the plain row, followed by its derivative by each varying node.
  * The derivatives ride along on the plain member's steps, so the values, the statuses and the
  * steps are the plain ones, and the derivatives are typically good to 100 times rtol. Where they
- * do not exist, or the steps are far too long for them (at rest, or after the leap of a relaxation
- * oscillator), they are NaN from that time on.
- * FDDE_ERROR_UNSUPPORTED for peaks, and where a callback or a rule system would be differentiated.
+ * do not exist, or the steps are far too long for them (if steady, or after the leap of a
+ * relaxation oscillator), they are NaN from that time on. FDDE_ERROR_UNSUPPORTED for peaks, and
+ * where a callback or a rule system would be differentiated.
  */
 fdde_status fdi_runner_new_with_sensitivities(const fdde_model *model, const fdi_ref *varying,
                                               size_t varying_count, const double *times,

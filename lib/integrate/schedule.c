@@ -1,6 +1,7 @@
 #include "integrate/schedule.h"
 
 #include "base/memory.h"
+#include "numeric/sort.h"
 
 #include <string.h>
 
@@ -30,15 +31,8 @@ fdi_breakpoint fdi_ahead_pop(fdi_breakpoints *heap)
 
 size_t fdi_behind_rank(const fdi_breakpoints *list, double time)
 {
-    size_t low = 0, high = list->count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (list->items[middle].time <= time)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return fdi_lower_bound((const double *)list->items, list->count, sizeof *list->items,
+                           nextafter(time, INFINITY));
 }
 
 fdde_status fdi_behind_append(fdi_breakpoints *list, fdi_breakpoint point, double keep_from)

@@ -20,8 +20,7 @@ static bool lasts_for_a_step(const fdi_graph *graph, fdi_ref node)
     return (fdi_uses(graph, node) & ~(unsigned)FDI_USES_INPUT) == FDI_USES_VARIABLE;
 }
 
-/* A call or a lookup may leave marks on its lane, which must not depend on whether it is skipped.
- */
+/* A call or a lookup may mark its lane, which must not depend on whether it is skipped. */
 static fdi_ref take_as_held(void *context, fdi_ref source, const fdi_node *node)
 {
     planner *self = context;

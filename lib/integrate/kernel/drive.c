@@ -2,7 +2,12 @@
  * The driver. In each pass every lane tries one step of its own length, and then accepts it,
  * rejects it or repeats it. No lane waits for another, and an idle lane takes the next member.
  */
-#include "integrate/kernel/kernel.h"
+#include "integrate/kernel/events/events.h"
+#include "integrate/kernel/history/history.h"
+#include "integrate/kernel/output/output.h"
+#include "integrate/kernel/stepping/stepping.h"
+#include "integrate/kernel/stiff/stiff.h"
+#include "integrate/kernel/tangents/tangents.h"
 
 enum {
     PASSES_PER_POLL = 16
@@ -12,31 +17,14 @@ fdde_status fdi_drive(fdi_block *block, size_t worker, fdi_team *team) FDI_PER_C
 
 static void try_steps(fdi_block *block)
 {
-    block->overlapped = 0;
-    block->frame.active = block->active & ~block->stiff;
+    block->frame.active = block->active & ~block->implicit;
     block->evaluations +=
         fdi_lane_count(block->frame.active) * (block->problem->method->stages - 1);
     if (block->frame.active)
         fdi_explicit_step(block);
-    block->frame.active = block->active & block->stiff;
-    if (!block->frame.active)
-        return;
-    block->stiff_workspace->not_finite = 0;
-    if (block->problem->stiff_method->id == FDDE_METHOD_RADAU)
-        fdi_radau_step(block);
-    else
-        fdi_rosenbrock_step(block);
-}
-
-static void review_when_due(fdi_block *block, fdi_lanes accepted)
-{
-    fdi_lanes due = 0;
-    FDI_EACH_VECTOR (at, block->frame.width) {
-        VEC(block->steps, at) += 1;
-        due |= vec_lanes(VEC(block->steps, at) >= VEC(block->next_review, at), at);
-    }
-    FDI_EACH_LANE (lane, due & block->active)
-        fdi_review(block, lane, fdi_has_lane(accepted, lane));
+    block->frame.active = block->active & block->implicit;
+    if (block->frame.active)
+        fdi_stiff_step(block);
 }
 
 static fdi_lanes at_their_stops(const fdi_block *block)
@@ -60,18 +48,7 @@ static void advance(fdi_block *block, fdi_lanes accepted)
     fdi_commit_steps(block, accepted);
     FDI_EACH_LANE (lane, accepted & (events | at_their_stops(block)))
         fdi_pass_breakpoints(block, lane);
-    fdi_write_present(block, accepted & block->active & ~block->forgot);
-}
-
-/* A varying delay has reached further back than was kept. The same steps follow, with more kept. */
-static void restart_with_longer_past(fdi_block *block)
-{
-    fdi_lanes lanes = block->forgot & block->active;
-    block->forgot = 0;
-    FDI_EACH_LANE (lane, lanes)
-        block->members[lane].memory = 4 * block->longest_lag[lane];
-    if (lanes)
-        fdi_start_members(block, lanes);
+    fdi_write_present(block, accepted & block->active & ~block->restarting);
 }
 
 static void run_pass(fdi_block *block)
@@ -80,17 +57,13 @@ static void run_pass(fdi_block *block)
     block->asked_future = block->frame.failed = block->frame.out_of_domain = 0;
     if (problem->tangents)
         fdi_prepare_tangents(block);
-    if (block->stale & block->active)
-        fdi_refresh(block);
-    if (block->maybe_noisy & block->active)
-        fdi_allow_for_rounding(block);
     fdi_choose_steps(block);
     if (problem->delays.count)
         fdi_aim_delays(block, false);
     try_steps(block);
-    fdi_lanes decided = block->active & ~block->forgot;
+    fdi_lanes decided = block->active & ~block->restarting;
     if (problem->delays.count)
-        decided &= ~fdi_iterate_overlap(block, block->overlapped & decided);
+        decided &= ~fdi_iterate_overlap(block, decided);
     if (problem->watches.count)
         fdi_sample_watches(block, decided);
     fdi_lanes rejected = fdi_judge_steps(block, decided), accepted = decided & ~rejected;
@@ -100,9 +73,10 @@ static void run_pass(fdi_block *block)
         fdi_check_tangents(block, accepted);
     if (accepted &= block->active)
         advance(block, accepted);
-    review_when_due(block, accepted);
-    if (block->forgot)
-        restart_with_longer_past(block);
+    fdi_review_steps(block, accepted);
+    /* A varying delay has reached further back than was kept. The same steps follow, with more. */
+    if (block->restarting &= block->active)
+        fdi_start_members(block, block->restarting);
 }
 
 static double fraction_done(const fdi_block *block)

@@ -1,11 +1,10 @@
 /* Puts the frame at the present, or at a point within the step, and searches along the step. */
-#include "integrate/kernel/kernel.h"
+#include "integrate/kernel/history/history.h"
 
 /* Seven Chebyshev points, and one just inside each end to tell which way the ends lean. */
 const double FDI_SAMPLE_POINTS[FDI_SAMPLES] = {
     0, 1e-7, 0.066987298107780677, 0.25, 0.5, 0.75, 0.93301270189221932, 1 - 1e-7, 1};
 
-static const double GOLDEN_SECTION = 0.38196601125010515;
 /* A smooth peak is flat to rounding within about 1e-8 of the step. */
 static const double NARROWEST_BRACKET = 1e-10;
 
@@ -35,33 +34,16 @@ void fdi_probe_states(fdi_block *block, fdi_lanes lanes)
     }
 }
 
-static void narrow(fdi_bracket *bracket, double theta, double value)
-{
-    bool is_right = theta > bracket->best;
-    if (value > bracket->value) {
-        *(is_right ? &bracket->low : &bracket->high) = bracket->best;
-        bracket->best = theta;
-        bracket->value = value;
-    } else {
-        *(is_right ? &bracket->high : &bracket->low) = theta;
-    }
-}
-
 /* Golden-section search, which also finds a peak at a kink or at a jump. */
 void fdi_maximise_in_step(fdi_block *block, const fdi_program *program, fdi_objective_fn *objective,
-                          size_t item, fdi_lanes lanes, fdi_bracket *brackets)
+                          size_t item, fdi_lanes lanes, fdi_peak_bracket *brackets)
 {
     while (lanes) {
-        FDI_EACH_LANE (lane, lanes) {
-            const fdi_bracket *bracket = &brackets[lane];
-            double far = bracket->high - bracket->best > bracket->best - bracket->low
-                             ? bracket->high
-                             : bracket->low;
-            block->theta[lane] = bracket->best + GOLDEN_SECTION * (far - bracket->best);
-        }
+        FDI_EACH_LANE (lane, lanes)
+            block->theta[lane] = fdi_golden_trial(&brackets[lane]);
         fdi_probe(block, program, lanes);
         FDI_EACH_LANE (lane, lanes) {
-            narrow(&brackets[lane], block->theta[lane], objective(block, item, lane));
+            fdi_golden_narrow(&brackets[lane], block->theta[lane], objective(block, item, lane));
             if (!(brackets[lane].high - brackets[lane].low > NARROWEST_BRACKET))
                 lanes &= ~fdi_lane(lane);
         }

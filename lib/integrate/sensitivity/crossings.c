@@ -1,5 +1,4 @@
-/* Lists the times at which a right-hand side or a state jumps, and how each moves with the inputs.
- */
+/* Lists the times when a right-hand side or a state jumps, and how each moves with the inputs. */
 #include "integrate/sensitivity/deriving.h"
 #include "model/compile/affine.h"
 #include "model/compile/algebra.h"

@@ -74,8 +74,7 @@ static fdi_ref argument_rule(const fdi_differentiation *by, const fdi_function *
     return list;
 }
 
-/* The slot of a tangent; along time, a second slot of the state, whose history is the derivative.
- */
+/* The slot of a tangent; along time, a second slot of the state, for its derivative. */
 static uint32_t derived_slot(fdi_deriving *self, uint32_t slot, size_t direction)
 {
     fdi_problem *problem = self->problem;

@@ -209,7 +209,7 @@ static void drop_lanes(fdi_sde *sde, fdi_lanes lanes)
         sde->sizes[i].largest = 0;
 }
 
-/* Paths that have parted and then all come to rest, as by dying out, say nothing of the others. */
+/* Paths that have parted and then all stopped, as by dying out, say nothing of the others. */
 static bool has_become_steady(const fdi_sde *sde)
 {
     const fdi_frame *frame = &sde->block.frame;

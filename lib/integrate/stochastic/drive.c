@@ -25,8 +25,7 @@ static void step_in_pieces(fdi_sde *sde, fdi_moment to, double size, size_t piec
     }
 }
 
-/* A rare path may leave the model's domain in a step that suited the trial run. It alone is redone.
- */
+/* A rare path may leave the model's domain in a step that suited the trial run. It is redone. */
 static void retry_in_pieces(fdi_sde *sde, fdi_lanes broken, fdi_moment to, double size)
 {
     fdi_frame *frame = &sde->block.frame;

@@ -1,5 +1,6 @@
 /* A member's lags, and the times at which its steps must end. */
 #include "integrate/stochastic/sde.h"
+#include "numeric/sort.h"
 
 #include <stdlib.h>
 
@@ -71,12 +72,6 @@ static fdde_status add_mark(fdi_sde *sde, const fdi_mark *mark)
     return FDDE_OK;
 }
 
-static int by_time(const void *a, const void *b)
-{
-    double left = ((const fdi_breakpoint *)a)->time, right = ((const fdi_breakpoint *)b)->time;
-    return (left > right) - (left < right);
-}
-
 fdde_status fdi_sde_read_plan(fdi_sde *sde)
 {
     const fdi_problem *problem = sde->block.problem;
@@ -98,7 +93,8 @@ fdde_status fdi_sde_read_plan(fdi_sde *sde)
         FDI_TRY(add_echoes(sde, time));
     }
     if (plan->breaks.count > 1)
-        qsort(plan->breaks.items, plan->breaks.count, sizeof *plan->breaks.items, by_time);
+        qsort(plan->breaks.items, plan->breaks.count, sizeof *plan->breaks.items,
+              fdi_compare_doubles);
     return FDDE_OK;
 }
 

@@ -58,8 +58,7 @@ static fdde_status lower_with_noises(fdi_problem *problem, const fdi_ref *observ
     return status;
 }
 
-/* A rough path crosses a threshold too often to stop there, so conditions are taken as they come.
- */
+/* A rough path crosses a threshold too often to stop there, so no condition is held. */
 static fdi_ref without_holding(void *context, fdi_ref source, const fdi_node *node)
 {
     (void)source;

@@ -1,5 +1,9 @@
 /* Breakpoints: scheduling them, passing them on through the delays, and the jumps due at them. */
-#include "integrate/kernel/kernel.h"
+#include "integrate/kernel/events/events.h"
+#include "integrate/kernel/events/workspace.h"
+#include "integrate/kernel/history/history.h"
+#include "integrate/kernel/stepping/stepping.h"
+#include "integrate/kernel/tangents/tangents.h"
 #include "integrate/sensitivity/tangents.h"
 
 #include <stdlib.h>
@@ -8,8 +12,8 @@ static const double MOST_MERGED_SHARE = 1e-9;
 
 static void schedule(fdi_block *block, size_t lane, double time, int order, uint32_t jump)
 {
-    succeeds(block,
-             fdi_ahead_push(&block->members[lane].ahead, (fdi_breakpoint){time, order, jump}));
+    succeeds(block, fdi_ahead_push(&block->events->lanes[lane].ahead,
+                                   (fdi_breakpoint){time, order, jump}));
 }
 
 /* A discontinuity returns one delay later, one order smoother. */
@@ -19,11 +23,12 @@ static void propagate(fdi_block *block, size_t lane, double time, int order)
     double now = block->time[lane], soonest = now + lane_slack(block, now, lane);
     for (size_t i = 0; i < problem->delays.count; i++) {
         const fdi_delay *delay = &problem->delays.items[i];
-        if (delay->is_constant && delay->drives && time + block->delays[i].lag[lane] > soonest)
-            schedule(block, lane, time + block->delays[i].lag[lane], order + 1, FDI_NO_JUMP);
+        double later = time + fdi_lags(block, i)[lane];
+        if (delay->is_constant && delay->drives && later > soonest)
+            schedule(block, lane, later, order + 1, FDI_NO_JUMP);
     }
     if (problem->has_varying_delay)
-        succeeds(block, fdi_behind_append(&block->members[lane].behind,
+        succeeds(block, fdi_behind_append(&block->events->lanes[lane].behind,
                                           (fdi_breakpoint){time, order, FDI_NO_JUMP},
                                           time < now ? -INFINITY : fdi_keep_from(block, lane)));
 }
@@ -32,7 +37,7 @@ static void schedule_mark(fdi_block *block, size_t lane, const fdi_mark *mark)
 {
     const fdi_problem *problem = block->problem;
     double start = problem->model->start_time;
-    double earliest = problem->has_varying_delay ? -INFINITY : start - block->longest_lag[lane];
+    double earliest = problem->has_varying_delay ? -INFINITY : start - fdi_longest_lag(block, lane);
     double slope = member_constant(block, mark->slope, lane),
            offset = member_constant(block, mark->offset, lane);
     for (size_t i = 0; i < mark->value_count; i++) {
@@ -42,7 +47,7 @@ static void schedule_mark(fdi_block *block, size_t lane, const fdi_mark *mark)
             continue;
         schedule(block, lane, time, mark->order, FDI_NO_JUMP);
         /* Only a constant delay adds to such a time, and so passes its rounding error on. */
-        if (mark->is_in_history && time >= start - block->longest_lag[lane])
+        if (mark->is_in_history && time >= start - fdi_longest_lag(block, lane))
             block->time_scale[lane] = fmax(block->time_scale[lane], fabs(time));
     }
 }
@@ -77,8 +82,10 @@ static bool schedule_jumps(fdi_block *block, size_t lane)
 void fdi_schedule_start(fdi_block *block, size_t lane)
 {
     const fdi_problem *problem = block->problem;
-    fdi_member *member = &block->members[lane];
+    fdi_lane_events *member = &block->events->lanes[lane];
     double start = problem->model->start_time;
+    *member = (fdi_lane_events){.ahead = member->ahead, .behind = member->behind};
+    member->ahead.count = member->behind.count = 0;
     for (size_t i = 0; i < problem->marks.count; i++)
         schedule_mark(block, lane, &problem->marks.items[i]);
     if (!can_resolve_history(block, lane))
@@ -105,21 +112,21 @@ static int by_index(const void *a, const void *b)
  * Applies the first due jump of each state, all from the same values, and returns how many are
  * left. So the order of statements matters only among the jumps of one state.
  */
-static size_t apply_round_of_jumps(fdi_block *block, size_t lane, size_t count)
+static size_t apply_round_of_jumps(fdi_block *block, size_t lane, uint32_t *jumps, size_t count)
 {
     for (size_t i = 0; i < block->states; i++)
         row_of(block, block->new_state, i)[lane] = NAN;
     fdi_probe_present(block);
     size_t left = 0;
     for (size_t i = 0; i < count; i++) {
-        uint32_t jump = block->due_jumps[i], state = block->problem->model->jumps[jump].state;
+        uint32_t jump = jumps[i], state = block->problem->model->jumps[jump].state;
         double *value = &row_of(block, block->new_state, state)[lane];
         if (!isnan(*value)) {
-            block->due_jumps[left++] = jump;
+            jumps[left++] = jump;
             continue;
         }
-        run_program(block, &block->jumps[jump], fdi_lane(lane));
-        *value = block->jumps[jump].outputs[lane];
+        run_program(block, &block->events->jumps[jump], fdi_lane(lane));
+        *value = block->events->jumps[jump].outputs[lane];
         if (!isfinite(*value)) {
             fdi_retire_not_finite(block, lane, FDI_CAUSE_JUMP_VALUE, state_name(block, state),
                                   *value);
@@ -134,14 +141,14 @@ static size_t apply_round_of_jumps(fdi_block *block, size_t lane, size_t count)
     return left;
 }
 
-void fdi_apply_jumps(fdi_block *block, size_t lane, size_t count)
+void fdi_apply_jumps(fdi_block *block, size_t lane, uint32_t *jumps, size_t count)
 {
     bool was_empty = true;
     for (size_t i = 0; i < block->problem->own_states; i++)
         was_empty &= row_of(block, block->state, i)[lane] == 0;
-    qsort(block->due_jumps, count, sizeof *block->due_jumps, by_index);
+    qsort(jumps, count, sizeof *jumps, by_index);
     while (count > 0)
-        count = apply_round_of_jumps(block, lane, count);
+        count = apply_round_of_jumps(block, lane, jumps, count);
     /* A first dose tells the states' sizes, as initial values do. */
     if (was_empty)
         fdi_set_floors(block, lane);
@@ -150,7 +157,7 @@ void fdi_apply_jumps(fdi_block *block, size_t lane, size_t count)
 static double next_grid_time(fdi_block *block, size_t lane, double after)
 {
     double start = block->problem->model->start_time, step = block->problem->options.step;
-    double *count = &block->members[lane].grid_steps;
+    double *count = &block->events->lanes[lane].grid_steps;
     if (step == 0)
         return INFINITY;
     if (start + *count * step <= after)
@@ -160,8 +167,9 @@ static double next_grid_time(fdi_block *block, size_t lane, double after)
 
 void fdi_pass_breakpoints(fdi_block *block, size_t lane)
 {
+    fdi_events *self = block->events;
     const fdi_problem *problem = block->problem;
-    fdi_member *member = &block->members[lane];
+    fdi_lane_events *member = &self->lanes[lane];
     double now = block->time[lane], merged_until = now + lane_slack(block, now, lane) / 2;
     int order = member->event_order;
     member->event_order = FDI_ORDER_LANDING;
@@ -170,24 +178,33 @@ void fdi_pass_breakpoints(fdi_block *block, size_t lane)
         fdi_breakpoint point = fdi_ahead_pop(&member->ahead);
         order = point.order < order ? point.order : order;
         if (point.jump != FDI_NO_JUMP)
-            block->due_jumps[due++] = point.jump;
+            self->due_jumps[due++] = point.jump;
     }
     if (order < problem->tracked_order || order == FDI_ORDER_JUMP)
         propagate(block, lane, now, order);
     if (order <= FDI_ORDER_SWITCH)
-        block->guessed &= ~fdi_lane(lane);
+        fdi_discard_guess(block, lane);
     if (order <= FDI_ORDER_SWITCH || (order < FDI_ORDER_LANDING && problem->watches.count))
         block->stale |= fdi_lane(lane);
 
     double stop =
         fdi_smaller(fdi_ahead_time(&member->ahead), next_grid_time(block, lane, merged_until));
-    block->stop[lane] =
-        fdi_smaller(stop, fdi_has_lane(block->clipped, lane) ? fdi_problem_end_time(problem)
+    block->stop[lane] = fdi_smaller(stop, member->is_clipped ? fdi_problem_end_time(problem)
                                                              : problem->options.stop_time);
-    if (order == FDI_ORDER_KINK)
-        block->tangents.kinked |= fdi_lane(lane);
+    if (problem->tangents && order == FDI_ORDER_KINK)
+        fdi_note_kink(block, lane);
     if (problem->tangents && problem->tangents->may_jump && fdi_has_lane(block->stale, lane))
-        fdi_cross(block, lane, due);
+        fdi_cross(block, lane, self->due_jumps, due);
     else if (due > 0)
-        fdi_apply_jumps(block, lane, due);
+        fdi_apply_jumps(block, lane, self->due_jumps, due);
+}
+
+bool fdi_stop_at_last_output(fdi_block *block, size_t lane)
+{
+    double last = fdi_problem_end_time(block->problem);
+    if (block->end[lane] <= last)
+        return false;
+    block->events->lanes[lane].is_clipped = true;
+    block->stop[lane] = last;
+    return true;
 }

@@ -1,5 +1,5 @@
 /* Keeps what lookups read: the records of past steps, and the guess at the present one. */
-#include "integrate/kernel/kernel.h"
+#include "integrate/kernel/history/records.h"
 
 /* A delay below this share of the step is anchored to the present state. */
 static const double ANCHORED_SHARE = 0.25;
@@ -10,22 +10,17 @@ static const double ITERATION_TOLERANCE = 0.1;
 /* Further iterations do not save a step with such an error. */
 static const double HOPELESS_ERROR = 1.5;
 enum {
-    MOST_ITERATIONS = 8
-};
-/* A varying delay may grow, so a short past is kept whole. */
-enum {
-    FEWEST_DROPPED_RECORDS = 256
-};
-/* One step may look back on about this many earlier ones. */
-enum {
-    MOST_RECORDS_IN_STEP = 8
+    MOST_ITERATIONS = 8,
+    FEWEST_DROPPED_RECORDS = 256, /* a varying delay may grow, so a short past is kept whole */
+    MOST_RECORDS_IN_STEP = 8      /* one step may look back on about this many earlier ones */
 };
 
 static void point_cursors(fdi_block *block, size_t lane)
 {
+    fdi_history *self = block->history;
     for (size_t i = 0; i < block->problem->delays.count; i++)
-        block->delays[i].cursor[lane] = fdi_past_find(
-            &block->members[lane].past, block->time[lane] - block->delays[i].lag[lane]);
+        self->delays[i].cursor[lane] =
+            fdi_past_find(&self->lanes[lane].past, block->time[lane] - self->delays[i].lag[lane]);
 }
 
 static const char *delayed_state_name(const fdi_block *block, size_t delay)
@@ -36,23 +31,25 @@ static const char *delayed_state_name(const fdi_block *block, size_t delay)
     return state_name(block, block->problem->remembered.items[lookup->slot].state);
 }
 
-void fdi_start_past(fdi_block *block, size_t lane)
+void fdi_start_past(fdi_block *block, size_t lane, bool is_restart)
 {
+    fdi_history *self = block->history;
     const fdi_problem *problem = block->problem;
-    fdi_past *past = &block->members[lane].past;
+    fdi_past *past = &self->lanes[lane].past;
     size_t terms = block->degree + 1;
-    if (!succeeds(block, fdi_past_reset(past, FDI_RECORD_COEFFICIENTS +
-                                                  terms * problem->remembered.count)))
+    self->lanes[lane].memory = is_restart ? 4 * self->longest_lag[lane] : 0;
+    fdi_discard_guess(block, lane);
+    if (!succeeds(block, fdi_past_reset(past, record_length(block->degree, block))))
         return;
     for (size_t i = 0; i < problem->remembered.count; i++)
         past->records[FDI_RECORD_COEFFICIENTS + i * terms] =
             member_constant(block, problem->remembered.items[i].state, lane);
     point_cursors(block, lane);
-    block->shortest_lag[lane] = INFINITY;
-    block->longest_lag[lane] = 0;
-    block->forgotten_before[lane] = -INFINITY;
-    block->horizon[lane] = INFINITY;
-    block->horizon_expiry[lane] = MOST_RECORDS_IN_STEP;
+    self->shortest_lag[lane] = INFINITY;
+    self->longest_lag[lane] = 0;
+    self->forgotten_before[lane] = -INFINITY;
+    self->horizon[lane] = INFINITY;
+    self->horizon_expiry[lane] = MOST_RECORDS_IN_STEP;
     for (size_t i = 0; i < problem->delays.count; i++) {
         const fdi_delay *delay = &problem->delays.items[i];
         double lag = delay->is_constant ? member_constant(block, delay->lag, lane) : 0;
@@ -60,24 +57,39 @@ void fdi_start_past(fdi_block *block, size_t lane)
             fdi_retire(block, lane, FDI_CAUSE_LAG, delayed_state_name(block, i), lag);
             return;
         }
-        block->delays[i].lag[lane] = lag;
-        block->delays[i].side_from[lane] = -INFINITY;
-        block->delays[i].side_to[lane] = INFINITY;
-        block->longest_lag[lane] = fdi_larger(block->longest_lag[lane], lag);
+        self->delays[i].lag[lane] = lag;
+        fdi_bound_lookups(block, i, lane, -INFINITY, INFINITY);
+        self->longest_lag[lane] = fdi_larger(self->longest_lag[lane], lag);
         if (delay->drives && lag > 0)
-            block->shortest_lag[lane] = fdi_smaller(block->shortest_lag[lane], lag);
+            self->shortest_lag[lane] = fdi_smaller(self->shortest_lag[lane], lag);
     }
+}
+
+double *fdi_lags(const fdi_block *block, size_t delay)
+{
+    return block->history->delays[delay].lag;
+}
+
+double fdi_longest_lag(const fdi_block *block, size_t lane)
+{
+    return block->history->longest_lag[lane];
+}
+
+void fdi_bound_lookups(fdi_block *block, size_t delay, size_t lane, double from, double to)
+{
+    block->history->delays[delay].side_from[lane] = from;
+    block->history->delays[delay].side_to[lane] = to;
 }
 
 double fdi_look_back_limit(const fdi_block *block, size_t delay, size_t lane, double from)
 {
-    const fdi_past *past = &block->members[lane].past;
+    const fdi_past *past = &block->history->lanes[lane].past;
     if (past->count <= MOST_RECORDS_IN_STEP)
         return INFINITY;
     size_t length = past->record_length, span = MOST_RECORDS_IN_STEP * length;
     if (!(from < past->records[past->count * length - span + FDI_RECORD_START]))
         return INFINITY;
-    const double *record = block->delays[delay].cursor[lane];
+    const double *record = block->history->delays[delay].cursor[lane];
     fdi_past_seek(&record, length, fdi_larger(from, -DBL_MAX));
     return record[span + FDI_RECORD_START];
 }
@@ -86,40 +98,64 @@ double fdi_look_back_limit(const fdi_block *block, size_t delay, size_t lane, do
 static double horizon_of(const fdi_block *block, size_t delay, size_t lane)
 {
     const fdi_delay *entry = &block->problem->delays.items[delay];
-    double lag = block->delays[delay].lag[lane];
+    double lag = block->history->delays[delay].lag[lane];
     if (!entry->drives || !entry->is_constant)
         return INFINITY;
     return fdi_look_back_limit(block, delay, lane, block->time[lane] - lag) + lag;
 }
 
 /*
- * A state at rest takes long steps, whose stages could all miss a brief spike that a delay brings
+ * A steady state takes long steps, whose stages could all miss a brief spike that a delay brings
  * back. The spike took short steps when it happened, so a step may span only a few earlier ones.
  */
-void fdi_renew_horizons(fdi_block *block, fdi_lanes lanes)
+static void renew_horizons(fdi_block *block, fdi_lanes lanes)
 {
     FDI_EACH_LANE (lane, lanes) {
         double horizon = INFINITY, now = block->time[lane];
         for (size_t i = 0; i < block->problem->delays.count; i++)
             horizon = fdi_smaller(horizon, horizon_of(block, i, lane));
-        block->horizon[lane] = fdi_larger(horizon, now + 16 * lane_slack(block, now, lane));
-        block->horizon_expiry[lane] = block->steps[lane] + MOST_RECORDS_IN_STEP;
+        block->history->horizon[lane] =
+            fdi_larger(horizon, now + 16 * lane_slack(block, now, lane));
+        block->history->horizon_expiry[lane] = block->steps[lane] + MOST_RECORDS_IN_STEP;
     }
+}
+
+void fdi_shorten_for_delays(fdi_block *block)
+{
+    fdi_history *self = block->history;
+    fdi_lanes due = 0;
+    FDI_EACH_VECTOR (at, block->frame.width) {
+        /* A step longer than a delay is iterated, which pays only if it is much longer. */
+        vec step = VEC(block->step, at), lag = VEC(self->shortest_lag, at);
+        VEC(block->step, at) = step = vec_select((step > lag) & (step < 2 * lag), lag, step);
+        due |= vec_lanes((VEC(block->time, at) + step > VEC(self->horizon, at)) |
+                             (VEC(block->steps, at) >= VEC(self->horizon_expiry, at)),
+                         at);
+    }
+    renew_horizons(block, due & block->active & ~block->repeating);
+    FDI_EACH_VECTOR (at, block->frame.width)
+        VEC(block->step, at) =
+            vec_min(VEC(self->horizon, at) - VEC(block->time, at), VEC(block->step, at));
+}
+
+void fdi_discard_guess(fdi_block *block, size_t lane)
+{
+    block->history->guessed &= ~fdi_lane(lane);
 }
 
 static void guess_straight_lines(fdi_block *block, vec_mask mask, size_t at)
 {
+    fdi_history *self = block->history;
     size_t terms = block->degree + 1;
-    VEC(block->guess_start, at) =
-        vec_select(mask, VEC(block->time, at), VEC(block->guess_start, at));
-    VEC(block->guess_rate, at) = vec_select(mask, VEC(block->rate, at), VEC(block->guess_rate, at));
+    VEC(self->guess_start, at) = vec_select(mask, VEC(block->time, at), VEC(self->guess_start, at));
+    VEC(self->guess_rate, at) = vec_select(mask, VEC(block->rate, at), VEC(self->guess_rate, at));
     for (size_t slot = 0; slot < block->problem->remembered.count; slot++) {
         size_t state = block->problem->remembered.items[slot].state;
         vec line[FDI_MAX_DEGREE + 1] = {VEC(row_of(block, block->state, state), at),
                                         VEC(row_of(block, block->rhs, state), at) *
                                             VEC(block->step, at)};
         for (size_t power = 0; power < terms; power++) {
-            double *row = row_of(block, block->guess, slot * terms + power);
+            double *row = row_of(block, self->guess, slot * terms + power);
             VEC(row, at) = vec_select(mask, line[power], VEC(row, at));
         }
     }
@@ -127,32 +163,33 @@ static void guess_straight_lines(fdi_block *block, vec_mask mask, size_t at)
 
 void fdi_aim_delays(fdi_block *block, bool at_present)
 {
+    fdi_history *self = block->history;
     const fdi_problem *problem = block->problem;
     const double *from = variable_row(block, FDI_ROW_STEP_FROM),
                  *to = variable_row(block, FDI_ROW_STEP_TO);
-    block->anchored = block->reads_step = 0;
+    self->anchored = self->reads_step = self->overlapped = 0;
     for (size_t i = 0; i < problem->delays.count; i++) {
         const fdi_delay *delay = &problem->delays.items[i];
-        const fdi_delay_rows *rows = &block->delays[i];
+        const fdi_delay_rows *rows = &self->delays[i];
         double share = at_present || !delay->drives ? -INFINITY : ANCHORED_SHARE;
         FDI_EACH_VECTOR (at, block->frame.width) {
             vec lag = VEC(rows->lag, at);
             vec_mask is_anchored = lag < share * VEC(block->step, at);
             VEC(variable_row(block, delay->anchor_row), at) =
                 vec_select(is_anchored, vec_all(1), vec_all(0));
-            block->anchored |= vec_lanes(is_anchored, at);
+            self->anchored |= vec_lanes(is_anchored, at);
             if (delay->is_constant) {
                 VEC(rows->side_from, at) = VEC(from, at) - lag;
                 VEC(rows->side_to, at) = VEC(to, at) - lag;
                 vec latest = vec_max(VEC(rows->side_from, at), VEC(rows->side_to, at));
-                block->reads_step |= vec_lanes(is_anchored | (latest >= VEC(block->time, at)), at);
+                self->reads_step |= vec_lanes(is_anchored | (latest >= VEC(block->time, at)), at);
             }
         }
     }
     FDI_EACH_VECTOR (at, at_present ? 0 : block->frame.width) {
         vec_mask is_poor =
-            vec_mask_of(~block->guessed, at) |
-            (VEC(block->step, at) * VEC(block->guess_rate, at) > LONGEST_EXTRAPOLATION);
+            vec_mask_of(~self->guessed, at) |
+            (VEC(block->step, at) * VEC(self->guess_rate, at) > LONGEST_EXTRAPOLATION);
         if (vec_lanes(is_poor, at) & block->active)
             guess_straight_lines(block, is_poor, at);
     }
@@ -168,8 +205,7 @@ static vec distance_from_guess(const fdi_block *block, size_t at)
                place = state * block->frame.stride + at;
         vec weight = 1 / allowed_error(block, VEC(block->new_state, place), place);
         for (size_t i = 0; i < FDI_COUNT(POINTS); i++) {
-            /* The step is read at the time as it was rounded, or a steep state would never agree.
-             */
+            /* The step is read at the rounded time, or a steep state would never agree. */
             vec time = VEC(block->time, at) + POINTS[i] * VEC(block->step, at);
             vec theta = (time - VEC(block->time, at)) * VEC(block->rate, at);
             distance = vec_max(distance, vec_abs(dense_value(block, state, theta, at) -
@@ -182,23 +218,24 @@ static vec distance_from_guess(const fdi_block *block, size_t at)
 
 static void adopt_steps_as_guesses(fdi_block *block)
 {
+    fdi_history *self = block->history;
     size_t row_size = block->frame.stride * sizeof(double), degree = block->degree;
-    memcpy(block->guess_start, block->time, row_size);
-    memcpy(block->guess_rate, block->rate, row_size);
+    memcpy(self->guess_start, block->time, row_size);
+    memcpy(self->guess_rate, block->rate, row_size);
     for (size_t slot = 0; slot < block->problem->remembered.count; slot++) {
         size_t state = block->problem->remembered.items[slot].state;
-        double *guess = row_of(block, block->guess, slot * (degree + 1));
+        double *guess = row_of(block, self->guess, slot * (degree + 1));
         memcpy(guess, row_of(block, block->state, state), row_size);
         memcpy(row_of(block, guess, 1), row_of(block, block->dense, state * degree),
                degree * row_size);
     }
-    block->guessed |= block->active;
+    self->guessed |= block->active;
 }
 
 static bool needs_another_iteration(fdi_block *block, size_t lane, double change)
 {
     const fdi_method *method = block->problem->method;
-    fdi_member *member = &block->members[lane];
+    fdi_lane_history *member = &block->history->lanes[lane];
     int done = member->iterations =
         fdi_has_lane(block->repeating, lane) ? member->iterations + 1 : 1;
     double rate = done > 1 ? change / member->last_change : 1;
@@ -219,12 +256,13 @@ static bool needs_another_iteration(fdi_block *block, size_t lane, double change
         return true;
     /* This error halves the step. */
     block->error[lane] = fmax(block->error[lane], ldexp(1, method->error_power));
-    block->guessed &= ~fdi_lane(lane);
+    block->history->guessed &= ~fdi_lane(lane);
     return false;
 }
 
-fdi_lanes fdi_iterate_overlap(fdi_block *block, fdi_lanes overlapped)
+fdi_lanes fdi_iterate_overlap(fdi_block *block, fdi_lanes lanes)
 {
+    fdi_lanes overlapped = block->history->overlapped & lanes;
     double *changes = block->theta;
     FDI_EACH_VECTOR (at, block->frame.width)
         if (vec_any_of(overlapped, at))
@@ -240,41 +278,42 @@ fdi_lanes fdi_iterate_overlap(fdi_block *block, fdi_lanes overlapped)
 double fdi_keep_from(const fdi_block *block, size_t lane)
 {
     double margin = block->problem->has_varying_delay ? 2 : 1;
-    double from = block->time[lane] -
-                  fdi_larger(block->members[lane].memory, margin * block->longest_lag[lane]);
+    double from = block->time[lane] - fdi_larger(block->history->lanes[lane].memory,
+                                                 margin * block->history->longest_lag[lane]);
     return from - lane_slack(block, block->time[lane], lane);
 }
 
 static bool make_room(fdi_block *block, size_t lane)
 {
-    fdi_past *past = &block->members[lane].past;
+    fdi_past *past = &block->history->lanes[lane].past;
     bool keeps_all = block->problem->has_varying_delay && past->count < FEWEST_DROPPED_RECORDS;
     if (!succeeds(block,
                   fdi_past_make_room(past, keeps_all ? -INFINITY : fdi_keep_from(block, lane))))
         return false;
-    block->forgotten_before[lane] = past->records[FDI_RECORD_END];
+    block->history->forgotten_before[lane] = past->records[FDI_RECORD_END];
     point_cursors(block, lane);
     return true;
 }
 
-/* The lanes of a vector that keep no record write to `unwanted`. */
+/* The lanes of a vector that keep no record write to `discarded`. */
 FDI_INLINE void remember_steps(size_t degree, fdi_block *block, fdi_lanes lanes)
 {
+    fdi_history *self = block->history;
     size_t terms = (degree + 1) * block->problem->remembered.count, stride = block->frame.stride;
     size_t length = FDI_RECORD_COEFFICIENTS + terms;
     double *records[FDI_MAX_LANES];
     FDI_EACH_VECTOR (at, block->frame.width)
         FDI_EACH_OF (k, FDI_WIDTH)
-            records[at + k] = block->unwanted;
+            records[at + k] = self->discarded;
     FDI_EACH_LANE (lane, lanes) {
-        fdi_past *past = &block->members[lane].past;
+        fdi_past *past = &self->lanes[lane].past;
         if (past->count == past->capacity && !make_room(block, lane))
             return;
         records[lane] = past->records + past->count++ * length;
         (records[lane] - length)[FDI_RECORD_END] = block->time[lane];
     }
     FDI_EACH_LANE (at, vec_vectors_of(lanes)) {
-        const double *guess = block->guess + at;
+        const double *guess = self->guess + at;
         vec_scatter_pair(VEC(block->time, at), vec_all(INFINITY), records + at, FDI_RECORD_START);
         vec_scatter_pair(VEC(block->rate, at), VEC(guess, 0), records + at, FDI_RECORD_RATE);
         size_t term = 1;

@@ -7,6 +7,7 @@
  * method sees the dependence on x.
  */
 #include "integrate/kernel/history/records.h"
+#include "integrate/kernel/stiff/stiff.h"
 
 /* The state's own error may carry a delay that depends on it a little below 0. */
 static const double FUTURE_TOLERANCES = 100;
@@ -27,7 +28,7 @@ FDI_INLINE fdi_lanes find_sides(fdi_block *block, const request *asked)
 {
     const double *times = asked->times, *now = block->time;
     const double *from = asked->rows->side_from, *to = asked->rows->side_to;
-    double *sides = block->side;
+    double *sides = block->history->side;
     fdi_lanes within = 0;
     FDI_EACH_VECTOR (at, block->frame.width) {
         vec side = VEC(sides, at) =
@@ -41,7 +42,7 @@ FDI_INLINE void read_records(size_t degree, fdi_block *block, const request *ask
                              fdi_lanes within, int derivative)
 {
     size_t length = record_length(degree, block), width = block->frame.width;
-    const double **cursors = asked->rows->cursor, *sides = block->side;
+    const double **cursors = asked->rows->cursor, *sides = block->history->side;
     FDI_EACH_VECTOR (at, width) {
         if (!vec_any_of(block->frame.active & ~within, at))
             continue;
@@ -64,14 +65,14 @@ static void read_history(fdi_block *block, const request *asked, const fdi_progr
           FDI_USES_CALL);
     fdi_lanes active = frame->active, before = 0;
     FDI_EACH_VECTOR (at, frame->width)
-        before |= vec_lanes(VEC(block->side, at) < start, at);
+        before |= vec_lanes(VEC(block->history->side, at) < start, at);
     if (!(before &= active))
         return;
     FDI_EACH_VECTOR (at, frame->width) {
         vec time = VEC(asked->times, at);
         VEC(variable_row(block, FDI_ROW_HISTORY_TIME), at) =
             is_continued ? time : vec_min(start, time);
-        VEC(variable_row(block, FDI_ROW_HISTORY_SIDE), at) = VEC(block->side, at);
+        VEC(variable_row(block, FDI_ROW_HISTORY_SIDE), at) = VEC(block->history->side, at);
     }
     run_program(block, program, before);
     frame->active = active;
@@ -81,12 +82,13 @@ static void read_history(fdi_block *block, const request *asked, const fdi_progr
 static vec guessed_derivative(const fdi_block *block, size_t slot, vec time, bool is_second,
                               size_t at)
 {
-    vec rate = VEC(block->guess_rate, at), theta = (time - VEC(block->guess_start, at)) * rate,
+    fdi_history *self = block->history;
+    vec rate = VEC(self->guess_rate, at), theta = (time - VEC(self->guess_start, at)) * rate,
         sum = vec_all(0);
     for (size_t power = block->degree; power > (size_t)is_second; power--)
         sum = vec_fma(sum, theta,
                       (double)(is_second ? power * (power - 1) : power) *
-                          VEC(row_of(block, block->guess, slot * (block->degree + 1) + power), at));
+                          VEC(row_of(block, self->guess, slot * (block->degree + 1) + power), at));
     return is_second ? sum * rate * rate : sum * rate;
 }
 
@@ -113,8 +115,8 @@ static void read_step_values(fdi_block *block, const request *asked, fdi_lanes w
         }
         vec_mask is_present = is_within & has_no_lag(block, asked, at);
         VEC(asked->values, at) = vec_select(is_present, VEC(present, at), value);
-        block->overlapped |= vec_lanes(is_within | is_anchored, at) & ~vec_lanes(is_present, at) &
-                             block->frame.active;
+        block->history->overlapped |= vec_lanes(is_within | is_anchored, at) &
+                                      ~vec_lanes(is_present, at) & block->frame.active;
     }
 }
 
@@ -131,6 +133,7 @@ static void read_step_derivatives(fdi_block *block, const request *asked, const 
 /* The future gives NaN rather than an error at once, for it may stand in a branch not taken. */
 static void check_varying(fdi_block *block, const request *asked)
 {
+    fdi_history *self = block->history;
     const fdi_problem *problem = block->problem;
     bool uses_state =
         problem->graph.nodes[asked->delay->time].uses & (FDI_USES_STATE | FDI_USES_PAST);
@@ -138,36 +141,40 @@ static void check_varying(fdi_block *block, const request *asked)
     fdi_lanes future = 0, forgot = 0;
     FDI_EACH_VECTOR (at, block->frame.width) {
         vec now = VEC(block->frame.time, at), lag = now - VEC(asked->times, at),
-            side = VEC(block->side, at);
+            side = VEC(self->side, at);
         vec_mask is_future = -lag > slack_at(block, now, at) + FUTURE_ROUNDING +
                                         allowance * (now - problem->model->start_time);
         VEC(asked->values, at) =
             vec_select(is_future | vec_is_nan(lag), vec_all(NAN), VEC(asked->values, at));
-        VEC(block->longest_lag, at) =
+        VEC(self->longest_lag, at) =
             vec_select(vec_mask_of(block->frame.active, at),
-                       vec_max(vec_max(lag, now - side), VEC(block->longest_lag, at)),
-                       VEC(block->longest_lag, at));
+                       vec_max(vec_max(lag, now - side), VEC(self->longest_lag, at)),
+                       VEC(self->longest_lag, at));
         future |= vec_lanes(is_future, at);
         forgot |= vec_lanes((side >= problem->model->start_time) &
-                                (side < VEC(block->forgotten_before, at)) & (lag >= 0),
+                                (side < VEC(self->forgotten_before, at)) & (lag >= 0),
                             at);
     }
-    block->forgot |= forgot & block->frame.active;
+    block->restarting |= forgot & block->frame.active;
     block->asked_future |= future &= block->frame.active;
     FDI_EACH_LANE (lane, future)
-        block->members[lane].future_state =
+        self->lanes[lane].future_state =
             state_name(block, problem->remembered.items[asked->slot].state);
+}
+
+const char *fdi_future_state(const fdi_block *block, size_t lane)
+{
+    return block->history->lanes[lane].future_state;
 }
 
 static void look_up_derivative(fdi_block *block, const request *asked)
 {
     fdi_lanes within = find_sides(block, asked);
     read_records(block->degree, block, asked, within, 1 + asked->is_derivative);
-    const fdi_program *history = &block->stiff_workspace->history_derivatives[asked->slot];
+    const fdi_program *history = fdi_history_derivative(block, asked->slot);
     if (history->outputs)
         read_history(block, asked, history);
-    /* An anchored lookup is within the step for nearly all of it, and its derivative must be so
-     * too. */
+    /* An anchored lookup is within the step for nearly all of it, and so is its derivative. */
     FDI_EACH_VECTOR (at, block->frame.width)
         within |= vec_lanes(VEC(variable_row(block, asked->delay->anchor_row), at) != 0, at);
     read_step_derivatives(block, asked, asked->times, asked->is_derivative, within);
@@ -178,19 +185,20 @@ static void look_up_delayed_derivative(fdi_block *block, const request *asked)
 {
     fdi_lanes within = find_sides(block, asked);
     FDI_WITH_DEGREE(block, read_records, block, asked, within, 1);
-    if (block->histories[asked->slot].outputs)
-        read_history(block, asked, &block->histories[asked->slot]);
+    if (block->history->initial[asked->slot].outputs)
+        read_history(block, asked, &block->history->initial[asked->slot]);
     if (within & block->frame.active)
         read_step_derivatives(block, asked, asked->times, false, within);
 }
 
 static void look_up_value(fdi_block *block, const request *asked)
 {
+    fdi_history *self = block->history;
     fdi_lanes within = find_sides(block, asked);
     FDI_WITH_DEGREE(block, read_records, block, asked, within, 0);
-    if (block->histories[asked->slot].outputs)
-        read_history(block, asked, &block->histories[asked->slot]);
-    if ((within | block->anchored) & block->frame.active)
+    if (self->initial[asked->slot].outputs)
+        read_history(block, asked, &self->initial[asked->slot]);
+    if ((within | self->anchored) & block->frame.active)
         read_step_values(block, asked, within);
     if (!asked->delay->is_constant)
         check_varying(block, asked);
@@ -200,7 +208,7 @@ static request request_for(fdi_block *block, size_t index, const double *times, 
 {
     const fdi_lookup *lookup = &block->problem->lookups.items[index];
     return (request){.delay = &block->problem->delays.items[lookup->delay],
-                     .rows = &block->delays[lookup->delay],
+                     .rows = &block->history->delays[lookup->delay],
                      .slot = lookup->slot,
                      .is_derivative = lookup->is_derivative,
                      .times = times,
@@ -211,7 +219,7 @@ void fdi_read_history(fdi_block *block, size_t lookup, const double *times, doub
 {
     const request asked = request_for(block, lookup, times, values);
     find_sides(block, &asked);
-    read_history(block, &asked, &block->histories[asked.slot]);
+    read_history(block, &asked, &block->history->initial[asked.slot]);
 }
 
 void fdi_look_up(fdi_frame *frame, uint32_t code, const double *times, double *values)

@@ -16,8 +16,12 @@ typedef struct stage_times {
     const vec *fractions;
 } stage_times;
 
-/* Reads a record at the times `from` + fraction * `step`: at all, or at those that it has reached.
- */
+FDI_INLINE vec *prefetched_at(const fdi_block *block, size_t lookup, size_t at)
+{
+    return VECS(block->history->prefetched, (lookup * block->frame.stride + at) * FDI_MAX_STAGES);
+}
+
+/* Reads a record at the times `from` + fraction * `step`: at all, or at those it has reached. */
 FDI_INLINE void read_record(stage_times times, const vec_record *record, vec from, vec step,
                             bool at_all, vec *values)
 {
@@ -43,7 +47,7 @@ FDI_INLINE void read_record(stage_times times, const vec_record *record, vec fro
 FDI_INLINE void read_records(stage_times times, const fdi_block *block, size_t index, size_t at)
 {
     const fdi_lookup *lookup = &block->problem->lookups.items[index];
-    fdi_delay_rows *rows = &block->delays[lookup->delay];
+    fdi_delay_rows *rows = &block->history->delays[lookup->delay];
     const double **cursors = rows->cursor + at;
     size_t length = record_length(times.degree, block);
     vec *values = prefetched_at(block, index, at);
@@ -64,7 +68,8 @@ FDI_INLINE void read_records(stage_times times, const fdi_block *block, size_t i
 
 static void read_history(stage_times times, fdi_block *block, size_t index)
 {
-    const fdi_delay_rows *rows = &block->delays[block->problem->lookups.items[index].delay];
+    const fdi_delay_rows *rows =
+        &block->history->delays[block->problem->lookups.items[index].delay];
     double *when = block->theta,
            *values = variable_row(block, block->problem->lookups.items[index].row);
     fdi_lanes before = 0;
@@ -85,19 +90,20 @@ static void read_history(stage_times times, fdi_block *block, size_t index)
 /* An anchored lane is left with what its stages must add to their own state. */
 FDI_INLINE void read_step(stage_times times, fdi_block *block, size_t index, size_t at)
 {
+    fdi_history *self = block->history;
     const fdi_lookup *lookup = &block->problem->lookups.items[index];
-    fdi_delay_rows *rows = &block->delays[lookup->delay];
+    fdi_delay_rows *rows = &self->delays[lookup->delay];
     size_t anchor_row = block->problem->delays.items[lookup->delay].anchor_row;
     vec now = VEC(block->time, at), step = VEC(block->step, at), lag = VEC(rows->lag, at);
     vec_mask is_anchored = VEC(variable_row(block, anchor_row), at) != 0;
     vec_mask is_within = vec_max(VEC(rows->side_from, at), VEC(rows->side_to, at)) >= now;
     vec_mask has_no_lag = is_within & (lag <= 2 * slack_at(block, VEC(block->end, at), at));
     vec_record guess;
-    guess.start = VEC(block->guess_start, at);
-    guess.rate = VEC(block->guess_rate, at);
+    guess.start = VEC(self->guess_start, at);
+    guess.rate = VEC(self->guess_rate, at);
     FDI_EACH_OF (power, times.degree + 1)
         guess.spare_and_terms[power + 1] =
-            VEC(row_of(block, block->guess, lookup->slot * (times.degree + 1) + power), at);
+            VEC(row_of(block, self->guess, lookup->slot * (times.degree + 1) + power), at);
     vec *values = prefetched_at(block, index, at), guessed[FDI_MAX_STAGES];
     read_record(times, &guess, now - lag, step, true, guessed);
     vec first_within = vec_select(is_within, lag, vec_all(INFINITY));
@@ -111,19 +117,20 @@ FDI_INLINE void read_step(stage_times times, fdi_block *block, size_t index, siz
                                    vec_select(is_anchored, values[j] - guessed[j], values[j]));
     }
     rows->adds_present |= anchored;
-    block->overlapped |=
+    self->overlapped |=
         vec_lanes(is_within | is_anchored, at) & ~vec_lanes(has_no_lag, at) & block->frame.active;
 }
 
 FDI_INLINE void prefetch_lookup(stage_times times, fdi_block *block, size_t index)
 {
+    fdi_history *self = block->history;
     const fdi_lookup *lookup = &block->problem->lookups.items[index];
     FDI_EACH_LANE (at, vec_vectors_of(block->frame.active))
         read_records(times, block, index, at);
-    if (block->histories[lookup->slot].outputs)
+    if (self->initial[lookup->slot].outputs)
         read_history(times, block, index);
-    block->delays[lookup->delay].adds_present = 0;
-    FDI_EACH_LANE (at, vec_vectors_of(block->reads_step & block->frame.active))
+    self->delays[lookup->delay].adds_present = 0;
+    FDI_EACH_LANE (at, vec_vectors_of(self->reads_step & block->frame.active))
         read_step(times, block, index, at);
 }
 
@@ -161,7 +168,7 @@ FDI_INLINE void read_prefetched(const fdi_block *block, size_t index, size_t tim
         FDI_EACH_VECTOR (at, block->frame.width)
             VEC(values, at) = prefetched[at / FDI_WIDTH * FDI_MAX_STAGES];
     }
-    fdi_lanes anchored = block->delays[lookup->delay].adds_present;
+    fdi_lanes anchored = block->history->delays[lookup->delay].adds_present;
     if (!anchored)
         return;
     const double *present =

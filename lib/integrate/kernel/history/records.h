@@ -1,17 +1,21 @@
-/* Reads the records of the past across lanes: each lane has a cursor on one of its own. */
+/* Reads the past across lanes: each lane has a cursor on a record of its own, and a guess. */
 #ifndef FDI_INTEGRATE_KERNEL_HISTORY_RECORDS_H
 #define FDI_INTEGRATE_KERNEL_HISTORY_RECORDS_H
 
-#include "integrate/kernel/kernel.h"
+#include "integrate/kernel/history/history.h"
+#include "integrate/kernel/history/workspace.h"
 
 /* One remembered state's polynomials. The term before the first is spare. */
 typedef struct vec_record {
     vec start, end, rate, spare_and_terms[FDI_MAX_DEGREE + 2];
 } vec_record;
 
-FDI_INLINE size_t record_length(size_t degree, const fdi_block *block)
+/* A remembered state by the guess, at any time. */
+FDI_INLINE vec guessed_value(const fdi_block *block, size_t slot, vec time, size_t at)
 {
-    return FDI_RECORD_COEFFICIENTS + (degree + 1) * block->problem->remembered.count;
+    const double *terms = row_of(block, block->history->guess, slot * (block->degree + 1)) + at;
+    vec theta = (time - VEC(block->history->guess_start, at)) * VEC(block->history->guess_rate, at);
+    return polynomial_in_rows(block, terms + block->frame.stride, VEC(terms, 0), theta);
 }
 
 /* The nearest time that the search of the records can take. */

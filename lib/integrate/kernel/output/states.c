@@ -2,7 +2,8 @@
  * Writes the states at the output times within a step. A vector holds the next time of each of its
  * lanes, or, where a step spans many times, several of one lane. The bits are the same either way.
  */
-#include "integrate/kernel/kernel.h"
+#include "integrate/kernel/output/output.h"
+#include "integrate/kernel/output/workspace.h"
 
 /* This many sums advance together, so that none waits on its own last product. */
 enum {
@@ -72,9 +73,9 @@ FDI_INLINE layout from_lane(layout l, size_t lane, bool is_one_lane)
  */
 FDI_INLINE bool write_along(layout l, fdi_block *block, size_t lane, double limit)
 {
-    fdi_outlets *outlets = &block->outlets;
-    const double *times = outlets->time[lane];
-    double *values = outlets->values[lane], *end = outlets->end[lane];
+    fdi_output *output = block->output;
+    const double *times = output->time[lane];
+    double *values = output->values[lane], *end = output->end[lane];
     double start = block->time[lane], rate = block->rate[lane];
     size_t length = FDI_WIDTH * l.columns;
     /* A copy of a lone state's terms stays in registers. */
@@ -107,9 +108,9 @@ FDI_INLINE bool write_along(layout l, fdi_block *block, size_t lane, double limi
         times += FDI_WIDTH;
         values += length;
     }
-    outlets->time[lane] = times;
-    outlets->values[lane] = values;
-    block->next_output[lane] = values < end ? *times : INFINITY;
+    output->time[lane] = times;
+    output->values[lane] = values;
+    output->next_output[lane] = values < end ? *times : INFINITY;
     return is_done;
 }
 
@@ -121,20 +122,20 @@ FDI_INLINE bool write_along(layout l, fdi_block *block, size_t lane, double limi
  */
 FDI_INLINE bool write_across(layout l, fdi_block *block, size_t at, vec limit)
 {
-    fdi_outlets *outlets = &block->outlets;
-    vec time = VEC(block->next_output, at), next = time;
+    fdi_output *output = block->output;
+    vec time = VEC(output->next_output, at), next = time;
     vec_mask is_due = time < limit, count = {0};
     if (!vec_lanes(is_due, 0))
         return false;
-    vec_mask place = vec_addresses(outlets->values + at), end = vec_addresses(outlets->end + at);
+    vec_mask place = vec_addresses(output->values + at), end = vec_addresses(output->end + at);
     vec_mask length = (vec_mask){0} + (int64_t)(l.columns * sizeof(double));
     vec_mask room = (is_due & (end - place - length)) | (~is_due & INT64_MAX);
-    vec_mask unwanted = (vec_mask){0} + (intptr_t)block->unwanted;
+    vec_mask discarded = (vec_mask){0} + (intptr_t)output->discarded;
     double *rows[FDI_WIDTH];
-    vec_set_addresses(rows, (is_due & place) | (~is_due & unwanted));
+    vec_set_addresses(rows, (is_due & place) | (~is_due & discarded));
     const double *times[FDI_WIDTH];
     FDI_EACH_OF (k, FDI_WIDTH)
-        times[k] = outlets->time[at + k];
+        times[k] = output->time[at + k];
     vec start = VEC(block->time, at), rate = VEC(block->rate, at);
     size_t done = 0;
     do {
@@ -149,10 +150,10 @@ FDI_INLINE bool write_across(layout l, fdi_block *block, size_t at, vec limit)
         next = vec_select(is_due, time, next);
         is_due &= time < limit;
     } while (vec_lanes(is_due, 0) && !vec_lanes(room < 0, 0));
-    vec_set_addresses(outlets->values + at, place);
-    vec_set_addresses(outlets->time + at,
-                      vec_addresses(outlets->time + at) + count * (int64_t)sizeof(double));
-    VEC(block->next_output, at) = vec_select(place == end, vec_all(INFINITY), next);
+    vec_set_addresses(output->values + at, place);
+    vec_set_addresses(output->time + at,
+                      vec_addresses(output->time + at) + count * (int64_t)sizeof(double));
+    VEC(output->next_output, at) = vec_select(place == end, vec_all(INFINITY), next);
     return vec_lanes(is_due, 0);
 }
 #endif
@@ -165,7 +166,7 @@ FDI_INLINE void write_lanes(layout l, fdi_block *block, fdi_lanes lanes, const d
         size_t ahead = l.columns == 1 ? FDI_WIDTH / 2 : FDI_TIMES_AHEAD;
         fdi_lanes crowded = 0;
         FDI_EACH_VECTOR (at, block->frame.width)
-            crowded |= vec_lanes(vec_gather(block->outlets.time + at, ahead) < VEC(limits, at), at);
+            crowded |= vec_lanes(vec_gather(block->output->time + at, ahead) < VEC(limits, at), at);
         along &= crowded;
     }
     FDI_EACH_LANE (lane, along)

@@ -1,24 +1,40 @@
 /* The length of each lane's steps. Nothing here looks at the output times. */
-#include "integrate/kernel/kernel.h"
+#include "integrate/kernel/events/events.h"
+#include "integrate/kernel/history/history.h"
+#include "integrate/kernel/stepping/stepping.h"
+#include "integrate/kernel/stepping/workspace.h"
+#include "integrate/kernel/stiff/stiff.h"
 
 static const double SAFETY = 0.8, MOST_GROWTH = 8, MOST_SHRINKAGE = 0.2;
 /* Bounds on the trend of stiff steps, and on their growth beyond what the last but one allowed. */
 static const double LEAST_TREND = 0.5, MOST_TREND = 1.4, MOST_STIFF_GROWTH = 2.5;
-/* A state at rest gives no hint of the time scale, and a pulse may be near unless all is plain. */
+/* A steady state gives no hint of the time scale, and a pulse may be near unless all is plain. */
 static const double LONGEST_FIRST_STEP = 0.1, LONGEST_PLAIN_FIRST_STEP = 10;
-/* Right-hand sides that ask for a longer step than this are those of a state at rest, stable or
- * not. */
+/* A state that asks for a longer first step than this is steady, stable or not. */
 static const double LONGEST_HINT = 100;
 /* The margin of safety lets a step grow by this much to reach a breakpoint without a sliver. */
 static const double MOST_STRETCH = 1.1;
 static const double PLAINLY_RIGHT = 1e-3;
 
-/* Following a decay further down than this would cost steps to no purpose. */
-static const double DEEPEST_TROUGH = 1e-100;
-/* A right-hand side that depends on the time is known only as well as the time is. */
-static const double TIME_BLUR = 4 * DBL_EPSILON;
-/* The floor of a state that proves tiny, as a share of its first move: room for a shorter retry. */
-static const double FIRST_MOVE_SHARE = 0.01, LOWEST_FIRST_FLOOR = 1e-36;
+void fdi_start_stepping(fdi_block *block, fdi_lanes lanes)
+{
+    fdi_stepping *self = block->stepping;
+    self->badly_rejected &= ~lanes;
+    self->relaxed &= ~lanes;
+    self->maybe_noisy &= ~lanes;
+    self->fresh |= lanes;
+    FDI_EACH_LANE (lane, lanes) {
+        self->lanes[lane] =
+            (fdi_lane_stepping){.stall.window_time = block->problem->model->start_time};
+        self->next_review[lane] = 0;
+        self->trusted_step[lane] = INFINITY;
+    }
+}
+
+bool fdi_is_starting(const fdi_block *block, size_t lane)
+{
+    return fdi_has_lane(block->stepping->fresh, lane);
+}
 
 /* value^power within 8%, by reading the bits of a double as its logarithm. */
 FDI_INLINE vec rough_power(vec value, vec power)
@@ -32,9 +48,9 @@ FDI_INLINE vec rough_power(vec value, vec power)
 FDI_INLINE vec inverse_error_power(const fdi_block *block, size_t at)
 {
     vec usual = vec_all(1.0 / block->problem->method->error_power);
-    if (!block->stiff)
+    if (!block->implicit)
         return usual;
-    return vec_select(vec_mask_of(block->stiff, at),
+    return vec_select(vec_mask_of(block->implicit, at),
                       vec_all(1.0 / block->problem->stiff_method->error_power), usual);
 }
 
@@ -44,7 +60,7 @@ static vec fastest_rate(const fdi_block *block, size_t at)
     const fdi_problem *problem = block->problem;
     vec fastest = vec_all(DBL_MIN);
     for (size_t i = 0, place = at; i < block->states; i++, place += block->frame.stride) {
-        vec usual = vec_select(vec_mask_of(block->unsized, at), vec_all(1),
+        vec usual = vec_select(vec_mask_of(block->stepping->unsized, at), vec_all(1),
                                VEC(block->floor, place) / FDI_FLOOR_FRACTION);
         vec size = allowed_error(block, usual, place) / problem->options.rtol;
         if (problem->is_plain)
@@ -67,57 +83,46 @@ static vec first_step(const fdi_block *block, size_t at)
     return vec_max(vec_min(step, longest), 16 * slack_at(block, VEC(block->time, at), at));
 }
 
-void fdi_refresh(fdi_block *block)
+static void refresh(fdi_block *block)
 {
+    fdi_stepping *self = block->stepping;
     const fdi_frame *frame = &block->frame;
-    fdi_lanes lanes = block->stale & block->active, fresh = block->fresh & lanes;
+    fdi_lanes lanes = block->stale & block->active, fresh = self->fresh & lanes;
     FDI_EACH_LANE (lane, lanes)
         variable_row(block, FDI_ROW_UNHELD)[lane] = fdi_has_lane(block->unheld, lane) ? NAN : 0;
     fdi_probe_present(block);
     if (block->problem->watches.count)
         fdi_hold_watches(block, lanes);
-    /* A right-hand side that is not finite spoils the step, and is dealt with then. */
+    /* A right-hand side that is not finite ruins the step, and is dealt with then. */
     run_program(block, &block->equations, lanes);
     vec_copy_lanes(block->rhs, block->equations.outputs, block->states, frame->stride, frame->width,
                    lanes);
     FDI_EACH_VECTOR (at, frame->width)
         if (vec_any_of(fresh, at))
-            VEC(block->wanted_step, at) = vec_select(vec_mask_of(fresh, at), first_step(block, at),
-                                                     VEC(block->wanted_step, at));
-    block->predicted &= ~lanes;
+            VEC(self->wanted_step, at) = vec_select(vec_mask_of(fresh, at), first_step(block, at),
+                                                    VEC(self->wanted_step, at));
+    fdi_discard_prediction(block, lanes);
     block->stale &= ~lanes;
-    block->fresh &= ~lanes;
-}
-
-static void shorten_for_delays(fdi_block *block)
-{
-    fdi_lanes due = 0;
-    FDI_EACH_VECTOR (at, block->frame.width) {
-        /* A step longer than a delay is iterated, which pays only if it is much longer. */
-        vec step = VEC(block->step, at), lag = VEC(block->shortest_lag, at);
-        VEC(block->step, at) = step = vec_select((step > lag) & (step < 2 * lag), lag, step);
-        due |= vec_lanes((VEC(block->time, at) + step > VEC(block->horizon, at)) |
-                             (VEC(block->steps, at) >= VEC(block->horizon_expiry, at)),
-                         at);
-    }
-    fdi_renew_horizons(block, due & block->active & ~block->repeating);
-    FDI_EACH_VECTOR (at, block->frame.width)
-        VEC(block->step, at) =
-            vec_min(VEC(block->horizon, at) - VEC(block->time, at), VEC(block->step, at));
+    self->fresh &= ~lanes;
 }
 
 void fdi_choose_steps(fdi_block *block)
 {
     const fdi_problem *problem = block->problem;
+    if (block->stale & block->active)
+        refresh(block);
+    if (block->stepping->maybe_noisy & block->active)
+        fdi_allow_for_rounding(block);
     bool is_adaptive = !fdi_method_is_fixed(problem->method);
     vec longest = vec_all(is_adaptive ? problem->options.max_step : INFINITY);
     FDI_EACH_VECTOR (at, block->frame.width) {
-        vec left = VEC(block->stop, at) - VEC(block->time, at), step = VEC(block->wanted_step, at);
+        vec left = VEC(block->stop, at) - VEC(block->time, at),
+            step = VEC(block->stepping->wanted_step, at);
         VEC(block->step, at) =
             vec_min(vec_select(left < MOST_STRETCH * step, MOST_STRETCH * step, step), longest);
     }
     if (problem->delays.count && is_adaptive)
-        shorten_for_delays(block);
+        fdi_shorten_for_delays(block);
     FDI_EACH_VECTOR (at, block->frame.width) {
         vec time = VEC(block->time, at), stop = VEC(block->stop, at), step = VEC(block->step, at);
         vec end = time + step, slack = slack_at(block, end, at);
@@ -147,62 +152,41 @@ FDI_INLINE vec follow_trend(vec allowed, vec allowed_before)
  */
 FDI_INLINE void set_next_steps(fdi_block *block, vec error, vec_mask is_judged, size_t at)
 {
-    vec step = VEC(block->step, at), wanted = VEC(block->wanted_step, at),
-        trusted = VEC(block->trusted_step, at);
+    fdi_stepping *self = block->stepping;
+    vec step = VEC(block->step, at), wanted = VEC(self->wanted_step, at),
+        trusted = VEC(self->trusted_step, at);
     vec factor = SAFETY * rough_power(error, -inverse_error_power(block, at));
     vec most = vec_select(vec_mask_of(block->rejected, at), vec_all(1), vec_all(MOST_GROWTH));
     vec next = step * vec_max(vec_min(factor, most), vec_all(MOST_SHRINKAGE));
     /* A step cut short by a breakpoint says nothing against the length that was wanted. */
     next = vec_select((factor >= 2) & (next < wanted), wanted, next);
     vec allowed = vec_max(step * factor, next), chosen = vec_min(next, trusted);
-    if (vec_any_of(block->stiff, at)) {
-        vec_mask is_stiff = vec_mask_of(block->stiff, at);
+    if (vec_any_of(block->implicit, at)) {
+        vec_mask is_stiff = vec_mask_of(block->implicit, at);
         vec followed = vec_min(follow_trend(allowed, trusted), most * step);
         vec_mask is_whole = (VEC(block->end, at) < VEC(block->stop, at)) & (step > 0.9 * wanted);
         chosen =
             vec_select(is_stiff & is_whole & (error <= 1) & (trusted < INFINITY), followed, chosen);
         allowed = vec_select(is_stiff & (error > 1), trusted, allowed);
     }
-    VEC(block->wanted_step, at) = vec_select(is_judged, chosen, wanted);
-    VEC(block->trusted_step, at) = vec_select(is_judged, allowed, trusted);
+    VEC(self->wanted_step, at) = vec_select(is_judged, chosen, wanted);
+    VEC(self->trusted_step, at) = vec_select(is_judged, allowed, trusted);
 }
 
-/* A state whose first move from 0 is below the floor that it borrowed takes that step again. */
-static void size_first_moves(fdi_block *block, fdi_lanes lanes)
-{
-    const fdi_problem *problem = block->problem;
-    for (size_t i = 0; i < problem->own_states; i++) {
-        FDI_EACH_VECTOR (at, problem->is_self_sized[i] ? block->frame.width : 0) {
-            size_t place = i * block->frame.stride + at;
-            vec_mask is_zero = VEC(block->state, place) == 0;
-            if (!(vec_lanes(is_zero, at) & lanes))
-                continue;
-            vec move = vec_abs(VEC(block->new_state, place)), floor = VEC(block->floor, place);
-            vec_mask is_tiny = is_zero & vec_mask_of(lanes & ~block->relaxed, at) & (move > 0) &
-                               (move < floor) & (floor > LOWEST_FIRST_FLOOR);
-            VEC(block->floor, place) = vec_select(
-                is_tiny, vec_max(FIRST_MOVE_SHARE * move, vec_all(LOWEST_FIRST_FLOOR)), floor);
-            vec error = VEC(block->error, at);
-            VEC(block->error, at) = vec_select(is_tiny & (error <= 1), vec_all(2), error);
-        }
-    }
-}
-
-/* On the way down from a wild step, an estimate that only just passes is often passing through 0.
- */
+/* After a badly rejected step, an estimate that only just passes is often passing through 0. */
 static void reject_marginal_steps(fdi_block *block, fdi_lanes lanes)
 {
-    FDI_EACH_LANE (lane, lanes & block->badly_rejected)
+    FDI_EACH_LANE (lane, lanes & block->stepping->badly_rejected)
         if (block->error[lane] > PLAINLY_RIGHT && block->error[lane] <= 1)
             block->error[lane] = 2;
-    block->badly_rejected &= ~lanes;
+    block->stepping->badly_rejected &= ~lanes;
 }
 
 fdi_lanes fdi_judge_steps(fdi_block *block, fdi_lanes lanes)
 {
     bool is_adaptive = !fdi_method_is_fixed(block->problem->method);
     fdi_lanes passed = 0;
-    size_first_moves(block, lanes);
+    fdi_size_first_moves(block, lanes);
     reject_marginal_steps(block, lanes);
     FDI_EACH_VECTOR (at, block->frame.width) {
         vec error = VEC(block->error, at);
@@ -215,58 +199,10 @@ fdi_lanes fdi_judge_steps(fdi_block *block, fdi_lanes lanes)
     return rejected;
 }
 
-/*
- * A proportional group is followed down into its troughs. A delay or a forcing may revive it so
- * abruptly that the rounding of the time blurs it, and no step could then meet a finer tolerance.
- */
-static vec floor_in_trough(fdi_block *block, size_t state, vec floor, size_t at)
+void fdi_forbid_growth(fdi_block *block, size_t lane)
 {
-    const fdi_problem *problem = block->problem;
-    size_t place = state * block->frame.stride + at;
-    vec value = VEC(block->state, place), rhs = VEC(block->rhs, place), size = vec_abs(value);
-    for (size_t other = problem->next_in_group[state]; other != state;
-         other = problem->next_in_group[other])
-        size = vec_max(size, vec_abs(VEC(row_of(block, block->state, other), at)));
-    vec share = VEC(block->floor_share, place);
-    vec lowered = vec_select(size > DEEPEST_TROUGH, vec_min(share * size, floor), floor);
-    if (!problem->rhs_uses_time)
-        return lowered;
-    vec highest = VEC(block->highest_floor, place) =
-        vec_max(floor, VEC(block->highest_floor, place));
-    vec blur = TIME_BLUR / problem->options.rtol * vec_abs(VEC(block->time, at) * rhs);
-    return vec_max(vec_min(blur, highest), lowered);
-}
-
-static void follow_troughs(fdi_block *block, fdi_lanes lanes)
-{
-    for (size_t i = 0; i < block->problem->own_states; i++) {
-        double *floors = row_of(block, block->floor, i);
-        FDI_EACH_VECTOR (at, block->problem->next_in_group[i] != FDI_NONE ? block->frame.width : 0)
-            VEC(floors, at) =
-                vec_select(vec_mask_of(lanes, at), floor_in_trough(block, i, VEC(floors, at), at),
-                           VEC(floors, at));
-    }
-}
-
-/* States that all started at 0 borrow the size of the largest, lest one chase rounding errors. */
-static void share_sizes(fdi_block *block, fdi_lanes lanes)
-{
-    size_t stride = block->frame.stride, end = block->problem->own_states * stride;
-    FDI_EACH_VECTOR (at, block->frame.width) {
-        vec largest = vec_all(0);
-        for (size_t place = at; place < end; place += stride)
-            largest = vec_max(vec_abs(VEC(block->state, place)), largest);
-        vec shared = vec_select(vec_mask_of(lanes, at),
-                                FDI_FLOOR_FRACTION * vec_min(largest, vec_all(1)), vec_all(0));
-        for (size_t i = 0, place = at; place < end; i++, place += stride) {
-            vec floor = VEC(block->floor, place), raised = vec_max(shared, floor);
-            VEC(block->floor, place) =
-                block->problem->is_self_sized[i]
-                    ? vec_select(VEC(block->state, place) == 0, raised, floor)
-                    : raised;
-        }
-        block->unsized &= ~(vec_lanes(largest >= 1, at) & lanes);
-    }
+    block->stepping->wanted_step[lane] =
+        fmin(block->stepping->wanted_step[lane], block->step[lane]);
 }
 
 /* The automatic absolute tolerance follows a state up. */
@@ -298,10 +234,7 @@ static void move_on(fdi_block *block, fdi_lanes lanes)
 void fdi_commit_steps(fdi_block *block, fdi_lanes lanes)
 {
     move_on(block, lanes);
-    if (block->unsized & lanes)
-        share_sizes(block, block->unsized & lanes);
-    if (block->problem->options.atol < 0)
-        follow_troughs(block, lanes);
+    fdi_update_floors(block, lanes);
     /* A step is unheld only once; an event may just have asked for the next one to be. */
     fdi_lanes released = block->unheld & lanes & ~block->stale;
     block->stale |= released;

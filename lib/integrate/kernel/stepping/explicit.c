@@ -1,6 +1,20 @@
 /* One step of an explicit Runge-Kutta method, with its error and its dense output. */
-#include "integrate/kernel/kernel.h"
+#include "integrate/kernel/history/history.h"
+#include "integrate/kernel/stepping/stepping.h"
+#include "integrate/kernel/stepping/workspace.h"
 #include "numeric/tableaus.h"
+
+/* The stages of one vector of one state lie side by side, so that one pointer reaches them all. */
+FDI_INLINE vec *stages_at(const fdi_block *block, size_t place)
+{
+    return (vec *)(block->stepping->stages + place * block->problem->method->stages);
+}
+
+double fdi_explicit_stage(const fdi_block *block, size_t stage, size_t state, size_t lane)
+{
+    size_t within = lane % FDI_WIDTH;
+    return VEC_LANE(stages_at(block, state * block->frame.stride + lane - within)[stage], within);
+}
 
 /* Loads the first `count` right-hand sides, and files the latest, which is in a row as yet. */
 FDI_INLINE void gather_stages(vec *filed, int count, vec latest, vec *rhs)
@@ -167,7 +181,7 @@ FDI_INLINE void conclude_state(const fdi_tableau *tableau, const fdi_block *bloc
                                const double *latest, const vec_tolerance *tolerance, size_t place,
                                size_t at, step_errors *errors)
 {
-    vec *rhs = VECS(block->stages, place * (size_t)tableau->stages);
+    vec *rhs = VECS(block->stepping->stages, place * (size_t)tableau->stages);
     vec new_state = VEC(block->new_state, place), step = VEC(block->step, at);
     vec weight =
         tolerance ? vec_rough_inverse(allowed_by(tolerance, block, new_state, place)) : vec_all(0);
@@ -246,7 +260,7 @@ static __attribute__((noinline)) void conclude_step(fdi_block *block, const doub
 /* Fills the rows that last for the step. False if some lane takes its conditions as they come. */
 static bool fill_step_rows(fdi_block *block)
 {
-    const fdi_program *values = &block->step_values;
+    const fdi_program *values = &block->stepping->step_values;
     if (!values->outputs)
         return true;
     size_t count = block->problem->step_value_count;
@@ -263,7 +277,7 @@ void fdi_explicit_step(fdi_block *block)
 {
     /* Both programs give the same bits in the lanes that hold their conditions. */
     bool is_held = fill_step_rows(block);
-    const fdi_program *equations = is_held ? &block->stage_rhs : &block->equations;
+    const fdi_program *equations = is_held ? &block->stepping->stage_rhs : &block->equations;
     const step_rows rows = {.stride = block->frame.stride,
                             .width = block->frame.width,
                             .end = block->states * block->frame.stride,
@@ -273,7 +287,7 @@ void fdi_explicit_step(fdi_block *block)
                             .steps = block->step,
                             .trial = block->frame.states,
                             .new_state = block->new_state,
-                            .stages = block->stages,
+                            .stages = block->stepping->stages,
                             .is_read = block->problem->is_read,
                             .equations = &equations->body,
                             .has_time = block->problem->stages_use_time || !is_held,
@@ -282,8 +296,7 @@ void fdi_explicit_step(fdi_block *block)
     conclude_step(block, equations->outputs);
 }
 
-/* Both pairs have two stages at the end of the step, whose difference is mostly the fastest mode.
- */
+/* Both pairs have two stages at the step's end, whose difference is mostly the fastest mode. */
 FDI_INLINE double fastest_mode(const fdi_block *block, const fdi_tableau *tableau, size_t lane)
 {
     size_t last = (size_t)tableau->result_stage, within = lane % FDI_WIDTH;

@@ -1,5 +1,9 @@
 /* After a rejected step: another way to try it, or the reason why the member cannot go on. */
-#include "integrate/kernel/kernel.h"
+#include "integrate/kernel/events/events.h"
+#include "integrate/kernel/history/history.h"
+#include "integrate/kernel/stepping/stepping.h"
+#include "integrate/kernel/stepping/workspace.h"
+#include "integrate/kernel/stiff/stiff.h"
 
 static const double SHRINKAGE_AFTER_NAN = 0.25;
 /* Beyond this, a product of two states overflows. */
@@ -49,14 +53,10 @@ static bool retire_if_blown_up(fdi_block *block, size_t lane)
 
 static double rhs_of_stage(const fdi_block *block, size_t stage, size_t state, size_t lane)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
     if (stage == 0)
         return at_lane(block, block->rhs, state, lane);
-    if (!fdi_has_lane(block->stiff, lane))
-        return stage_value(block, stage, state, lane);
-    return fdi_has_lane(workspace->not_finite, lane)
-               ? at_lane(block, workspace->bad_rhs, state, lane)
-               : 0;
+    return fdi_has_lane(block->implicit, lane) ? fdi_stiff_bad_rhs(block, state, lane)
+                                               : fdi_explicit_stage(block, stage, state, lane);
 }
 
 static void retire_for_bad_rhs(fdi_block *block, size_t lane)
@@ -72,16 +72,6 @@ static void retire_for_bad_rhs(fdi_block *block, size_t lane)
         }
     }
     fdi_retire_not_finite(block, lane, FDI_CAUSE_STEP_SIZE, NULL, 0);
-}
-
-static bool try_without_overshoot(fdi_block *block, size_t lane)
-{
-    double last = fdi_problem_end_time(block->problem);
-    if (block->end[lane] <= last)
-        return false;
-    block->clipped |= fdi_lane(lane);
-    block->stop[lane] = last;
-    return true;
 }
 
 /* A condition that guards a root or a quotient gives NaN when it is held past its change. */
@@ -102,11 +92,12 @@ static bool try_unheld(fdi_block *block, size_t lane)
  */
 static bool try_relaxed(fdi_block *block, size_t lane)
 {
+    fdi_stepping *self = block->stepping;
     const fdde_options *options = &block->problem->options;
     if (options->atol >= 0)
         return false;
-    bool is_first = !fdi_has_lane(block->relaxed, lane), has_risen = is_first;
-    block->relaxed |= fdi_lane(lane);
+    bool is_first = !fdi_has_lane(self->relaxed, lane), has_risen = is_first;
+    self->relaxed |= fdi_lane(lane);
     for (size_t i = 0; i < block->states; i++) {
         double *floor = &row_of(block, block->floor, i)[lane];
         double change =
@@ -122,40 +113,41 @@ static bool try_relaxed(fdi_block *block, size_t lane)
             *floor = wanted;
         }
     }
-    block->wanted_step[lane] = block->trusted_step[lane] = 16 * block->step[lane];
+    self->wanted_step[lane] = self->trusted_step[lane] = 16 * block->step[lane];
     return has_risen;
 }
 
 /* A group that is revived from a trough gets back as much of its floor as this step needs. */
 static bool try_out_of_trough(fdi_block *block, size_t lane)
 {
+    fdi_stepping *self = block->stepping;
     bool has_risen = false;
     for (size_t i = 0; i < block->states && block->problem->options.atol < 0; i++) {
         double *floor = &row_of(block, block->floor, i)[lane];
         double change =
             at_lane(block, block->new_state, i, lane) - at_lane(block, block->state, i, lane);
         double wanted = fmin(RELAXED_MARGIN * fabs(change) / block->problem->options.rtol,
-                             at_lane(block, block->highest_floor, i, lane));
+                             at_lane(block, self->highest_floor, i, lane));
         if (wanted > 2 * *floor) {
             has_risen = true;
             *floor = wanted;
         }
     }
     if (has_risen)
-        block->wanted_step[lane] = block->trusted_step[lane] = 16 * block->step[lane];
+        self->wanted_step[lane] = self->trusted_step[lane] = 16 * block->step[lane];
     return has_risen;
 }
 
 static bool has_collapsed(const fdi_block *block, size_t lane)
 {
-    return block->wanted_step[lane] < 4 * DBL_EPSILON * fabs(block->time[lane]) + 1e-290;
+    return block->stepping->wanted_step[lane] < 4 * DBL_EPSILON * fabs(block->time[lane]) + 1e-290;
 }
 
 static void recover_from_nan(fdi_block *block, size_t lane)
 {
     bool call_failed = fdi_has_lane(block->frame.failed, lane);
     bool may_shrink = !call_failed && !fdi_method_is_fixed(block->problem->method);
-    block->guessed &= ~fdi_lane(lane);
+    fdi_discard_guess(block, lane);
     /* Only taking a bad first right-hand side again shows what is to blame for it. */
     for (size_t i = 0; i < block->states; i++)
         if (!isfinite(at_lane(block, block->rhs, i, lane)))
@@ -163,10 +155,10 @@ static void recover_from_nan(fdi_block *block, size_t lane)
     if (try_unheld(block, lane))
         return;
     if (may_shrink) {
-        block->wanted_step[lane] = SHRINKAGE_AFTER_NAN * block->step[lane];
+        block->stepping->wanted_step[lane] = SHRINKAGE_AFTER_NAN * block->step[lane];
         if (!has_collapsed(block, lane))
             return;
-    } else if (try_without_overshoot(block, lane)) {
+    } else if (fdi_stop_at_last_output(block, lane)) {
         return;
     }
     if (call_failed || !retire_if_blown_up(block, lane))
@@ -175,10 +167,11 @@ static void recover_from_nan(fdi_block *block, size_t lane)
 
 void fdi_recover(fdi_block *block, size_t lane)
 {
-    block->members[lane].stall.window_rejections++;
-    block->members[lane].stall.recent_rejections++;
+    fdi_stepping *self = block->stepping;
+    self->lanes[lane].stall.window_rejections++;
+    self->lanes[lane].stall.recent_rejections++;
     if (!(block->error[lane] < WILD_ERROR))
-        block->badly_rejected |= fdi_lane(lane);
+        self->badly_rejected |= fdi_lane(lane);
     if (isnan(block->error[lane]) || fdi_has_lane(block->frame.failed, lane))
         recover_from_nan(block, lane);
     else if (has_collapsed(block, lane) && !retire_if_blown_up(block, lane) &&

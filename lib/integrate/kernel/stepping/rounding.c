@@ -4,7 +4,8 @@
  * accuracy.
  */
 #include "base/hash.h"
-#include "integrate/kernel/kernel.h"
+#include "integrate/kernel/stepping/stepping.h"
+#include "integrate/kernel/stepping/workspace.h"
 
 enum {
     PATTERNS = 4
@@ -47,16 +48,17 @@ static double wanted_floor(const fdi_block *block, size_t place, double noise)
 /* The floor rises as far as the state's largest size, and not at all if the user chose atol. */
 static void allow_for(fdi_block *block, size_t lane, size_t state, double noise)
 {
+    fdi_stepping *self = block->stepping;
     size_t place = state * block->frame.stride + lane;
-    if (wanted_floor(block, place, noise) > 0 && fdi_has_lane(block->stiff, lane))
+    if (wanted_floor(block, place, noise) > 0 && fdi_has_lane(block->implicit, lane))
         noise /= 1 + block->step[lane] * damping_of(block, lane, state, MARGIN * noise);
     double wanted = wanted_floor(block, place, noise);
     if (wanted == 0)
         return;
-    double most = block->problem->options.atol < 0 ? 1 / block->floor_share[place] : 1;
+    double most = block->problem->options.atol < 0 ? 1 / self->floor_share[place] : 1;
     double factor = fmin(wanted / block->floor[place], most);
-    block->members[lane].stall.is_noisy |= factor == most;
-    block->floor_share[place] *= factor;
+    self->lanes[lane].stall.is_noisy |= factor == most;
+    self->floor_share[place] *= factor;
     block->floor[place] *= factor;
 }
 
@@ -78,8 +80,8 @@ static void measure_noise(fdi_block *block, size_t lane, size_t pattern)
 
 void fdi_allow_for_rounding(fdi_block *block)
 {
-    fdi_lanes lanes = block->maybe_noisy & block->active & ~block->repeating;
-    block->maybe_noisy &= block->repeating;
+    fdi_lanes lanes = block->stepping->maybe_noisy & block->active & ~block->repeating;
+    block->stepping->maybe_noisy &= block->repeating;
     fdi_lanes failed = block->frame.failed, out_of_domain = block->frame.out_of_domain;
     fdi_probe_present(block);
     FDI_EACH_LANE (lane, lanes)

@@ -1,16 +1,16 @@
 /* Ends a member whose steps stay far too short, long before it would reach the step limit. */
-#include "integrate/kernel/kernel.h"
+#include "integrate/kernel/stepping/stepping.h"
+#include "integrate/kernel/stepping/workspace.h"
 
 static const double WINDOW_STEPS = 4000, RECENT_STEPS = 250;
 /* Stiff steps damp noise as a rule, so there only this share of rejections is a sign of it. */
 static const double NOISY_SHARE = 0.05;
-/* At a singularity, steps are a few hundred roundings of the time, and a right-hand side is out of
- * all scale.
+/* At a singularity, steps are a few hundred roundings of the time, and `rhs` is out of all scale.
  */
 static const double SINGULAR_STEP = 1000 * DBL_EPSILON, SINGULAR_RHS = 1e4;
 
 /*
- * Short steps may be a passing phase, such as a ringing that dies away. So the less the pace would
+ * Short steps may be a passing phase, such as a ringing that dies away. So the less they would
  * overrun the step limit, the more windows it takes to give up. Many rejections show a hidden
  * switch or rounding noise, which do not pass.
  */
@@ -48,7 +48,7 @@ static bool is_singular(const fdi_block *block, size_t lane, double mean_step)
 static double check_window(fdi_block *block, size_t lane)
 {
     const fdi_problem *problem = block->problem;
-    fdi_stall *stall = &block->members[lane].stall;
+    fdi_stall *stall = &block->stepping->lanes[lane].stall;
     double now = block->time[lane], steps = block->steps[lane] - stall->window_steps;
     if (steps < WINDOW_STEPS)
         return stall->window_steps + WINDOW_STEPS;
@@ -73,12 +73,12 @@ static double check_window(fdi_block *block, size_t lane)
 
 static double check_recent(fdi_block *block, size_t lane)
 {
-    fdi_stall *stall = &block->members[lane].stall;
+    fdi_stall *stall = &block->stepping->lanes[lane].stall;
     double steps = block->steps[lane] - stall->recent_steps;
     if (steps < RECENT_STEPS)
         return stall->recent_steps + RECENT_STEPS;
-    if (!fdi_has_lane(block->stiff, lane) || stall->recent_rejections > NOISY_SHARE * steps)
-        block->maybe_noisy |= fdi_lane(lane);
+    if (!fdi_has_lane(block->implicit, lane) || stall->recent_rejections > NOISY_SHARE * steps)
+        block->stepping->maybe_noisy |= fdi_lane(lane);
     stall->recent_steps = block->steps[lane];
     stall->recent_rejections = 0;
     return stall->recent_steps + RECENT_STEPS;

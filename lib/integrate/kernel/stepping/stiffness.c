@@ -2,7 +2,9 @@
  * Every few steps: the step limit, and whether the other stepper would do better. An attempt with
  * the stiff one slows a whole block, so it waits for clear signs, and ends soon if it does not pay.
  */
-#include "integrate/kernel/kernel.h"
+#include "integrate/kernel/stepping/stepping.h"
+#include "integrate/kernel/stepping/workspace.h"
+#include "integrate/kernel/stiff/stiff.h"
 
 enum {
     FIRST_REVIEW = 8,
@@ -28,8 +30,7 @@ static const double STIFF_SHARE = 0.3;
 static const double SHARE_PER_CHANGE = 5;
 /* Lanes of both kinds in a block slow each other, so the stiff method must win clearly. */
 static const double MARGIN = 1.5;
-/* A stiff phase that has paid may lose this many steps, which is enough for the jump of an
- * oscillator. */
+/* A stiff phase that has paid may lose this many steps: enough for an oscillator's jump. */
 static const double MOST_SAVINGS = 100;
 
 typedef struct signs {
@@ -46,7 +47,7 @@ static bool has_many_states(const fdi_block *block)
 
 static double steps_since_paid(const fdi_block *block, size_t lane)
 {
-    return block->steps[lane] - block->members[lane].switching.last_paid;
+    return block->steps[lane] - block->stepping->lanes[lane].switching.last_paid;
 }
 
 /*
@@ -94,9 +95,9 @@ static bool looks_stiff(const fdi_block *block, size_t lane)
 
 static bool has_stiff_workspace(fdi_block *block)
 {
-    if (block->stiff_workspace)
+    if (block->stiff)
         return true;
-    if (!succeeds(block, fdi_block_add_stiff_workspace(block)))
+    if (!succeeds(block, fdi_stiff_new(block)))
         return false;
     block->frame.active = block->active;
     fdi_run_preludes(block);
@@ -106,24 +107,25 @@ static bool has_stiff_workspace(fdi_block *block)
 /* The first stiff step is as long as it must be to pay, so that a vain attempt soon ends. */
 static void turn_stiff(fdi_block *block, size_t lane)
 {
-    fdi_switching *switching = &block->members[lane].switching;
+    fdi_stepping *self = block->stepping;
+    fdi_switching *switching = &self->lanes[lane].switching;
     switching->explicit_step =
-        fdi_smaller(block->wanted_step[lane], block->problem->options.max_step);
+        fdi_smaller(self->wanted_step[lane], block->problem->options.max_step);
     switching->savings = signs_for(block, lane)->savings;
     switching->time = block->time[lane];
     switching->steps = block->steps[lane];
     switching->signs = 0;
     switching->backoff += switching->backoff < MOST_BACKOFF;
-    block->wanted_step[lane] = MARGIN * block->stiff_workspace->cost * switching->explicit_step;
-    block->trusted_step[lane] = INFINITY;
-    block->stiff |= fdi_lane(lane);
-    block->predicted &= ~fdi_lane(lane);
+    self->wanted_step[lane] = MARGIN * fdi_stiff_cost(block) * switching->explicit_step;
+    self->trusted_step[lane] = INFINITY;
+    block->implicit |= fdi_lane(lane);
+    fdi_discard_prediction(block, fdi_lane(lane));
 }
 
 /* This review and those below return the steps to wait. */
 static double review_explicit(fdi_block *block, size_t lane)
 {
-    fdi_switching *switching = &block->members[lane].switching;
+    fdi_switching *switching = &block->stepping->lanes[lane].switching;
     double wait = WAIT_SHARE * steps_since_paid(block, lane);
     wait = fdi_smaller(fdi_larger(wait, SHORTEST_WAIT), LONGEST_WAIT);
     if (!looks_stiff(block, lane)) {
@@ -134,15 +136,16 @@ static double review_explicit(fdi_block *block, size_t lane)
     if (++switching->signs < SIGNS_TO_TURN && !has_many_states(block))
         return wait;
     if (switching->signs >= needed && has_stiff_workspace(block) &&
-        switching->signs * SHORTEST_WAIT >= block->stiff_workspace->cost)
+        switching->signs * SHORTEST_WAIT >= fdi_stiff_cost(block))
         turn_stiff(block, lane);
     return SHORTEST_WAIT;
 }
 
 static double review_stiff(fdi_block *block, size_t lane)
 {
-    fdi_switching *switching = &block->members[lane].switching;
-    double fair_step = MARGIN * block->stiff_workspace->cost * switching->explicit_step;
+    fdi_stepping *self = block->stepping;
+    fdi_switching *switching = &self->lanes[lane].switching;
+    double fair_step = MARGIN * fdi_stiff_cost(block) * switching->explicit_step;
     double saved =
         (block->time[lane] - switching->time) / fair_step - (block->steps[lane] - switching->steps);
     switching->savings = fdi_smaller(switching->savings + saved, MOST_SAVINGS);
@@ -154,16 +157,16 @@ static double review_stiff(fdi_block *block, size_t lane)
         return fdi_smaller(switching->savings, USUAL_WAIT);
     if (switching->backoff == 0)
         switching->last_paid = block->steps[lane];
-    block->wanted_step[lane] = fdi_smaller(block->wanted_step[lane], switching->explicit_step);
-    block->stiff &= ~fdi_lane(lane);
+    self->wanted_step[lane] = fdi_smaller(self->wanted_step[lane], switching->explicit_step);
+    block->implicit &= ~fdi_lane(lane);
     block->stale |= fdi_lane(lane);
     return USUAL_WAIT << switching->backoff;
 }
 
 static double review_without_stiff_method(fdi_block *block, size_t lane)
 {
-    fdi_switching *switching = &block->members[lane].switching;
-    double step = block->wanted_step[lane];
+    fdi_switching *switching = &block->stepping->lanes[lane].switching;
+    double step = block->stepping->wanted_step[lane];
     double needed = (fdi_problem_end_time(block->problem) - block->time[lane]) / step;
     /* Stiffness matters only to a member that would run into the step limit. */
     if (needed > (double)block->problem->options.step_limit &&
@@ -183,7 +186,7 @@ static double review_stepper(fdi_block *block, size_t lane, bool was_accepted)
         return INFINITY;
     if (block->steps[lane] < FIRST_REVIEW)
         return FIRST_REVIEW - block->steps[lane];
-    if (fdi_has_lane(block->stiff, lane))
+    if (fdi_has_lane(block->implicit, lane))
         return fdi_has_lane(block->repeating, lane) ? 0 : review_stiff(block, lane);
     if (!was_accepted)
         return 0;
@@ -191,7 +194,7 @@ static double review_stepper(fdi_block *block, size_t lane, bool was_accepted)
                                  : review_without_stiff_method(block, lane);
 }
 
-void fdi_review(fdi_block *block, size_t lane, bool was_accepted)
+static void review(fdi_block *block, size_t lane, bool was_accepted)
 {
     double steps = block->steps[lane], limit = (double)block->problem->options.step_limit;
     if (steps >= limit) {
@@ -201,6 +204,17 @@ void fdi_review(fdi_block *block, size_t lane, bool was_accepted)
     if (!fdi_method_is_fixed(block->problem->method))
         limit = fdi_smaller(fdi_check_stall(block, lane), limit);
     if (fdi_has_lane(block->active, lane))
-        block->next_review[lane] =
+        block->stepping->next_review[lane] =
             fdi_smaller(steps + review_stepper(block, lane, was_accepted), limit);
+}
+
+void fdi_review_steps(fdi_block *block, fdi_lanes accepted)
+{
+    fdi_lanes due = 0;
+    FDI_EACH_VECTOR (at, block->frame.width) {
+        VEC(block->steps, at) += 1;
+        due |= vec_lanes(VEC(block->steps, at) >= VEC(block->stepping->next_review, at), at);
+    }
+    FDI_EACH_LANE (lane, due & block->active)
+        review(block, lane, fdi_has_lane(accepted, lane));
 }

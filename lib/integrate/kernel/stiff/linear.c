@@ -70,7 +70,7 @@ FDI_INLINE vec *item(strided items, size_t index)
 FDI_INLINE void fill_row(const fdi_block *block, fdi_sparse_row row, const double *shifts,
                          size_t at, size_t parts)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    const fdi_stiff *workspace = block->stiff;
     strided matrix = strided_at(block, workspace->factors, at, parts);
     vec step = VEC(block->step, at);
     for (size_t entry = row.first; entry < row.end; entry++) {
@@ -87,7 +87,7 @@ FDI_INLINE void fill_row(const fdi_block *block, fdi_sparse_row row, const doubl
 /* Leaves the multipliers to the left of the diagonal, and the pivot's inverse on it. */
 FDI_INLINE void reduce_row(const fdi_block *block, fdi_sparse_row row, size_t at, size_t parts)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    const fdi_stiff *workspace = block->stiff;
     const fdi_sparsity *sparsity = &workspace->sparsity;
     strided matrix = strided_at(block, workspace->factors, at, parts);
     for (size_t entry = row.first; entry < row.diagonal; entry++) {
@@ -105,7 +105,7 @@ FDI_INLINE void reduce_row(const fdi_block *block, fdi_sparse_row row, size_t at
 /* Here and below a row is taken in all vectors, so that none waits for its own last row. */
 FDI_INLINE void factorise(size_t parts, fdi_block *block, const double *shifts)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    const fdi_stiff *workspace = block->stiff;
     fdi_lanes vectors = active_vectors(block);
     for (size_t rank = 0; rank < block->problem->own_states; rank++) {
         fdi_sparse_row row = workspace->sparsity.rows[rank];
@@ -121,7 +121,7 @@ FDI_INLINE void factorise(size_t parts, fdi_block *block, const double *shifts)
 FDI_INLINE void substitute_forward(size_t parts, fdi_block *block, double *bundles,
                                    const double *rhs)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    const fdi_stiff *workspace = block->stiff;
     const fdi_sparse_row *rows = workspace->sparsity.rows, *end = rows + block->problem->own_states;
     const uint32_t *columns = workspace->sparsity.columns;
     fdi_lanes vectors = active_vectors(block);
@@ -144,7 +144,7 @@ FDI_INLINE void substitute_forward(size_t parts, fdi_block *block, double *bundl
 
 FDI_INLINE void substitute_back(size_t parts, fdi_block *block, double *bundles)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    const fdi_stiff *workspace = block->stiff;
     const fdi_sparse_row *rows = workspace->sparsity.rows;
     const uint32_t *columns = workspace->sparsity.columns;
     fdi_lanes vectors = active_vectors(block);
@@ -165,7 +165,7 @@ FDI_INLINE void substitute_back(size_t parts, fdi_block *block, double *bundles)
 
 FDI_INLINE void drive_tangents(size_t parts, fdi_block *block, double *bundles)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    const fdi_stiff *workspace = block->stiff;
     double *entries = row_of(block, workspace->jacobian, workspace->sparsity.entry_count);
     FDI_EACH_LANE (at, active_vectors(block)) {
         strided x = strided_at(block, bundles, at, parts);

@@ -3,6 +3,7 @@
  * Jacobian, and works in a basis that parts the stages into one real and a few complex systems.
  * The error that is controlled is that of the polynomial, which is far larger than at its end.
  */
+#include "integrate/kernel/history/history.h"
 #include "integrate/kernel/stiff/steppers.h"
 #include "numeric/radau_tableaus.h"
 
@@ -44,9 +45,9 @@ FDI_INLINE void transform(const double (*matrix)[MOST_STAGES], const vec *from, 
 /* The stages start on the last polynomial, or else at the present state. */
 FDI_INLINE void predict(const fdi_collocation *method, fdi_block *block, size_t at)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    const fdi_stiff *workspace = block->stiff;
     size_t count = method->stages;
-    vec_mask is_predicted = vec_mask_of(block->predicted, at);
+    vec_mask is_predicted = vec_mask_of(block->stiff->predicted, at);
     vec rate = VEC(workspace->last_rate, at), length = VEC(block->step, at) * rate;
     vec start = (VEC(block->time, at) - VEC(workspace->last_start, at)) * rate;
     FDI_EACH_STATE (place, block, at) {
@@ -75,14 +76,14 @@ FDI_INLINE void start_at_present(const fdi_collocation *method, fdi_block *block
 {
     FDI_EACH_STATE (place, block, at)
         FDI_EACH_OF (i, method->stages)
-            bundle_at(block->stiff_workspace->stages, place, method->stages)[i] =
-                bundle_at(block->stiff_workspace->modes, place, method->stages)[i] = vec_all(0);
+            bundle_at(block->stiff->stages, place, method->stages)[i] =
+                bundle_at(block->stiff->modes, place, method->stages)[i] = vec_all(0);
 }
 
 /* Without the time in it, all its stages then have one right-hand side. */
 FDI_INLINE void evaluate_once(const fdi_collocation *method, fdi_block *block)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    const fdi_stiff *workspace = block->stiff;
     memcpy(block->frame.states, block->state, block->states * block->frame.stride * sizeof(double));
     fdi_evaluate(&workspace->linearised.body, &block->frame);
     block->evaluations += fdi_lane_count(block->frame.active);
@@ -97,7 +98,7 @@ FDI_INLINE void evaluate_once(const fdi_collocation *method, fdi_block *block)
 /* The Jacobian is best taken in the middle of the step, where it is never far from the truth. */
 FDI_INLINE void evaluate_stages(const fdi_collocation *method, fdi_block *block, bool linearises)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    const fdi_stiff *workspace = block->stiff;
     size_t count = method->stages;
     fdi_lanes vectors = active_vectors(block);
     for (size_t i = 0; i < count; i++) {
@@ -130,8 +131,8 @@ FDI_INLINE void form_residuals(const fdi_collocation *method, fdi_block *block, 
     const double *shifts = method->shifts;
     vec step = VEC(block->step, at), rhs[MOST_STAGES];
     FDI_EACH_STATE (place, block, at) {
-        vec *residual = bundle_at(block->stiff_workspace->solution, place, count);
-        const vec *modes = bundle_at(block->stiff_workspace->modes, place, count);
+        vec *residual = bundle_at(block->stiff->solution, place, count);
+        const vec *modes = bundle_at(block->stiff->modes, place, count);
         transform(method->to_modes, residual, count, rhs);
         residual[0] = vec_fma(step, rhs[0], -shifts[0] * modes[0]);
         FDI_UNROLL
@@ -147,7 +148,7 @@ FDI_INLINE void form_residuals(const fdi_collocation *method, fdi_block *block, 
 /* Returns the size of the correction, in tolerances. Lanes that have converged do not move. */
 FDI_INLINE vec correct(const fdi_collocation *method, fdi_block *block, size_t at)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    const fdi_stiff *workspace = block->stiff;
     size_t count = method->stages;
     vec_mask is_active = vec_mask_of(block->frame.active, at);
     vec size = vec_all(0), sum = vec_all(0);
@@ -199,7 +200,7 @@ FDI_INLINE fdi_lanes judge_correction(const fdi_collocation *method, fdi_block *
                                       iteration *state, vec size, size_t at)
 {
     vec *last_size = &state->last_size[at / FDI_WIDTH];
-    vec rate = vec_all(block->stiff_workspace->is_linear ? 0 : NO_CONTRACTION);
+    vec rate = vec_all(block->stiff->is_linear ? 0 : NO_CONTRACTION);
     if (state->count > 1)
         rate = vec_min(size / *last_size, rate);
     *last_size = size;
@@ -226,7 +227,7 @@ FDI_INLINE fdi_lanes iterate(const fdi_collocation *method, fdi_block *block)
     iteration state = {.tolerance = fdi_larger(ITERATION_TOLERANCE, rounding)};
     while (block->frame.active) {
         state.count++;
-        if (block->stiff_workspace->is_linear && !block->problem->rhs_uses_time)
+        if (block->stiff->is_linear && !block->problem->rhs_uses_time)
             evaluate_once(method, block);
         else
             evaluate_stages(method, block, state.count == 1);
@@ -234,7 +235,7 @@ FDI_INLINE fdi_lanes iterate(const fdi_collocation *method, fdi_block *block)
             fdi_factorise(block, method->shifts, method->stages);
         FDI_EACH_LANE (at, active_vectors(block))
             form_residuals(method, block, at);
-        fdi_solve_bundles(block, block->stiff_workspace->solution, method->stages);
+        fdi_solve_bundles(block, block->stiff->solution, method->stages);
         FDI_EACH_LANE (at, active_vectors(block))
             block->frame.active &=
                 ~judge_correction(method, block, &state, correct(method, block, at), at);
@@ -278,7 +279,7 @@ FDI_INLINE vec drop_fifth_power(vec *powers)
 FDI_INLINE void conclude(const fdi_collocation *method, fdi_block *block, fdi_lanes solved,
                          size_t at)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    const fdi_stiff *workspace = block->stiff;
     size_t count = method->stages;
     vec_mask is_active = vec_mask_of(block->frame.active, at), is_solved = vec_mask_of(solved, at);
     store_where(is_solved, workspace->last_start + at, VEC(block->time, at));
@@ -309,7 +310,7 @@ FDI_INLINE void conclude(const fdi_collocation *method, fdi_block *block, fdi_la
 
 FDI_INLINE void take_step(const fdi_collocation *method, fdi_block *block)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    const fdi_stiff *workspace = block->stiff;
     fdi_lanes lanes = block->frame.active;
     if (block->problem->lookups.count)
         fdi_prefetch_lookups(block, method->times, method->stages + 1);
@@ -323,7 +324,8 @@ FDI_INLINE void take_step(const fdi_collocation *method, fdi_block *block)
     FDI_EACH_LANE (at, active_vectors(block))
         conclude(method, block, lanes & ~failed, at);
     /* A guess that fails twice may itself be at fault. */
-    block->predicted = (block->predicted | (lanes & ~failed)) & ~(failed & block->rejected);
+    block->stiff->predicted =
+        (block->stiff->predicted | (lanes & ~failed)) & ~(failed & block->rejected);
     /* The defect of an unsolved step says nothing of the right length. */
     block->frame.active = lanes & (~failed | workspace->not_finite);
     fdi_check_defect(block, workspace->solution);
@@ -334,7 +336,7 @@ FDI_INLINE void take_step(const fdi_collocation *method, fdi_block *block)
 
 void fdi_radau_step(fdi_block *block)
 {
-    if (block->stiff_workspace->parts == FDI_RADAU9.stages)
+    if (block->stiff->parts == FDI_RADAU9.stages)
         take_step(&FDI_RADAU9, block);
     else
         take_step(&FDI_RADAU13, block);

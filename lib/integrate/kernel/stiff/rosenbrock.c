@@ -41,7 +41,7 @@ static const double DEFECT_POINTS[] = {0.3, 0.7};
 
 FDI_INLINE double *stage_rows(const fdi_block *block, size_t stage)
 {
-    return row_of(block, block->stiff_workspace->stages, stage * block->states);
+    return row_of(block, block->stiff->stages, stage * block->states);
 }
 
 FDI_INLINE vec combined(const fdi_block *block, const double *weights, size_t count, size_t place)
@@ -54,7 +54,7 @@ FDI_INLINE vec combined(const fdi_block *block, const double *weights, size_t co
 
 static void linearise(fdi_block *block)
 {
-    const fdi_stiff_workspace *workspace = block->stiff_workspace;
+    const fdi_stiff *workspace = block->stiff;
     fdi_frame *frame = &block->frame;
     memcpy(frame->time, block->time, frame->stride * sizeof(double));
     memcpy(frame->states, block->state, block->states * frame->stride * sizeof(double));
@@ -66,7 +66,7 @@ static void linearise(fdi_block *block)
 
 static void take_stage(fdi_block *block, size_t stage)
 {
-    const double *time_derivatives = block->stiff_workspace->time_derivatives;
+    const double *time_derivatives = block->stiff->time_derivatives;
     double *right_side = stage_rows(block, stage);
     FDI_EACH_LANE (at, active_vectors(block)) {
         VEC(block->frame.time, at) = time_in_step(block, TIMES[stage], at);
@@ -100,13 +100,13 @@ static void conclude(fdi_block *block, size_t at)
         vec powers[DEGREE] = {change + first, second - first, -second};
         store_end(block, is_active, place, at, change, powers, DEGREE);
         store_dense(block, is_active, place, at, powers, DEGREE);
-        VEC(block->stiff_workspace->weights, place) = error_weight(block, change, place);
+        VEC(block->stiff->weights, place) = error_weight(block, change, place);
     }
 }
 
 static void check_defect(fdi_block *block, double theta)
 {
-    double *rows = block->stiff_workspace->solution;
+    double *rows = block->stiff->solution;
     FDI_EACH_LANE (at, active_vectors(block)) {
         VEC(block->frame.time, at) = time_in_step(block, theta, at);
         FDI_EACH_STATE (place, block, at) {

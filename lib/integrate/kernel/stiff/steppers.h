@@ -7,7 +7,11 @@
 #ifndef FDI_INTEGRATE_KERNEL_STIFF_STEPPERS_H
 #define FDI_INTEGRATE_KERNEL_STIFF_STEPPERS_H
 
-#include "integrate/kernel/kernel.h"
+#include "integrate/kernel/stiff/stiff.h"
+#include "integrate/kernel/stiff/workspace.h"
+
+void fdi_radau_step(fdi_block *block) FDI_PER_CPU(fdi_radau_step);
+void fdi_rosenbrock_step(fdi_block *block) FDI_PER_CPU(fdi_rosenbrock_step);
 
 /* linear.c. `parts` is the size of a bundle. */
 void fdi_factorise(fdi_block *block, const double *shifts, size_t parts) FDI_PER_CPU(fdi_factorise);
@@ -16,8 +20,8 @@ void fdi_solve_bundles(fdi_block *block, double *bundles, size_t parts)
 /* With the real matrix, and `rows` + step * `right-hand sides` as the right side. */
 void fdi_solve_rows(fdi_block *block, double *rows, const double *rhs) FDI_PER_CPU(fdi_solve_rows);
 
-/* defect.c */
-/* Keeps the first right-hand sides of a step that are not finite, for solving spreads a NaN to all
+/* step.c */
+/* Keeps a step's first `rhs` that is not finite, for solving spreads a NaN to all
  * states. */
 void fdi_keep_bad_rhs(fdi_block *block, const double *rhs) FDI_PER_CPU(fdi_keep_bad_rhs);
 /* Raises the step's error to what the rows show, times the weight. */

@@ -1,6 +1,5 @@
-/* Derives and compiles the Jacobian. Most problems never need it, so each block does so on demand.
- */
-#include "integrate/kernel/block.h"
+/* Derives and compiles the Jacobian. Most problems never need it, so this is done on demand. */
+#include "integrate/kernel/stiff/workspace.h"
 #include "model/compile/algebra.h"
 #include "model/compile/derivative.h"
 #include "model/compile/rewrite.h"
@@ -37,8 +36,7 @@ static fdi_ref lookup_rule(const fdi_differentiation *self, const fdi_node *node
     return fdi_sparse_sum(graph, earlier, fdi_sparse_product(graph, anchor, present));
 }
 
-/* Takes the derivatives of the right-hand sides, which lead `roots`, by the time or by one state.
- */
+/* Differentiates the right-hand sides, which lead `roots`, by the time or by one state. */
 static fdde_status differentiate(const fdi_block *block, fdi_graph *graph, const fdi_ref *roots,
                                  fdi_ref variable, fdi_ref *derivatives)
 {
@@ -71,7 +69,7 @@ static fdde_status list_entries(fdi_block *block, const fdi_graph *graph, const 
 
 /* The tangents have the Jacobian of the states, and the states drive them by these entries. */
 static fdde_status list_couplings(fdi_block *block, const fdi_graph *graph, const fdi_ref *columns,
-                                  fdi_stiff_workspace *workspace, fdi_ref *entries)
+                                  fdi_stiff *workspace, fdi_ref *entries)
 {
     uint32_t states = (uint32_t)block->states, own = (uint32_t)block->problem->own_states;
     workspace->couplings =
@@ -98,7 +96,7 @@ static bool are_steady(const fdi_graph *graph, const fdi_ref *nodes, size_t coun
 }
 
 static fdde_status compile_linearised(fdi_block *block, fdi_graph *graph, fdi_arena *scratch,
-                                      fdi_stiff_workspace *workspace)
+                                      fdi_stiff *workspace)
 {
     const fdi_problem *problem = block->problem;
     bool wants_time = problem->stiff_method->id == FDDE_METHOD_RODAS4 && problem->rhs_uses_time;
@@ -146,7 +144,7 @@ static fdde_status compile_history_derivatives(fdi_block *block, fdi_graph *grap
     return FDDE_OK;
 }
 
-static fdde_status allocate_rows(fdi_block *block, fdi_stiff_workspace *workspace)
+static fdde_status allocate_rows(fdi_block *block, fdi_stiff *workspace)
 {
     const fdi_method *method = block->problem->stiff_method;
     size_t states = block->states;
@@ -171,16 +169,16 @@ static fdde_status allocate_rows(fdi_block *block, fdi_stiff_workspace *workspac
  * A Radau stage is evaluated about three times, and its algebra makes that nearly five explicit
  * stages. Factorising matters once it takes dozens of products for each entry.
  */
-static double cost_of_step(const fdi_problem *problem, const fdi_stiff_workspace *workspace)
+static double cost_of_step(const fdi_problem *problem, const fdi_stiff *workspace)
 {
     const fdi_sparsity *sparsity = &workspace->sparsity;
     double per_stage = 4.5 + 0.3 * (double)sparsity->product_count / (double)sparsity->entry_count;
     return per_stage * (double)workspace->parts / (double)(problem->method->stages - 1);
 }
 
-fdde_status fdi_block_add_stiff_workspace(fdi_block *block)
+fdde_status fdi_stiff_new(fdi_block *block)
 {
-    fdi_stiff_workspace *workspace = fdi_arena_allocate(&block->arena, 1, sizeof *workspace);
+    fdi_stiff *workspace = fdi_arena_allocate(&block->arena, 1, sizeof *workspace);
     fdi_program *history_derivatives =
         fdi_arena_allocate(&block->arena, block->problem->remembered.count, sizeof(fdi_program));
     if (block->arena.failed)
@@ -196,6 +194,6 @@ fdde_status fdi_block_add_stiff_workspace(fdi_block *block)
     FDI_TRY(status);
     FDI_TRY(allocate_rows(block, workspace));
     workspace->cost = cost_of_step(block->problem, workspace);
-    block->stiff_workspace = workspace;
+    block->stiff = workspace;
     return FDDE_OK;
 }

@@ -3,8 +3,11 @@
  * right-hand side before, less the right-hand side after, times that move. Causes that fall
  * together are crossed one by one, each with the others held on their side.
  */
-#include "integrate/kernel/kernel.h"
-#include "integrate/sensitivity/tangents.h"
+#include "integrate/kernel/events/events.h"
+#include "integrate/kernel/history/history.h"
+#include "integrate/kernel/stepping/stepping.h"
+#include "integrate/kernel/tangents/tangents.h"
+#include "integrate/kernel/tangents/workspace.h"
 
 /* Jumps that commute give the same state in any order, but for rounding. */
 static const double ORDER_TOLERANCE = 1e-12;
@@ -15,6 +18,7 @@ typedef struct saltation {
     fdi_block *block;
     const fdi_tangents *tangents;
     size_t lane;
+    uint32_t *due;  /* jumps */
     double *shifts; /* by direction: of the time of the cause that is being crossed */
     double *before; /* by state: the right-hand sides before it */
     double *saved;  /* room for two sets of states, or a value for each watch */
@@ -23,7 +27,7 @@ typedef struct saltation {
 /* The time up to which conditions on the time have been crossed; from 1 on, each delay's. */
 static double *passed(const saltation *self, size_t index)
 {
-    return &row_of(self->block, self->block->tangents.passed, index)[self->lane];
+    return &row_of(self->block, self->block->tangents->passed, index)[self->lane];
 }
 
 static double constant(const saltation *self, size_t place)
@@ -33,7 +37,7 @@ static double constant(const saltation *self, size_t place)
 
 static double result(const saltation *self, size_t index)
 {
-    return row_of(self->block, self->block->tangents.crossing.outputs, index)[self->lane];
+    return row_of(self->block, self->block->tangents->crossing.outputs, index)[self->lane];
 }
 
 static double *state_of(const saltation *self, size_t state)
@@ -52,7 +56,8 @@ static void give_up(const saltation *self)
         fdi_retire(self->block, self->lane, FDI_CAUSE_NO_DERIVATIVE, NULL, 0);
 }
 
-static void evaluate(const saltation *self, const fdi_program *program)
+/* Puts the frame at the present, on the near side of all that has not been crossed. */
+static void probe(const saltation *self)
 {
     fdi_block *block = self->block;
     fdi_probe_present(block);
@@ -60,14 +65,18 @@ static void evaluate(const saltation *self, const fdi_program *program)
     variable_row(block, FDI_ROW_STEP_TO)[self->lane] = *passed(self, 0);
     for (size_t i = 0; i < block->problem->delays.count; i++)
         if (block->problem->delays.items[i].is_constant)
-            block->delays[i].side_from[self->lane] = block->delays[i].side_to[self->lane] =
-                *passed(self, 1 + i);
-    run_program(block, program, fdi_lane(self->lane));
+            fdi_bound_lookups(block, i, self->lane, *passed(self, 1 + i), *passed(self, 1 + i));
+}
+
+static void evaluate(const saltation *self)
+{
+    probe(self);
+    run_program(self->block, &self->block->tangents->crossing, fdi_lane(self->lane));
 }
 
 static void take_rhs_before(const saltation *self)
 {
-    evaluate(self, &self->block->tangents.crossing);
+    evaluate(self);
     for (size_t i = 0; i < self->block->problem->own_states; i++)
         self->before[i] = result(self, i);
 }
@@ -84,7 +93,7 @@ static void shift_tangents(const saltation *self, size_t state, double rhs)
 
 static void finish_crossing(const saltation *self)
 {
-    evaluate(self, &self->block->tangents.crossing);
+    evaluate(self);
     for (size_t i = 0; i < self->block->problem->own_states; i++)
         shift_tangents(self, i, self->before[i] - result(self, i));
 }
@@ -142,15 +151,9 @@ static void cross_watch(const saltation *self, size_t index, double bound)
     finish_crossing(self);
 }
 
-static double watched(const saltation *self, size_t watch)
-{
-    const double *above = row_of(self->block, self->block->watches.outputs, 2 * watch);
-    return above[self->lane] - above[self->block->frame.stride + self->lane];
-}
-
 static double sampled(const saltation *self, size_t watch, size_t sample)
 {
-    return row_of(self->block, self->block->samples, watch * FDI_SAMPLES + sample)[self->lane];
+    return fdi_watch_samples(self->block, watch, sample)[self->lane];
 }
 
 /*
@@ -161,21 +164,18 @@ static void find_bounds(const saltation *self, double *bounds)
 {
     fdi_block *block = self->block;
     size_t count = block->problem->watches.count;
-    evaluate(self, &block->watches);
+    probe(self);
+    fdi_run_watches(block, fdi_lane(self->lane));
     for (size_t i = 0; i < count; i++)
-        bounds[i] = watched(self, i);
+        bounds[i] = fdi_watch_value(block, i, self->lane);
     fdi_probe_present(block);
-    run_program(block, &block->watches, fdi_lane(self->lane));
+    fdi_run_watches(block, fdi_lane(self->lane));
     for (size_t i = 0; i < count; i++) {
-        double before = bounds[i], after = watched(self, i);
+        double before = bounds[i], after = fdi_watch_value(block, i, self->lane);
         double travel = fabs(sampled(self, i, 0) - before);
         double value = fabs(after - before) <= WATCH_JUMP * travel ? after : before;
-        double low = row_of(block, block->watch_low, i)[self->lane],
-               high = row_of(block, block->watch_high, i)[self->lane];
-        bounds[i] = !self->tangents->watch_moves[i] ? NAN
-                    : value < low                   ? low
-                    : value > high                  ? high
-                                                    : NAN;
+        bounds[i] =
+            self->tangents->watch_moves[i] ? fdi_passed_bound(block, i, self->lane, value) : NAN;
     }
 }
 
@@ -185,7 +185,7 @@ static void cross_watches(const saltation *self)
     fdi_block *block = self->block;
     size_t count = block->problem->watches.count;
     double *bounds = self->saved;
-    bool looks = self->tangents->has_moving_watch && !fdi_has_lane(block->fresh, self->lane);
+    bool looks = self->tangents->has_moving_watch && !fdi_is_starting(block, self->lane);
     if (looks)
         find_bounds(self, bounds);
     for (size_t i = 0; i < count; i++)
@@ -234,7 +234,7 @@ static size_t cross_jumps_alike(const saltation *self, uint32_t *waiting, size_t
     set_shifts(self, moment_of(self, waiting[last]));
     for (size_t i = 0; i < count; i++) {
         bool is_alike = i == last || has_shifts(self, moment_of(self, waiting[i]));
-        *(is_alike ? &block->due_jumps[due++] : &waiting[left++]) = waiting[i];
+        *(is_alike ? &self->due[due++] : &waiting[left++]) = waiting[i];
     }
     take_rhs_before(self);
     for (size_t i = 0; i < block->problem->own_states; i++) {
@@ -242,7 +242,7 @@ static size_t cross_jumps_alike(const saltation *self, uint32_t *waiting, size_t
         self->before[i] = 0;
     }
     if (goes_on(self))
-        fdi_apply_jumps(block, self->lane, due);
+        fdi_apply_jumps(block, self->lane, self->due, due);
     finish_crossing(self);
     return goes_on(self) ? left : 0;
 }
@@ -254,7 +254,7 @@ static void cross_jumps_apart(const saltation *self, uint32_t *waiting, size_t c
     double *start = self->saved, *together = start + block->states;
     for (size_t i = 0; i < block->states; i++)
         start[i] = *state_of(self, i);
-    fdi_apply_jumps(block, self->lane, count);
+    fdi_apply_jumps(block, self->lane, self->due, count);
     if (!goes_on(self))
         return;
     for (size_t i = 0; i < block->states; i++) {
@@ -272,7 +272,7 @@ static void cross_jumps_apart(const saltation *self, uint32_t *waiting, size_t c
 static void cross_jumps(const saltation *self, size_t count)
 {
     fdi_block *block = self->block;
-    uint32_t *waiting = memcpy(block->tangents.waiting, block->due_jumps, count * sizeof *waiting);
+    uint32_t *waiting = memcpy(block->tangents->waiting, self->due, count * sizeof *waiting);
     bool moves = false, are_alike = true;
     set_shifts(self, moment_of(self, waiting[0]));
     for (size_t i = 0; i < count; i++) {
@@ -280,7 +280,7 @@ static void cross_jumps(const saltation *self, size_t count)
         are_alike &= has_shifts(self, moment_of(self, waiting[i]));
     }
     if (!moves)
-        fdi_apply_jumps(block, self->lane, count);
+        fdi_apply_jumps(block, self->lane, self->due, count);
     else if (are_alike)
         cross_jumps_alike(self, waiting, count);
     else
@@ -303,28 +303,28 @@ static void cross_delay(const saltation *self, size_t delay, double until)
         finish_crossing(self);
 }
 
-static saltation saltation_of(fdi_block *block, size_t lane)
+static saltation saltation_of(fdi_block *block, size_t lane, uint32_t *due)
 {
     const fdi_problem *problem = block->problem;
-    double *shifts = block->tangents.scratch, *before = shifts + problem->tangents->directions;
-    return (saltation){block,  problem->tangents,           lane, shifts,
+    double *shifts = block->tangents->scratch, *before = shifts + problem->tangents->directions;
+    return (saltation){block,  problem->tangents,           lane, due, shifts,
                        before, before + problem->own_states};
 }
 
-void fdi_cross(fdi_block *block, size_t lane, size_t due_jumps)
+void fdi_cross(fdi_block *block, size_t lane, uint32_t *jumps, size_t count)
 {
     const fdi_problem *problem = block->problem;
-    const saltation self = saltation_of(block, lane);
+    const saltation self = saltation_of(block, lane, jumps);
     double now = block->time[lane], slack = lane_slack(block, now, lane);
     for (size_t i = 0; i <= problem->delays.count; i++) {
-        double from = now - slack - (i > 0 ? block->delays[i - 1].lag[lane] : 0);
+        double from = now - slack - (i > 0 ? fdi_lags(block, i - 1)[lane] : 0);
         *passed(&self, i) = fdi_larger(*passed(&self, i), from);
     }
     variable_row(block, FDI_ROW_UNHELD)[lane] = 0;
     cross_watches(&self);
     cross_time_switches(&self, now + slack);
-    if (due_jumps > 0 && goes_on(&self))
-        cross_jumps(&self, due_jumps);
+    if (count > 0 && goes_on(&self))
+        cross_jumps(&self, count);
     for (size_t i = 0; i < problem->delays.count; i++)
         if (problem->delays.items[i].is_constant)
             cross_delay(&self, i, now + slack);
@@ -332,7 +332,7 @@ void fdi_cross(fdi_block *block, size_t lane, size_t due_jumps)
 
 void fdi_check_unheld_step(fdi_block *block, size_t lane)
 {
-    const saltation self = saltation_of(block, lane);
+    const saltation self = saltation_of(block, lane, NULL);
     for (size_t i = 0; i < block->problem->watches.count; i++) {
         double first = sampled(&self, i, 0), last = sampled(&self, i, FDI_SAMPLES - 1);
         if (self.tangents->watch_moves[i] &&

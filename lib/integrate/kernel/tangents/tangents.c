@@ -1,8 +1,6 @@
-/* Looks after the tangents from step to step: their sizes, their right-hand sides, and their
- * health. */
-#include "integrate/sensitivity/tangents.h"
-
-#include "integrate/kernel/kernel.h"
+/* Looks after the tangents from step to step: their sizes, right-hand sides and accuracy. */
+#include "integrate/kernel/tangents/tangents.h"
+#include "integrate/kernel/tangents/workspace.h"
 
 /* Shares of the largest tangent, and of the largest that this one has been. */
 static const double SHARE_OF_OTHERS = 0.1, SHARE_OF_PEAK = 1e-3;
@@ -30,7 +28,7 @@ FDI_INLINE vec size_of_state(const fdi_block *block, size_t state, size_t at)
 
 /*
  * Each tangent has the size of its state as its unit, and in those units all are held to the
- * largest. So a small one costs no steps, and none goes unwatched while its state rests.
+ * largest. So a small one costs no steps, and none goes unwatched while its state is steady.
  */
 static void set_floors(fdi_block *block, vec_mask mask, size_t at)
 {
@@ -43,7 +41,7 @@ static void set_floors(fdi_block *block, vec_mask mask, size_t at)
     }
     share = vec_min(share, vec_all(1));
     for (size_t i = 0, place = own * stride + at; i < own; i++, place += stride) {
-        vec *peak = &VEC(block->tangents.peaks, place);
+        vec *peak = &VEC(block->tangents->peaks, place);
         vec of_peak = vec_all(SHARE_OF_PEAK);
         *peak = vec_select(mask, vec_max(vec_abs(VEC(block->state, place)), *peak), *peak);
         if (problem->next_in_group[i] != FDI_NONE)
@@ -54,8 +52,7 @@ static void set_floors(fdi_block *block, vec_mask mask, size_t at)
     }
 }
 
-/* A tangent is one order less smooth than its state, so its right-hand side may jump at a mere
- * kink. */
+/* A tangent is one order less smooth than its state, so its `rhs` may jump at a mere kink. */
 static void refresh_rhs(fdi_block *block, fdi_lanes lanes)
 {
     size_t own = block->problem->own_states;
@@ -65,13 +62,18 @@ static void refresh_rhs(fdi_block *block, fdi_lanes lanes)
                    block->states - own, block->frame.stride, block->frame.width, lanes);
 }
 
+void fdi_note_kink(fdi_block *block, size_t lane)
+{
+    block->tangents->kinked |= fdi_lane(lane);
+}
+
 void fdi_prepare_tangents(fdi_block *block)
 {
-    fdi_lanes kinked = block->tangents.kinked & block->active & ~block->stale;
+    fdi_lanes kinked = block->tangents->kinked & block->active & ~block->stale;
     fdi_lanes moved = block->active & ~block->rejected & ~block->repeating;
     if (kinked)
         refresh_rhs(block, kinked);
-    block->tangents.kinked = 0;
+    block->tangents->kinked = 0;
     FDI_EACH_VECTOR (at, block->problem->tangents->are_controlled ? block->frame.width : 0)
         if (vec_any_of(moved, at))
             set_floors(block, vec_mask_of(moved, at), at);
@@ -88,12 +90,12 @@ FDI_INLINE vec term_size(const fdi_block *block, size_t state, size_t power, siz
     return vec_abs(VEC(row_of(block, block->dense, state * block->degree + power - 1), at));
 }
 
-/* A state at rest allows steps that are far too long for a tangent that rides along. */
+/* A steady state allows steps that are far too long for a tangent that rides along. */
 static fdi_lanes running_away(fdi_block *block, size_t at)
 {
     const fdi_problem *problem = block->problem;
     size_t own = problem->own_states, stride = block->frame.stride;
-    double *weights = block->tangents.weights + at;
+    double *weights = block->tangents->weights + at;
     vec least = vec_all(NEGLIGIBLE);
     for (size_t i = 0; i < own; i++) {
         vec weight = VEC(weights, i * stride) = 1 / size_of_state(block, i, at);
@@ -115,7 +117,7 @@ static fdi_lanes running_away(fdi_block *block, size_t at)
 
 FDI_INLINE vec raise_peak(fdi_block *block, size_t state, vec size, vec_mask mask, size_t at)
 {
-    vec *peak = &VEC(row_of(block, block->tangents.peaks, state), at);
+    vec *peak = &VEC(row_of(block, block->tangents->peaks, state), at);
     return *peak = vec_select(mask, vec_max(size, *peak), *peak);
 }
 
@@ -124,7 +126,7 @@ static fdi_lanes swamped(fdi_block *block, vec_mask mask, size_t at)
 {
     const fdi_problem *problem = block->problem;
     size_t own = problem->own_states, stride = block->frame.stride;
-    double *weights = block->tangents.weights + at;
+    double *weights = block->tangents->weights + at;
     for (size_t i = 0; i < own; i++)
         VEC(weights, i * stride) = 1 / raise_peak(block, i, size_of_state(block, i, at), mask, at);
     fdi_lanes lanes = 0;
@@ -159,15 +161,14 @@ void fdi_check_tangents(fdi_block *block, fdi_lanes lanes)
 void fdi_start_tangents(fdi_block *block, fdi_lanes lanes)
 {
     const fdi_problem *problem = block->problem;
-    fdi_evaluate(&block->tangents.crossing.prelude, &block->frame);
     FDI_EACH_LANE (lane, lanes) {
         /* No error counts against an infinite floor, which tangents that ride along keep. */
         for (size_t i = problem->own_states; i < block->states; i++)
             row_of(block, block->floor, i)[lane] = INFINITY;
         for (size_t i = 0; i < block->states; i++)
-            row_of(block, block->tangents.peaks, i)[lane] = 0;
+            row_of(block, block->tangents->peaks, i)[lane] = 0;
         for (size_t i = 0; i <= problem->delays.count; i++)
-            row_of(block, block->tangents.passed, i)[lane] = -INFINITY;
+            row_of(block, block->tangents->passed, i)[lane] = -INFINITY;
         for (size_t i = 0; i < problem->tangents->switches.count; i++)
             variable_row(block, problem->tangents->switches.items[i].row)[lane] = NAN;
     }

@@ -1,12 +1,43 @@
 /*
- * The error of a stiff step. The end of a long step can be right while the polynomial inside it is
- * far off. Its defect, damped by the step's own matrix, measures that error.
+ * A stiff step by either method, and its error. The end of a long step can be right while the
+ * polynomial inside it is far off. Its defect, damped by the step's own matrix, measures that.
  */
 #include "integrate/kernel/stiff/steppers.h"
 
+void fdi_stiff_step(fdi_block *block)
+{
+    block->stiff->not_finite = 0;
+    if (block->problem->stiff_method->id == FDDE_METHOD_RADAU)
+        fdi_radau_step(block);
+    else
+        fdi_rosenbrock_step(block);
+}
+
+double fdi_stiff_cost(const fdi_block *block)
+{
+    return block->stiff->cost;
+}
+
+void fdi_discard_prediction(fdi_block *block, fdi_lanes lanes)
+{
+    if (block->stiff)
+        block->stiff->predicted &= ~lanes;
+}
+
+const fdi_program *fdi_history_derivative(const fdi_block *block, size_t slot)
+{
+    return &block->stiff->history_derivatives[slot];
+}
+
+double fdi_stiff_bad_rhs(const fdi_block *block, size_t state, size_t lane)
+{
+    const fdi_stiff *self = block->stiff;
+    return fdi_has_lane(self->not_finite, lane) ? row_of(block, self->bad_rhs, state)[lane] : 0;
+}
+
 void fdi_keep_bad_rhs(fdi_block *block, const double *rhs)
 {
-    fdi_stiff_workspace *workspace = block->stiff_workspace;
+    fdi_stiff *workspace = block->stiff;
     fdi_lanes not_finite = 0;
     FDI_EACH_LANE (at, active_vectors(block)) {
         vec sum = vec_all(0);
@@ -26,7 +57,7 @@ void fdi_raise_error(fdi_block *block, const double *rows, double weight)
     FDI_EACH_LANE (at, active_vectors(block)) {
         vec largest = vec_all(0), sum = vec_all(0);
         FDI_EACH_STATE (place, block, at) {
-            vec error = vec_abs(VEC(rows, place)) * VEC(block->stiff_workspace->weights, place);
+            vec error = vec_abs(VEC(rows, place)) * VEC(block->stiff->weights, place);
             largest = vec_max(error, largest);
             sum += error + VEC(block->new_state, place);
         }

@@ -1,0 +1,34 @@
+/* Where steps must end: breakpoints known in advance, and events that a step runs into. */
+#ifndef FDI_INTEGRATE_KERNEL_EVENTS_EVENTS_H
+#define FDI_INTEGRATE_KERNEL_EVENTS_EVENTS_H
+
+#include "integrate/kernel/kernel.h"
+
+/* breakpoints.c */
+void fdi_schedule_start(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_schedule_start);
+/* Does all that is due at the lane's time, and sets its next `stop`. */
+void fdi_pass_breakpoints(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_pass_breakpoints);
+/* The list is used up. */
+void fdi_apply_jumps(fdi_block *block, size_t lane, uint32_t *jumps, size_t count)
+    FDI_PER_CPU(fdi_apply_jumps);
+/* Keeps steps from passing the last output time. False if this step did not pass it. */
+bool fdi_stop_at_last_output(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_stop_at_last_output);
+
+/* watches.c: conditions and varying delays */
+void fdi_hold_watches(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_hold_watches);
+void fdi_release_watch(fdi_block *block, size_t watch, size_t lane) FDI_PER_CPU(fdi_release_watch);
+void fdi_sample_watches(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_sample_watches);
+/* Cuts steps short where a watch leaves its bounds, and returns those lanes. */
+fdi_lanes fdi_locate_events(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_locate_events);
+/* Evaluates the watches at the frame, for fdi_watch_value. */
+void fdi_run_watches(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_run_watches);
+double fdi_watch_value(const fdi_block *block, size_t watch, size_t lane)
+    FDI_PER_CPU(fdi_watch_value);
+/* A row of values at one of FDI_SAMPLE_POINTS in the latest step. */
+double *fdi_watch_samples(const fdi_block *block, size_t watch, size_t sample)
+    FDI_PER_CPU(fdi_watch_samples);
+/* The bound that this value lies beyond, or NaN. */
+double fdi_passed_bound(const fdi_block *block, size_t watch, size_t lane, double value)
+    FDI_PER_CPU(fdi_passed_bound);
+
+#endif

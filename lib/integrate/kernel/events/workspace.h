@@ -1,0 +1,23 @@
+/* Private to this folder. */
+#ifndef FDI_INTEGRATE_KERNEL_EVENTS_WORKSPACE_H
+#define FDI_INTEGRATE_KERNEL_EVENTS_WORKSPACE_H
+
+#include "integrate/kernel/block.h"
+#include "integrate/schedule.h"
+
+typedef struct fdi_lane_events {
+    fdi_breakpoints ahead, behind;
+    double grid_steps; /* of a fixed-step method */
+    int chatter;       /* events in a row that have hardly moved the time */
+    int event_order;   /* of the discontinuity that has ended the step */
+    bool is_clipped;   /* may not pass the last output time */
+} fdi_lane_events;
+
+typedef struct fdi_events {
+    fdi_program watches, *jumps; /* the former gives both sides of each watch */
+    double *watch_low, *watch_high, *samples;
+    uint32_t *due_jumps;
+    fdi_lane_events lanes[];
+} fdi_own_part;
+
+#endif

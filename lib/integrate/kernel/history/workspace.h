@@ -1,0 +1,44 @@
+/* Private to this folder. */
+#ifndef FDI_INTEGRATE_KERNEL_HISTORY_WORKSPACE_H
+#define FDI_INTEGRATE_KERNEL_HISTORY_WORKSPACE_H
+
+#include "integrate/kernel/block.h"
+#include "integrate/past.h"
+
+/* The rows of one delay. */
+typedef struct fdi_delay_rows {
+    double *side_from, *side_to; /* lookups keep between these, clear of discontinuities */
+    double *lag;                 /* at the start of the step */
+    const double *cursor[FDI_MAX_LANES];
+    fdi_lanes adds_present; /* what is prefetched for these is relative to the stage's own state */
+} fdi_delay_rows;
+
+typedef struct fdi_lane_history {
+    fdi_past past;
+    double memory;      /* how far back the past is kept, at least */
+    double last_change; /* in the iteration on a step that is longer than a delay */
+    int iterations;
+    const char *future_state;
+} fdi_lane_history;
+
+typedef struct fdi_history {
+    fdi_program *initial; /* by slot: the state before the start */
+    fdi_delay_rows *delays;
+    fdi_lanes guessed;    /* have a usable `guess` */
+    fdi_lanes anchored;   /* take some lookup relative to the present state */
+    fdi_lanes reads_step; /* have a constant delay that is shorter than the step */
+    fdi_lanes overlapped; /* have read their guess in this step */
+    double *shortest_lag, *longest_lag, *forgotten_before, *side;
+    double *horizon, *horizon_expiry; /* no step passes this time, until that count of steps */
+    double *guess, *guess_start, *guess_rate; /* [slot][power]: for lookups within the step */
+    double *prefetched;                       /* [lookup][vector][distinct time of a stage] */
+    double *discarded;                        /* a record for the idle lanes of a vector to write */
+    fdi_lane_history lanes[];
+} fdi_own_part;
+
+static inline size_t record_length(size_t degree, const fdi_block *block)
+{
+    return FDI_RECORD_COEFFICIENTS + (degree + 1) * block->problem->remembered.count;
+}
+
+#endif

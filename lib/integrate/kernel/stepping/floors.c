@@ -1,0 +1,120 @@
+/* The automatic absolute tolerance: a floor under each state's size, which follows the solution. */
+#include "integrate/kernel/stepping/stepping.h"
+#include "integrate/kernel/stepping/workspace.h"
+
+/* The size of states that all start at 0, until one of them moves. */
+static const double SMALLEST_SIZE = 1e-30;
+/* Following a decay further down than this would cost steps to no purpose. */
+static const double DEEPEST_TROUGH = 1e-100;
+/* A right-hand side that depends on the time is known only as well as the time is. */
+static const double TIME_BLUR = 4 * DBL_EPSILON;
+/* The floor of a state that proves tiny, as a share of its first move: room for a shorter retry. */
+static const double FIRST_MOVE_SHARE = 0.01, LOWEST_FIRST_FLOOR = 1e-36;
+
+void fdi_set_floors(fdi_block *block, size_t lane)
+{
+    fdi_stepping *self = block->stepping;
+    const fdi_problem *problem = block->problem;
+    /* A state at 0 has no size of its own yet, and borrows the smallest other. */
+    double smallest = INFINITY;
+    for (size_t i = 0; i < problem->own_states; i++) {
+        double size = fabs(row_of(block, block->state, i)[lane]);
+        smallest = size > 0 && size < smallest ? size : smallest;
+    }
+    self->unsized &= ~fdi_lane(lane);
+    if (isinf(smallest) && problem->options.atol < 0 && !problem->may_cancel) {
+        self->unsized |= fdi_lane(lane);
+        smallest = SMALLEST_SIZE;
+    }
+    for (size_t i = 0; i < problem->own_states; i++) {
+        double size = fabs(row_of(block, block->state, i)[lane]);
+        row_of(block, self->floor_share, i)[lane] = FDI_FLOOR_FRACTION;
+        row_of(block, self->highest_floor, i)[lane] = row_of(block, block->floor, i)[lane] =
+            problem->options.atol < 0
+                ? FDI_FLOOR_FRACTION * (size > 0 ? size : fdi_smaller(smallest, 1))
+                : 0;
+    }
+}
+
+/* A state whose first move from 0 is below the floor that it borrowed takes that step again. */
+void fdi_size_first_moves(fdi_block *block, fdi_lanes lanes)
+{
+    const fdi_problem *problem = block->problem;
+    for (size_t i = 0; i < problem->own_states; i++) {
+        FDI_EACH_VECTOR (at, problem->is_self_sized[i] ? block->frame.width : 0) {
+            size_t place = i * block->frame.stride + at;
+            vec_mask is_zero = VEC(block->state, place) == 0;
+            if (!(vec_lanes(is_zero, at) & lanes))
+                continue;
+            vec move = vec_abs(VEC(block->new_state, place)), floor = VEC(block->floor, place);
+            vec_mask is_tiny = is_zero & vec_mask_of(lanes & ~block->stepping->relaxed, at) &
+                               (move > 0) & (move < floor) & (floor > LOWEST_FIRST_FLOOR);
+            VEC(block->floor, place) = vec_select(
+                is_tiny, vec_max(FIRST_MOVE_SHARE * move, vec_all(LOWEST_FIRST_FLOOR)), floor);
+            vec error = VEC(block->error, at);
+            VEC(block->error, at) = vec_select(is_tiny & (error <= 1), vec_all(2), error);
+        }
+    }
+}
+
+/*
+ * A proportional group is followed down into its troughs. A delay or a forcing may revive it so
+ * abruptly that the rounding of the time blurs it, and no step could then meet a finer tolerance.
+ */
+static vec floor_in_trough(fdi_block *block, size_t state, vec floor, size_t at)
+{
+    fdi_stepping *self = block->stepping;
+    const fdi_problem *problem = block->problem;
+    size_t place = state * block->frame.stride + at;
+    vec value = VEC(block->state, place), rhs = VEC(block->rhs, place), size = vec_abs(value);
+    for (size_t other = problem->next_in_group[state]; other != state;
+         other = problem->next_in_group[other])
+        size = vec_max(size, vec_abs(VEC(row_of(block, block->state, other), at)));
+    vec share = VEC(self->floor_share, place);
+    vec lowered = vec_select(size > DEEPEST_TROUGH, vec_min(share * size, floor), floor);
+    if (!problem->rhs_uses_time)
+        return lowered;
+    vec highest = VEC(self->highest_floor, place) = vec_max(floor, VEC(self->highest_floor, place));
+    vec blur = TIME_BLUR / problem->options.rtol * vec_abs(VEC(block->time, at) * rhs);
+    return vec_max(vec_min(blur, highest), lowered);
+}
+
+static void follow_troughs(fdi_block *block, fdi_lanes lanes)
+{
+    for (size_t i = 0; i < block->problem->own_states; i++) {
+        double *floors = row_of(block, block->floor, i);
+        FDI_EACH_VECTOR (at, block->problem->next_in_group[i] != FDI_NONE ? block->frame.width : 0)
+            VEC(floors, at) =
+                vec_select(vec_mask_of(lanes, at), floor_in_trough(block, i, VEC(floors, at), at),
+                           VEC(floors, at));
+    }
+}
+
+/* States that all started at 0 borrow the size of the largest, lest one chase rounding errors. */
+static void share_sizes(fdi_block *block, fdi_lanes lanes)
+{
+    size_t stride = block->frame.stride, end = block->problem->own_states * stride;
+    FDI_EACH_VECTOR (at, block->frame.width) {
+        vec largest = vec_all(0);
+        for (size_t place = at; place < end; place += stride)
+            largest = vec_max(vec_abs(VEC(block->state, place)), largest);
+        vec shared = vec_select(vec_mask_of(lanes, at),
+                                FDI_FLOOR_FRACTION * vec_min(largest, vec_all(1)), vec_all(0));
+        for (size_t i = 0, place = at; place < end; i++, place += stride) {
+            vec floor = VEC(block->floor, place), raised = vec_max(shared, floor);
+            VEC(block->floor, place) =
+                block->problem->is_self_sized[i]
+                    ? vec_select(VEC(block->state, place) == 0, raised, floor)
+                    : raised;
+        }
+        block->stepping->unsized &= ~(vec_lanes(largest >= 1, at) & lanes);
+    }
+}
+
+void fdi_update_floors(fdi_block *block, fdi_lanes lanes)
+{
+    if (block->stepping->unsized & lanes)
+        share_sizes(block, block->stepping->unsized & lanes);
+    if (block->problem->options.atol < 0)
+        follow_troughs(block, lanes);
+}

@@ -1,0 +1,43 @@
+/* Private to this folder. */
+#ifndef FDI_INTEGRATE_KERNEL_STEPPING_WORKSPACE_H
+#define FDI_INTEGRATE_KERNEL_STEPPING_WORKSPACE_H
+
+#include "integrate/kernel/block.h"
+
+/* Steps are counted off in windows, to see whether a member is getting anywhere. */
+typedef struct fdi_stall {
+    double window_time, window_steps, window_rejections; /* its start, and its rejected steps */
+    double slow_step; /* the mean step when the slow windows began */
+    int slow_windows;
+    double recent_steps, recent_rejections; /* likewise for its latest part */
+    bool is_noisy; /* in this window, rounding has exceeded any tolerance allowed */
+} fdi_stall;
+
+/* The signs of stiffness so far, and then what the stiff method has saved. */
+typedef struct fdi_switching {
+    int signs, backoff;          /* the latter counts the stiff phases in a row that did not pay */
+    double last_paid;            /* the count of steps when the last one that paid ended */
+    double explicit_step;        /* when this one began */
+    double savings, time, steps; /* as of the last review; the savings are in stiff steps */
+} fdi_switching;
+
+typedef struct fdi_lane_stepping {
+    fdi_stall stall;
+    fdi_switching switching;
+} fdi_lane_stepping;
+
+typedef struct fdi_stepping {
+    fdi_program stage_rhs, step_values; /* see stages.c */
+    fdi_lanes fresh;                    /* have not chosen their first step */
+    fdi_lanes badly_rejected;           /* have just had a step rejected by a large margin */
+    fdi_lanes relaxed;                  /* have had their automatic absolute tolerance raised */
+    fdi_lanes maybe_noisy;              /* take so many steps that rounding may be to blame */
+    fdi_lanes unsized; /* started with every state at 0, and none has reached 1 yet */
+    double *wanted_step, *next_review, *stages;
+    double *trusted_step;  /* what the last accepted step's error allowed */
+    double *highest_floor; /* of a state that is followed through troughs */
+    double *floor_share;   /* of a state's size; more than usual where its equation is noisy */
+    fdi_lane_stepping lanes[];
+} fdi_own_part;
+
+#endif
