@@ -123,7 +123,7 @@ static double derivative_at(fdi_op op, const double x[3], size_t by)
 {
     fdi_graph graph = {0};
     fdi_ref of[] = {FDI_NONE, FDI_NONE, FDI_NONE}, derivative = FDI_NONE;
-    for (uint32_t k = 0; k < fdi_operations[op].arity; k++)
+    for (uint32_t k = 0; k < COUNT(OPERANDS) && k < fdi_operations[op].arity; k++)
         of[k] = fdi_graph_leaf(&graph, FDI_OP_INPUT, k);
     fdi_ref root = fdi_graph_add(&graph, op, 0, of[0], of[1], of[2]);
     assert_ok(fdi_differentiate(&(fdi_differentiation){.graph = &graph, .variable = of[by]}, &root,
@@ -148,7 +148,7 @@ START_TEST(the_derivative_agrees_with_differences)
     for (size_t i = 0; i < POINTS; i++) {
         double x[3];
         draw(_i, &seed, x);
-        for (size_t k = 0; k < fdi_operations[_i].arity; k++) {
+        for (size_t k = 0; k < COUNT(OPERANDS) && k < fdi_operations[_i].arity; k++) {
             double difference = (moved(_i, x, k, h) - moved(_i, x, k, -h)) / (2 * h);
             assert_near(derivative_at(_i, x, k), difference,
                         1e-7 * (fabs(difference) + fabs(value_at(_i, x))));
