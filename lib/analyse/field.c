@@ -1,10 +1,12 @@
 #include "analyse/field.h"
 
+#include "model/compile/affine.h"
 #include "model/compile/algebra.h"
 #include "model/compile/derivative.h"
 #include "model/compile/rewrite.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct assembly {
     fdi_field *field;
@@ -33,20 +35,6 @@ static fdi_ref stop_the_clock(void *context, fdi_ref source, const fdi_node *nod
     return node->op == FDI_OP_TIME ? fdi_graph_constant(context, 0) : FDI_NONE;
 }
 
-/* Whether a node is the time, plus and minus terms that are free of it. */
-static bool is_shifted_time(const fdi_graph *graph, fdi_ref at)
-{
-    while (graph->nodes[at].op == FDI_OP_ADD || graph->nodes[at].op == FDI_OP_SUBTRACT) {
-        const fdi_node *node = &graph->nodes[at];
-        bool is_second = fdi_uses(graph, node->operands[1]) & FDI_USES_TIME;
-        if (is_second &&
-            (node->op == FDI_OP_SUBTRACT || fdi_uses(graph, node->operands[0]) & FDI_USES_TIME))
-            return false;
-        at = node->operands[is_second];
-    }
-    return graph->nodes[at].op == FDI_OP_TIME;
-}
-
 /* A right-hand side callback always gets the time, as the first of several arguments. */
 static bool hides_time(const fdi_graph *graph, const fdi_node *node, const bool *is_timed)
 {
@@ -59,15 +47,16 @@ static bool hides_time(const fdi_graph *graph, const fdi_node *node, const bool 
 static fdde_status find_time(assembly *self)
 {
     fdi_field *field = self->field;
-    const fdi_graph *graph = self->graph;
-    bool *is_timed = fdi_allocate(graph->count, sizeof *is_timed);
+    fdi_graph *graph = self->graph;
+    size_t count = graph->count;
+    FDI_AUTO_FREE bool *is_timed = fdi_allocate(count, sizeof *is_timed);
     if (!is_timed)
         return FDDE_ERROR_MEMORY;
-    for (size_t at = 0; at < graph->count; at++) {
+    for (size_t at = 0; at < count; at++) {
         const fdi_node *node = &graph->nodes[at];
         if (node->op == FDI_OP_VARIABLE) {
             fdi_ref when = self->roots[field->order + node->index / field->order];
-            is_timed[at] = !is_shifted_time(graph, when);
+            is_timed[at] = !fdi_is_shifted_time(graph, when);
         } else if (!hides_time(graph, node, is_timed)) {
             is_timed[at] = node->op == FDI_OP_TIME;
             for (size_t k = 0; k < FDI_COUNT(node->operands); k++)
@@ -80,7 +69,6 @@ static fdde_status find_time(assembly *self)
         field->passes_time |= (fdi_uses(graph, self->roots[i]) & FDI_USES_TIME) != 0;
         field->is_opaque |= (fdi_uses(graph, self->roots[i]) & FDI_USES_CALL) != 0;
     }
-    free(is_timed);
     return FDDE_OK;
 }
 
@@ -144,26 +132,19 @@ static fdde_status differentiate(assembly *self)
 static fdde_status list_stage(assembly *self, fdi_stage stage, size_t result_count)
 {
     fdi_field *field = self->field;
-    size_t nodes = 0, places = 0;
+    size_t places = 0;
     for (size_t i = 0; i < result_count; i++)
         places += self->results[i] != FDI_NONE;
-    fdi_ref *list = fdi_arena_allocate(&field->arena, self->graph->count, sizeof *list);
     fdi_ref *sources = fdi_arena_allocate(&field->arena, places, sizeof *sources);
     uint32_t *targets = fdi_arena_allocate(&field->arena, places, sizeof *targets);
-    bool *needed =
-        field->arena.failed ? NULL : fdi_reachable(self->graph, self->results, result_count);
-    if (!needed)
-        return FDDE_ERROR_MEMORY;
-    for (fdi_ref at = 0; at < self->graph->count; at++)
-        if (needed[at])
-            list[nodes++] = at;
-    free(needed);
+    fdi_node_list list;
+    FDI_TRY(fdi_tape_list(&field->tape, self->results, result_count, &field->arena, &list));
     for (uint32_t i = 0, k = 0; i < result_count; i++)
         if (self->results[i] != FDI_NONE) {
             sources[k] = self->results[i];
             targets[k++] = i;
         }
-    field->stages[stage] = (fdi_stage_plan){list, targets, sources, nodes, places};
+    field->stages[stage] = (fdi_stage_plan){list, targets, sources, places};
     return FDDE_OK;
 }
 
@@ -228,11 +209,7 @@ fdde_status fdi_field_new(const fdde_model *model, const fdi_ref *varying, size_
     fdde_status status = field->arena.failed ? FDDE_ERROR_MEMORY : assemble(&self);
     free(self.roots);
     free(self.results);
-    if (status == FDDE_OK)
-        *out = field;
-    else
-        fdi_field_free(field);
-    return status;
+    return FDI_HAND_OVER(status, field, fdi_field_free, out);
 }
 
 void fdi_field_free(fdi_field *field)
@@ -250,7 +227,7 @@ static fdde_status run(fdi_field *field, fdi_stage stage, const double *states, 
     const fdi_stage_plan *plan = &field->stages[stage];
     fdi_tape_point point = {field->time, states,       field->inputs,
                             is_bounded,  state_errors, field->past};
-    FDI_TRY(fdi_tape_run(&field->tape, plan->nodes, plan->node_count, &point));
+    FDI_TRY(fdi_tape_run(&field->tape, plan->nodes, &point));
     for (size_t k = 0; k < plan->place_count; k++) {
         field->values[plan->places[k]] = field->tape.values[plan->sources[k]];
         field->value_errors[plan->places[k]] = field->tape.errors[plan->sources[k]];
@@ -267,6 +244,13 @@ fdde_status fdi_field_bound(fdi_field *field, fdi_stage stage, const double *sta
                             const double *state_errors)
 {
     return run(field, stage, states, true, state_errors);
+}
+
+fdde_status fdi_field_advance(fdi_field *field, double *states)
+{
+    FDI_TRY(fdi_field_evaluate(field, FDI_STAGE_VALUES, states));
+    memcpy(states, field->values, field->order * sizeof *states);
+    return FDDE_OK;
 }
 
 bool fdi_field_delay_moves(const fdi_field *field, size_t delay)

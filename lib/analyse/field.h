@@ -7,6 +7,7 @@
 #define FDI_ANALYSE_FIELD_H
 
 #include "analyse/tape.h"
+#include "base/options.h"
 
 enum {
     FDI_MAX_FIELD_STATES = 1000,
@@ -22,10 +23,10 @@ typedef enum fdi_stage {
 } fdi_stage;
 
 typedef struct fdi_stage_plan {
-    const fdi_ref *nodes;   /* to compute */
+    fdi_node_list nodes;    /* to compute */
     const uint32_t *places; /* the results that are not always 0, counted from `values`, */
     const fdi_ref *sources; /* and their nodes */
-    size_t node_count, place_count;
+    size_t place_count;
 } fdi_stage_plan;
 
 typedef struct fdi_field {
@@ -68,6 +69,9 @@ fdde_status fdi_field_evaluate(fdi_field *field, fdi_stage stage, const double *
 fdde_status fdi_field_bound(fdi_field *field, fdi_stage stage, const double *states,
                             const double *state_errors);
 
+/* Takes the states of a map one step on. */
+fdde_status fdi_field_advance(fdi_field *field, double *states);
+
 /* Refuses a model that is written with the time, by the name of the equation. */
 fdde_status fdi_field_check_autonomous(const fdi_field *field);
 
@@ -82,5 +86,9 @@ double fdi_field_initial(const fdi_field *field, size_t state);
 
 /* Adds "; with a = 1, b = 2" to the latest message. */
 void fdi_field_blame_inputs(const fdi_field *field);
+
+/* Refuses all but a difference equation, and more steps in all than the options' step limit. */
+fdde_status fdi_check_orbit(const fdde_model *model, size_t transient, size_t steps,
+                            const fdde_options *options);
 
 #endif

@@ -1,5 +1,7 @@
 #include "analyse/tape.h"
 
+#include "model/compile/rewrite.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -13,6 +15,19 @@ fdde_status fdi_tape_prepare(fdi_tape *tape, fdi_arena *arena)
     tape->errors = fdi_arena_allocate(arena, tape->graph.count, sizeof *tape->errors);
     fdi_tape_prepare_calls(tape, arena);
     return arena->failed ? FDDE_ERROR_MEMORY : FDDE_OK;
+}
+
+fdde_status fdi_tape_list(const fdi_tape *tape, const fdi_ref *roots, size_t count,
+                          fdi_arena *arena, fdi_node_list *list)
+{
+    *list = (fdi_node_list){fdi_arena_allocate(arena, tape->graph.count, sizeof(fdi_ref)), 0};
+    FDI_AUTO_FREE bool *needed = fdi_reachable(&tape->graph, roots, count);
+    if (!needed || arena->failed)
+        return FDDE_ERROR_MEMORY;
+    for (fdi_ref at = 0; at < tape->graph.count; at++)
+        if (needed[at])
+            list->nodes[list->count++] = at;
+    return FDDE_OK;
 }
 
 static double operand(const double *by_node, const fdi_node *node, size_t which)
@@ -106,12 +121,11 @@ static fdde_status run_other(fdi_tape *tape, fdi_ref at, const fdi_tape_point *p
     return FDDE_OK;
 }
 
-fdde_status fdi_tape_run(fdi_tape *tape, const fdi_ref *nodes, size_t count,
-                         const fdi_tape_point *point)
+fdde_status fdi_tape_run(fdi_tape *tape, fdi_node_list list, const fdi_tape_point *point)
 {
     tape->took_limit = false;
-    for (size_t i = 0; i < count; i++) {
-        fdi_ref at = nodes[i];
+    for (size_t i = 0; i < list.count; i++) {
+        fdi_ref at = list.nodes[i];
         if (!fdi_op_is_arithmetic(tape->graph.nodes[at].op)) {
             FDI_TRY(run_other(tape, at, point));
             continue;

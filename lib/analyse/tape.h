@@ -25,12 +25,19 @@ typedef struct fdi_tape_point {
     const double *past;         /* by VARIABLE; NULL: as the states */
 } fdi_tape_point;
 
-/* Allocates the rest, once the graph is complete. */
+/* Nodes in rising order, with all that they depend on. */
+typedef struct fdi_node_list {
+    fdi_ref *nodes;
+    size_t count;
+} fdi_node_list;
+
+fdde_status fdi_tape_list(const fdi_tape *tape, const fdi_ref *roots, size_t count,
+                          fdi_arena *arena, fdi_node_list *list);
+
+/* Allocates its arrays, once the graph is complete. */
 fdde_status fdi_tape_prepare(fdi_tape *tape, fdi_arena *arena);
 
-/* `nodes` is rising, and holds all that its nodes depend on. */
-fdde_status fdi_tape_run(fdi_tape *tape, const fdi_ref *nodes, size_t count,
-                         const fdi_tape_point *point);
+fdde_status fdi_tape_run(fdi_tape *tape, fdi_node_list list, const fdi_tape_point *point);
 
 /* The part for outside functions. */
 void fdi_tape_prepare_calls(fdi_tape *tape, fdi_arena *arena);

@@ -1,4 +1,5 @@
-#include "base/cpu_quota.h"
+/* The share of the processors that Linux's control groups allow, as in a container. */
+#include "base/threads.h"
 
 #include "base/memory.h"
 

@@ -6,6 +6,8 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
 
 #define FDI_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
@@ -34,6 +36,20 @@ static inline size_t fdi_size_max(size_t a, size_t b)
 /* Zeroed memory for free(). NULL means failure, also for a count of 0: return FDDE_ERROR_MEMORY. */
 void *fdi_allocate(size_t count, size_t size);
 void *fdi_duplicate(const void *items, size_t count, size_t size);
+
+static inline void fdi_free_at(void *pointer)
+{
+    void *memory = NULL;
+    memcpy(&memory, pointer, sizeof memory);
+    free(memory);
+}
+
+/*
+ * For a local variable that is given up on every way out of its block, so that FDI_TRY leaks
+ * nothing. It must start with a value. FDI_AUTO(fdi_arena) calls fdi_arena_release, and so on.
+ */
+#define FDI_AUTO(type) __attribute__((cleanup(type##_release))) type
+#define FDI_AUTO_FREE __attribute__((cleanup(fdi_free_at)))
 
 /* Grows the array whose pointer is at `array` to hold `needed` items; it survives a failure. */
 fdde_status fdi_reserve(void *array, size_t *capacity, size_t needed, size_t size);

@@ -7,11 +7,11 @@ sources += files(
   'memory.c',
   'options.c',
   'progress.c',
-  'replace_file.c',
   'status.c',
   'text_file.c',
   'thread_count.c',
   'threads.c',
   'utf8.c',
   'version.c',
+  'write.c',
 )

@@ -50,13 +50,6 @@ void fdde_options_free(fdde_options *options)
     free(options);
 }
 
-static fdde_status check_choice(const char *type, int value, int last)
-{
-    if (value >= 0 && value <= last)
-        return FDDE_OK;
-    return FDI_FAIL(FDDE_ERROR_ARGUMENT, "%d is not a value of %s", value, type);
-}
-
 static fdde_status check_at_least(const char *what, size_t value, size_t least)
 {
     if (value >= least)
@@ -67,7 +60,7 @@ static fdde_status check_at_least(const char *what, size_t value, size_t least)
 fdde_status fdde_options_set_method(fdde_options *options, fdde_method method)
 {
     FDI_REQUIRE(options);
-    FDI_TRY(check_choice("fdde_method", (int)method, FDDE_METHOD_RADAU));
+    FDI_TRY(fdi_check_choice("fdde_method", (int)method, FDDE_METHOD_RADAU));
     options->method = method;
     return FDDE_OK;
 }
@@ -137,7 +130,7 @@ fdde_status fdde_options_set_seed(fdde_options *options, uint64_t seed)
 fdde_status fdde_options_set_calculus(fdde_options *options, fdde_calculus calculus)
 {
     FDI_REQUIRE(options);
-    FDI_TRY(check_choice("fdde_calculus", (int)calculus, FDDE_CALCULUS_STRATONOVICH));
+    FDI_TRY(fdi_check_choice("fdde_calculus", (int)calculus, FDDE_CALCULUS_STRATONOVICH));
     options->calculus = calculus;
     options->calculus_is_set = true;
     return FDDE_OK;
@@ -153,7 +146,7 @@ fdde_status fdde_options_set_threads(fdde_options *options, size_t threads)
 fdde_status fdde_options_set_cpu(fdde_options *options, fdde_cpu level)
 {
     FDI_REQUIRE(options);
-    FDI_TRY(check_choice("fdde_cpu", (int)level, FDDE_CPU_AVX512));
+    FDI_TRY(fdi_check_choice("fdde_cpu", (int)level, FDDE_CPU_AVX512));
     options->cpu = level;
     return FDDE_OK;
 }
@@ -236,7 +229,7 @@ fdde_status fdde_options_set_levels(fdde_options *options, const double *levels,
 fdde_status fdde_options_set_search(fdde_options *options, fdde_search search)
 {
     FDI_REQUIRE(options);
-    FDI_TRY(check_choice("fdde_search", (int)search, FDDE_SEARCH_GRID));
+    FDI_TRY(fdi_check_choice("fdde_search", (int)search, FDDE_SEARCH_GRID));
     options->search = search;
     return FDDE_OK;
 }

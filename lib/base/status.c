@@ -1,6 +1,5 @@
 #include "base/status.h"
 
-#include "base/counts.h"
 #include "base/decimal.h"
 #include "base/utf8.h"
 
@@ -77,6 +76,21 @@ fdde_status fdi_check_within(const char *what, double value, double low, double 
                     fdi_decimal_of(value).text);
 }
 
+fdde_status fdi_check_choice(const char *type, int value, int last)
+{
+    if (value >= 0 && value <= last)
+        return FDDE_OK;
+    return FDI_FAIL(FDDE_ERROR_ARGUMENT, "%d is not a value of %s", value, type);
+}
+
+fdde_status fdi_check_item(const char *what, size_t index, const char *owner, size_t count)
+{
+    if (index < count)
+        return FDDE_OK;
+    return FDI_FAIL(FDDE_ERROR_ARGUMENT, "there is no %s %zu: %s has %zu", what, index, owner,
+                    count);
+}
+
 fdde_status fdi_check_count(const char *what, size_t count)
 {
     const int power = SIZE_MAX > UINT32_MAX ? 36 : 27;
@@ -115,6 +129,14 @@ fdde_status fdi_check_buffer(const char *what, size_t length, size_t needed)
         return FDDE_OK;
     return FDI_FAIL(FDDE_ERROR_ARGUMENT, "%s has room for %zu values, but %zu are needed", what,
                     length, needed);
+}
+
+fdde_status fdi_copy_out(const char *what, const double *values, size_t count, double *buffer,
+                         size_t length)
+{
+    FDI_TRY(fdi_check_buffer(what, length, count));
+    memcpy(buffer, values, count * sizeof *values);
+    return FDDE_OK;
 }
 
 fdde_status fdi_check_callback(const char *what, int result)

@@ -1,6 +1,6 @@
-#include "base/thread_count.h"
+/* How many threads a call uses. */
+#include "base/threads.h"
 
-#include "base/cpu_quota.h"
 #include "base/memory.h"
 
 #include <sched.h>

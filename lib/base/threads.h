@@ -3,7 +3,7 @@
 #define FDI_BASE_THREADS_H
 
 #include "base/progress.h"
-#include "base/thread_count.h"
+#include "base/status.h"
 
 #include <stdbool.h>
 
@@ -20,5 +20,21 @@ fdde_status fdi_team_run(size_t workers, fdi_worker_fn work, void *context, fdi_
 
 /* Workers call this often, with the fraction of all work done, and return when it is false. */
 bool fdi_team_continues(fdi_team *team, size_t worker, double fraction);
+
+enum {
+    FDI_MAX_THREADS = 256
+};
+
+/* `requested`, or if that is 0 the cores that the system and the environment allow. */
+size_t fdi_thread_count(size_t requested);
+
+/* Fails if FUZZYDDE_THREADS is set to anything but a count. */
+fdde_status fdi_check_thread_cap(void);
+
+/*
+ * The tightest quota on this process in cores, rounded up, or SIZE_MAX if none can be read.
+ * `root` goes before every path, and is "" except in tests.
+ */
+size_t fdi_cpu_quota(const char *root);
 
 #endif

@@ -4,6 +4,11 @@
 
 #include <stdlib.h>
 
+void fdi_breaks_release(fdi_breaks *breaks)
+{
+    free(breaks->items);
+}
+
 fdde_status fdi_breaks_add(fdi_breaks *breaks, double at)
 {
     FDI_TRY(fdi_reserve(&breaks->items, &breaks->capacity, breaks->count + 1, sizeof at));
@@ -30,10 +35,20 @@ void fdi_breaks_sort(fdi_breaks *breaks)
     breaks->count = kept;
 }
 
-static fdde_status add_turns_of(fdi_breaks *breaks, const fdi_curve *curve)
+fdde_status fdi_breaks_add_both(fdi_breaks *breaks, const fdi_curve *a, const fdi_curve *b)
 {
-    for (size_t i = 1; i < curve->count; i++) {
-        fdi_piece piece = fdi_curve_piece(curve, i);
+    FDI_TRY(fdi_breaks_add_knots(breaks, a));
+    FDI_TRY(fdi_breaks_add_knots(breaks, b));
+    fdi_breaks_sort(breaks);
+    return FDDE_OK;
+}
+
+fdde_status fdi_breaks_add_turns(fdi_breaks *breaks, const fdi_source *source)
+{
+    FDI_AUTO(fdi_curve) curve = {0};
+    FDI_TRY(fdi_curve_fit(source, breaks, &curve));
+    for (size_t i = 1; i < curve.count; i++) {
+        fdi_piece piece = fdi_curve_piece(&curve, i);
         for (int side = 0; side < FDI_SIDES; side++) {
             double turns[FDI_MAX_PIECE_DEGREE];
             size_t count = fdi_piece_turns(&piece, side, turns);
@@ -41,18 +56,9 @@ static fdde_status add_turns_of(fdi_breaks *breaks, const fdi_curve *curve)
                 FDI_TRY(fdi_breaks_add(breaks, fdi_piece_argument(&piece, turns[k])));
         }
     }
-    return fdi_breaks_add_knots(breaks, curve);
-}
-
-fdde_status fdi_breaks_add_turns(fdi_breaks *breaks, const fdi_source *source)
-{
-    fdi_curve curve = {0};
-    fdde_status status = fdi_curve_fit(source, breaks, &curve);
-    if (status == FDDE_OK)
-        status = add_turns_of(breaks, &curve);
-    fdi_curve_release(&curve);
+    FDI_TRY(fdi_breaks_add_knots(breaks, &curve));
     fdi_breaks_sort(breaks);
-    return status;
+    return FDDE_OK;
 }
 
 static fdde_status add_crossing(fdi_breaks *breaks, const fdi_source *source, int side,

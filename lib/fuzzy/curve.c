@@ -94,6 +94,17 @@ size_t fdi_curve_find(const fdi_curve *curve, double at)
     return fdi_lower_bound(&curve->knots->at, curve->count - 1, sizeof *curve->knots, at);
 }
 
+size_t fdi_curve_find_inside(const fdi_curve *cuts, int side, double x)
+{
+    size_t outer = 0, inner = cuts->count - 1;
+    while (inner - outer > 1) {
+        size_t middle = (outer + inner) / 2;
+        double end = cuts->knots[middle].value[side];
+        *((side == FDI_LOW ? end <= x : end >= x) ? &outer : &inner) = middle;
+    }
+    return inner;
+}
+
 fdi_side_values fdi_curve_sample(const fdi_curve *curve, double at)
 {
     size_t index = fdi_curve_find(curve, at);

@@ -5,6 +5,7 @@
 #ifndef FDI_FUZZY_CURVE_H
 #define FDI_FUZZY_CURVE_H
 
+#include "base/memory.h"
 #include "base/status.h"
 #include "fuzzy/piece.h"
 
@@ -54,6 +55,14 @@ fdi_piece fdi_curve_piece(const fdi_curve *curve, size_t index);
 
 /* The first knot at or after `at`; the last if there is none. */
 size_t fdi_curve_find(const fdi_curve *curve, double at);
+
+static inline fdi_piece fdi_curve_piece_at(const fdi_curve *curve, double at)
+{
+    return fdi_curve_piece(curve, fdi_size_max(fdi_curve_find(curve, at), 1));
+}
+
+/* Of nested cuts, the first knot after knot 0 whose `side` lies inside x; the last if none does. */
+size_t fdi_curve_find_inside(const fdi_curve *cuts, int side, double x);
 
 /* For monotone pieces, and an argument from the first knot to the last. */
 fdi_side_values fdi_curve_sample(const fdi_curve *curve, double at);

@@ -1,10 +1,10 @@
-/* A fuzzy number as a table of cuts with straight sides between them. Nothing here allocates. */
+/* A fuzzy number as a table of cuts with straight sides between them. */
 #ifndef FDI_FUZZY_CUTS_H
 #define FDI_FUZZY_CUTS_H
 
 #include "base/status.h"
 
-#include <fuzzydde/defuzzifier.h>
+#include <fuzzydde/number.h>
 
 /* Cut i is [lows[i * stride], highs[i * stride]], at levels[i]. */
 typedef struct fdi_cuts {
@@ -15,9 +15,12 @@ typedef struct fdi_cuts {
 /* Finite and nested, with levels that run from 0 to 1 and never fall. */
 fdde_status fdi_cuts_check(const fdi_cuts *cuts);
 
+/* fdde_number_from_cuts, for any stride. */
+fdde_status fdi_number_from_table(const fdi_cuts *table, fdde_number **out);
+
 fdde_status fdi_check_defuzzifier(fdde_defuzzifier method);
 
-/* For cuts and a method that would pass the checks above. */
+/* For cuts and a method that would pass the checks above. It allocates nothing. */
 double fdi_cuts_defuzzify(const fdi_cuts *cuts, fdde_defuzzifier method);
 
 #endif

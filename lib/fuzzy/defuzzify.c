@@ -4,9 +4,7 @@
 
 fdde_status fdi_check_defuzzifier(fdde_defuzzifier method)
 {
-    if ((unsigned)method <= FDDE_DEFUZZIFIER_EXPECTED_HIGH)
-        return FDDE_OK;
-    return FDI_FAIL(FDDE_ERROR_ARGUMENT, "%d is not a value of fdde_defuzzifier", (int)method);
+    return fdi_check_choice("fdde_defuzzifier", (int)method, FDDE_DEFUZZIFIER_EXPECTED_HIGH);
 }
 
 static double by_integrals(const fdi_outline *outline, fdi_support_frame frame,

@@ -1,7 +1,6 @@
 #include "fuzzy/fit.h"
 
 #include "base/decimal.h"
-#include "fuzzy/interpolant.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,5 @@
-#include "fuzzy/interpolant.h"
+/* One try at fitting one piece, by interpolation at Chebyshev's points. */
+#include "fuzzy/fit.h"
 
 #include <float.h>
 #include <math.h>

@@ -26,12 +26,8 @@ fdde_status fdde_number_copy(const fdde_number *number, fdde_number **out)
     FDI_REQUIRE_OUT(out);
     FDI_REQUIRE(number);
     fdde_number *copy = fdi_duplicate(number, 1, sizeof *number);
-    if (!copy || fdi_curve_copy(&number->cuts, &copy->cuts) != FDDE_OK) {
-        fdde_number_free(copy);
-        return FDDE_ERROR_MEMORY;
-    }
-    *out = copy;
-    return FDDE_OK;
+    fdde_status status = copy ? fdi_curve_copy(&number->cuts, &copy->cuts) : FDDE_ERROR_MEMORY;
+    return FDI_HAND_OVER(status, copy, fdde_number_free, out);
 }
 
 void fdde_number_free(fdde_number *number)
@@ -114,8 +110,7 @@ fdde_status fdde_number_cut(const fdde_number *number, double alpha, double *low
     FDI_REQUIRE(low);
     FDI_REQUIRE(high);
     FDI_TRY(fdi_check_within("the level alpha", alpha, 0, 1));
-    size_t index = fdi_size_max(fdi_curve_find(&number->cuts, alpha), 1);
-    fdi_piece piece = fdi_curve_piece(&number->cuts, index);
+    fdi_piece piece = fdi_curve_piece_at(&number->cuts, alpha);
     fdi_piece_point place = fdi_piece_place(&piece, alpha);
     *low = fdi_piece_monotone_value(&piece, FDI_LOW, place);
     *high = fdi_piece_monotone_value(&piece, FDI_HIGH, place);
@@ -143,18 +138,13 @@ static bool holds(const double cut[FDI_SIDES], double x)
 
 double fdi_number_grade(const fdde_number *number, double x)
 {
-    const fdi_knot *knots = number->cuts.knots;
-    size_t inside = 0, outside = number->cuts.count - 1;
-    if (!holds(knots[inside].value, x))
+    const double *core = fdi_number_core(number);
+    if (!holds(fdi_number_support(number), x))
         return 0;
-    if (holds(knots[outside].value, x))
+    if (holds(core, x))
         return 1;
-    while (outside - inside > 1) {
-        size_t middle = (inside + outside) / 2;
-        *(holds(knots[middle].value, x) ? &inside : &outside) = middle;
-    }
-    fdi_piece piece = fdi_curve_piece(&number->cuts, outside);
-    int side = x < piece.end[FDI_LOW] ? FDI_LOW : FDI_HIGH;
+    int side = x < core[FDI_LOW] ? FDI_LOW : FDI_HIGH;
+    fdi_piece piece = fdi_curve_piece(&number->cuts, fdi_curve_find_inside(&number->cuts, side, x));
     double level = fdi_piece_argument_at(&piece, fdi_piece_solve(&piece, side, x));
     return level < piece.to ? level : nextafter(piece.to, 0);
 }

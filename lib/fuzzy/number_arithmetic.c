@@ -3,7 +3,6 @@
 
 #include <fuzzydde/arithmetic.h>
 #include <math.h>
-#include <stdlib.h>
 
 /* A value with the scale of its rounding error. */
 typedef struct term {
@@ -98,14 +97,6 @@ static bool straddles_zero(const fdde_number *number)
     return fdi_number_support(number)[FDI_LOW] < 0 && fdi_number_support(number)[FDI_HIGH] > 0;
 }
 
-static fdde_status add_operand_knots(const operands *pair, fdi_breaks *breaks)
-{
-    FDI_TRY(fdi_breaks_add_knots(breaks, &pair->a->cuts));
-    FDI_TRY(fdi_breaks_add_knots(breaks, &pair->b->cuts));
-    fdi_breaks_sort(breaks);
-    return FDDE_OK;
-}
-
 /* The levels at which an end of a product or quotient passes from one corner to another. */
 static fdde_status add_kinks(operands *pair, fdi_breaks *breaks)
 {
@@ -125,14 +116,11 @@ static fdde_status combine(operands pair, fdde_number **out)
 {
     fdi_source range = {.sample = sample_range, .context = &pair};
     FDI_TRY(fdi_check_no_overflow(&range));
-    fdi_breaks breaks = {0};
-    fdde_status status = add_operand_knots(&pair, &breaks);
-    if (status == FDDE_OK && (pair.operation == product || pair.operation == quotient))
-        status = add_kinks(&pair, &breaks);
-    if (status == FDDE_OK)
-        status = fdi_number_fit(range, &breaks, out);
-    free(breaks.items);
-    return status;
+    FDI_AUTO(fdi_breaks) breaks = {0};
+    FDI_TRY(fdi_breaks_add_both(&breaks, &pair.a->cuts, &pair.b->cuts));
+    if (pair.operation == product || pair.operation == quotient)
+        FDI_TRY(add_kinks(&pair, &breaks));
+    return fdi_number_fit(range, &breaks, out);
 }
 
 fdde_status fdde_number_add(const fdde_number *a, const fdde_number *b, fdde_number **out)
@@ -225,28 +213,22 @@ fdde_status fdde_number_translate(const fdde_number *number, double offset, fdde
     return fdi_number_affine(number, 1, offset, out);
 }
 
-static fdde_status measure_distance(operands pair, fdi_breaks *breaks, double *distance)
-{
-    fdi_source gaps = {.sample = sample_like_sides, .context = &pair, .over_levels = true};
-    FDI_TRY(add_operand_knots(&pair, breaks));
-    FDI_TRY(fdi_breaks_add_turns(breaks, &gaps));
-    *distance = 0;
-    for (size_t i = 0; i < breaks->count; i++) {
-        fdi_side_values gap;
-        FDI_TRY(sample_like_sides(&pair, breaks->items[i], &gap));
-        *distance = fmax(*distance, fmax(fabs(gap.value[FDI_LOW]), fabs(gap.value[FDI_HIGH])));
-    }
-    return FDDE_OK;
-}
-
 fdde_status fdde_number_distance(const fdde_number *a, const fdde_number *b, double *distance)
 {
     FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(a);
     FDI_REQUIRE(b);
     FDI_REQUIRE(distance);
-    fdi_breaks breaks = {0};
-    fdde_status status = measure_distance((operands){a, b, difference}, &breaks, distance);
-    free(breaks.items);
-    return status;
+    operands pair = {a, b, difference};
+    fdi_source gaps = {.sample = sample_like_sides, .context = &pair, .over_levels = true};
+    FDI_AUTO(fdi_breaks) breaks = {0};
+    FDI_TRY(fdi_breaks_add_both(&breaks, &a->cuts, &b->cuts));
+    FDI_TRY(fdi_breaks_add_turns(&breaks, &gaps));
+    *distance = 0;
+    for (size_t i = 0; i < breaks.count; i++) {
+        fdi_side_values gap;
+        FDI_TRY(sample_like_sides(&pair, breaks.items[i], &gap));
+        *distance = fmax(*distance, fmax(fabs(gap.value[FDI_LOW]), fabs(gap.value[FDI_HIGH])));
+    }
+    return FDDE_OK;
 }

@@ -6,7 +6,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     SCAN_POINTS = 4001,
@@ -197,12 +196,10 @@ fdde_status fdde_number_from_membership(fdde_univariate_fn membership, void *dat
     if (low > high)
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "the bounds [%s, %s] are in the wrong order",
                         fdi_decimal_of(low).text, fdi_decimal_of(high).text);
-    inversion *work = fdi_allocate(1, sizeof *work);
+    FDI_AUTO_FREE inversion *work = fdi_allocate(1, sizeof *work);
     if (!work)
         return FDDE_ERROR_MEMORY;
     work->membership = membership;
     work->data = data;
-    fdde_status status = build(work, low, high, out);
-    free(work);
-    return status;
+    return build(work, low, high, out);
 }

@@ -1,6 +1,5 @@
 /* The format is in docs/fuzzy-numbers.md. */
 #include "base/decimal.h"
-#include "base/memory.h"
 #include "fuzzy/number.h"
 
 #include <math.h>

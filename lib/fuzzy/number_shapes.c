@@ -9,16 +9,26 @@ static fdde_status add_cuts(const fdi_cuts *table, fdi_curve *cuts)
 {
     for (size_t i = 0; i < table->count; i++) {
         double level = table->levels[i];
+        double low = table->lows[i * table->stride], high = table->highs[i * table->stride];
         bool is_first = i == 0 || table->levels[i - 1] < level;
         bool is_last = i + 1 == table->count || table->levels[i + 1] > level;
         /* The support is the limit of the cuts above it, so at level 0 the last cut counts. */
-        if (level == 0 ? is_last : is_first) {
-            FDI_TRY(fdi_curve_add_knot(cuts, level, table->lows[i], table->highs[i]));
-        } else if (is_last && level < 1 && !fdi_adjacent(level, table->levels[i + 1])) {
-            FDI_TRY(fdi_curve_add_knot(cuts, nextafter(level, 1), table->lows[i], table->highs[i]));
-        }
+        if (level == 0 ? is_last : is_first)
+            FDI_TRY(fdi_curve_add_knot(cuts, level, low, high));
+        else if (is_last && level < 1 && !fdi_adjacent(level, table->levels[i + 1]))
+            FDI_TRY(fdi_curve_add_knot(cuts, nextafter(level, 1), low, high));
     }
     return FDDE_OK;
+}
+
+fdde_status fdi_number_from_table(const fdi_cuts *table, fdde_number **out)
+{
+    FDI_TRY(fdi_check_table_rows(table->count));
+    FDI_TRY(fdi_cuts_check(table));
+    FDI_TRY(fdi_check_magnitude("the lower end of the support", table->lows[0]));
+    FDI_TRY(fdi_check_magnitude("the upper end of the support", table->highs[0]));
+    fdi_curve cuts = {0};
+    return fdi_number_adopt(add_cuts(table, &cuts), &cuts, out);
 }
 
 fdde_status fdde_number_from_cuts(const double *levels, const double *lows, const double *highs,
@@ -28,13 +38,7 @@ fdde_status fdde_number_from_cuts(const double *levels, const double *lows, cons
     FDI_REQUIRE(levels);
     FDI_REQUIRE(lows);
     FDI_REQUIRE(highs);
-    FDI_TRY(fdi_check_table_rows(count));
-    fdi_cuts table = {levels, lows, highs, count, 1};
-    FDI_TRY(fdi_cuts_check(&table));
-    FDI_TRY(fdi_check_magnitude("the lower end of the support", lows[0]));
-    FDI_TRY(fdi_check_magnitude("the upper end of the support", highs[0]));
-    fdi_curve cuts = {0};
-    return fdi_number_adopt(add_cuts(&table, &cuts), &cuts, out);
+    return fdi_number_from_table(&(fdi_cuts){levels, lows, highs, count, 1}, out);
 }
 
 static fdde_status check_vertices(const char *what, const double *vertices, size_t count)

@@ -9,6 +9,7 @@
 #ifndef FDI_FUZZY_PIECE_H
 #define FDI_FUZZY_PIECE_H
 
+#include "base/compare.h"
 #include "fuzzy/side.h"
 #include "numeric/roots.h"
 
@@ -51,11 +52,9 @@ typedef struct fdi_rise_sums {
 
 double fdi_depth_of(double level);
 
-static inline double fdi_clamp(double value, double one_end, double other_end)
+static inline double fdi_piece_share(fdi_piece_point place)
 {
-    double low = one_end < other_end ? one_end : other_end;
-    double high = one_end < other_end ? other_end : one_end;
-    return value < low ? low : value > high ? high : value;
+    return place.from_end ? 1 - place.distance : place.distance;
 }
 
 fdi_piece_point fdi_piece_place(const fdi_piece *piece, double at);

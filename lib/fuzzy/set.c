@@ -130,13 +130,10 @@ fdde_status fdde_set_from_number(const fdde_number *number, fdde_set **out)
     /* Where a side is almost flat, the rounding of its values is much of the grade. */
     fdi_side_values middle = fdi_curve_sample(&number->cuts, 0.5);
     source.at_noise = 4 * DBL_EPSILON * fmax(middle.scale[FDI_LOW], middle.scale[FDI_HIGH]);
-    fdi_breaks breaks = {0};
+    FDI_AUTO(fdi_breaks) breaks = {0};
+    FDI_TRY(add_corners(number, &breaks));
     fdi_curve grades = {0};
-    fdde_status status = add_corners(number, &breaks);
-    if (status == FDDE_OK)
-        status = fdi_curve_fit(&source, &breaks, &grades);
-    free(breaks.items);
-    return fdi_set_adopt(status, &grades, false, out);
+    return fdi_set_adopt(fdi_curve_fit(&source, &breaks, &grades), &grades, false, out);
 }
 
 fdi_side_values fdi_set_sample(const fdde_set *set, double x)

@@ -1,10 +1,11 @@
-/* Inside a general fuzzy set. */
+/* Inside a general fuzzy set, and an interval type-2 number, which is two of them. */
 #ifndef FDI_FUZZY_SET_H
 #define FDI_FUZZY_SET_H
 
 #include "fuzzy/fit.h"
 
 #include <fuzzydde/set.h>
+#include <fuzzydde/type2.h>
 
 /* The side of the curve that holds the grade; the other stays 0. */
 enum {
@@ -23,5 +24,16 @@ const fdi_knot *fdi_set_top(const fdde_set *set);
 
 /* Makes a set of `grades` if `status`, that of building it, is FDDE_OK, or else releases it. */
 fdde_status fdi_set_adopt(fdde_status status, fdi_curve *grades, bool is_discrete, fdde_set **out);
+
+struct fdde_type2 {
+    fdde_number *upper, *lower;
+    double height;
+    fdde_set *upper_grades, *lower_grades; /* the lower ones times the height */
+};
+
+/* fdde_set_type2_centroid without its checks, for a `lower` that errors may take outside `upper`.
+ */
+fdde_status fdi_karnik_mendel(const fdde_set *upper, const fdde_set *lower, double *left,
+                              double *right);
 
 #endif

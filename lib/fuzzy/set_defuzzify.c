@@ -1,6 +1,7 @@
 #include "base/memory.h"
 #include "fuzzy/cuts.h"
 #include "fuzzy/defuzzify.h"
+#include "fuzzy/measure/moments.h"
 #include "fuzzy/set.h"
 
 #include <float.h>
@@ -24,16 +25,6 @@ static double grade_of(const view *set, size_t knot)
 static double point_of(const view *set, size_t knot)
 {
     return set->curve->knots[knot].at;
-}
-
-static bool has_area(const fdde_set *set)
-{
-    const fdi_knot *knots = set->grades.knots;
-    for (size_t i = 1; i < set->grades.count && !set->is_discrete; i++)
-        if (knots[i - 1].value[FDI_GRADE] + knots[i].value[FDI_GRADE] > 0 &&
-            !fdi_adjacent(knots[i - 1].at, knots[i].at))
-            return true;
-    return false;
 }
 
 static double area_up_to(const fdi_piece *piece, int side, double t, double height)
@@ -145,8 +136,7 @@ static double area_under_record(const view *set, size_t knot, bool rightwards, d
     *record = fmax(before, reached);
     if (!set->has_area || reached <= before)
         return width * (before / set->height);
-    fdi_piece_point place = fdi_piece_solve(&piece, FDI_GRADE, before);
-    double t = place.from_end ? 1 - place.distance : place.distance;
+    double t = fdi_piece_share(fdi_piece_solve(&piece, FDI_GRADE, before));
     double head = area_up_to(&piece, FDI_GRADE, t, set->height),
            flat = before / set->height * width;
     if (rightwards)
@@ -189,6 +179,7 @@ fdde_status fdde_set_defuzzify(const fdde_set *set, fdde_defuzzifier method, dou
     const fdi_knot *top = fdi_set_top(set);
     if (top->value[FDI_GRADE] == 0)
         return FDI_FAIL(FDDE_ERROR_DOMAIN, "the set is empty, so it cannot be defuzzified");
-    *value = defuzzify(&(view){&set->grades, top, top->value[FDI_GRADE], has_area(set)}, method);
+    *value =
+        defuzzify(&(view){&set->grades, top, top->value[FDI_GRADE], fdi_set_has_area(set)}, method);
     return FDDE_OK;
 }

@@ -2,7 +2,6 @@
 #include "fuzzy/tnorm.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* The intersection or union of `a`, or of its complement, with `b`. */
 typedef struct combination {
@@ -111,13 +110,11 @@ static fdde_status build_continuous(combination *sets, fdi_breaks *breaks, fdi_c
 static fdde_status combine(combination sets, fdde_set **out)
 {
     bool is_discrete = sets.a->is_discrete || sets.b->is_discrete;
-    fdi_breaks breaks = {0};
+    FDI_AUTO(fdi_breaks) breaks = {0};
+    FDI_TRY(collect_breaks(&sets, &breaks));
     fdi_curve grades = {0};
-    fdde_status status = collect_breaks(&sets, &breaks);
-    if (status == FDDE_OK)
-        status = is_discrete ? build_discrete(&sets, &breaks, &grades)
-                             : build_continuous(&sets, &breaks, &grades);
-    free(breaks.items);
+    fdde_status status = is_discrete ? build_discrete(&sets, &breaks, &grades)
+                                     : build_continuous(&sets, &breaks, &grades);
     return fdi_set_adopt(status, &grades, is_discrete, out);
 }
 
@@ -126,8 +123,7 @@ fdde_status fdde_set_union(const fdde_set *a, const fdde_set *b, fdde_conorm con
     FDI_REQUIRE_OUT(out);
     FDI_REQUIRE(a);
     FDI_REQUIRE(b);
-    if ((unsigned)conorm > FDDE_CONORM_BOUNDED_SUM)
-        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "%d is not a value of fdde_conorm", (int)conorm);
+    FDI_TRY(fdi_check_choice("fdde_conorm", (int)conorm, FDDE_CONORM_BOUNDED_SUM));
     if (a->is_discrete != b->is_discrete)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
                         "the union of a discrete and a continuous set is neither");
@@ -140,8 +136,7 @@ fdde_status fdde_set_intersection(const fdde_set *a, const fdde_set *b, fdde_tno
     FDI_REQUIRE_OUT(out);
     FDI_REQUIRE(a);
     FDI_REQUIRE(b);
-    if ((unsigned)tnorm > FDDE_TNORM_LUKASIEWICZ)
-        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "%d is not a value of fdde_tnorm", (int)tnorm);
+    FDI_TRY(fdi_check_choice("fdde_tnorm", (int)tnorm, FDDE_TNORM_LUKASIEWICZ));
     return combine((combination){a, b, .family = tnorm}, out);
 }
 
@@ -200,14 +195,13 @@ fdde_status fdde_set_is_subset(const fdde_set *a, const fdde_set *b, int *is_sub
     FDI_REQUIRE(b);
     FDI_REQUIRE(is_subset);
     combination sets = {.a = a, .b = b};
-    fdi_breaks witnesses = {0};
+    FDI_AUTO(fdi_breaks) witnesses = {0};
     fdde_status status = collect_witnesses(&sets, &witnesses);
     double excess = 0;
     for (size_t i = 0; i < witnesses.count; i++) {
         grade_pair at = grades_at(&sets, witnesses.items[i]);
         excess = fmax(excess, at.a - at.b);
     }
-    free(witnesses.items);
     *is_subset = status == FDDE_OK && excess <= 1e-12 * fdi_set_top(a)->value[FDI_GRADE];
     return status;
 }

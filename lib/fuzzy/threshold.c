@@ -1,44 +1,32 @@
 /* The possibility and the necessity that a number lies on one side of a threshold. */
 #include "fuzzy/number.h"
 
-#include <fuzzydde/threshold.h>
+#include <math.h>
 
-static bool satisfies(double x, fdde_comparison comparison, double threshold)
-{
-    switch (comparison) {
-    case FDDE_COMPARISON_ABOVE: return x > threshold;
-    case FDDE_COMPARISON_AT_LEAST: return x >= threshold;
-    case FDDE_COMPARISON_BELOW: return x < threshold;
-    default: return x <= threshold;
-    }
-}
+#include <fuzzydde/threshold.h>
 
 /* The level up to which the cut's end on the comparison's side satisfies it. */
 static double possibility_of(const fdde_number *number, fdde_comparison comparison,
                              double threshold)
 {
     bool is_upward = comparison == FDDE_COMPARISON_ABOVE || comparison == FDDE_COMPARISON_AT_LEAST;
+    bool is_strict = comparison == FDDE_COMPARISON_ABOVE || comparison == FDDE_COMPARISON_BELOW;
     int side = is_upward ? FDI_HIGH : FDI_LOW;
-    const fdi_knot *knots = number->cuts.knots;
-    size_t holds = 0, fails = number->cuts.count - 1;
-    if (!satisfies(knots[holds].value[side], comparison, threshold))
+    double sign = is_upward ? 1 : -1;
+    double nearest = is_strict ? nextafter(threshold, sign * INFINITY) : threshold;
+    if (sign * fdi_number_support(number)[side] < sign * nearest)
         return 0;
-    if (satisfies(knots[fails].value[side], comparison, threshold))
+    if (sign * fdi_number_core(number)[side] >= sign * nearest)
         return 1;
-    while (fails - holds > 1) {
-        size_t middle = (holds + fails) / 2;
-        *(satisfies(knots[middle].value[side], comparison, threshold) ? &holds : &fails) = middle;
-    }
+    const fdi_knot *fails =
+        &number->cuts.knots[fdi_curve_find_inside(&number->cuts, side, nearest)];
     /* An end may stay at the threshold for many levels, which a strict comparison leaves out. */
-    return knots[fails].value[side] == threshold ? knots[fails].at
-                                                 : fdi_number_grade(number, threshold);
+    return fails->value[side] == threshold ? fails->at : fdi_number_grade(number, threshold);
 }
 
 static fdde_status check_comparison(fdde_comparison comparison, double threshold)
 {
-    if ((unsigned)comparison > FDDE_COMPARISON_AT_MOST)
-        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "%d is not a value of fdde_comparison",
-                        (int)comparison);
+    FDI_TRY(fdi_check_choice("fdde_comparison", (int)comparison, FDDE_COMPARISON_AT_MOST));
     return fdi_check_finite("the threshold", threshold);
 }
 

@@ -1,6 +1,4 @@
 /* Interval type-2 numbers and Karnik and Mendel's centroid. */
-#include "fuzzy/type2.h"
-
 #include "base/decimal.h"
 #include "base/memory.h"
 #include "fuzzy/measure/moments.h"
@@ -165,11 +163,7 @@ fdde_status fdde_type2_new(const fdde_number *upper, const fdde_number *lower, d
     FDI_TRY(fdi_check_within("the height", height, LEAST_HEIGHT, 1));
     fdde_type2 *number = fdi_duplicate(&(fdde_type2){.height = height}, 1, sizeof *number);
     fdde_status status = number ? fill(number, upper, lower) : FDDE_ERROR_MEMORY;
-    if (status == FDDE_OK)
-        *out = number;
-    else
-        fdde_type2_free(number);
-    return status;
+    return FDI_HAND_OVER(status, number, fdde_type2_free, out);
 }
 
 void fdde_type2_free(fdde_type2 *number)

@@ -5,10 +5,8 @@
 #include "integrate/problem.h"
 #include "model/compile/affine.h"
 #include "model/compile/algebra.h"
-#include "model/compile/cancellation.h"
-#include "model/compile/proportional.h"
 #include "model/compile/rewrite.h"
-#include "model/compile/zero_start.h"
+#include "model/compile/structure.h"
 
 #include <string.h>
 

@@ -10,12 +10,8 @@ fdde_status fdde_builder_new(fdde_builder **out)
 {
     FDI_REQUIRE_OUT(out);
     fdde_builder *builder = fdi_allocate(1, sizeof *builder);
-    if (!builder || fdi_recipe_begin(&builder->recipe) != FDDE_OK) {
-        free(builder);
-        return FDDE_ERROR_MEMORY;
-    }
-    *out = builder;
-    return FDDE_OK;
+    fdde_status status = builder ? fdi_recipe_begin(&builder->recipe) : FDDE_ERROR_MEMORY;
+    return FDI_HAND_OVER(status, builder, fdde_builder_free, out);
 }
 
 void fdde_builder_free(fdde_builder *builder)

@@ -79,9 +79,7 @@ fdde_status fdde_model_input_number(const fdde_model *model, size_t index, fdde_
 {
     FDI_REQUIRE_OUT(out);
     FDI_REQUIRE(model);
-    if (index >= model->fuzzy_input_count)
-        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "there is no fuzzy input %zu: the model has %zu",
-                        index, model->fuzzy_input_count);
+    FDI_TRY(fdi_check_item("fuzzy input", index, "the model", model->fuzzy_input_count));
     return fdde_number_copy(model->fuzzy_inputs[index].number, out);
 }
 
@@ -196,4 +194,15 @@ fdde_status fdde_model_value(const fdde_model *model, const char *name, double *
     FDI_TRY(fdi_model_find_symbol(model, name, &symbol));
     *value = symbol->value;
     return FDDE_OK;
+}
+
+void fdi_model_mark_start(const fdde_model *model, bool *marks)
+{
+    for (size_t i = 0; i < model->state_count; i++) {
+        marks[model->states[i].initial] = true;
+        if (model->states[i].history != FDI_NONE)
+            marks[model->states[i].history] = true;
+    }
+    for (size_t k = 0; k < model->jump_count; k++)
+        marks[model->jumps[k].time] = marks[model->jumps[k].value] = true;
 }

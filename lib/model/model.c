@@ -38,11 +38,7 @@ fdde_status fdi_model_make(const fdi_recipe *recipe, const fdi_replacement *repl
         status = fdi_assemble(model);
     if (status == FDDE_OK)
         status = fdi_model_index_names(model);
-    if (status == FDDE_OK)
-        *out = model;
-    else
-        fdde_model_free(model);
-    return status;
+    return FDI_HAND_OVER(status, model, fdde_model_free, out);
 }
 
 fdde_model *fdi_model_retain(const fdde_model *model)
@@ -87,18 +83,12 @@ const char *fdde_model_text(const fdde_model *model)
 static fdde_status parse(const char *text, const char *path, fdde_model **out)
 {
     const char *slash = path ? strrchr(path, '/') : NULL;
-    fdi_recipe recipe;
+    FDI_AUTO(fdi_recipe) recipe = {0};
     FDI_TRY(fdi_recipe_begin(&recipe));
-    fdde_status status =
-        fdi_recipe_set_folder(&recipe, path, slash ? (size_t)(slash - path) + 1 : 0);
-    if (status == FDDE_OK)
-        status = fdi_parse_statements(&recipe, text);
-    if (status == FDDE_OK)
-        status = keep_text(&recipe, text);
-    if (status == FDDE_OK)
-        status = fdi_model_make(&recipe, NULL, 0, out);
-    fdi_recipe_release(&recipe);
-    return status;
+    FDI_TRY(fdi_recipe_set_folder(&recipe, path, slash ? (size_t)(slash - path) + 1 : 0));
+    FDI_TRY(fdi_parse_statements(&recipe, text));
+    FDI_TRY(keep_text(&recipe, text));
+    return fdi_model_make(&recipe, NULL, 0, out);
 }
 
 fdde_status fdde_model_parse(const char *text, fdde_model **out)
@@ -112,10 +102,9 @@ fdde_status fdde_model_load(const char *path, fdde_model **out)
 {
     FDI_REQUIRE_OUT(out);
     FDI_REQUIRE(path);
-    char *text = NULL;
+    FDI_AUTO_FREE char *text = NULL;
     FDI_TRY(fdi_text_file_read(path, FDI_MAX_TEXT_SIZE, &text));
     fdde_status status = parse(text, path, out);
-    free(text);
     if (status != FDDE_OK)
         fdi_blame_file(path);
     return status;
@@ -127,7 +116,7 @@ static fdde_status replace(const fdde_model *model, const char *name, fdi_replac
     const fdi_symbol *symbol = NULL;
     FDI_TRY(fdi_model_find_symbol(model, name, &symbol));
     replacement.statement = symbol->statement->number;
-    fdi_replacement *all = fdi_allocate(model->replacement_count + 1, sizeof *all);
+    FDI_AUTO_FREE fdi_replacement *all = fdi_allocate(model->replacement_count + 1, sizeof *all);
     if (!all)
         return FDDE_ERROR_MEMORY;
     size_t count = 0;
@@ -136,7 +125,6 @@ static fdde_status replace(const fdde_model *model, const char *name, fdi_replac
             all[count++] = model->replacements[i];
     all[count++] = replacement;
     fdde_status status = fdi_model_make(&model->recipe, all, count, out);
-    free(all);
     if (status != FDDE_ERROR_PARSE)
         return status;
 

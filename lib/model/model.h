@@ -111,4 +111,7 @@ fdde_status fdi_model_find_parameter(const fdde_model *model, const char *name, 
 /* The node of a state, a named subexpression or a parameter. */
 fdde_status fdi_model_find_quantity(const fdde_model *model, const char *name, fdi_ref *node);
 
+/* Marks the nodes of the initial values, the histories and the jumps. */
+void fdi_model_mark_start(const fdde_model *model, bool *marks);
+
 #endif

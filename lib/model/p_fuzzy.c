@@ -1,14 +1,14 @@
 /* Writes the model text of a p-fuzzy system. */
 #include "base/decimal.h"
 #include "base/utf8.h"
+#include "base/write.h"
 #include "model/model.h"
 #include "model/rule_binding.h"
 #include "model/text/characters.h"
 #include "model/text/parser.h"
-#include "rules/files/fis.h"
+#include "rules/system.h"
 
 #include <fuzzydde/rules_dynamics.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -71,19 +71,19 @@ static void write_equations(FILE *stream, const void *context)
     }
 }
 
-static fdde_status assemble(const p_fuzzy *system, const fdde_rules *rules, fdi_recipe *recipe,
-                            fdde_model **out)
+static fdde_status assemble(const p_fuzzy *system, const fdde_rules *rules, fdde_model **out)
 {
-    FDI_TRY(fdi_recipe_copy_rules(recipe, rules, &rules));
+    FDI_AUTO(fdi_recipe) recipe = {0};
+    FDI_TRY(fdi_recipe_begin(&recipe));
+    FDI_TRY(fdi_recipe_copy_rules(&recipe, rules, &rules));
     for (size_t i = 0; i < 2 * system->count; i++)
         choose_name(system, i, rules->variables[i / system->count][i % system->count].name);
     for (size_t i = 0; i < system->count; i++)
-        FDI_TRY(fdi_recipe_bind_rules(recipe, system->names[system->count + i], rules, i));
-    char *text = NULL;
+        FDI_TRY(fdi_recipe_bind_rules(&recipe, system->names[system->count + i], rules, i));
+    FDI_AUTO_FREE char *text = NULL;
     FDI_TRY(fdi_write_to_memory(write_equations, system, &text));
-    fdde_status status = fdi_parse_statements(recipe, text);
-    free(text);
-    return status == FDDE_OK ? fdi_model_make(recipe, NULL, 0, out) : status;
+    FDI_TRY(fdi_parse_statements(&recipe, text));
+    return fdi_model_make(&recipe, NULL, 0, out);
 }
 
 fdde_status fdde_rules_model(const fdde_rules *rules, fdde_equation_kind kind,
@@ -103,12 +103,7 @@ fdde_status fdde_rules_model(const fdde_rules *rules, fdde_equation_kind kind,
                         "%zu, %zu and %zu",
                         counts[0], counts[1], count);
     FDI_TRY(fdi_check_all_finite("initial", initial, count));
-    fdi_recipe recipe;
-    FDI_TRY(fdi_recipe_begin(&recipe));
-    p_fuzzy system = {kind == FDDE_EQUATION_DIFFERENCE, initial, count,
-                      fdi_allocate(2 * count, sizeof(identifier))};
-    fdde_status status = system.names ? assemble(&system, rules, &recipe, out) : FDDE_ERROR_MEMORY;
-    free(system.names);
-    fdi_recipe_release(&recipe);
-    return status;
+    FDI_AUTO_FREE identifier *names = fdi_allocate(2 * count, sizeof *names);
+    p_fuzzy system = {kind == FDDE_EQUATION_DIFFERENCE, initial, count, names};
+    return names ? assemble(&system, rules, out) : FDDE_ERROR_MEMORY;
 }

@@ -8,7 +8,6 @@
 #include <fuzzydde/catalogue.h>
 #include <fuzzydde/rules_dynamics.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct bound_output {
@@ -124,14 +123,12 @@ static fdde_status load_from_folder(const char *folder, const char *name, fdde_r
         return FDI_FAIL(FDDE_ERROR_PARSE,
                         "the file \"%s\" must lie in the model's folder or below it", name);
     size_t size = strlen(folder) + strlen(name) + 2;
-    char *path = fdi_allocate(size, 1);
+    FDI_AUTO_FREE char *path = fdi_allocate(size, 1);
     if (!path)
         return FDDE_ERROR_MEMORY;
     bool needs_slash = *folder && folder[strlen(folder) - 1] != '/';
     fdi_format(path, size, "%s%s%s", folder, needs_slash ? "/" : "", name);
-    fdde_status status = fdde_rules_load(path, rules);
-    free(path);
-    return status;
+    return fdde_rules_load(path, rules);
 }
 
 static fdde_status read_source(const fdi_recipe *recipe, const fdi_token *token, fdde_rules **rules)

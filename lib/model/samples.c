@@ -2,7 +2,8 @@
 #include "base/decimal.h"
 #include "model/builder.h"
 #include "model/size_limits.h"
-#include "model/spline.h"
+#include "numeric/sort.h"
+#include "numeric/spline.h"
 
 #include <float.h>
 #include <math.h>
@@ -24,12 +25,8 @@ typedef struct point {
 /* The last piece that starts at or before the time. */
 static size_t piece_holding(const samples *table, double time)
 {
-    size_t low = 0, high = table->count - 1;
-    while (high - low > 1) {
-        size_t middle = low + (high - low) / 2;
-        *(time < table->times[middle] ? &high : &low) = middle;
-    }
-    return low;
+    size_t i = fdi_lower_bound(table->times + 1, table->count - 2, sizeof time, time);
+    return i + (i + 2 < table->count && table->times[i + 1] == time);
 }
 
 static point point_at(const samples *table, double time)

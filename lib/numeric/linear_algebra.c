@@ -62,12 +62,6 @@ static fdde_status check_converged(int info, const char *what, size_t order)
                                 "the %s of a matrix of order %zu did not converge", what, order);
 }
 
-static fdde_status released(fdi_arena *arena, fdde_status status)
-{
-    fdi_arena_release(arena);
-    return status;
-}
-
 /* A copy in Fortran's order, with room for `spare` more columns. */
 static double *by_columns(fdi_arena *arena, size_t order, const double *matrix, size_t spare)
 {
@@ -82,20 +76,20 @@ fdde_status fdi_eigenvalues(size_t order, const double *matrix, double complex *
 {
     FDI_TRY(check_matrix(order, order, matrix));
     int n = (int)order, work_length = WORK_PER_ROW * n, info = 0;
-    fdi_arena arena = {0};
+    FDI_AUTO(fdi_arena) arena = {0};
     double *a = by_columns(&arena, order, matrix, 0), unused = 0;
     double *parts = TAKE(&arena, 2 * order, double);
     double *work = TAKE(&arena, (size_t)work_length, double);
     if (arena.failed)
-        return released(&arena, FDDE_ERROR_MEMORY);
+        return FDDE_ERROR_MEMORY;
     int threads = swap_openmp_threads(1);
     dgeev_("N", "N", &n, a, &n, parts, parts + order, &unused, &ONE, &unused, &ONE, work,
            &work_length, &info, 1, 1);
     swap_openmp_threads(threads);
     for (size_t k = 0; k < order; k++)
         values[k] = parts[k] + I * parts[order + k];
-    fdde_status status = check_converged(info, "eigenvalues", order);
-    return released(&arena, status ? status : check_entries("an eigenvalue", parts, 2 * order));
+    FDI_TRY(check_converged(info, "eigenvalues", order));
+    return check_entries("an eigenvalue", parts, 2 * order);
 }
 
 /*
@@ -138,14 +132,14 @@ fdde_status fdi_solve_real(size_t order, const double *matrix, double *sides, si
     FDI_TRY(check_matrix(order, order, matrix));
     FDI_TRY(check_matrix(side_count, order, sides));
     int n = (int)order, count = (int)side_count, info = 0;
-    fdi_arena arena = {0};
+    FDI_AUTO(fdi_arena) arena = {0};
     double *a = by_columns(&arena, order, matrix, side_count), unused = 0, rcond = 0;
     double *factors = TAKE(&arena, order * order, double), *work = TAKE(&arena, 4 * order, double);
     double *errors = TAKE(&arena, 2 * side_count, double);
     int *pivots = TAKE(&arena, order, int), *integer_work = TAKE(&arena, order, int);
     int *row_powers = TAKE(&arena, order, int), *powers = TAKE(&arena, order + side_count, int);
     if (arena.failed)
-        return released(&arena, FDDE_ERROR_MEMORY);
+        return FDDE_ERROR_MEMORY;
     double *b = memcpy(a + order * order, sides, side_count * order * sizeof *sides);
     scale_system(order, side_count, a, row_powers, powers);
     int threads = swap_openmp_threads(1);
@@ -154,7 +148,6 @@ fdde_status fdi_solve_real(size_t order, const double *matrix, double *sides, si
     swap_openmp_threads(threads);
     for (size_t at = 0; at < side_count * order; at++)
         sides[at] = ldexp(sides[at], powers[order + at / order] - powers[at % order]);
-    fdi_arena_release(&arena);
     if (inverse_condition)
         *inverse_condition = rcond;
     if (info != 0 || isnan(rcond))
@@ -169,17 +162,17 @@ fdde_status fdi_singular_values(size_t rows, size_t columns, const double *matri
     /* Fortran sees the transpose, whose left vectors are our right ones, in our layout. */
     int m = (int)columns, n = (int)rows, k = m < n ? m : n, info = 0;
     int work_length = WORK_PER_ROW * k + (m < n ? n : m);
-    fdi_arena arena = {0};
+    FDI_AUTO(fdi_arena) arena = {0};
     double *a = fdi_arena_duplicate(&arena, matrix, rows * columns, sizeof *a), unused = 0;
     double *work = TAKE(&arena, (size_t)work_length, double);
     if (arena.failed)
-        return released(&arena, FDDE_ERROR_MEMORY);
+        return FDDE_ERROR_MEMORY;
     int threads = swap_openmp_threads(1);
     dgesvd_(right ? "S" : "N", left ? "S" : "N", &m, &n, a, &m, values, right ? right : &unused,
             right ? &m : &ONE, left ? left : &unused, left ? &k : &ONE, work, &work_length, &info,
             1, 1);
     swap_openmp_threads(threads);
-    FDI_TRY(released(&arena, check_converged(info, "singular values", (size_t)k)));
+    FDI_TRY(check_converged(info, "singular values", (size_t)k));
     return check_entries("a singular value", values, (size_t)k);
 }
 
@@ -189,14 +182,12 @@ fdde_status fdi_least_squares(size_t rows, size_t columns, const double *matrix,
     FDI_TRY(check_matrix(rows, columns, matrix));
     FDI_TRY(check_entries("a right side", side, rows));
     size_t count = fdi_size_min(rows, columns), used = 0;
-    fdi_arena arena = {0};
+    FDI_AUTO(fdi_arena) arena = {0};
     double *values = TAKE(&arena, count, double), *left = TAKE(&arena, rows * count, double);
     double *right = TAKE(&arena, count * columns, double);
-    fdde_status status = arena.failed
-                             ? FDDE_ERROR_MEMORY
-                             : fdi_singular_values(rows, columns, matrix, values, left, right);
-    if (status != FDDE_OK)
-        return released(&arena, status);
+    if (arena.failed)
+        return FDDE_ERROR_MEMORY;
+    FDI_TRY(fdi_singular_values(rows, columns, matrix, values, left, right));
     memset(solution, 0, columns * sizeof *solution);
     for (; used < count && values[used] > cutoff * values[0]; used++) {
         double weight = 0;
@@ -207,5 +198,5 @@ fdde_status fdi_least_squares(size_t rows, size_t columns, const double *matrix,
     }
     if (rank)
         *rank = used;
-    return released(&arena, check_entries("a least-squares solution", solution, columns));
+    return check_entries("a least-squares solution", solution, columns);
 }

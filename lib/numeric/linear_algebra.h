@@ -11,6 +11,8 @@
 
 #include <complex.h>
 #include <fuzzydde/status.h>
+#include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 enum {
@@ -24,6 +26,15 @@ static inline double fdi_dot(const double *a, const double *b, size_t count)
     for (size_t i = 0; i < count; i++)
         sum += a[i] * b[i];
     return sum;
+}
+
+/* The length of a vector that is not empty. No square overflows or underflows on the way. */
+static inline double fdi_norm(const double *vector, size_t count)
+{
+    double length = fabs(vector[0]);
+    for (size_t i = 1; i < count; i++)
+        length = hypot(length, vector[i]);
+    return length;
 }
 
 static inline void fdi_add_multiple(double *to, double factor, const double *vector, size_t count)
@@ -59,5 +70,8 @@ fdde_status fdi_singular_values(size_t rows, size_t columns, const double *matri
  */
 fdde_status fdi_least_squares(size_t rows, size_t columns, const double *matrix, const double *side,
                               double cutoff, double *solution, size_t *rank);
+
+/* Solves for one or two `sides` in place, if the matrix is small and plainly regular. */
+bool fdi_solve_small(size_t n, const double *matrix, double *sides, size_t count);
 
 #endif

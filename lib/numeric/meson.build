@@ -1,5 +1,5 @@
-sources += files('golden_section.c', 'linear_algebra.c', 'quadrature.c', 'roots.c', 'sort.c',
-                 'tableaus.c')
+sources += files('golden_section.c', 'linear_algebra.c', 'quadrature.c', 'roots.c', 'small_solve.c',
+                 'sort.c', 'spline.c', 'tableaus.c')
 
 # A static LAPACK needs the rest after it, in this order, and its own pkg-config file omits
 # Fortran's run-time libraries. The shared library keeps only those that it calls.

@@ -1,6 +1,7 @@
 #include "numeric/sort.h"
 
 #include <complex.h>
+#include <string.h>
 
 int fdi_compare_doubles(const void *first, const void *second)
 {
@@ -23,4 +24,13 @@ void fdi_sort_few(double *values, size_t count)
             values[place] = values[place - 1];
         values[place] = value;
     }
+}
+
+void fdi_sorted_insert(double *values, size_t *count, double value, double gap)
+{
+    size_t at = fdi_lower_bound(values, *count, sizeof value, value - gap);
+    if (at == 0 || at == *count || values[at] <= value + gap)
+        return;
+    memmove(values + at + 1, values + at, ((*count)++ - at) * sizeof value);
+    values[at] = value;
 }

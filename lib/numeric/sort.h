@@ -13,6 +13,9 @@ int fdi_compare_moduli(const void *first, const void *second);
 /* Insertion sort, for a list that is short or nearly in order. */
 void fdi_sort_few(double *values, size_t count);
 
+/* Adds a value that lies between two in a rising list, unless either is within `gap` of it. */
+void fdi_sorted_insert(double *values, size_t *count, double value, double gap);
+
 /* How many of `count` rising doubles, `stride` bytes apart, lie below `value`. */
 static inline size_t fdi_lower_bound(const double *first, size_t count, size_t stride, double value)
 {

@@ -4,7 +4,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const double LEVEL_ROUNDING = 64 * DBL_EPSILON;
@@ -16,17 +15,10 @@ fdi_cuts fdi_ranges_cuts(const fdi_ranges *ranges, const double *levels, size_t 
                       2 * ranges->output_count};
 }
 
-static fdde_status check_index(const char *what, size_t index, size_t count)
-{
-    if (index < count)
-        return FDDE_OK;
-    return FDI_FAIL(FDDE_ERROR_ARGUMENT, "there is no %s with index %zu: the solution has %zu",
-                    what, index, count);
-}
-
 static fdde_status check_curve(const fdde_solution *solution, size_t quantity, size_t length)
 {
-    FDI_TRY(check_index("quantity", quantity, solution->layout.quantity_count));
+    FDI_TRY(fdi_check_item("quantity with index", quantity, "the solution",
+                           solution->layout.quantity_count));
     return fdi_check_buffer("a value at each time", length, solution->layout.time_count);
 }
 
@@ -52,8 +44,10 @@ static fdde_status find_level(const fdde_solution *solution, double alpha, size_
 static fdde_status find_output(const fdde_solution *solution, size_t quantity, size_t time_index,
                                size_t *output)
 {
-    FDI_TRY(check_index("quantity", quantity, solution->layout.quantity_count));
-    FDI_TRY(check_index("time", time_index, solution->layout.time_count));
+    FDI_TRY(fdi_check_item("quantity with index", quantity, "the solution",
+                           solution->layout.quantity_count));
+    FDI_TRY(
+        fdi_check_item("time with index", time_index, "the solution", solution->layout.time_count));
     *output = time_index * solution->layout.quantity_count + quantity;
     return FDDE_OK;
 }
@@ -62,9 +56,8 @@ static fdde_status find_peak_output(const fdde_solution *solution, size_t peak, 
                                     size_t *output)
 {
     const fdi_solution_layout *layout = &solution->layout;
-    FDI_TRY(check_index("peak", peak, layout->peak_count));
-    if (part != FDDE_PEAK_VALUE && part != FDDE_PEAK_TIME)
-        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "%d is not a value of fdde_peak_part", (int)part);
+    FDI_TRY(fdi_check_item("peak with index", peak, "the solution", layout->peak_count));
+    FDI_TRY(fdi_check_choice("fdde_peak_part", (int)part, FDDE_PEAK_TIME));
     if (part == FDDE_PEAK_TIME && solution->is_peak_time_unknown[peak])
         return FDI_FAIL(FDDE_ERROR_NOT_CONVERGED,
                         "the peak of '%s' has no definite time: it is a plateau, or one of several "
@@ -103,17 +96,7 @@ fdde_status fdde_solution_cut(const fdde_solution *solution, size_t quantity, do
 static fdde_status make_number(const fdde_solution *solution, size_t output, fdde_number **out)
 {
     fdi_cuts cuts = fdi_ranges_cuts(&solution->ranges, solution->layout.levels, output);
-    double *ends = fdi_allocate(cuts.count, 2 * sizeof *ends);
-    if (!ends)
-        return FDDE_ERROR_MEMORY;
-    for (size_t level = 0; level < cuts.count; level++) {
-        ends[level] = cuts.lows[level * cuts.stride];
-        ends[cuts.count + level] = cuts.highs[level * cuts.stride];
-    }
-    fdde_status status =
-        fdde_number_from_cuts(cuts.levels, ends, ends + cuts.count, cuts.count, out);
-    free(ends);
-    return status;
+    return fdi_number_from_table(&cuts, out);
 }
 
 fdde_status fdde_solution_at(const fdde_solution *solution, size_t quantity, size_t time_index,

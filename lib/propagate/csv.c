@@ -1,6 +1,6 @@
 /* A solution's bands as CSV. */
 #include "base/decimal.h"
-#include "base/replace_file.h"
+#include "base/write.h"
 #include "propagate/solution.h"
 
 #include <string.h>

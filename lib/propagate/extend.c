@@ -102,9 +102,12 @@ static fdde_status keep_ranges(extension *e, const fdi_ranges *ranges)
     return FDDE_OK;
 }
 
-static fdde_status search_wanted(extension *e, fdi_arena *arena, fdi_ranges *ranges)
+static fdde_status run_pass(extension *e)
 {
-    double *levels = fdi_arena_allocate(arena, e->count, sizeof *levels);
+    e->progress.from = e->progress.to;
+    e->progress.to += (1 - e->progress.to) / 3;
+    FDI_AUTO(fdi_arena) arena = {0};
+    double *levels = fdi_arena_allocate(&arena, e->count, sizeof *levels);
     if (!levels)
         return FDDE_ERROR_MEMORY;
     size_t count = 0;
@@ -122,10 +125,11 @@ static fdde_status search_wanted(extension *e, fdi_arena *arena, fdi_ranges *ran
                                   .floors = &floor,
                                   .budget = e->budget - e->evaluations,
                                   .progress = &e->progress};
-    FDI_TRY(fdi_cut_boxes(&problem, arena, e->numbers, e->dimension, levels, count));
-    FDI_TRY(add_seeds(e, arena, &problem));
-    FDI_TRY(fdi_search_ranges(&problem, ranges));
-    return keep_ranges(e, ranges);
+    FDI_TRY(fdi_cut_boxes(&problem, &arena, e->numbers, e->dimension, levels, count));
+    FDI_TRY(add_seeds(e, &arena, &problem));
+    FDI_AUTO(fdi_ranges) ranges = {0};
+    FDI_TRY(fdi_search_ranges(&problem, &ranges));
+    return keep_ranges(e, &ranges);
 }
 
 /* A cut that an inner one outdoes had missed something, and is searched again from there. */
@@ -142,18 +146,6 @@ static void nest(extension *e)
                 outer->is_wanted |= excess > allowed;
             }
         }
-}
-
-static fdde_status run_pass(extension *e)
-{
-    e->progress.from = e->progress.to;
-    e->progress.to += (1 - e->progress.to) / 3;
-    fdi_arena arena = {0};
-    fdi_ranges ranges = {0};
-    fdde_status status = search_wanted(e, &arena, &ranges);
-    fdi_ranges_release(&ranges);
-    fdi_arena_release(&arena);
-    return status;
 }
 
 static double slope_after(const cut *c, fdi_side side)
@@ -260,7 +252,7 @@ static fdde_status refine(extension *e)
 
 static fdde_status make_number(const extension *e, fdde_number **out)
 {
-    double *table = fdi_allocate(e->count, 3 * sizeof *table);
+    FDI_AUTO_FREE double *table = fdi_allocate(e->count, 3 * sizeof *table);
     if (!table)
         return FDDE_ERROR_MEMORY;
     double *lows = table + e->count, *highs = lows + e->count;
@@ -269,9 +261,7 @@ static fdde_status make_number(const extension *e, fdde_number **out)
         lows[i] = e->cuts[i].ends[FDI_LOW];
         highs[i] = e->cuts[i].ends[FDI_HIGH];
     }
-    fdde_status status = fdde_number_from_cuts(table, lows, highs, e->count, out);
-    free(table);
-    return status;
+    return fdde_number_from_cuts(table, lows, highs, e->count, out);
 }
 
 static fdde_status extend(extension *e, fdde_number **out)

@@ -2,8 +2,8 @@
 #include "base/decimal.h"
 #include "base/options.h"
 #include "integrate/stochastic/statistics.h"
-#include "propagate/band_size.h"
 #include "propagate/cut_boxes.h"
+#include "propagate/search/search.h"
 #include "propagate/solution.h"
 
 #include <fuzzydde/noise.h>

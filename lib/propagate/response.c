@@ -12,18 +12,12 @@ static double first_rtol(double tolerance)
 
 static const double FINEST_RTOL = 1e-14, FINEST_CHECKED_RTOL = 1e-13, CHECK_FACTOR = 30;
 
-static void mark(bool *marks, fdi_ref node)
-{
-    if (node != FDI_NONE)
-        marks[node] = true;
-}
-
 static fdde_status mark_names(const fdde_model *model, const fdi_names *names, bool *marks)
 {
     for (size_t i = 0; i < names->count; i++) {
         fdi_ref node = FDI_NONE;
         FDI_TRY(fdi_model_find_quantity(model, names->items[i], &node));
-        mark(marks, node);
+        marks[node] = true;
     }
     return FDDE_OK;
 }
@@ -31,16 +25,9 @@ static fdde_status mark_names(const fdde_model *model, const fdi_names *names, b
 fdde_status fdi_response_mark_used(const fdde_model *model, const fdde_options *options,
                                    bool *marks)
 {
-    for (const fdi_state *state = model->states; state < model->states + model->state_count;
-         state++) {
-        mark(marks, state->equation);
-        mark(marks, state->initial);
-        mark(marks, state->history);
-    }
-    for (size_t i = 0; i < model->jump_count; i++) {
-        mark(marks, model->jumps[i].time);
-        mark(marks, model->jumps[i].value);
-    }
+    for (size_t i = 0; i < model->state_count; i++)
+        marks[model->states[i].equation] = true;
+    fdi_model_mark_start(model, marks);
     FDI_TRY(mark_names(model, &options->outputs, marks));
     FDI_TRY(mark_names(model, &options->peaks, marks));
     fdi_graph_mark_operands(&model->graph, marks);
@@ -107,9 +94,9 @@ static fdde_status number_groups(fdi_response *response)
     return FDDE_OK;
 }
 
-fdde_status fdi_response_open_mapping(fdi_response *response, const fdde_model *model,
-                                      const double *times, size_t time_count,
-                                      const fdde_options *options, const fdi_mapping *mapping)
+fdde_status fdi_response_open(fdi_response *response, const fdde_model *model, const double *times,
+                              size_t time_count, const fdde_options *options,
+                              const fdi_mapping *mapping)
 {
     *response = (fdi_response){
         .model = model, .times = times, .time_count = time_count, .options = *options};
@@ -118,12 +105,6 @@ fdde_status fdi_response_open_mapping(fdi_response *response, const fdde_model *
     FDI_TRY(mapping ? use_mapping(response, mapping) : find_used_inputs(response));
     FDI_TRY(open_solver(response, &response->options, &response->solver));
     return number_groups(response);
-}
-
-fdde_status fdi_response_open(fdi_response *response, const fdde_model *model, const double *times,
-                              size_t time_count, const fdde_options *options)
-{
-    return fdi_response_open_mapping(response, model, times, time_count, options, NULL);
 }
 
 static void close_solvers(fdi_response *response)
@@ -166,7 +147,8 @@ static fdde_status run(fdi_response *response, fdi_solver *solver, const double 
 {
     if (lengths)
         FDI_TRY(count_times(response, lengths, count));
-    double *placed = response->mapping ? fdi_response_place(response, points, count) : NULL;
+    FDI_AUTO_FREE double *placed =
+        response->mapping ? fdi_response_place(response, points, count) : NULL;
     if (response->mapping && !placed)
         return FDDE_ERROR_MEMORY;
     uint64_t before = solver->evaluations;
@@ -175,7 +157,6 @@ static fdde_status run(fdi_response *response, fdi_solver *solver, const double 
                        count, rows, progress);
     response->evaluations += solver->evaluations - before;
     response->solves += count * (solver->has_sensitivities ? response->dimension + 1 : 1);
-    free(placed);
     return status;
 }
 

@@ -43,10 +43,8 @@ fdde_status fdi_response_mark_used(const fdde_model *model, const fdde_options *
 
 /* Whatever these return, close the response afterwards. `mapping` may be NULL. */
 fdde_status fdi_response_open(fdi_response *response, const fdde_model *model, const double *times,
-                              size_t time_count, const fdde_options *options);
-fdde_status fdi_response_open_mapping(fdi_response *response, const fdde_model *model,
-                                      const double *times, size_t time_count,
-                                      const fdde_options *options, const fdi_mapping *mapping);
+                              size_t time_count, const fdde_options *options,
+                              const fdi_mapping *mapping);
 void fdi_response_close(fdi_response *response);
 
 /* For a response with a mapping: the inputs at its points, for free(). NULL if memory ran out. */
@@ -81,5 +79,8 @@ static inline bool fdi_response_is_peak_time(const fdi_response *response, size_
 {
     return group >= response->quantity_count && (group - response->quantity_count) % 2 == 1;
 }
+
+/* False if a switch, a peak, a mapping or an opaque function may make a result piecewise. */
+bool fdi_response_is_smooth(const fdi_response *response);
 
 #endif

@@ -257,10 +257,7 @@ fdde_status fdde_solution_from_bytes(const void *bytes, size_t length, fdde_solu
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
                         "the solution was saved in format %llu, and this release reads format %d",
                         (unsigned long long)version, VERSION);
-    fdi_arena arena = {0};
-    fdi_ranges ranges = {0};
-    fdde_status status = take_solution(&r, &arena, &ranges, out);
-    fdi_ranges_release(&ranges);
-    fdi_arena_release(&arena);
-    return status;
+    FDI_AUTO(fdi_arena) arena = {0};
+    FDI_AUTO(fdi_ranges) ranges = {0};
+    return take_solution(&r, &arena, &ranges, out);
 }

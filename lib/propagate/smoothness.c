@@ -1,4 +1,4 @@
-#include "propagate/smoothness.h"
+#include "propagate/response.h"
 
 static bool varies(const fdi_graph *graph, fdi_ref ref)
 {

@@ -44,14 +44,10 @@ static fdde_status fill(fdde_solution *solution, const fdi_solution_layout *layo
 fdde_status fdi_solution_new(const fdi_solution_layout *layout, fdi_ranges *ranges,
                              fdde_solution **out)
 {
+    *out = NULL;
     fdde_solution *solution = fdi_allocate(1, sizeof *solution);
     fdde_status status = solution ? fill(solution, layout, ranges) : FDDE_ERROR_MEMORY;
-    if (status != FDDE_OK) {
-        fdde_solution_free(solution);
-        solution = NULL;
-    }
-    *out = solution;
-    return status;
+    return FDI_HAND_OVER(status, solution, fdde_solution_free, out);
 }
 
 void fdde_solution_free(fdde_solution *solution)
@@ -92,14 +88,6 @@ fdde_status fdde_solution_find_quantity(const fdde_solution *solution, const cha
                     name);
 }
 
-static fdde_status copy_values(const char *what, const double *values, size_t count, double *buffer,
-                               size_t length)
-{
-    FDI_TRY(fdi_check_buffer(what, length, count));
-    memcpy(buffer, values, count * sizeof *values);
-    return FDDE_OK;
-}
-
 size_t fdde_solution_time_count(const fdde_solution *solution)
 {
     return solution ? solution->layout.time_count : 0;
@@ -110,7 +98,8 @@ fdde_status fdde_solution_times(const fdde_solution *solution, double *times, si
     FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(solution);
     FDI_REQUIRE(times);
-    return copy_values("times", solution->layout.times, solution->layout.time_count, times, length);
+    return fdi_copy_out("times", solution->layout.times, solution->layout.time_count, times,
+                        length);
 }
 
 size_t fdde_solution_level_count(const fdde_solution *solution)
@@ -123,8 +112,8 @@ fdde_status fdde_solution_levels(const fdde_solution *solution, double *levels, 
     FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(solution);
     FDI_REQUIRE(levels);
-    return copy_values("levels", solution->layout.levels, solution->layout.level_count, levels,
-                       length);
+    return fdi_copy_out("levels", solution->layout.levels, solution->layout.level_count, levels,
+                        length);
 }
 
 size_t fdde_solution_peak_count(const fdde_solution *solution)

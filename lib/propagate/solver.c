@@ -1,7 +1,5 @@
 #include "propagate/solver.h"
 
-#include "propagate/task.h"
-
 #include <math.h>
 
 enum {

@@ -34,4 +34,26 @@ void fdi_solver_close(fdi_solver *solver);
 fdde_status fdi_solver_run(fdi_solver *solver, const double *inputs, const uint32_t *time_counts,
                            size_t count, double *rows, fdi_progress *progress);
 
+typedef struct fdi_members {
+    const double *inputs;
+    const uint32_t *time_counts; /* NULL: all times, as it must be with peaks */
+    size_t count;
+    double *rows;
+    bool have_sensitivities;
+} fdi_members;
+
+/* Of the tasks collected so far. The status and the message are those of the first to fail. */
+typedef struct fdi_task_outcome {
+    uint64_t evaluations;
+    fdde_status status;
+    char message[FDI_MESSAGE_SIZE];
+} fdi_task_outcome;
+
+/* The ticket tells this task's result from that of any other. */
+fdde_status fdi_task_submit(const fdi_solver *solver, fdi_members members, uint64_t *ticket);
+
+/* Fills the members' rows, and adds to the outcome. */
+fdde_status fdi_task_collect(const fdi_solver *solver, fdi_members members, uint64_t ticket,
+                             fdi_task_outcome *outcome);
+
 #endif

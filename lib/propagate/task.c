@@ -1,13 +1,13 @@
 /*
- * A task is a header and then its parts, in the order of their enum. A result is a header and then
- * the part of each row that was solved. Numbers are as the machine stores them, since one that
- * stores them otherwise would also round otherwise.
+ * A share of a solver's batch as bytes for an executor, and its result as bytes. A task is a header
+ * and then its parts, in the order of their enum. A result is a header and then the part of each
+ * row that was solved. Numbers are as the machine stores them, since one that stores them otherwise
+ * would also round otherwise.
  */
-#include "propagate/task.h"
+#include "propagate/solver.h"
 
 #include "base/cpu.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -144,7 +144,7 @@ fdde_status fdi_task_submit(const fdi_solver *solver, fdi_members members, uint6
     FDI_TRY(fdi_cpu_choose(options->cpu, &level));
     task_header header = describe(solver, members, level);
     size_t size = offset_of(&header, PART_COUNT);
-    char *task = fdi_allocate(size, 1);
+    FDI_AUTO_FREE char *task = fdi_allocate(size, 1);
     if (!task)
         return FDDE_ERROR_MEMORY;
     memcpy(task, &header, sizeof header);
@@ -156,20 +156,25 @@ fdde_status fdi_task_submit(const fdi_solver *solver, fdi_members members, uint6
     *ticket = seal(task, size);
     int answer =
         options->submit(task, size, result_size(solver->runner, members), options->executor_data);
-    free(task);
     return fdi_check_callback("the executor", answer);
 }
 
-static fdde_status read_result(const fdi_runner *runner, fdi_members members, const char *result,
-                               uint64_t ticket, fdi_task_outcome *outcome)
+fdde_status fdi_task_collect(const fdi_solver *solver, fdi_members members, uint64_t ticket,
+                             fdi_task_outcome *outcome)
 {
+    const fdi_runner *runner = solver->runner;
+    size_t length = result_size(runner, members);
+    FDI_AUTO_FREE char *bytes = fdi_allocate(length, 1);
+    if (!bytes)
+        return FDDE_ERROR_MEMORY;
+    int answer = solver->options.collect(bytes, length, solver->options.executor_data);
+    FDI_TRY(fdi_check_callback("the executor", answer));
     result_header header;
-    memcpy(&header, result, sizeof header);
-    if (header.ticket != ticket ||
-        header.checksum != checksum(result, result_size(runner, members)))
+    memcpy(&header, bytes, sizeof header);
+    if (header.ticket != ticket || header.checksum != checksum(bytes, length))
         return FDI_FAIL(FDDE_ERROR_CALLBACK, "the executor gave a result that is damaged, or is "
                                              "not that of its oldest task");
-    result += sizeof header;
+    const char *result = bytes + sizeof header;
     for (size_t i = 0; i < members.count; i++) {
         size_t size = solved_size(runner, members, i);
         memcpy(members.rows + i * fdi_runner_row_length(runner), result, size);
@@ -181,21 +186,6 @@ static fdde_status read_result(const fdi_runner *runner, fdi_members members, co
         memcpy(outcome->message, header.message, sizeof header.message - 1);
     }
     return FDDE_OK;
-}
-
-fdde_status fdi_task_collect(const fdi_solver *solver, fdi_members members, uint64_t ticket,
-                             fdi_task_outcome *outcome)
-{
-    size_t size = result_size(solver->runner, members);
-    char *result = fdi_allocate(size, 1);
-    if (!result)
-        return FDDE_ERROR_MEMORY;
-    fdde_status status = fdi_check_callback(
-        "the executor", solver->options.collect(result, size, solver->options.executor_data));
-    if (status == FDDE_OK)
-        status = read_result(solver->runner, members, result, ticket, outcome);
-    free(result);
-    return status;
 }
 
 typedef struct worker {

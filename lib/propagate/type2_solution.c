@@ -4,7 +4,7 @@
  */
 #include "base/decimal.h"
 #include "base/options.h"
-#include "fuzzy/type2.h"
+#include "fuzzy/set.h"
 #include "model/model.h"
 #include "propagate/cut_boxes.h"
 #include "propagate/solution.h"
@@ -180,11 +180,7 @@ fdde_status fdde_solve_type2(const fdde_model *model, const double *times, size_
     fdde_type2_solution *solution = fdi_allocate(1, sizeof *solution);
     fdde_status status = solution ? solve(&j, solution) : FDDE_ERROR_MEMORY;
     fdi_arena_release(&j.arena);
-    if (status == FDDE_OK)
-        *out = solution;
-    else
-        fdde_type2_solution_free(solution);
-    return status;
+    return FDI_HAND_OVER(status, solution, fdde_type2_solution_free, out);
 }
 
 void fdde_type2_solution_free(fdde_type2_solution *solution)
@@ -235,7 +231,7 @@ static fdde_status make_grades(const fdde_solution *solution, size_t output, dou
 {
     fdi_cuts cuts = fdi_ranges_cuts(&solution->ranges, solution->layout.levels, output);
     size_t count = 2 * cuts.count;
-    double *points = fdi_allocate(count, 2 * sizeof *points);
+    FDI_AUTO_FREE double *points = fdi_allocate(count, 2 * sizeof *points);
     if (!points)
         return FDDE_ERROR_MEMORY;
     double *grades = points + count;
@@ -244,9 +240,7 @@ static fdde_status make_grades(const fdde_solution *solution, size_t output, dou
         points[count - 1 - k] = cuts.highs[k * cuts.stride];
         grades[k] = grades[count - 1 - k] = height * cuts.levels[k];
     }
-    fdde_status status = fdde_set_piecewise_linear(points, grades, count, out);
-    free(points);
-    return status;
+    return fdde_set_piecewise_linear(points, grades, count, out);
 }
 
 fdde_status fdde_type2_solution_centroid(const fdde_type2_solution *solution, size_t quantity,

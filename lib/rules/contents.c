@@ -91,9 +91,7 @@ fdde_status fdde_rules_term_parameters(const fdde_rules *rules, fdde_role role, 
     if (!parameters && length == 0)
         return FDDE_OK;
     FDI_REQUIRE(parameters);
-    FDI_TRY(fdi_check_buffer("parameters", length, *count));
-    memcpy(parameters, found->parameters, *count * sizeof *parameters);
-    return FDDE_OK;
+    return fdi_copy_out("parameters", found->parameters, *count, parameters, length);
 }
 
 fdde_status fdde_rules_term_membership(const fdde_rules *rules, fdde_role role, size_t variable,

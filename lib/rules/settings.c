@@ -167,7 +167,5 @@ fdde_status fdde_rules_fallback(const fdde_rules *rules, fdde_gap gap, fdde_fall
     if (!values)
         return FDDE_OK;
     size_t count = rules->variable_counts[FDDE_ROLE_OUTPUT];
-    FDI_TRY(fdi_check_buffer("values", length, count));
-    memcpy(values, rules->fallbacks[gap].values, count * sizeof *values);
-    return FDDE_OK;
+    return fdi_copy_out("values", rules->fallbacks[gap].values, count, values, length);
 }

@@ -4,9 +4,7 @@
 #include "base/cpu.h"
 #include "base/decimal.h"
 #include "base/utf8.h"
-#include "rules/inference/conclusions.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -61,11 +59,7 @@ fdde_status fdde_rules_new(const char *name, fdde_inference inference, fdde_rule
         status = choose_kernels(rules);
     for (fdde_stage stage = 0; stage <= FDDE_STAGE_DEFUZZIFICATION && status == FDDE_OK; stage++)
         status = fdde_rules_set_method(rules, stage, fdde_rules_method(rules, stage));
-    if (status == FDDE_OK)
-        *out = rules;
-    else
-        fdde_rules_free(rules);
-    return status;
+    return FDI_HAND_OVER(status, rules, fdde_rules_free, out);
 }
 
 void fdde_rules_free(fdde_rules *rules)

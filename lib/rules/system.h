@@ -139,4 +139,10 @@ fdde_status fdi_rules_find_variable(const fdde_rules *rules, fdde_role role, siz
 /* Gives NaN, and no message, for each row that fails. */
 void fdi_rules_evaluate_batch(const fdde_rules *rules, const fdi_rule_batch *batch);
 
+/* For a rule that is about to be added. A failure leaves the output's plan as it was. */
+fdde_status fdi_rules_plan_conclusion(fdde_rules *rules, const fdi_clause *conclusion);
+
+/* For all the rules there are, with one plan for each output. */
+fdde_status fdi_rules_plan_all(fdde_rules *rules);
+
 #endif

@@ -1,4 +1,4 @@
-#include "analyse/roots/determinant.h"
+#include "analyse/roots/delay_group.h"
 #include "numeric/linear_algebra.h"
 #include "support/support.h"
 

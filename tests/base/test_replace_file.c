@@ -1,5 +1,5 @@
 /* The test's own fsync notes what a power cut at that moment would have left. */
-#include "base/replace_file.h"
+#include "base/write.h"
 #include "support/support.h"
 
 #include <errno.h>

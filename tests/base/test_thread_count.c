@@ -1,5 +1,4 @@
-#include "base/cpu_quota.h"
-#include "base/thread_count.h"
+#include "base/threads.h"
 #include "support/support.h"
 
 #include <ftw.h>

@@ -35,9 +35,7 @@ fdde_status fdde_closed_form_term(const fdde_closed_form *form, size_t index, fd
 {
     FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(form);
-    if (index >= form->term_count)
-        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "there is no term %zu: the closed form has %zu", index,
-                        form->term_count);
+    FDI_TRY(fdi_check_item("term", index, "the closed form", form->term_count));
     const fdi_term *term = &form->terms[index];
     if (kind)
         *kind = term->kind;

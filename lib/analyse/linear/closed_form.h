@@ -2,7 +2,7 @@
 #ifndef FDI_ANALYSE_LINEAR_CLOSED_FORM_H
 #define FDI_ANALYSE_LINEAR_CLOSED_FORM_H
 
-#include "analyse/linear/iteration.h"
+#include "analyse/linear/recurrence.h"
 #include "analyse/linear/roots.h"
 
 #include <fuzzydde/closed_form.h>

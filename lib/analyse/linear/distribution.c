@@ -82,14 +82,20 @@ static bool normalise(size_t size, fdi_dd *vector, double *shares)
     return has_converged;
 }
 
-static fdde_status find_shares(const fdde_recurrence *recurrence, fdi_arena *arena, double *shares)
+fdde_status fdde_recurrence_stable_distribution(const fdde_recurrence *recurrence, double *shares,
+                                                size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
+    FDI_REQUIRE(recurrence);
+    FDI_REQUIRE(shares);
+    FDI_TRY(fdi_check_buffer("shares", length, recurrence->size));
+    FDI_AUTO(fdi_arena) arena = {0};
     size_t size = recurrence->size;
     fdi_root rate;
-    FDI_TRY(find_rate(recurrence, arena, &rate));
-    fdi_dd *factors = fdi_arena_allocate(arena, size * size, sizeof *factors);
-    fdi_dd *vector = fdi_arena_allocate(arena, size, sizeof *vector);
-    if (arena->failed)
+    FDI_TRY(find_rate(recurrence, &arena, &rate));
+    fdi_dd *factors = fdi_arena_allocate(&arena, size * size, sizeof *factors);
+    fdi_dd *vector = fdi_arena_allocate(&arena, size, sizeof *vector);
+    if (arena.failed)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < size; i++)
         vector[i] = dd_of(shares[i] = 1);
@@ -104,17 +110,4 @@ static fdde_status find_shares(const fdde_recurrence *recurrence, fdi_arena *are
     return FDI_FAIL(FDDE_ERROR_NOT_CONVERGED,
                     "the growth rate %s is too ill-conditioned to give a stable distribution",
                     fdi_decimal_of(rate.value.real.high).text);
-}
-
-fdde_status fdde_recurrence_stable_distribution(const fdde_recurrence *recurrence, double *shares,
-                                                size_t length)
-{
-    FDI_USUAL_FLOAT_MODE();
-    FDI_REQUIRE(recurrence);
-    FDI_REQUIRE(shares);
-    FDI_TRY(fdi_check_buffer("shares", length, recurrence->size));
-    fdi_arena arena = {0};
-    fdde_status status = find_shares(recurrence, &arena, shares);
-    fdi_arena_release(&arena);
-    return status;
 }

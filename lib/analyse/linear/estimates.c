@@ -1,9 +1,10 @@
 /*
+ * One estimate for each root, repeated ones too, as good as the polynomial or LAPACK can give.
  * LAPACK's eigenvalues may keep few digits, and cannot part 1 from 1.000000001. Aberth's iteration
  * refines them on the double-double polynomial. An estimate stays where that is already down to its
  * noise, so that a large matrix whose polynomial is ill-conditioned keeps LAPACK's accuracy.
  */
-#include "analyse/linear/estimates.h"
+#include "analyse/linear/roots.h"
 
 #include "numeric/linear_algebra.h"
 #include "numeric/sort.h"

@@ -4,6 +4,7 @@
 
 #include "analyse/linear/double_double.h"
 #include "base/memory.h"
+#include "model/operation.h"
 
 enum {
     FDI_MAX_FORCING_DEGREE = 30,
@@ -44,5 +45,9 @@ bool fdi_forcing_is_finite(fdi_forcing forcing);
 
 /* Whether two ratios differ by no more than their rounding. */
 bool fdi_ratios_agree(const fdi_forcing_store *store, fdi_dd_complex a, fdi_dd_complex b);
+
+/* False if the result is of another kind, as 1 / n and log(n) are. An unused `b` is zero. */
+bool fdi_forcing_apply(fdi_forcing_store *store, fdi_op op, fdi_forcing a, fdi_forcing b,
+                       fdi_forcing *result);
 
 #endif

@@ -1,4 +1,5 @@
-#include "analyse/linear/functions.h"
+/* The operations, other than sums and products, under which a forcing stays a forcing. */
+#include "analyse/linear/forcing.h"
 
 #include <float.h>
 

@@ -1,4 +1,5 @@
-#include "analyse/linear/iteration.h"
+/* One state of a recurrence, iterated in double-double arithmetic. */
+#include "analyse/linear/recurrence.h"
 
 static const double step_error = 1e-27, largest_value = 1e290;
 

@@ -32,14 +32,22 @@ static void multiply(size_t size, const fdi_dd *left, fdi_dd *power, fdi_dd *pro
     memcpy(power, product, size * size * sizeof *power);
 }
 
-/* In doubles, the powers of a defective matrix lose two digits for each digit of the exponent. */
-static fdde_status raise_to(const fdde_recurrence *recurrence, size_t exponent, fdi_arena *arena,
-                            double *matrix)
+fdde_status fdde_recurrence_matrix_power(const fdde_recurrence *recurrence, size_t exponent,
+                                         double *matrix, size_t length)
 {
+    FDI_USUAL_FLOAT_MODE();
+    FDI_REQUIRE(recurrence);
+    FDI_REQUIRE(matrix);
+    FDI_TRY(fdi_check_buffer("matrix", length, recurrence->size * recurrence->size));
+    if (exponent > MAX_EXPONENT)
+        return FDI_FAIL(FDDE_ERROR_LIMIT, "the exponent may be %d at most, but is %zu",
+                        MAX_EXPONENT, exponent);
+    FDI_AUTO(fdi_arena) arena = {0};
+    /* In doubles, a defective matrix loses two digits for each digit of the exponent. */
     size_t size = recurrence->size;
-    fdi_dd *power = fdi_arena_allocate(arena, size * size, sizeof *power);
-    fdi_dd *product = fdi_arena_allocate(arena, size * size, sizeof *product);
-    if (arena->failed)
+    fdi_dd *power = fdi_arena_allocate(&arena, size * size, sizeof *power);
+    fdi_dd *product = fdi_arena_allocate(&arena, size * size, sizeof *product);
+    if (arena.failed)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < size; i++)
         power[i * size + i] = dd_of(1);
@@ -58,22 +66,6 @@ static fdde_status raise_to(const fdde_recurrence *recurrence, size_t exponent, 
     return FDDE_OK;
 }
 
-fdde_status fdde_recurrence_matrix_power(const fdde_recurrence *recurrence, size_t exponent,
-                                         double *matrix, size_t length)
-{
-    FDI_USUAL_FLOAT_MODE();
-    FDI_REQUIRE(recurrence);
-    FDI_REQUIRE(matrix);
-    FDI_TRY(fdi_check_buffer("matrix", length, recurrence->size * recurrence->size));
-    if (exponent > MAX_EXPONENT)
-        return FDI_FAIL(FDDE_ERROR_LIMIT, "the exponent may be %d at most, but is %zu",
-                        MAX_EXPONENT, exponent);
-    fdi_arena arena = {0};
-    fdde_status status = raise_to(recurrence, exponent, &arena, matrix);
-    fdi_arena_release(&arena);
-    return status;
-}
-
 fdde_status fdde_recurrence_polynomial(const fdde_recurrence *recurrence, double *coefficients,
                                        size_t length)
 {
@@ -82,17 +74,15 @@ fdde_status fdde_recurrence_polynomial(const fdde_recurrence *recurrence, double
     FDI_REQUIRE(coefficients);
     size_t degree = recurrence->size;
     FDI_TRY(fdi_check_buffer("coefficients", length, degree + 1));
-    fdi_arena arena = {0};
+    FDI_AUTO(fdi_arena) arena = {0};
     fdi_characteristic polynomial;
-    fdde_status status = fdi_characteristic_find(recurrence, false, &arena, &polynomial);
-    if (status == FDDE_OK)
-        status = fdi_characteristic_check_range(&polynomial);
-    for (size_t k = 0; status == FDDE_OK && k <= degree; k++) {
+    FDI_TRY(fdi_characteristic_find(recurrence, false, &arena, &polynomial));
+    FDI_TRY(fdi_characteristic_check_range(&polynomial));
+    for (size_t k = 0; k <= degree; k++) {
         double value = polynomial.coefficients[k].high;
         coefficients[degree - k] = fabs(value) > polynomial.noise[k].high ? value : 0;
     }
-    fdi_arena_release(&arena);
-    return status;
+    return FDDE_OK;
 }
 
 fdde_status fdde_recurrence_kojima_bound(const fdde_recurrence *recurrence, double *bound)
@@ -123,17 +113,15 @@ fdde_status fdde_recurrence_roots(const fdde_recurrence *recurrence, double *rea
     FDI_REQUIRE(imaginary);
     FDI_REQUIRE(multiplicities);
     FDI_TRY(fdi_check_buffer("the roots", length, recurrence->size));
-    fdi_arena arena = {0};
+    FDI_AUTO(fdi_arena) arena = {0};
     fdi_spectrum spectrum;
-    fdde_status status =
-        fdi_spectrum_find(recurrence, recurrence->store.is_rounded, &arena, &spectrum);
-    for (size_t i = 0; status == FDDE_OK && i < spectrum.count; *count = ++i) {
+    FDI_TRY(fdi_spectrum_find(recurrence, recurrence->store.is_rounded, &arena, &spectrum));
+    for (size_t i = 0; i < spectrum.count; *count = ++i) {
         real[i] = spectrum.roots[i].value.real.high;
         imaginary[i] = spectrum.roots[i].value.imaginary.high;
         multiplicities[i] = spectrum.roots[i].multiplicity;
     }
-    fdi_arena_release(&arena);
-    return status;
+    return FDDE_OK;
 }
 
 fdde_status fdde_recurrence_growth_rate(const fdde_recurrence *recurrence, double *rate)
@@ -141,12 +129,9 @@ fdde_status fdde_recurrence_growth_rate(const fdde_recurrence *recurrence, doubl
     FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(recurrence);
     FDI_REQUIRE(rate);
-    fdi_arena arena = {0};
+    FDI_AUTO(fdi_arena) arena = {0};
     fdi_spectrum spectrum;
-    fdde_status status =
-        fdi_spectrum_find(recurrence, recurrence->store.is_rounded, &arena, &spectrum);
-    if (status == FDDE_OK)
-        *rate = fdi_dd_modulus(spectrum.roots[0].value).high;
-    fdi_arena_release(&arena);
-    return status;
+    FDI_TRY(fdi_spectrum_find(recurrence, recurrence->store.is_rounded, &arena, &spectrum));
+    *rate = fdi_dd_modulus(spectrum.roots[0].value).high;
+    return FDDE_OK;
 }

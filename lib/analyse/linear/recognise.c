@@ -2,7 +2,7 @@
  * Reads a model's equations as matrix * states + forcing. A pass up the graph finds each node's
  * forcing and its constant weights on its operands; a pass down from an equation gathers its row.
  */
-#include "analyse/linear/functions.h"
+#include "analyse/linear/forcing.h"
 #include "analyse/linear/recurrence.h"
 #include "model/compile/affine.h"
 #include "model/model.h"
@@ -183,9 +183,12 @@ static void gather_row(const fdi_graph *graph, fdi_ref equation, reading *readin
     }
 }
 
-static fdde_status fill(const fdde_model *model, fdde_recurrence *recurrence, reading *readings,
-                        bool *marks)
+static fdde_status fill(const fdde_model *model, fdde_recurrence *recurrence)
 {
+    FDI_AUTO_FREE reading *readings = fdi_allocate(model->graph.count, sizeof *readings);
+    FDI_AUTO_FREE bool *marks = fdi_allocate(model->graph.count, sizeof *marks);
+    if (!readings || !marks)
+        return FDDE_ERROR_MEMORY;
     fdi_forcing_store *store = &recurrence->store;
     FDI_TRY(read_nodes(model, false, store, readings, marks));
     for (size_t i = 0; i < model->state_count; i++)
@@ -217,10 +220,5 @@ fdde_status fdde_recurrence_from_model(const fdde_model *model, fdde_recurrence 
                         "the model has differential equations, not difference equations");
     fdde_recurrence *made = NULL;
     FDI_TRY(fdi_recurrence_new(model->state_count, model->start_time, &made));
-    fdi_arena scratch = {0};
-    reading *readings = fdi_arena_allocate(&scratch, model->graph.count, sizeof *readings);
-    bool *marks = fdi_arena_allocate(&scratch, model->graph.count, sizeof *marks);
-    fdde_status status = scratch.failed ? FDDE_ERROR_MEMORY : fill(model, made, readings, marks);
-    fdi_arena_release(&scratch);
-    return fdi_recurrence_finish(made, status, out);
+    return fdi_recurrence_finish(made, fill(model, made), out);
 }

@@ -40,12 +40,8 @@ fdde_status fdi_recurrence_new(size_t size, double start, fdde_recurrence **out)
     recurrence->initial = fdi_arena_allocate(arena, size, sizeof(fdi_dd));
     recurrence->forcings = fdi_arena_allocate(arena, size, sizeof(fdi_forcing));
     recurrence->names = fdi_arena_allocate(arena, size, sizeof(const char *));
-    if (arena->failed) {
-        fdde_recurrence_free(recurrence);
-        return FDDE_ERROR_MEMORY;
-    }
-    *out = recurrence;
-    return FDDE_OK;
+    fdde_status status = arena->failed ? FDDE_ERROR_MEMORY : FDDE_OK;
+    return FDI_HAND_OVER(status, recurrence, fdde_recurrence_free, out);
 }
 
 static fdde_status check_finite(const fdde_recurrence *recurrence)
@@ -70,11 +66,7 @@ fdde_status fdi_recurrence_finish(fdde_recurrence *recurrence, fdde_status statu
 {
     if (status == FDDE_OK)
         status = check_finite(recurrence);
-    if (status == FDDE_OK)
-        *out = recurrence;
-    else
-        fdde_recurrence_free(recurrence);
-    return status;
+    return FDI_HAND_OVER(status, recurrence, fdde_recurrence_free, out);
 }
 
 static fdi_dd as_written(fdde_recurrence *recurrence, double value)

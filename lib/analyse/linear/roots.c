@@ -5,8 +5,6 @@
  */
 #include "analyse/linear/roots.h"
 
-#include "analyse/linear/estimates.h"
-
 #include <float.h>
 #include <stdlib.h>
 

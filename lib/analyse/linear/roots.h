@@ -26,4 +26,13 @@ fdde_status fdi_spectrum_find(const fdde_recurrence *recurrence, bool is_toleran
 /* By falling modulus, then by falling real and imaginary part. */
 void fdi_roots_sort(fdi_root *roots, size_t count);
 
+typedef struct fdi_estimate {
+    fdi_dd_complex value; /* exactly 0 for the root 0 */
+    double scatter;       /* how far the nearest eigenvalue of a slightly different matrix is */
+} fdi_estimate;
+
+fdde_status fdi_estimate_roots(const fdde_recurrence *recurrence,
+                               const fdi_characteristic *polynomial, fdi_arena *arena,
+                               fdi_estimate *estimates);
+
 #endif

@@ -2,7 +2,6 @@
 #include "analyse/linear/closed_form.h"
 #include "base/decimal.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -165,9 +164,5 @@ fdde_status fdde_recurrence_closed_form(const fdde_recurrence *recurrence, size_
     solver work = {.recurrence = recurrence, .state = state};
     fdde_status status = solve(&work, form);
     fdi_arena_release(&work.arena);
-    if (status == FDDE_OK)
-        *out = form;
-    else
-        fdde_closed_form_free(form);
-    return status;
+    return FDI_HAND_OVER(status, form, fdde_closed_form_free, out);
 }

@@ -1,34 +1,24 @@
 /* A closed form as an expression of model text. No number loses a digit. */
 #include "analyse/linear/closed_form.h"
 #include "base/decimal.h"
+#include "base/write.h"
 
 #include <float.h>
 #include <string.h>
 
 enum {
-    MAX_TERM_LENGTH = 256,
     MAX_PI_DIVISOR = 60
 };
 
 typedef struct term_writer {
-    char *text;
-    size_t length, size;
+    FILE *stream;
     char index[48];     /* "n", or like "(n - 2017)" */
-    const char *joiner; /* what goes before the next factor */
+    const char *joiner; /* what goes before the next factor; NULL before the first term */
 } term_writer;
-
-static void FDI_PRINTF(2) put(term_writer *out, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    out->length +=
-        fdi_format_list(out->text + out->length, out->size - out->length, format, arguments);
-    va_end(arguments);
-}
 
 static void begin_factor(term_writer *out)
 {
-    put(out, "%s", out->joiner);
+    fprintf(out->stream, "%s", out->joiner);
     out->joiner = "*";
 }
 
@@ -49,68 +39,70 @@ static void put_angle(term_writer *out, double angle)
         if (fabs(multiple * M_PI / divisor - angle) > 1.5 * DBL_EPSILON * angle)
             continue;
         if (multiple != 1)
-            put(out, "%.0f*", multiple);
-        put(out, "pi*%s/%d", out->index, divisor);
+            fprintf(out->stream, "%.0f*", multiple);
+        fprintf(out->stream, "pi*%s/%d", out->index, divisor);
         return;
     }
-    put(out, "%s*%s", fdi_decimal_of(angle).text, out->index);
+    fprintf(out->stream, "%s*%s", fdi_decimal_of(angle).text, out->index);
 }
 
 static void put_factors(term_writer *out, const fdi_term *term)
 {
     if (term->power > 0) {
         begin_factor(out);
-        put(out, "%s", out->index);
+        fprintf(out->stream, "%s", out->index);
     }
     if (term->power > 1)
-        put(out, "^%d", term->power);
+        fprintf(out->stream, "^%d", term->power);
     if (term->base != 1) {
         fdi_decimal base = number_text(term->base);
         bool is_bracketed = strpbrk(base.text, "-/e") != NULL;
         begin_factor(out);
-        put(out, "%s%s%s^%s", is_bracketed ? "(" : "", base.text, is_bracketed ? ")" : "",
-            out->index);
+        fprintf(out->stream, "%s%s%s^%s", is_bracketed ? "(" : "", base.text,
+                is_bracketed ? ")" : "", out->index);
     }
     if (term->kind != FDDE_TERM_GEOMETRIC) {
         begin_factor(out);
-        put(out, "%s(", term->kind == FDDE_TERM_COSINE ? "cos" : "sin");
+        fprintf(out->stream, "%s(", term->kind == FDDE_TERM_COSINE ? "cos" : "sin");
         put_angle(out, term->angle);
-        put(out, ")");
+        fprintf(out->stream, ")");
     }
 }
 
 static void put_term(term_writer *out, const fdi_term *term, double origin)
 {
-    if (out->length > 0)
-        put(out, " %c ", term->coefficient < 0 ? '-' : '+');
+    if (out->joiner)
+        fprintf(out->stream, " %c ", term->coefficient < 0 ? '-' : '+');
     else if (term->coefficient < 0)
-        put(out, "-");
+        fprintf(out->stream, "-");
     out->joiner = "";
     bool is_constant = term->kind == FDDE_TERM_GEOMETRIC && term->power == 0 && term->base == 1;
     if (fabs(term->coefficient) != 1 || is_constant) {
         begin_factor(out);
-        put(out, "%s", number_text(fabs(term->coefficient)).text);
+        fprintf(out->stream, "%s", number_text(fabs(term->coefficient)).text);
     }
     if (term->kind == FDDE_TERM_IMPULSE) {
         begin_factor(out);
-        put(out, "(n == %.0f)", origin + term->power);
+        fprintf(out->stream, "(n == %.0f)", origin + term->power);
     } else {
         put_factors(out, term);
     }
 }
 
-fdde_status fdi_closed_form_write_text(fdde_closed_form *form)
+static void put_form(FILE *stream, const void *context)
 {
-    term_writer out = {.size = (form->term_count + 1) * MAX_TERM_LENGTH, .index = "n"};
-    form->text = out.text = fdi_allocate(out.size, 1);
-    if (!out.text)
-        return FDDE_ERROR_MEMORY;
+    const fdde_closed_form *form = context;
+    term_writer out = {.stream = stream, .index = "n"};
     if (form->origin != 0)
         fdi_format(out.index, sizeof out.index, "(n %c %.0f)", form->origin > 0 ? '-' : '+',
                    fabs(form->origin));
     for (size_t i = 0; i < form->term_count; i++)
         put_term(&out, &form->terms[i], form->origin);
     if (form->term_count == 0)
-        put(&out, "0");
-    return FDDE_OK;
+        fputs("0", stream);
+}
+
+fdde_status fdi_closed_form_write_text(fdde_closed_form *form)
+{
+    return fdi_write_to_memory(put_form, form, &form->text);
 }

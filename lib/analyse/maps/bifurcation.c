@@ -1,9 +1,8 @@
 /* A bifurcation diagram is an ensemble in which members may escape. */
-#include "analyse/maps/maps.h"
+#include "analyse/field.h"
 #include "integrate/runner.h"
 
 #include <fuzzydde/map.h>
-#include <stdlib.h>
 
 fdde_status fdi_check_orbit(const fdde_model *model, size_t transient, size_t steps,
                             const fdde_options *options)
@@ -33,7 +32,7 @@ static fdde_status run(fdi_runner *runner, const fdde_model *model, fdi_ref node
                        const double *values, size_t count, const fdde_options *options,
                        double *points)
 {
-    fdi_report *reports = fdi_allocate(count, sizeof *reports);
+    FDI_AUTO_FREE fdi_report *reports = fdi_allocate(count, sizeof *reports);
     if (!reports)
         return FDDE_ERROR_MEMORY;
     fdi_progress progress = fdi_progress_begin(options);
@@ -43,7 +42,6 @@ static fdde_status run(fdi_runner *runner, const fdde_model *model, fdi_ref node
     for (size_t i = 0; i < count && status == FDDE_OK; i++)
         if (reports[i].status != FDDE_OK && !has_escaped(&reports[i]))
             status = fdi_report_fail(&reports[i], model, &node, &values[i], 1);
-    free(reports);
     return status;
 }
 
@@ -66,16 +64,14 @@ fdde_status fdde_map_bifurcation(const fdde_model *model, const char *parameter,
     size_t columns = model->visible_state_count + without_peaks.outputs.count;
     FDI_TRY(fdi_check_buffer("points", length,
                              fdi_size_product(fdi_size_product(value_count, kept), columns)));
-    double *times = fdi_allocate(kept, sizeof *times);
+    FDI_AUTO_FREE double *times = fdi_allocate(kept, sizeof *times);
     if (!times)
         return FDDE_ERROR_MEMORY;
     for (size_t k = 0; k < kept; k++)
         times[k] = model->start_time + (double)(transient + 1 + k);
     fdi_runner *runner = NULL;
-    fdde_status status = fdi_runner_new(model, &node, 1, times, kept, &without_peaks, &runner);
-    if (status == FDDE_OK)
-        status = run(runner, model, node, values, value_count, options, points);
+    FDI_TRY(fdi_runner_new(model, &node, 1, times, kept, &without_peaks, &runner));
+    fdde_status status = run(runner, model, node, values, value_count, options, points);
     fdi_runner_free(runner);
-    free(times);
     return status;
 }

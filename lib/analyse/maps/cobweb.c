@@ -1,6 +1,5 @@
 /* The two things that a cobweb plot shows. */
 #include "analyse/field.h"
-#include "analyse/maps/maps.h"
 #include "base/decimal.h"
 
 #include <fuzzydde/map.h>
@@ -19,20 +18,13 @@ static fdde_status open_map(const fdde_model *model, size_t steps, fdi_field **f
     return fdi_field_probe_time(*field, &beside, &scratch);
 }
 
-static fdde_status advance(fdi_field *field, double *x)
-{
-    FDI_TRY(fdi_field_evaluate(field, FDI_STAGE_VALUES, x));
-    *x = field->values[0];
-    return FDDE_OK;
-}
-
 static fdde_status fill_corners(fdi_field *field, size_t steps, double *corners, size_t length)
 {
     FDI_TRY(fdi_check_buffer("corners", length, 4 * steps + 2));
     double x = corners[0] = corners[1] = fdi_field_initial(field, 0);
     for (size_t step = 1; step <= steps; step++) {
         corners[4 * step - 2] = x;
-        FDI_TRY(advance(field, &x));
+        FDI_TRY(fdi_field_advance(field, &x));
         if (!isfinite(x))
             return FDI_FAIL(FDDE_ERROR_NOT_FINITE, "after %zu steps '%s' is %s", step,
                             field->model->states[0].name, fdi_decimal_of(x).text);
@@ -68,7 +60,7 @@ fdde_status fdde_map_curve(const fdde_model *model, size_t steps, const double *
     for (size_t i = 0; i < count && status == FDDE_OK; i++) {
         double x = points[i];
         for (size_t step = 0; step < steps && isfinite(x) && status == FDDE_OK; step++)
-            status = advance(field, &x);
+            status = fdi_field_advance(field, &x);
         images[i] = isfinite(x) ? x : NAN;
     }
     fdi_field_free(field);

@@ -1,8 +1,8 @@
 /* Tangent vectors ride along the orbit, and Gram-Schmidt takes out their growth at each step. */
 #include "analyse/field.h"
-#include "analyse/maps/maps.h"
 #include "base/threads.h"
 #include "numeric/linear_algebra.h"
+#include "numeric/sort.h"
 
 #include <fuzzydde/map.h>
 #include <math.h>
@@ -35,15 +35,13 @@ typedef struct orbit {
 static double orthonormalise(orbit *self, size_t k)
 {
     size_t n = self->field->order;
-    double *vector = self->vectors + k * n, length = 0;
+    double *vector = self->vectors + k * n;
     /* Once is not enough where the exponents lie far apart. */
     for (size_t pass = 0; pass < 2 * k; pass++) {
         const double *earlier = self->vectors + pass % k * n;
         fdi_add_multiple(vector, -fdi_dot(earlier, vector, n), earlier, n);
     }
-    length = fabs(vector[0]);
-    for (size_t i = 1; i < n; i++)
-        length = hypot(length, vector[i]);
+    double length = fdi_norm(vector, n);
     for (size_t i = 0; i < n && length > 0; i++)
         vector[i] /= length;
     return length;
@@ -94,8 +92,7 @@ static fdde_status take_step(orbit *self, size_t step)
 
 static int falling(const void *first, const void *second)
 {
-    double a = *(const double *)first, b = *(const double *)second;
-    return (a < b) - (a > b);
+    return -fdi_compare_doubles(first, second);
 }
 
 static fdde_status follow(orbit *self)

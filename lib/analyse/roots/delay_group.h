@@ -2,9 +2,19 @@
 #ifndef FDI_ANALYSE_ROOTS_DELAY_GROUP_H
 #define FDI_ANALYSE_ROOTS_DELAY_GROUP_H
 
-#include "analyse/roots/determinant.h"
 #include "analyse/roots/roots.h"
 #include "base/memory.h"
+
+typedef struct fdi_dual {
+    double complex value, derivative;
+} fdi_dual;
+
+/*
+ * The logarithm of the determinant, on any branch, and that's derivative. It destroys the matrix,
+ * [row][column], and needs room for `order` columns. The logarithm is -infinity for a singular
+ * matrix, and NaN after an overflow. `updates` grows by the number of entries that were rewritten.
+ */
+fdi_dual fdi_log_determinant(size_t order, fdi_dual *matrix, size_t *columns, size_t *updates);
 
 /* An entry of a term's matrix that is not 0. */
 typedef struct fdi_delay_entry {

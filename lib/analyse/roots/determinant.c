@@ -1,8 +1,9 @@
 /*
- * Gaussian elimination on values and derivatives together. It needs no inverse for the derivative,
- * and it skips zeros, which most entries of a large model are.
+ * The determinant of a characteristic matrix, and its derivative. Gaussian elimination on values
+ * and derivatives together. It needs no inverse for the derivative, and it skips zeros, which most
+ * entries of a large model are.
  */
-#include "analyse/roots/determinant.h"
+#include "analyse/roots/delay_group.h"
 
 #include <float.h>
 #include <math.h>

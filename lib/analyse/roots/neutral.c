@@ -3,7 +3,6 @@
 #include "base/memory.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Of the fastest rate: more than errors move a neutral root by, even beside another. */
@@ -54,7 +53,7 @@ fdde_status fdi_roots_within(const fdi_linear_system *system, size_t wanted, dou
     fdi_linear_system whole = *system;
     whole.neutral_count = 0;
     size_t room = system->term_count > 1 ? wanted + system->neutral_count : system->order;
-    double complex *all = fdi_allocate(room, sizeof *all);
+    FDI_AUTO_FREE double complex *all = fdi_allocate(room, sizeof *all);
     if (!all)
         return FDDE_ERROR_MEMORY;
     fdde_status status = fdi_dominant_roots(&whole, room, all, count, progress);
@@ -69,6 +68,5 @@ fdde_status fdi_roots_within(const fdi_linear_system *system, size_t wanted, dou
     }
     *count = fdi_size_min(*count, wanted);
     memcpy(roots, all, *count * sizeof *roots);
-    free(all);
     return status;
 }

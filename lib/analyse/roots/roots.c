@@ -18,7 +18,6 @@ typedef struct collection {
     const fdi_linear_system *system;
     size_t wanted;
     fdi_progress *progress;
-    fdi_arena arena;
     double complex *roots;
     size_t count, capacity;
     double floor; /* to the left of this, roots may be missing */
@@ -47,13 +46,9 @@ void fdi_sort_roots(bool is_discrete, double complex *roots, size_t count)
 }
 
 /* Entry [i][j] says whether state j acts on state i, through any others. */
-static bool *find_influences(collection *self)
+static void find_influences(const fdi_linear_system *system, bool *acts)
 {
-    const fdi_linear_system *system = self->system;
     size_t n = system->order;
-    bool *acts = fdi_arena_allocate(&self->arena, n * n, sizeof *acts);
-    if (!acts)
-        return NULL;
     for (size_t at = 0; at < system->term_count * n * n; at++)
         acts[at % (n * n)] |= system->matrices[at] != 0;
     for (size_t via = 0; via < n; via++) {
@@ -62,7 +57,6 @@ static bool *find_influences(collection *self)
             for (size_t j = 0; acts[i * n + via] && j < n; j++)
                 acts[i * n + j] |= acts[via * n + j];
     }
-    return acts;
 }
 
 /* Terms with the same delay become one, and terms that vanish go. */
@@ -116,8 +110,15 @@ static void balance(fdi_linear_system *group)
     }
 }
 
-static fdde_status add_roots(collection *self, fdi_linear_system *group)
+static fdde_status add_group(collection *self, const size_t *members, size_t order)
 {
+    size_t terms = self->system->term_count;
+    FDI_AUTO_FREE double *memory = fdi_allocate(terms, (order * order + 1) * sizeof *memory);
+    if (!memory)
+        return FDDE_ERROR_MEMORY;
+    fdi_linear_system *group =
+        &(fdi_linear_system){.order = order, .delays = memory, .matrices = memory + terms};
+    extract(self->system, members, group);
     size_t count = group->term_count == 1 ? group->order : self->wanted;
     FDI_TRY(fdi_reserve(&self->roots, &self->capacity, self->count + count, sizeof *self->roots));
     double complex *roots = self->roots + self->count;
@@ -134,26 +135,15 @@ static fdde_status add_roots(collection *self, fdi_linear_system *group)
     return FDDE_OK;
 }
 
-static fdde_status add_group(collection *self, const size_t *members, size_t order)
-{
-    size_t terms = self->system->term_count;
-    double *memory = fdi_allocate(terms, (order * order + 1) * sizeof *memory);
-    if (!memory)
-        return FDDE_ERROR_MEMORY;
-    fdi_linear_system group = {.order = order, .delays = memory, .matrices = memory + terms};
-    extract(self->system, members, &group);
-    fdde_status status = add_roots(self, &group);
-    free(memory);
-    return status;
-}
-
 static fdde_status collect(collection *self)
 {
     size_t n = self->system->order;
-    const bool *acts = find_influences(self);
-    size_t *members = fdi_arena_allocate(&self->arena, n, sizeof *members);
-    if (self->arena.failed)
+    FDI_AUTO(fdi_arena) arena = {0};
+    bool *acts = fdi_arena_allocate(&arena, n * n, sizeof *acts);
+    size_t *members = fdi_arena_allocate(&arena, n, sizeof *members);
+    if (arena.failed)
         return FDDE_ERROR_MEMORY;
+    find_influences(self->system, acts);
     for (size_t state = 0; state < n; state++) {
         size_t count = 0;
         for (size_t other = 0; other < n; other++)
@@ -179,6 +169,5 @@ fdde_status fdi_dominant_roots(const fdi_linear_system *system, size_t wanted,
          ++*count)
         roots[*count] = self.roots[*count];
     free(self.roots);
-    fdi_arena_release(&self.arena);
     return status;
 }

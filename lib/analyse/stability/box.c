@@ -5,7 +5,6 @@
 #include "base/options.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     FIRST_STARTS = 512, /* for each state, up to four */

@@ -1,6 +1,6 @@
 #include "analyse/stability/branch.h"
 
-#include "analyse/stability/continuum.h"
+#include "analyse/stability/selection.h"
 #include "base/hash.h"
 #include "base/options.h"
 
@@ -128,7 +128,7 @@ fdde_status fdi_branch_open(fdi_branch *branch, const fdde_equilibrium *equilibr
 
 void fdi_branch_close(fdi_branch *branch)
 {
-    fdi_level_close(&branch->level);
+    fdi_start_close(&branch->level.start);
     fdi_steady_close(&branch->steady);
 }
 

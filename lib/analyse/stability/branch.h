@@ -60,4 +60,22 @@ fdde_status fdi_branch_follow(fdi_branch *branch, const double *inputs, fdi_visi
 /* In sizes of a state: less than this below 0 is rounding. */
 #define FDI_NEGLIGIBLE_SHARE 1e-9
 
+typedef struct fdi_change {
+    double value, frequency;
+    fdde_crossing crossing;
+} fdi_change;
+
+typedef struct fdi_scan_request {
+    fdde_status (*visit)(void *context, double value, size_t wanted_roots, fdi_visit *visit);
+    void *context;
+    const fdi_linear_system *linear; /* only to tell a map from a flow */
+    double low, high;
+    bool seeks_oscillation; /* rather than instability */
+    const fdde_options *options;
+    bool *converged; /* if not NULL, a spent budget clears this and is no failure */
+} fdi_scan_request;
+
+/* `changes` is rising, and for free(), also after a failure. */
+fdde_status fdi_scan_changes(const fdi_scan_request *request, fdi_change **changes, size_t *count);
+
 #endif

@@ -2,8 +2,6 @@
 #include "analyse/stability/equilibrium.h"
 
 #include <float.h>
-#include <stdlib.h>
-#include <string.h>
 
 /* Rounding splits a double real root into a pair about this far from the axis. */
 static const double DOUBLE_ROOT_BLUR = 1e-7;
@@ -26,11 +24,8 @@ fdde_status fdde_equilibrium_matrix(const fdde_equilibrium *equilibrium, size_t 
     FDI_REQUIRE(matrix);
     const fdi_linear_system *linear = &equilibrium->linear;
     size_t entries = linear->order * linear->order;
-    if (index >= linear->term_count)
-        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "there is no matrix %zu: the linearisation has %zu",
-                        index, linear->term_count);
-    FDI_TRY(fdi_check_buffer("matrix", length, entries));
-    memcpy(matrix, linear->matrices + index * entries, entries * sizeof *matrix);
+    FDI_TRY(fdi_check_item("matrix", index, "the linearisation", linear->term_count));
+    FDI_TRY(fdi_copy_out("matrix", linear->matrices + index * entries, entries, matrix, length));
     if (delay)
         *delay = linear->delays[index];
     return FDDE_OK;
@@ -57,17 +52,16 @@ fdde_status fdde_equilibrium_roots_with_options(const fdde_equilibrium *equilibr
     if (length > FDI_MAX_ROOTS)
         return FDI_FAIL(FDDE_ERROR_LIMIT, "%zu roots are more than the limit of %d", length,
                         FDI_MAX_ROOTS);
-    double complex *roots = fdi_allocate(length, sizeof *roots);
+    FDI_AUTO_FREE double complex *roots = fdi_allocate(length, sizeof *roots);
     if (!roots)
         return FDDE_ERROR_MEMORY;
     fdi_progress progress = fdi_progress_begin(options);
-    fdde_status status = fdi_dominant_roots(&equilibrium->linear, length, roots, count, &progress);
-    for (size_t i = 0; status == FDDE_OK && i < *count; i++) {
+    FDI_TRY(fdi_dominant_roots(&equilibrium->linear, length, roots, count, &progress));
+    for (size_t i = 0; i < *count; i++) {
         real[i] = creal(roots[i]);
         imaginary[i] = cimag(roots[i]);
     }
-    free(roots);
-    return status;
+    return FDDE_OK;
 }
 
 fdde_status fdde_equilibrium_real_roots(const fdde_equilibrium *equilibrium, double *roots,
@@ -129,23 +123,21 @@ static fdde_status classify(const fdi_linear_system *linear, const fdde_options 
                             fdde_verdict *verdict, fdde_portrait *portrait)
 {
     size_t count = has_delay(linear) ? 1 : linear->order;
-    double complex *roots = fdi_allocate(count, sizeof *roots);
+    FDI_AUTO_FREE double complex *roots = fdi_allocate(count, sizeof *roots);
     if (!roots)
         return FDDE_ERROR_MEMORY;
     double error_bound = 0;
     fdi_progress progress = fdi_progress_begin(options);
-    fdde_status status = fdi_dominant_roots(linear, count, roots, &count, &progress);
-    if (status == FDDE_OK)
-        status = fdi_growth_error(linear, roots[0], &error_bound, &progress);
+    FDI_TRY(fdi_dominant_roots(linear, count, roots, &count, &progress));
+    FDI_TRY(fdi_growth_error(linear, roots[0], &error_bound, &progress));
     double growth = fdi_significant_growth(fdi_growth(linear, roots[0]), error_bound);
-    if (status == FDDE_OK && verdict)
+    if (verdict)
         *verdict = growth < 0   ? FDDE_VERDICT_STABLE
                    : growth > 0 ? FDDE_VERDICT_UNSTABLE
                                 : FDDE_VERDICT_MARGINAL;
-    if (status == FDDE_OK && portrait)
+    if (portrait)
         *portrait = portrait_of(linear, roots, count, error_bound);
-    free(roots);
-    return status;
+    return FDDE_OK;
 }
 
 fdde_status fdde_equilibrium_classify(const fdde_equilibrium *equilibrium, fdde_verdict *verdict,

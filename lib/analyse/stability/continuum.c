@@ -1,8 +1,11 @@
-#include "analyse/stability/continuum.h"
+/*
+ * Equilibria that form a line or a surface even on the level of the linear invariants, as SIR's do.
+ * What tells them apart is a nonlinear invariant, which only a run of the model shows.
+ */
+#include "analyse/stability/selection.h"
 
 #include "numeric/linear_algebra.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -36,9 +39,7 @@ static void extend_basis(double *basis, size_t *count, double *move, size_t n)
 {
     for (const double *vector = basis; vector < basis + *count * n; vector += n)
         fdi_add_multiple(move, -fdi_dot(vector, move, n), vector, n);
-    double length = 0;
-    for (size_t i = 0; i < n; i++)
-        length = hypot(length, move[i]);
+    double length = fdi_norm(move, n);
     if (length < REMAINS)
         return;
     for (size_t i = 0; i < n; i++)
@@ -65,9 +66,15 @@ static void choose_held(double *basis, size_t count, size_t n, const double *gue
     }
 }
 
-static fdde_status measure(fdi_steady *steady, const double *x, double *basis, size_t *dimension)
+fdde_status fdi_continuum_measure(fdi_steady *steady, const double *x, const double *guess,
+                                  size_t *dimension, bool *is_held)
 {
     size_t n = steady->order, nullity = 0;
+    *dimension = 0;
+    memset(is_held, 0, n * sizeof *is_held);
+    double *basis = fdi_arena_allocate(&steady->arena, n * (n + 1), sizeof *basis);
+    if (!basis)
+        return FDDE_ERROR_MEMORY;
     FDI_TRY(fdi_steady_evaluate(steady, FDI_STAGE_JACOBIANS, x, NULL));
     fdde_status status = fdi_steady_null_space(steady, basis, &nullity);
     FDI_TRY(status == FDDE_ERROR_NOT_FINITE ? FDDE_OK : status);
@@ -75,19 +82,6 @@ static fdde_status measure(fdi_steady *steady, const double *x, double *basis, s
         FDI_TRY(push(steady, x, basis + k * n, basis + n * n));
         extend_basis(basis, dimension, basis + k * n, n);
     }
-    return FDDE_OK;
-}
-
-fdde_status fdi_continuum_measure(fdi_steady *steady, const double *x, const double *guess,
-                                  size_t *dimension, bool *is_held)
-{
-    size_t n = steady->order;
-    *dimension = 0;
-    memset(is_held, 0, n * sizeof *is_held);
-    double *basis = fdi_arena_allocate(&steady->arena, n * (n + 1), sizeof *basis);
-    if (!basis)
-        return FDDE_ERROR_MEMORY;
-    FDI_TRY(measure(steady, x, basis, dimension));
     choose_held(basis, *dimension, n, guess, is_held);
     return FDDE_OK;
 }
@@ -180,14 +174,13 @@ static fdde_status run(fdi_steady *steady, fdi_start *start, const double *like,
 fdde_status fdi_continuum_run(fdi_steady *steady, fdi_start *start, const double *like,
                               size_t neutral_count, double *x)
 {
-    double *ends = fdi_allocate(4 * steady->order, sizeof *ends);
+    FDI_AUTO_FREE double *ends = fdi_allocate(4 * steady->order, sizeof *ends);
     if (!ends)
         return FDDE_ERROR_MEMORY;
     fdi_level *level = steady->level;
     steady->level = NULL;
     fdde_status status = run(steady, start, like, neutral_count, x, ends);
     steady->level = level;
-    free(ends);
     if (status == FDDE_OK || status == FDDE_ERROR_MEMORY || status == FDDE_ERROR_CANCELLED)
         return status;
     return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,

@@ -1,15 +1,11 @@
 /* The critical values of one parameter. */
-#include "analyse/stability/scan.h"
+#include "analyse/stability/branch.h"
 #include "base/decimal.h"
 #include "base/options.h"
-
-#include <stdlib.h>
 
 typedef struct parameter_scan {
     fdi_branch branch;
     fdi_progress progress;
-    fdi_scan_request request;
-    fdi_change *changes;
 } parameter_scan;
 
 static fdde_status visit_value(void *context, double value, size_t wanted_roots, fdi_visit *visit)
@@ -25,28 +21,39 @@ static fdde_status visit_value(void *context, double value, size_t wanted_roots,
                     fdde_last_error());
 }
 
-static fdde_status run(parameter_scan *self, const fdde_equilibrium *equilibrium,
-                       const char *parameter, size_t *count)
+/* Writes the first `length` changes to those of the three lists that are not NULL. */
+static fdde_status run(const fdde_equilibrium *equilibrium, const char *parameter,
+                       fdi_scan_request request, double *values, double *frequencies,
+                       fdde_crossing *crossings, size_t length, size_t *count)
 {
-    fdi_scan_request *request = &self->request;
-    if (!(request->low < request->high && isfinite(request->high - request->low)))
+    if (!(request.low < request.high && isfinite(request.high - request.low)))
         return FDI_FAIL(FDDE_ERROR_ARGUMENT,
                         "the range of '%s' must be finite and rise, but goes from %s to %s",
-                        parameter, fdi_decimal_of(request->low).text,
-                        fdi_decimal_of(request->high).text);
+                        parameter, fdi_decimal_of(request.low).text,
+                        fdi_decimal_of(request.high).text);
     fdi_ref node = FDI_NONE;
     FDI_TRY(fdi_model_find_parameter(equilibrium->model, parameter, &node));
-    self->progress = fdi_progress_begin(request->options);
-    request->visit = visit_value;
-    request->context = self;
-    request->linear = &equilibrium->linear;
-    request->options = fdi_options_or_defaults(request->options);
+    parameter_scan self = {.progress = fdi_progress_begin(request.options)};
+    request.visit = visit_value;
+    request.context = &self;
+    request.linear = &equilibrium->linear;
+    request.options = fdi_options_or_defaults(request.options);
+    FDI_AUTO_FREE fdi_change *changes = NULL;
     fdde_status status =
-        fdi_branch_open(&self->branch, equilibrium, &node, 1, request->options, &self->progress);
+        fdi_branch_open(&self.branch, equilibrium, &node, 1, request.options, &self.progress);
     if (status == FDDE_OK)
-        status = fdi_scan_changes(request, &self->changes, count);
-    fdi_branch_close(&self->branch);
-    return status == FDDE_OK ? fdi_progress_report(&self->progress, 1) : status;
+        status = fdi_scan_changes(&request, &changes, count);
+    fdi_branch_close(&self.branch);
+    FDI_TRY(status);
+    for (size_t k = 0; k < fdi_size_min(*count, length); k++) {
+        if (values)
+            values[k] = changes[k].value;
+        if (frequencies)
+            frequencies[k] = changes[k].frequency;
+        if (crossings)
+            crossings[k] = changes[k].crossing;
+    }
+    return fdi_progress_report(&self.progress, 1);
 }
 
 fdde_status fdde_equilibrium_critical_values(const fdde_equilibrium *equilibrium,
@@ -60,18 +67,8 @@ fdde_status fdde_equilibrium_critical_values(const fdde_equilibrium *equilibrium
     *count = 0;
     FDI_REQUIRE(equilibrium);
     FDI_REQUIRE(parameter);
-    parameter_scan self = {.request = {.low = low, .high = high, .options = options}};
-    fdde_status status = run(&self, equilibrium, parameter, count);
-    for (size_t k = 0; k < fdi_size_min(*count, length); k++) {
-        if (values)
-            values[k] = self.changes[k].value;
-        if (frequencies)
-            frequencies[k] = self.changes[k].frequency;
-        if (crossings)
-            crossings[k] = self.changes[k].crossing;
-    }
-    free(self.changes);
-    return status;
+    fdi_scan_request request = {.low = low, .high = high, .options = options};
+    return run(equilibrium, parameter, request, values, frequencies, crossings, length, count);
 }
 
 fdde_status fdde_equilibrium_oscillation_values(const fdde_equilibrium *equilibrium,
@@ -84,11 +81,7 @@ fdde_status fdde_equilibrium_oscillation_values(const fdde_equilibrium *equilibr
     *count = 0;
     FDI_REQUIRE(equilibrium);
     FDI_REQUIRE(parameter);
-    parameter_scan self = {
-        .request = {.low = low, .high = high, .seeks_oscillation = true, .options = options}};
-    fdde_status status = run(&self, equilibrium, parameter, count);
-    for (size_t k = 0; values && k < fdi_size_min(*count, length); k++)
-        values[k] = self.changes[k].value;
-    free(self.changes);
-    return status;
+    fdi_scan_request request = {
+        .low = low, .high = high, .seeks_oscillation = true, .options = options};
+    return run(equilibrium, parameter, request, values, NULL, NULL, length, count);
 }

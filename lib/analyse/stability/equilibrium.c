@@ -62,7 +62,7 @@ static fdde_status try_from(equilibrium_finder *self, double nudge, size_t trans
     for (size_t i = 0; i < steady->order; i++)
         self->x[i] = self->guess[i] + nudge * steady->typical[i] * (1 + (double)(i % 7) / 9);
     for (size_t step = 0; step < transient; step++)
-        FDI_TRY(fdi_steady_advance(steady, self->x));
+        FDI_TRY(fdi_field_advance(steady->field, self->x));
     size_t period = 0;
     FDI_TRY(fdi_steady_newton(steady, self->x, FDI_EFFORT_FULL, NULL));
     FDI_TRY(fdi_steady_trace(steady, self->x, self->result->points, &period));
@@ -176,13 +176,9 @@ fdde_status fdde_equilibrium_find_cycle(const fdde_model *model, size_t period, 
         return FDDE_ERROR_MEMORY;
     *self.result = (fdde_equilibrium){.model = fdi_model_retain(model), .period = period};
     fdde_status status = find(&self, guess, count);
-    fdi_level_close(&self.level);
+    fdi_start_close(&self.level.start);
     fdi_steady_close(&self.steady);
-    if (status == FDDE_OK)
-        *out = self.result;
-    else
-        fdde_equilibrium_free(self.result);
-    return status;
+    return FDI_HAND_OVER(status, self.result, fdde_equilibrium_free, out);
 }
 
 fdde_status fdde_equilibrium_find(const fdde_model *model, const double *guess, size_t count,

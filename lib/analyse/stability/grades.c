@@ -3,11 +3,10 @@
  * drawn towards the core for as long as the event lasts; then the next cut is searched for another.
  * No table of levels comes into it.
  */
-#include "analyse/stability/scan.h"
+#include "analyse/stability/branch.h"
 #include "analyse/stability/study.h"
 #include "base/options.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -42,19 +41,15 @@ static fdde_status scan_axis(fdi_study *study, size_t axis)
                                 .converged =
                                     study->options->best_effort ? &study->converged : NULL};
     FDI_TRY(fdde_number_support(study->numbers[axis], &request.low, &request.high));
-    fdi_change *changes = NULL;
+    FDI_AUTO_FREE fdi_change *changes = NULL;
     size_t count = 0;
-    fdde_status status = fdi_scan_changes(&request, &changes, &count);
-    free(changes);
-    return status;
+    return fdi_scan_changes(&request, &changes, &count);
 }
 
 static fdde_status search_cut(fdi_study *study, double level)
 {
-    fdi_ranges ranges = {0};
-    fdde_status status = fdi_study_search(study, &level, 1, FDI_OUTPUT_STATES, &ranges);
-    fdi_ranges_release(&ranges);
-    return status;
+    FDI_AUTO(fdi_ranges) ranges = {0};
+    return fdi_study_search(study, &level, 1, FDI_OUTPUT_STATES, &ranges);
 }
 
 static fdde_status visit_corners(fdi_study *study, double level)

@@ -187,10 +187,11 @@ static fdde_status gather(fdi_invariants *self, fdi_elimination *e, fdi_arena *a
     return taken > n + 1 ? FDDE_OK : FDDE_ERROR_UNSUPPORTED;
 }
 
-static fdde_status refit(fdi_invariants *self, fdi_arena *scratch)
+static fdde_status refit(fdi_invariants *self)
 {
+    FDI_AUTO(fdi_arena) scratch = {0};
     fdi_elimination e;
-    FDI_TRY(gather(self, &e, scratch));
+    FDI_TRY(gather(self, &e, &scratch));
     if (!fdi_elimination_repeat(&e, self->equations, self->first_weights, self->count))
         return FDDE_ERROR_UNSUPPORTED;
     fdi_elimination_weights(&e, self->equations, self->count, self->weights);
@@ -210,10 +211,11 @@ static fdde_status find_integrals(fdi_invariants *self)
     return FDDE_OK;
 }
 
-static fdde_status find(fdi_invariants *self, fdi_arena *arena, fdi_arena *scratch)
+static fdde_status find(fdi_invariants *self, fdi_arena *arena)
 {
+    FDI_AUTO(fdi_arena) scratch = {0};
     fdi_elimination e;
-    fdde_status status = gather(self, &e, scratch);
+    fdde_status status = gather(self, &e, &scratch);
     if (status != FDDE_OK)
         return status == FDDE_ERROR_UNSUPPORTED ? FDDE_OK : status;
     self->count = fdi_elimination_choose(&e, self->equations);
@@ -224,7 +226,7 @@ static fdde_status find(fdi_invariants *self, fdi_arena *arena, fdi_arena *scrat
     fdi_elimination_weights(&e, self->equations, self->count, self->weights);
     self->first_weights = memcpy(self->weights + entries, self->weights, entries * sizeof(double));
     /* The weights tell which rows are the sharpest. */
-    status = self->count > 0 ? refit(self, scratch) : FDDE_OK;
+    status = self->count > 0 ? refit(self) : FDDE_OK;
     FDI_TRY(status == FDDE_ERROR_UNSUPPORTED ? FDDE_OK : status);
     memcpy(self->first_weights, self->weights, entries * sizeof(double));
     return find_integrals(self);
@@ -245,10 +247,7 @@ fdde_status fdi_invariants_find(fdi_invariants *self, fdi_field *field, const do
     self->lone_past = self->past + past;
     for (size_t at = 0; at < past; at++)
         self->lone_past[at] = reference[at % n];
-    fdi_arena scratch = {0};
-    fdde_status status = find(self, arena, &scratch);
-    fdi_arena_release(&scratch);
-    return status;
+    return find(self, arena);
 }
 
 static fdde_status refuse(void)
@@ -270,9 +269,7 @@ fdde_status fdi_invariants_update(fdi_invariants *self)
     }
     if (fits)
         return FDDE_OK;
-    fdi_arena scratch = {0};
-    fdde_status status = refit(self, &scratch);
-    fdi_arena_release(&scratch);
+    fdde_status status = refit(self);
     return status == FDDE_ERROR_UNSUPPORTED ? refuse() : status;
 }
 

@@ -57,11 +57,6 @@ fdde_status fdi_level_open(fdi_level *level, fdi_field *field, const double *nea
     return FDDE_OK;
 }
 
-void fdi_level_close(fdi_level *level)
-{
-    fdi_start_close(&level->start);
-}
-
 /* Lobatto's rule has the ends among its nodes, so no step in a history slips between. */
 static fdde_status add_rule(fdi_level *level, size_t delay, double from, double to, double *sums,
                             double *errors)

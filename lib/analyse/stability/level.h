@@ -25,10 +25,9 @@ typedef struct fdi_level {
 
 /*
  * Finds the quantities that are conserved at the field's inputs, for states of the sizes that the
- * initial values and `near` have. Close it after a failure too.
+ * initial values and `near` have. Close its `start` after a failure too.
  */
 fdde_status fdi_level_open(fdi_level *level, fdi_field *field, const double *near);
-void fdi_level_close(fdi_level *level);
 
 /* Whether the model tells it: the past that an integral covers after a jump is not kept. */
 static inline bool fdi_level_is_known(const fdi_level *level)

@@ -16,7 +16,8 @@ static const double LARGEST_ERROR = 1e-3;
 /* Of a state's size: points of a cycle that are closer are the same. */
 static const double SAME_POINT = 1e-10, SAME_DEGENERATE_POINT = 1e-4;
 
-fdde_status fdi_steady_bound_errors(fdi_steady *steady, const double *x)
+/* For a converged x: how far each state may be from the true equilibrium. */
+static fdde_status bound_errors(fdi_steady *steady, const double *x)
 {
     size_t n = steady->order;
     FDI_TRY(fdi_steady_evaluate(steady, FDI_STAGE_JACOBIANS, x, NULL));
@@ -75,7 +76,7 @@ static fdde_status linearise(fdi_steady *steady, const double *x)
 {
     fdi_linear_system *linear = &steady->linear;
     size_t n = steady->order, entries = linear->term_count * n * n;
-    FDI_TRY(fdi_steady_bound_errors(steady, x));
+    FDI_TRY(bound_errors(steady, x));
     if (steady->level)
         FDI_TRY(fdi_invariants_check(&steady->level->invariants, x));
     FDI_TRY(fdi_steady_evaluate(steady, FDI_STAGE_JACOBIANS, x, steady->state_errors));
@@ -118,13 +119,13 @@ fdde_status fdi_steady_trace(fdi_steady *steady, const double *x, double *points
                              size_t *least_period)
 {
     size_t n = steady->order;
-    FDI_TRY(fdi_steady_bound_errors(steady, x));
+    FDI_TRY(bound_errors(steady, x));
     memcpy(points, x, n * sizeof *x);
     *least_period = steady->period;
     for (size_t step = 1; step < steady->period; step++) {
         double *point = points + step * n;
         memcpy(point, point - n, n * sizeof *x);
-        FDI_TRY(fdi_steady_advance(steady, point));
+        FDI_TRY(fdi_field_advance(steady->field, point));
         if (step < *least_period && steady->period % step == 0 && has_returned(steady, x, point))
             *least_period = step;
     }

@@ -16,7 +16,6 @@ sources += files(
   'predictor.c',
   'scan.c',
   'selection.c',
-  'small_solve.c',
   'solve.c',
   'stability.c',
   'start.c',

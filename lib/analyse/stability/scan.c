@@ -1,9 +1,10 @@
 /*
- * An interval is halved for as long as a root could reach the boundary within it, at twice the
- * speed seen there and next door. Roots behind the dominant one are watched too, since a fast one
- * may hide behind a slow one until just before it crosses.
+ * Every change of an equilibrium's behaviour along one input, narrow windows included. An interval
+ * is halved for as long as a root could reach the boundary within it, at twice the speed seen there
+ * and next door. Roots behind the dominant one are watched too, since a fast one may hide behind a
+ * slow one until just before it crosses.
  */
-#include "analyse/stability/scan.h"
+#include "analyse/stability/branch.h"
 
 #include "base/options.h"
 #include "numeric/roots.h"

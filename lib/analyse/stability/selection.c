@@ -1,8 +1,6 @@
 /* Which of the equilibria of a model with conserved quantities is meant, and how it is followed. */
 #include "analyse/stability/selection.h"
 
-#include "analyse/stability/continuum.h"
-
 #include <string.h>
 
 /* A guess whose total is off by more than this share is of another population than the model's. */

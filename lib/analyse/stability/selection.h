@@ -30,4 +30,19 @@ fdde_status fdi_selection_find_level(fdi_selection *selection, fdi_steady *stead
 fdde_status fdi_selection_choose(fdi_selection *selection, fdi_steady *steady, fdi_level *level,
                                  double *x);
 
+/*
+ * The dimension of the equilibria around a converged x: 0 if it is isolated, however degenerate.
+ * `is_held` gets a flag for each of as many states that tell them apart, by preference such as are
+ * 0 in `guess`.
+ */
+fdde_status fdi_continuum_measure(fdi_steady *steady, const double *x, const double *guess,
+                                  size_t *dimension, bool *is_held);
+
+/*
+ * Sets x to where the solution converges, or gives FDDE_ERROR_UNSUPPORTED. `like` is any
+ * equilibrium of the continuum, which has `neutral_count` dimensions in all.
+ */
+fdde_status fdi_continuum_run(fdi_steady *steady, fdi_start *start, const double *like,
+                              size_t neutral_count, double *x);
+
 #endif

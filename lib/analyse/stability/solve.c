@@ -1,5 +1,4 @@
 /* Linear solves that survive a line of equilibria, as an epidemic's conserved total makes. */
-#include "analyse/stability/small_solve.h"
 #include "analyse/stability/steady_state.h"
 #include "numeric/linear_algebra.h"
 
@@ -15,8 +14,9 @@ typedef struct decomposition {
     double *scaled, *overlap, *excess, *shift;
 } decomposition;
 
-static fdde_status allocate(decomposition *d, size_t n, fdi_arena *arena)
+static fdde_status decompose(const fdi_steady *steady, decomposition *d, fdi_arena *arena)
 {
+    size_t n = steady->order;
     *d = (decomposition){.order = n};
     double **vectors[] = {&d->row_scales, &d->values, &d->excess, &d->shift};
     double **matrices[] = {&d->left, &d->right, &d->scaled, &d->overlap};
@@ -24,13 +24,8 @@ static fdde_status allocate(decomposition *d, size_t n, fdi_arena *arena)
         *vectors[i] = fdi_arena_allocate(arena, n, sizeof(double));
         *matrices[i] = fdi_arena_allocate(arena, n * n, sizeof(double));
     }
-    return arena->failed ? FDDE_ERROR_MEMORY : FDDE_OK;
-}
-
-static fdde_status decompose(const fdi_steady *steady, decomposition *d, fdi_arena *arena)
-{
-    size_t n = steady->order;
-    FDI_TRY(allocate(d, n, arena));
+    if (arena->failed)
+        return FDDE_ERROR_MEMORY;
     double error = (double)n * DBL_EPSILON;
     for (size_t i = 0; i < n; i++) {
         double largest = 0;
@@ -57,11 +52,9 @@ static fdde_status conserve(const fdi_steady *steady, const decomposition *d, do
     const double *null_space = d->right + d->rank * n;
     double *weights = d->scaled, largest = 0;
     for (size_t a = 0; a < nullity; a++) {
-        double length = 0;
-        for (size_t i = 0; i < n; i++) {
+        for (size_t i = 0; i < n; i++)
             weights[i] = d->left[i * n + d->rank + a] * steady->typical[i] / d->row_scales[i];
-            length = hypot(length, weights[i]);
-        }
+        double length = fdi_norm(weights, n);
         memset(d->overlap + a * nullity, 0, nullity * sizeof(double));
         d->excess[a] = 0;
         for (size_t i = 0; i < n; i++) {
@@ -102,14 +95,13 @@ static fdde_status solve_side(const fdi_steady *steady, const decomposition *d, 
 static fdde_status solve_singular(fdi_steady *steady, double *sides, size_t count)
 {
     size_t n = steady->order;
-    fdi_arena arena = {0};
+    FDI_AUTO(fdi_arena) arena = {0};
     decomposition d;
-    fdde_status status = decompose(steady, &d, &arena);
-    for (size_t k = 0; status == FDDE_OK && k < count; k++)
-        status = solve_side(steady, &d, sides + k * n);
+    FDI_TRY(decompose(steady, &d, &arena));
     steady->is_singular = d.rank < n;
-    fdi_arena_release(&arena);
-    return status;
+    for (size_t k = 0; k < count; k++)
+        FDI_TRY(solve_side(steady, &d, sides + k * n));
+    return FDDE_OK;
 }
 
 /* Scaling would blow an entry that is only rounding up into a real one. */
@@ -126,14 +118,13 @@ static void clean(fdi_steady *steady)
 fdde_status fdi_steady_null_space(fdi_steady *steady, double *basis, size_t *nullity)
 {
     size_t n = steady->order;
-    fdi_arena arena = {0};
+    FDI_AUTO(fdi_arena) arena = {0};
     decomposition d;
     clean(steady);
     fdde_status status = decompose(steady, &d, &arena);
     *nullity = status == FDDE_OK ? n - d.rank : 0;
     for (size_t at = 0; at < *nullity * n; at++)
         basis[at] = d.right[d.rank * n + at] * steady->typical[at % n];
-    fdi_arena_release(&arena);
     return status;
 }
 

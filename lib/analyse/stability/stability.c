@@ -1,6 +1,7 @@
 /* The fuzzy result: grades of the verdicts, and fuzzy numbers for the states and the growth. */
 #include "analyse/stability/study.h"
 #include "base/options.h"
+#include "numeric/sort.h"
 
 #include <fuzzydde/stability.h>
 #include <stdlib.h>
@@ -42,18 +43,6 @@ static fdde_status make_crisp(const fdi_study *study, fdde_stability *result)
     return FDDE_OK;
 }
 
-static void insert_level(double *levels, size_t *count, double level)
-{
-    size_t at = 0;
-    while (at < *count && levels[at] < level - SAME_LEVEL)
-        at++;
-    if (at == *count || levels[at] <= level + SAME_LEVEL || level < 0)
-        return;
-    memmove(levels + at + 1, levels + at, (*count - at) * sizeof *levels);
-    levels[at] = level;
-    ++*count;
-}
-
 /*
  * The levels of the events are added, so that the fuzzy growth crosses 0 just where they say; and
  * levels just above, at which the events must then be missing.
@@ -68,9 +57,10 @@ static double *choose_levels(fdi_study *study, size_t *count)
     for (size_t k = 0; levels && k < *count; k++)
         levels[k] = options->levels ? options->levels[k] : (double)k / (double)steps;
     for (size_t event = 0; levels && event < FDI_EVENT_COUNT; event++) {
-        insert_level(levels, count, study->merits[event]);
+        fdi_sorted_insert(levels, count, study->merits[event], SAME_LEVEL);
         if (study->merits[event] >= 0)
-            insert_level(levels, count, study->merits[event] + FDI_GRADE_TOLERANCE);
+            fdi_sorted_insert(levels, count, study->merits[event] + FDI_GRADE_TOLERANCE,
+                              SAME_LEVEL);
     }
     return levels;
 }
@@ -82,9 +72,9 @@ static fdde_status make_numbers(fdi_study *study, fdde_stability *result)
     if (!levels)
         return FDDE_ERROR_MEMORY;
     double *lows = levels + count, *highs = lows + count;
-    fdi_ranges ranges = {0};
-    fdde_status status = fdi_study_search(study, levels, count, outputs, &ranges);
-    for (size_t output = 0; status == FDDE_OK && output < outputs; output++) {
+    FDI_AUTO(fdi_ranges) ranges = {0};
+    FDI_TRY(fdi_study_search(study, levels, count, outputs, &ranges));
+    for (size_t output = 0; output < outputs; output++) {
         for (size_t level = 0; level < count; level++) {
             lows[level] = reported(study, output,
                                    ranges.ends[fdi_ranges_index(&ranges, level, FDI_LOW, output)]);
@@ -94,10 +84,9 @@ static fdde_status make_numbers(fdi_study *study, fdde_stability *result)
         if (output == FDI_OUTPUT_SHORTFALL)
             continue;
         fdde_number_free(*slot_of(result, output));
-        status = fdde_number_from_cuts(levels, lows, highs, count, slot_of(result, output));
+        FDI_TRY(fdde_number_from_cuts(levels, lows, highs, count, slot_of(result, output)));
     }
-    fdi_ranges_release(&ranges);
-    return status;
+    return FDDE_OK;
 }
 
 static fdde_status make_numbers_if_bounded(fdi_study *study, fdde_stability *result)
@@ -152,11 +141,7 @@ fdde_status fdde_stability_new(const fdde_equilibrium *equilibrium, const fdde_o
     fdi_study study;
     fdde_status status = analyse(&study, equilibrium, options, result);
     fdi_branch_close(&study.branch);
-    if (status == FDDE_OK)
-        *out = result;
-    else
-        fdde_stability_free(result);
-    return status;
+    return FDI_HAND_OVER(status, result, fdde_stability_free, out);
 }
 
 void fdde_stability_free(fdde_stability *stability)
@@ -170,16 +155,9 @@ void fdde_stability_free(fdde_stability *stability)
     free(stability);
 }
 
-static fdde_status check_verdict(fdde_verdict verdict)
-{
-    if ((unsigned)verdict > FDDE_VERDICT_UNSTABLE)
-        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "%d is not a value of fdde_verdict", (int)verdict);
-    return FDDE_OK;
-}
-
 static fdde_status possibility_of(const double *of, fdde_verdict verdict, double *possibility)
 {
-    FDI_TRY(check_verdict(verdict));
+    FDI_TRY(fdi_check_choice("fdde_verdict", (int)verdict, FDDE_VERDICT_UNSTABLE));
     /* A cut is connected, so one that reaches both sides of the boundary holds a point on it. */
     *possibility = verdict == FDDE_VERDICT_STABLE ? of[FDI_EVENT_STABLE]
                    : verdict == FDDE_VERDICT_UNSTABLE
@@ -190,7 +168,7 @@ static fdde_status possibility_of(const double *of, fdde_verdict verdict, double
 
 static fdde_status necessity_of(const double *of, fdde_verdict verdict, double *necessity)
 {
-    FDI_TRY(check_verdict(verdict));
+    FDI_TRY(fdi_check_choice("fdde_verdict", (int)verdict, FDDE_VERDICT_UNSTABLE));
     double otherwise = verdict == FDDE_VERDICT_STABLE ? of[FDI_EVENT_NOT_STABLE]
                        : verdict == FDDE_VERDICT_UNSTABLE
                            ? of[FDI_EVENT_NOT_UNSTABLE]
@@ -258,9 +236,7 @@ fdde_status fdde_stability_state(const fdde_stability *stability, size_t state, 
 {
     FDI_REQUIRE_OUT(out);
     FDI_REQUIRE(stability);
-    if (state >= stability->state_count)
-        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "there is no state %zu: the model has %zu", state,
-                        stability->state_count);
+    FDI_TRY(fdi_check_item("state", state, "the model", stability->state_count));
     FDI_TRY(check_bounded(stability));
     return fdde_number_copy(stability->states[state], out);
 }

@@ -5,24 +5,9 @@
 #include "model/compile/rewrite.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* Far below the default band tolerance, so that a search sees no noise. */
 static const double RUN_TOLERANCE = 1e-11;
-
-static fdde_status list_nodes(fdi_start *start, size_t which, const fdi_ref *roots, size_t count)
-{
-    const fdi_graph *graph = &start->tape.graph;
-    start->nodes[which] = fdi_arena_allocate(&start->arena, graph->count, sizeof(fdi_ref));
-    bool *needed = start->nodes[which] ? fdi_reachable(graph, roots, count) : NULL;
-    if (!needed)
-        return FDDE_ERROR_MEMORY;
-    for (fdi_ref at = 0; at < graph->count; at++)
-        if (needed[at])
-            start->nodes[which][start->node_counts[which]++] = at;
-    free(needed);
-    return FDDE_OK;
-}
 
 fdde_status fdi_start_open(fdi_start *start, const fdi_field *field)
 {
@@ -42,8 +27,8 @@ fdde_status fdi_start_open(fdi_start *start, const fdi_field *field)
     FDI_TRY(fdi_specialise(&model->graph, &start->tape.graph, roots, count, field->varying,
                            field->input_count));
     start->tape.first_derivative = (fdi_ref)start->tape.graph.count;
-    FDI_TRY(list_nodes(start, 0, roots, n));
-    FDI_TRY(list_nodes(start, 1, roots + n, count - n));
+    FDI_TRY(fdi_tape_list(&start->tape, roots, n, &start->arena, &start->nodes[0]));
+    FDI_TRY(fdi_tape_list(&start->tape, roots + n, count - n, &start->arena, &start->nodes[1]));
     return fdi_tape_prepare(&start->tape, &start->arena);
 }
 
@@ -57,7 +42,7 @@ static fdde_status read_states(fdi_start *start, size_t which, double age, doubl
 {
     const fdi_field *field = start->field;
     fdi_tape_point point = {.time = field->model->start_time - age, .inputs = field->inputs};
-    FDI_TRY(fdi_tape_run(&start->tape, start->nodes[which], start->node_counts[which], &point));
+    FDI_TRY(fdi_tape_run(&start->tape, start->nodes[which], &point));
     for (size_t i = 0; i < field->order; i++)
         x[i] = start->tape.values[start->roots[which * field->order + i]];
     return FDDE_OK;

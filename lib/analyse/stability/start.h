@@ -7,10 +7,9 @@
 typedef struct fdi_start {
     const fdi_field *field;
     fdi_tape tape;
-    fdi_ref *roots; /* the histories, the initial values, then the times of the jumps */
-    fdi_ref *nodes[2];
-    size_t node_counts[2]; /* of the histories, and of the rest */
-    double last_jump;      /* from fdi_start_values; the start time if there is none */
+    fdi_ref *roots;         /* the histories, the initial values, then the times of the jumps */
+    fdi_node_list nodes[2]; /* of the histories, and of the rest */
+    double last_jump;       /* from fdi_start_values; the start time if there is none */
     fdi_arena arena;
 } fdi_start;
 

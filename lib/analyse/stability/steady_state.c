@@ -220,13 +220,6 @@ fdde_status fdi_steady_evaluate(fdi_steady *steady, fdi_stage stage, const doubl
     return FDDE_OK;
 }
 
-fdde_status fdi_steady_advance(fdi_steady *steady, double *x)
-{
-    FDI_TRY(fdi_field_evaluate(steady->field, FDI_STAGE_VALUES, x));
-    memcpy(x, steady->field->values, steady->order * sizeof *x);
-    return FDDE_OK;
-}
-
 /* A hidden state is named like "y[n+1]". */
 size_t fdi_state_owner(const fdde_model *model, size_t state, long *offset)
 {

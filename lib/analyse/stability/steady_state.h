@@ -27,7 +27,7 @@ typedef struct fdi_steady {
     bool took_limit;
 
     bool is_singular;         /* from fdi_steady_solve */
-    double *state_errors;     /* from fdi_steady_bound_errors */
+    double *state_errors;     /* from fdi_steady_trace or fdi_steady_linearise */
     fdi_linear_system linear; /* from fdi_steady_linearise */
 
     fdi_arena arena;
@@ -54,9 +54,6 @@ fdde_status fdi_steady_check_time(fdi_steady *steady, const double *x);
 /* `state_errors` is as for fdi_field_bound. */
 fdde_status fdi_steady_evaluate(fdi_steady *steady, fdi_stage stage, const double *x,
                                 const double *state_errors);
-
-/* Takes x one step on. */
-fdde_status fdi_steady_advance(fdi_steady *steady, double *x);
 
 /*
  * Solves the latest matrix for one or two `sides`, in place. If it is singular the solution is the
@@ -86,8 +83,6 @@ static inline bool fdi_is_miss(fdde_status status)
            status == FDDE_ERROR_CALLBACK;
 }
 
-/* For a converged x: how far each state may be from the true equilibrium. */
-fdde_status fdi_steady_bound_errors(fdi_steady *steady, const double *x);
 fdde_status fdi_steady_linearise(fdi_steady *steady, const double *x);
 
 /* For a converged x: fills in `points`, [step][order], and tells if a shorter period fits them. */

@@ -4,7 +4,6 @@
 #include "base/options.h"
 #include "propagate/cut_boxes.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* Errors that are always allowed, as shares of the tolerance times each output's own size. */
@@ -14,31 +13,20 @@ static const double FAR_OUT = 30;      /* in sizes of the states */
 /* Of an output's size: what rounding may blur a branch by, where folds meet. */
 static const double CUSP_BLUR = 2e-4;
 
-static void mark_start(const fdde_model *model, bool *is_used)
-{
-    for (size_t i = 0; i < model->state_count; i++) {
-        is_used[model->states[i].initial] = true;
-        if (model->states[i].history != FDI_NONE)
-            is_used[model->states[i].history] = true;
-    }
-    for (size_t k = 0; k < model->jump_count; k++)
-        is_used[model->jumps[k].time] = is_used[model->jumps[k].value] = true;
-}
-
 /* The start moves an equilibrium only through what is conserved, and outputs never do. */
 static fdde_status find_inputs(fdi_study *study, const fdde_equilibrium *equilibrium,
                                fdi_ref *nodes)
 {
     const fdde_model *model = equilibrium->model;
     const fdi_selection *selection = &equilibrium->selection;
-    bool *is_used = fdi_allocate(model->graph.count, sizeof *is_used);
+    FDI_AUTO_FREE bool *is_used = fdi_allocate(model->graph.count, sizeof *is_used);
     if (!is_used)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < model->state_count; i++)
         is_used[model->states[i].equation] = true;
     if (selection->neutral_count > 0 &&
         (!selection->starts_at_guess || selection->tracking == FDI_TRACKING_UNKNOWN))
-        mark_start(model, is_used);
+        fdi_model_mark_start(model, is_used);
     fdi_graph_mark_operands(&model->graph, is_used);
     for (size_t k = 0; k < model->fuzzy_input_count; k++) {
         const fdi_fuzzy_input *input = &model->fuzzy_inputs[k];
@@ -47,7 +35,6 @@ static fdde_status find_inputs(fdi_study *study, const fdde_equilibrium *equilib
             study->numbers[study->dimension - 1] = input->number;
         }
     }
-    free(is_used);
     return fdi_search_check_dimension(study->dimension);
 }
 
@@ -203,15 +190,10 @@ fdde_status fdi_study_search(fdi_study *study, const double *levels, size_t leve
                                   .tolerance = options->band_tolerance,
                                   .budget = options->budget,
                                   .progress = &study->progress};
-    fdi_arena arena = {0};
-    fdde_status status =
-        fdi_cut_boxes(&problem, &arena, study->numbers, study->dimension, levels, level_count);
-    if (status == FDDE_OK)
-        status = describe(&context, &problem, &arena);
-    if (status == FDDE_OK)
-        status = fdi_search_ranges(&problem, ranges);
-    fdi_arena_release(&arena);
-    FDI_TRY(status);
+    FDI_AUTO(fdi_arena) arena = {0};
+    FDI_TRY(fdi_cut_boxes(&problem, &arena, study->numbers, study->dimension, levels, level_count));
+    FDI_TRY(describe(&context, &problem, &arena));
+    FDI_TRY(fdi_search_ranges(&problem, ranges));
     /* The branch jumps from one side of a cusp to the other, which no further visit would mend. */
     if (study->is_blurred && !ranges->is_budget_spent && options->search == FDDE_SEARCH_ADAPTIVE)
         ranges->converged = true;

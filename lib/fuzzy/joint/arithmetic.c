@@ -1,6 +1,6 @@
 #include "fuzzy/joint/arithmetic.h"
 
-#include "fuzzy/joint/sweep.h"
+#include "fuzzy/joint/pairs.h"
 
 /* Every operation may add lasting kinks. Beyond this many knots, straight pieces take over. */
 enum {

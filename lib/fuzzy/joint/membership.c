@@ -3,7 +3,6 @@
 #include "fuzzy/tnorm.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static const double ROUNDING = 1e-12;
 
@@ -39,37 +38,27 @@ static double lowest_level_of(const fdde_number *number, double value, double gr
     return grade;
 }
 
-static fdde_status raise_grade(query *ask, fdi_breaks *levels, double *grade)
+static fdde_status raise_grade(query *ask, double *grade)
 {
+    FDI_AUTO(fdi_breaks) levels = {0};
     const fdde_number *number = ask->pairing->numbers[ask->own];
     const fdi_curve *other = &ask->pairing->numbers[1 - ask->own]->cuts;
     double top = fdi_number_grade(number, ask->point[ask->own]);
     double bottom = lowest_level_of(number, ask->point[ask->own], top);
-    FDI_TRY(fdi_breaks_add(levels, bottom));
+    FDI_TRY(fdi_breaks_add(&levels, bottom));
     for (size_t i = 0; i < other->count; i++)
-        FDI_TRY(fdi_breaks_add(levels, fdi_clamp(other->knots[i].at, bottom, top)));
-    fdi_breaks_sort(levels);
+        FDI_TRY(fdi_breaks_add(&levels, fdi_clamp(other->knots[i].at, bottom, top)));
+    fdi_breaks_sort(&levels);
     fdi_source margins = {.sample = sample_margins, .context = ask, .over_levels = true};
-    FDI_TRY(fdi_breaks_add_turns(levels, &margins));
-    FDI_TRY(fdi_breaks_add_crossings(levels, &margins));
-    for (size_t i = 0; i < levels->count; i++) {
+    FDI_TRY(fdi_breaks_add_turns(&levels, &margins));
+    FDI_TRY(fdi_breaks_add_crossings(&levels, &margins));
+    for (size_t i = 0; i < levels.count; i++) {
         fdi_side_values margin;
-        FDI_TRY(sample_margins(ask, levels->items[i], &margin));
+        FDI_TRY(sample_margins(ask, levels.items[i], &margin));
         if (margin.value[FDI_LOW] >= 0 && margin.value[FDI_HIGH] >= 0)
-            *grade = fmax(*grade, levels->items[i]);
+            *grade = fmax(*grade, levels.items[i]);
     }
     return FDDE_OK;
-}
-
-static fdde_status gamma_grade(query *ask, double *grade)
-{
-    fdde_status status = FDDE_OK;
-    for (ask->own = 0; ask->own < 2 && status == FDDE_OK; ask->own++) {
-        fdi_breaks levels = {0};
-        status = raise_grade(ask, &levels, grade);
-        free(levels.items);
-    }
-    return status;
 }
 
 static fdde_tnorm tnorm_of(const fdde_joint *joint)
@@ -105,7 +94,8 @@ fdde_status fdde_joint_membership(const fdde_joint *joint, const fdde_number *a,
     }
     fdi_pairing pairing = fdi_pairing_of(joint, a, b, NULL);
     query ask = {.pairing = &pairing, .point = {x, y}, .slack = ROUNDING * (sizes[0] + sizes[1])};
-    FDI_TRY(gamma_grade(&ask, &found));
+    for (ask.own = 0; ask.own < 2; ask.own++)
+        FDI_TRY(raise_grade(&ask, &found));
     *grade = fmin(found, most);
     return FDDE_OK;
 }

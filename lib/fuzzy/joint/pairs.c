@@ -84,16 +84,6 @@ size_t fdi_pairing_pairs(const fdi_pairing *pairing, const fdi_box *box,
     return count;
 }
 
-size_t fdi_pairing_values(const fdi_pairing *pairing, const fdi_box *box,
-                          double values[FDI_MAX_PAIRS])
-{
-    double pairs[FDI_MAX_PAIRS][2];
-    size_t count = fdi_pairing_pairs(pairing, box, pairs);
-    for (size_t i = 0; i < count; i++)
-        values[i] = pairing->operation(pairs[i][0], pairs[i][1]);
-    return count;
-}
-
 typedef struct segment {
     fdi_binary_fn operation;
     double from[2], to[2];

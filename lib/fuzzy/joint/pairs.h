@@ -41,7 +41,7 @@ void fdi_box_range(const fdi_box *box, fdi_binary_fn operation, double range[FDI
 void fdi_pairing_partners(const fdi_pairing *pairing, int own, double offset,
                           const double cut[FDI_SIDES], double partners[FDI_SIDES]);
 
-/* The next three are not for t-norms other than the minimum. */
+/* The next two are not for t-norms other than the minimum. */
 
 /*
  * The pairs among which the operation takes its extremes at one level. Returns their number, which
@@ -49,10 +49,6 @@ void fdi_pairing_partners(const fdi_pairing *pairing, int own, double offset,
  */
 size_t fdi_pairing_pairs(const fdi_pairing *pairing, const fdi_box *box,
                          double pairs[FDI_MAX_PAIRS][2]);
-
-/* The operation's values on those pairs. */
-size_t fdi_pairing_values(const fdi_pairing *pairing, const fdi_box *box,
-                          double values[FDI_MAX_PAIRS]);
 
 /*
  * Widens `range` by the pairs of a level at which the membership functions are flat, from the ends
@@ -68,5 +64,8 @@ void fdi_pairing_include_flats(const fdi_pairing *pairing, const fdi_box *outer,
  */
 void fdi_pairing_tnorm_cut(const fdi_pairing *pairing, double level, double slack, size_t parts,
                            double cut[FDI_SIDES]);
+
+/* For marginals that fit, and an operation that stays within FDI_MAX_MAGNITUDE. */
+fdde_status fdi_sweep_pairing(const fdi_pairing *pairing, fdde_number **out);
 
 #endif

@@ -1,4 +1,6 @@
-#include "fuzzy/joint/polyline.h"
+/* Collects the cuts of a number from level 1 down, and keeps only those that a straight piece would
+ * miss. */
+#include "fuzzy/joint/trace.h"
 
 #include <math.h>
 

@@ -1,8 +1,9 @@
 /*
- * The levels are broken until the operation is monotone on each pair between two breaks. The cut at
- * a level is then the cut at the break above, widened by that level's own pairs.
+ * The result of an operation under a joint as polynomial pieces, accurate to near rounding. The
+ * levels are broken until the operation is monotone on each pair between two breaks. The cut at a
+ * level is then the cut at the break above, widened by that level's own pairs.
  */
-#include "fuzzy/joint/sweep.h"
+#include "fuzzy/joint/pairs.h"
 
 #include "base/memory.h"
 #include "numeric/sort.h"
@@ -83,14 +84,6 @@ static fdde_status sample_two_pairs(void *context, double level, fdi_side_values
         sample->value[i] = found.values[s->first_pair + i];
         sample->scale[i] = term_scale(s->pairing, &found, s->first_pair + i);
     }
-    return FDDE_OK;
-}
-
-static fdde_status add_knots(sweep *s)
-{
-    for (int i = 0; i < 2; i++)
-        FDI_TRY(fdi_breaks_add_knots(&s->breaks, &s->pairing->numbers[i]->cuts));
-    fdi_breaks_sort(&s->breaks);
     return FDDE_OK;
 }
 
@@ -251,7 +244,8 @@ fdde_status fdi_sweep_pairing(const fdi_pairing *pairing, fdde_number **out)
                         .tolerance = TNORM_TOLERANCE,
                         .at_noise =
                             pairing->joint.kind == FDDE_JOINT_LUKASIEWICZ ? 4 * DBL_EPSILON : 0};
-    fdde_status status = add_knots(&s);
+    fdde_status status =
+        fdi_breaks_add_both(&s.breaks, &pairing->numbers[0]->cuts, &pairing->numbers[1]->cuts);
     if (status == FDDE_OK)
         status = fdi_joint_is_tnorm(&pairing->joint) ? fdi_number_fit(tnorm, &s.breaks, out)
                                                      : sweep_pairs(&s, out);

@@ -1,7 +1,5 @@
 #include "fuzzy/joint/trace.h"
 
-#include "fuzzy/joint/polyline.h"
-
 #include <float.h>
 #include <math.h>
 
@@ -204,7 +202,12 @@ static size_t values_of_pairs(const void *context, double level, const fdi_box *
                               double values[FDI_MAX_PAIRS])
 {
     (void)level;
-    return fdi_pairing_values(((const traced_pairing *)context)->pairing, box, values);
+    const fdi_pairing *pairing = ((const traced_pairing *)context)->pairing;
+    double pairs[FDI_MAX_PAIRS][2];
+    size_t count = fdi_pairing_pairs(pairing, box, pairs);
+    for (size_t i = 0; i < count; i++)
+        values[i] = pairing->operation(pairs[i][0], pairs[i][1]);
+    return count;
 }
 
 static size_t values_under_tnorm(const void *context, double level, const fdi_box *box,

@@ -7,7 +7,13 @@
 #define FDI_FUZZY_JOINT_TRACE_H
 
 #include "fuzzy/joint/pairs.h"
-#include "fuzzy/joint/resolution.h"
+
+/* How closely straight pieces must follow a result. */
+typedef struct fdi_resolution {
+    double tolerance; /* as a fraction of the width that interval arithmetic would give */
+    double *pins;     /* NULL, or levels that stay knots, rising from 0 to 1 */
+    size_t pin_count;
+} fdi_resolution;
 
 #define FDI_TRACE_ROUNDING 0x1p-50
 
@@ -34,5 +40,23 @@ fdde_status fdi_trace(const fdi_tracing *tracing, const fdi_resolution *resoluti
 /* The result of an operation under any joint whose marginals fit. */
 fdde_status fdi_trace_pairing(const fdi_pairing *pairing, const fdi_resolution *resolution,
                               fdde_number **out);
+
+/* Starts as zeros but for the tolerance. */
+typedef struct fdi_polyline {
+    double tolerance;
+    fdi_curve kept; /* in falling order */
+    fdi_knot pending;
+    bool is_pending;
+
+    /* The slopes from the last kept knot that pass within the tolerance of all cuts since. */
+    double least_slope[FDI_SIDES], most_slope[FDI_SIDES];
+} fdi_polyline;
+
+/* The first and the last cut must be pinned. */
+fdde_status fdi_polyline_add(fdi_polyline *line, double level, const double cut[FDI_SIDES],
+                             bool is_pinned);
+
+/* Like fdi_number_adopt. */
+fdde_status fdi_polyline_adopt(fdde_status status, fdi_polyline *line, fdde_number **out);
 
 #endif

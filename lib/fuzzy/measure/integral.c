@@ -1,8 +1,8 @@
-/* Integrates a profile: the Sugeno integral by its level sets, and the mean by moments. */
+/* Integrates a panelling: the Sugeno integral by its level sets, and the mean by moments. */
+#include "fuzzy/measure/integral.h"
 #include "base/decimal.h"
 #include "base/memory.h"
 #include "fuzzy/measure/fixed_point.h"
-#include "fuzzy/measure/panels.h"
 
 #include <float.h>
 #include <math.h>
@@ -29,7 +29,7 @@ typedef struct level_set {
 typedef struct integration {
     const fdi_integrand *integrand;
     const fdde_measure *measure;
-    fdi_panelling profile;
+    fdi_panelling panelling;
     arc *arcs; /* by panel, for the output in hand */
     level_set set;
 } integration;
@@ -38,7 +38,7 @@ static arc arc_of(const integration *j, const fdi_panel *panel, size_t output)
 {
     arc made = {.least = INFINITY, .most = -INFINITY};
     for (size_t k = 0; k < 3; k++) {
-        double value = j->profile.rows[panel->nodes[k] * j->integrand->output_count + output];
+        double value = j->panelling.rows[panel->nodes[k] * j->integrand->output_count + output];
         made.values[k] = value;
         made.least = value < made.least ? value : made.least;
         made.most = value > made.most ? value : made.most;
@@ -68,8 +68,8 @@ static void add_points_above(integration *j, const fdi_panel *panel, const arc *
     for (size_t k = 0; k < 3; k++) {
         bool joins = k > 0 && part->values[k - 1] >= level;
         if (part->values[k] >= level)
-            add_interval(&j->set, j->profile.points[panel->nodes[k - joins]],
-                         j->profile.points[panel->nodes[k]]);
+            add_interval(&j->set, j->panelling.points[panel->nodes[k - joins]],
+                         j->panelling.points[panel->nodes[k]]);
     }
 }
 
@@ -97,8 +97,8 @@ static void add_parabola_above(integration *j, const fdi_panel *panel, const arc
 static fdde_status measure_above(integration *j, double level, double *value)
 {
     j->set.count = 0;
-    for (size_t i = 0; i < j->profile.panel_count; i++) {
-        const fdi_panel *panel = &j->profile.panels[i];
+    for (size_t i = 0; i < j->panelling.panel_count; i++) {
+        const fdi_panel *panel = &j->panelling.panels[i];
         const arc *part = &j->arcs[i];
         if (part->most < level)
             continue;
@@ -136,8 +136,8 @@ static fdde_status probe(integration *j, fdi_fixed_point *search, double level)
 static fdde_status find_sugeno(integration *j, size_t output, double *result)
 {
     double least = 1, most = 0;
-    for (size_t i = 0; i < j->profile.panel_count; i++) {
-        arc part = j->arcs[i] = arc_of(j, &j->profile.panels[i], output);
+    for (size_t i = 0; i < j->panelling.panel_count; i++) {
+        arc part = j->arcs[i] = arc_of(j, &j->panelling.panels[i], output);
         least = part.least < least ? part.least : least;
         most = part.most > most ? part.most : most;
     }
@@ -153,8 +153,8 @@ static fdde_status find_sugeno(integration *j, size_t output, double *result)
 
 static fdde_status find_sugenos(integration *j, double *values)
 {
-    j->arcs = fdi_allocate(j->profile.panel_count, sizeof(arc));
-    j->set.ends = fdi_allocate(j->profile.panel_count, 4 * sizeof(double));
+    j->arcs = fdi_allocate(j->panelling.panel_count, sizeof(arc));
+    j->set.ends = fdi_allocate(j->panelling.panel_count, 4 * sizeof(double));
     if (!j->arcs || !j->set.ends)
         return FDDE_ERROR_MEMORY;
     for (size_t output = 0; output < j->integrand->output_count; output++) {
@@ -172,11 +172,11 @@ static fdde_status check_magnification(const integration *j, const fdi_panel *pa
     double mass_error =
         (panel->to - panel->from) * j->measure->height / j->measure->total * GRADE_ERROR;
     if (!isfinite(part->slope + part->bend) ||
-        (panel->form == FDI_PANEL_POINTS && swing * panel->mass > j->profile.allowance))
+        (panel->form == FDI_PANEL_POINTS && swing * panel->mass > j->panelling.allowance))
         return FDI_FAIL(FDDE_ERROR_NOT_CONVERGED,
                         "the values seem unbounded near %s, so there may be no expectation",
                         fdi_decimal_of(panel->from).text);
-    if (mass_error * size > j->profile.allowance)
+    if (mass_error * size > j->panelling.allowance)
         return FDI_FAIL(FDDE_ERROR_NOT_CONVERGED,
                         "the value %.2g near %s is too large for the tiny grades there: narrow the "
                         "support",
@@ -189,8 +189,8 @@ static fdde_status find_means(const integration *j, double *values)
     size_t outputs = j->integrand->output_count;
     for (size_t output = 0; output < outputs; output++)
         values[output] = 0;
-    for (size_t i = 0; i < j->profile.panel_count; i++) {
-        const fdi_panel *panel = &j->profile.panels[i];
+    for (size_t i = 0; i < j->panelling.panel_count; i++) {
+        const fdi_panel *panel = &j->panelling.panels[i];
         fdi_moments moments = fdi_measure_moments(j->measure, panel->from, panel->to);
         for (size_t output = 0; output < outputs; output++) {
             arc part = arc_of(j, panel, output);
@@ -206,10 +206,10 @@ fdde_status fdi_integrate_measure(const fdi_integrand *integrand, const fdde_mea
                                   double *values)
 {
     integration j = {.integrand = integrand, .measure = measure};
-    fdde_status status = fdi_panelling_build(&j.profile, integrand, measure);
+    fdde_status status = fdi_panelling_build(&j.panelling, integrand, measure);
     if (status == FDDE_OK)
         status = integrand->is_sugeno ? find_sugenos(&j, values) : find_means(&j, values);
-    fdi_panelling_release(&j.profile);
+    fdi_panelling_release(&j.panelling);
     free(j.arcs);
     free(j.set.ends);
     return status;

@@ -1,9 +1,9 @@
 /* Makes fuzzy measures, and measures unions of intervals. */
 #include "fuzzy/measure/measure.h"
 
-#include "base/counts.h"
 #include "base/decimal.h"
 #include "base/memory.h"
+#include "base/status.h"
 #include "fuzzy/set.h"
 #include "numeric/sort.h"
 
@@ -133,11 +133,7 @@ static fdde_status make(fdde_measure model, const fdde_set *grades, fdde_measure
 {
     fdde_measure *measure = fdi_duplicate(&model, 1, sizeof model);
     fdde_status status = measure ? fill(measure, grades) : FDDE_ERROR_MEMORY;
-    if (status == FDDE_OK)
-        *out = measure;
-    else
-        fdde_measure_free(measure);
-    return status;
+    return FDI_HAND_OVER(status, measure, fdde_measure_free, out);
 }
 
 fdde_status fdde_measure_possibility(const fdde_set *grades, fdde_measure **out)
@@ -165,21 +161,6 @@ fdde_status fdde_measure_from_callback(fdde_measure_fn callback, void *data,
                 universe, out);
 }
 
-static fdde_status tally(double *points, size_t count, fdi_curve *tallies)
-{
-    /* A power of two keeps the sums exact and the grades below 1. */
-    static const double one = 0x1p-20;
-    qsort(points, count, sizeof *points, fdi_compare_doubles);
-    for (size_t i = 0; i < count; i++) {
-        FDI_TRY(fdi_check_magnitude("a point", points[i]));
-        if (i > 0 && points[i] == points[i - 1])
-            tallies->knots[tallies->count - 1].value[FDI_GRADE] += one;
-        else
-            FDI_TRY(fdi_curve_add_knot(tallies, points[i], one, 0));
-    }
-    return FDDE_OK;
-}
-
 fdde_status fdde_measure_counting(const double *points, size_t count, fdde_measure **out)
 {
     FDI_REQUIRE_OUT(out);
@@ -188,12 +169,19 @@ fdde_status fdde_measure_counting(const double *points, size_t count, fdde_measu
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "a counting measure needs at least one point");
     FDI_TRY(fdi_check_table_rows(count));
     FDI_TRY(fdi_check_all_finite("points", points, count));
-    double *sorted = fdi_duplicate(points, count, sizeof *points);
-    fdde_set set = {.is_discrete = true};
-    fdde_status status = sorted ? tally(sorted, count, &set.grades) : FDDE_ERROR_MEMORY;
-    if (status == FDDE_OK)
-        status = fdde_measure_density(&set, out);
-    fdi_curve_release(&set.grades);
-    free(sorted);
-    return status;
+    FDI_AUTO_FREE double *sorted = fdi_duplicate(points, count, sizeof *points);
+    if (!sorted)
+        return FDDE_ERROR_MEMORY;
+    qsort(sorted, count, sizeof *sorted, fdi_compare_doubles);
+    /* A power of two keeps the sums exact and the grades below 1. */
+    static const double one = 0x1p-20;
+    FDI_AUTO(fdi_curve) tallies = {0};
+    for (size_t i = 0; i < count; i++) {
+        FDI_TRY(fdi_check_magnitude("a point", sorted[i]));
+        if (i > 0 && sorted[i] == sorted[i - 1])
+            tallies.knots[tallies.count - 1].value[FDI_GRADE] += one;
+        else
+            FDI_TRY(fdi_curve_add_knot(&tallies, sorted[i], one, 0));
+    }
+    return fdde_measure_density(&(fdde_set){tallies, true}, out);
 }

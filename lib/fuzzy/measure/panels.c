@@ -1,4 +1,5 @@
-#include "fuzzy/measure/panels.h"
+/* An integrand over a measure's universe, as parabolas that are close enough for its integral. */
+#include "fuzzy/measure/integral.h"
 
 #include "base/decimal.h"
 #include "base/memory.h"
@@ -19,7 +20,7 @@ static const double MISFIT_SHARE = 0.25;
 static const double GOLDEN_RATIO = 1.618033988749895;
 
 typedef struct builder {
-    fdi_panelling *profile;
+    fdi_panelling *panelling;
     const fdi_integrand *integrand;
     const fdde_measure *measure;
     double length; /* of the universe */
@@ -28,14 +29,14 @@ typedef struct builder {
     double *magnitudes; /* room for a value of each output */
 } builder;
 
-static fdde_status add_node(fdi_panelling *profile, double x, size_t *node)
+static fdde_status add_node(fdi_panelling *panelling, double x, size_t *node)
 {
-    size_t count = profile->node_count;
-    if (count == 0 || profile->points[count - 1] != x) {
-        FDI_TRY(fdi_reserve(&profile->points, &profile->point_capacity, count + 1, sizeof x));
-        profile->points[profile->node_count++] = x;
+    size_t count = panelling->node_count;
+    if (count == 0 || panelling->points[count - 1] != x) {
+        FDI_TRY(fdi_reserve(&panelling->points, &panelling->point_capacity, count + 1, sizeof x));
+        panelling->points[panelling->node_count++] = x;
     }
-    *node = profile->node_count - 1;
+    *node = panelling->node_count - 1;
     return FDDE_OK;
 }
 
@@ -48,10 +49,10 @@ static fdi_panel weighed(const builder *b, fdi_panel panel)
 
 static fdde_status add_panel(builder *b, fdi_panel panel)
 {
-    fdi_panelling *profile = b->profile;
-    FDI_TRY(fdi_reserve(&profile->panels, &profile->panel_capacity, profile->panel_count + 1,
+    fdi_panelling *panelling = b->panelling;
+    FDI_TRY(fdi_reserve(&panelling->panels, &panelling->panel_capacity, panelling->panel_count + 1,
                         sizeof panel));
-    profile->panels[profile->panel_count++] = weighed(b, panel);
+    panelling->panels[panelling->panel_count++] = weighed(b, panel);
     return FDDE_OK;
 }
 
@@ -75,9 +76,9 @@ static fdde_status cover_stretch(builder *b, double from, double to)
         double place = (double)k + fmod((double)k * GOLDEN_RATIO, 1) / 2 - 0.25;
         double end = k == count ? to : from + (to - from) * (place / (double)count);
         fdi_panel panel = {.from = start, .to = end, .misfit = INFINITY};
-        FDI_TRY(add_node(b->profile, start, &panel.nodes[0]));
-        FDI_TRY(add_node(b->profile, middle_of(start, end), &panel.nodes[1]));
-        FDI_TRY(add_node(b->profile, end, &panel.nodes[2]));
+        FDI_TRY(add_node(b->panelling, start, &panel.nodes[0]));
+        FDI_TRY(add_node(b->panelling, middle_of(start, end), &panel.nodes[1]));
+        FDI_TRY(add_node(b->panelling, end, &panel.nodes[2]));
         FDI_TRY(add_panel(b, panel));
         start = end;
     }
@@ -107,13 +108,13 @@ static fdde_status cover_universe(builder *b)
 /* Against the mean magnitude, since the largest may lie far out in a tail or at a pole. */
 static double allowance_of_mean(const builder *b)
 {
-    const fdi_panelling *profile = b->profile;
+    const fdi_panelling *panelling = b->panelling;
     size_t outputs = b->integrand->output_count;
     memset(b->magnitudes, 0, outputs * sizeof *b->magnitudes);
-    for (size_t i = 0; i < profile->panel_count; i++)
+    for (size_t i = 0; i < panelling->panel_count; i++)
         for (size_t k = 0; k < 3; k++) {
-            const double *row = profile->rows + profile->panels[i].nodes[k] * outputs;
-            double weight = profile->panels[i].mass / 3;
+            const double *row = panelling->rows + panelling->panels[i].nodes[k] * outputs;
+            double weight = panelling->panels[i].mass / 3;
             for (size_t output = 0; output < outputs; output++)
                 b->magnitudes[output] += weight * fabs(row[output]);
         }
@@ -128,7 +129,7 @@ static double allowance_of_sugeno(builder *b, size_t first_new_node)
     const fdi_integrand *integrand = b->integrand;
     size_t outputs = integrand->output_count;
     for (size_t i = first_new_node * outputs; i < b->sampled * outputs; i++) {
-        double grade = b->profile->rows[i];
+        double grade = b->panelling->rows[i];
         b->least = grade < b->least ? grade : b->least;
         b->most = grade > b->most ? grade : b->most;
     }
@@ -141,15 +142,15 @@ static double allowance_of_sugeno(builder *b, size_t first_new_node)
 
 static fdde_status sample_new_nodes(builder *b)
 {
-    fdi_panelling *profile = b->profile;
+    fdi_panelling *panelling = b->panelling;
     size_t outputs = b->integrand->output_count, first = b->sampled;
-    FDI_TRY(fdi_integrand_afford(b->integrand, profile->node_count, profile->node_count));
-    FDI_TRY(fdi_reserve(&profile->rows, &profile->row_capacity, profile->node_count * outputs,
+    FDI_TRY(fdi_integrand_afford(b->integrand, panelling->node_count, panelling->node_count));
+    FDI_TRY(fdi_reserve(&panelling->rows, &panelling->row_capacity, panelling->node_count * outputs,
                         sizeof(double)));
-    b->sampled = profile->node_count;
-    FDI_TRY(fdi_integrand_sample(b->integrand, profile->points + first, b->sampled - first,
-                                 profile->rows + first * outputs));
-    profile->allowance =
+    b->sampled = panelling->node_count;
+    FDI_TRY(fdi_integrand_sample(b->integrand, panelling->points + first, b->sampled - first,
+                                 panelling->rows + first * outputs));
+    panelling->allowance =
         b->integrand->is_sugeno ? allowance_of_sugeno(b, first) : allowance_of_mean(b);
     return FDDE_OK;
 }
@@ -157,7 +158,7 @@ static fdde_status sample_new_nodes(builder *b)
 /* A panel with less than its length's share of the mass may err by more, or by anything. */
 static double misfit_allowed(const builder *b, const fdi_panel *panel)
 {
-    double allowed = MISFIT_SHARE * b->profile->allowance;
+    double allowed = MISFIT_SHARE * b->panelling->allowance;
     double share = (panel->to - panel->from) / b->length;
     if (!fdi_measure_is_additive(b->measure) || panel->mass >= share)
         return allowed;
@@ -170,7 +171,7 @@ static double misfit_allowed(const builder *b, const fdi_panel *panel)
 static double find_misfit(const builder *b, const fdi_panel *panel, size_t quarter)
 {
     size_t outputs = b->integrand->output_count;
-    const double *rows = b->profile->rows, *left = rows + quarter * outputs,
+    const double *rows = b->panelling->rows, *left = rows + quarter * outputs,
                  *right = left + outputs;
     const double *start = rows + panel->nodes[0] * outputs, *end = rows + panel->nodes[2] * outputs;
     const double *middle = rows + panel->nodes[1] * outputs;
@@ -191,18 +192,18 @@ static double find_misfit(const builder *b, const fdi_panel *panel, size_t quart
 /* Judges every panel anew, since the allowance changes as more is known. */
 static fdde_status add_quarters(builder *b)
 {
-    fdi_panelling *profile = b->profile;
-    for (size_t i = 0, node = 0; i < profile->panel_count; i++) {
-        fdi_panel *panel = &profile->panels[i];
+    fdi_panelling *panelling = b->panelling;
+    for (size_t i = 0, node = 0; i < panelling->panel_count; i++) {
+        fdi_panel *panel = &panelling->panels[i];
         panel->form = FDI_PANEL_PARABOLA;
         if (isfinite(panel->misfit) && panel->misfit <= misfit_allowed(b, panel))
             continue;
         panel->form = can_split(b, panel->from, panel->to) ? FDI_PANEL_TO_SPLIT : FDI_PANEL_POINTS;
         if (panel->form == FDI_PANEL_POINTS)
             continue;
-        double middle = profile->points[panel->nodes[1]];
-        FDI_TRY(add_node(profile, middle_of(panel->from, middle), &node));
-        FDI_TRY(add_node(profile, middle_of(middle, panel->to), &node));
+        double middle = panelling->points[panel->nodes[1]];
+        FDI_TRY(add_node(panelling, middle_of(panel->from, middle), &node));
+        FDI_TRY(add_node(panelling, middle_of(middle, panel->to), &node));
     }
     return FDDE_OK;
 }
@@ -210,18 +211,18 @@ static fdde_status add_quarters(builder *b)
 /* The quarters of the panels to split are the nodes from `quarter` on. */
 static fdde_status split_panels(builder *b, size_t quarter)
 {
-    fdi_panelling *profile = b->profile;
-    for (size_t i = 0, count = profile->panel_count; i < count; i++) {
-        fdi_panel left = profile->panels[i];
+    fdi_panelling *panelling = b->panelling;
+    for (size_t i = 0, count = panelling->panel_count; i < count; i++) {
+        fdi_panel left = panelling->panels[i];
         if (left.form != FDI_PANEL_TO_SPLIT)
             continue;
         left.misfit = find_misfit(b, &left, quarter);
         fdi_panel right = left;
         left.nodes[2] = right.nodes[0] = left.nodes[1];
-        left.to = right.from = profile->points[left.nodes[1]];
+        left.to = right.from = panelling->points[left.nodes[1]];
         left.nodes[1] = quarter++;
         right.nodes[1] = quarter++;
-        profile->panels[i] = weighed(b, left);
+        panelling->panels[i] = weighed(b, left);
         FDI_TRY(add_panel(b, right));
     }
     return FDDE_OK;
@@ -238,8 +239,8 @@ static int compare_panels(const void *first, const void *second)
 static fdde_status check_resolution(const builder *b)
 {
     double unresolved = 0;
-    for (size_t i = 0; i < b->profile->panel_count; i++) {
-        const fdi_panel *panel = &b->profile->panels[i];
+    for (size_t i = 0; i < b->panelling->panel_count; i++) {
+        const fdi_panel *panel = &b->panelling->panels[i];
         unresolved += panel->form == FDI_PANEL_POINTS ? panel->to - panel->from : 0;
         if (unresolved > b->integrand->tolerance * b->length)
             return FDI_FAIL(FDDE_ERROR_NOT_CONVERGED,
@@ -252,39 +253,30 @@ static fdde_status check_resolution(const builder *b)
     return FDDE_OK;
 }
 
-static fdde_status build(builder *b)
-{
-    fdi_panelling *profile = b->profile;
-    FDI_TRY(cover_universe(b));
-    FDI_TRY(sample_new_nodes(b));
-    for (;;) {
-        size_t first_quarter = profile->node_count;
-        FDI_TRY(add_quarters(b));
-        if (profile->node_count == first_quarter)
-            break;
-        FDI_TRY(sample_new_nodes(b));
-        FDI_TRY(split_panels(b, first_quarter));
-    }
-    qsort(profile->panels, profile->panel_count, sizeof(fdi_panel), compare_panels);
-    return check_resolution(b);
-}
-
-fdde_status fdi_panelling_build(fdi_panelling *profile, const fdi_integrand *integrand,
+fdde_status fdi_panelling_build(fdi_panelling *panelling, const fdi_integrand *integrand,
                                 const fdde_measure *measure)
 {
-    builder b = {.profile = profile,
-                 .integrand = integrand,
-                 .measure = measure,
-                 .least = 1,
-                 .magnitudes = fdi_allocate(integrand->output_count, sizeof(double))};
-    fdde_status status = b.magnitudes ? build(&b) : FDDE_ERROR_MEMORY;
-    free(b.magnitudes);
-    return status;
+    FDI_AUTO_FREE double *magnitudes = fdi_allocate(integrand->output_count, sizeof(double));
+    if (!magnitudes)
+        return FDDE_ERROR_MEMORY;
+    builder b = {panelling, integrand, measure, .least = 1, .magnitudes = magnitudes};
+    FDI_TRY(cover_universe(&b));
+    FDI_TRY(sample_new_nodes(&b));
+    for (;;) {
+        size_t first_quarter = panelling->node_count;
+        FDI_TRY(add_quarters(&b));
+        if (panelling->node_count == first_quarter)
+            break;
+        FDI_TRY(sample_new_nodes(&b));
+        FDI_TRY(split_panels(&b, first_quarter));
+    }
+    qsort(panelling->panels, panelling->panel_count, sizeof(fdi_panel), compare_panels);
+    return check_resolution(&b);
 }
 
-void fdi_panelling_release(fdi_panelling *profile)
+void fdi_panelling_release(fdi_panelling *panelling)
 {
-    free(profile->points);
-    free(profile->rows);
-    free(profile->panels);
+    free(panelling->points);
+    free(panelling->rows);
+    free(panelling->panels);
 }

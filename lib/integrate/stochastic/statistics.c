@@ -1,9 +1,9 @@
 /* Each output takes its values in the order of the paths, so the threads make no difference. */
 #include "integrate/stochastic/statistics.h"
 
-#include "base/counts.h"
 #include "base/decimal.h"
 #include "base/lanes.h"
+#include "base/status.h"
 #include "base/threads.h"
 
 #include <math.h>

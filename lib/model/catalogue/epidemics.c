@@ -1,4 +1,4 @@
-/* The compartment models of Barros's first chapter. States are shares of the population. */
+/* The compartment models of Barros. States are shares of the population. */
 #include "base/decimal.h"
 #include "model/catalogue/catalogue.h"
 #include "model/catalogue/logistic.h"
@@ -84,3 +84,33 @@ static const fdi_catalogue_entry entries[] = {
 };
 
 const fdi_catalogue_section fdi_epidemic_models = {entries, FDI_COUNT(entries)};
+
+/* Those of the third chapter follow a fuzzy viral load. For one load they are plain SI and SIS. */
+#define LOAD                                                     \
+    "S(0) = 1 - I(0)\nI(0) = 0.05\n"                             \
+    "v = triangular(v_mean - spread, v_mean, v_mean + spread)\n" \
+    "v_mean = 3\nspread = 1\nv_min = 1\nv_M = 5\n"               \
+    "beta = min(max((v - v_min) / (v_M - v_min), 0), 1)\n"
+
+static const fdi_catalogue_entry viral_load_entries[] = {
+    {.name = "si-viral-load",
+     .description = "An infection without recovery, whose transmission rises with a fuzzy viral "
+                    "load v. Section 3.1 of " FDI_BARROS ".",
+     .text = "S' = -beta * S * I\n"
+             "I' = beta * S * I\n" LOAD,
+     .closed_form = closed_population,
+     .inputs = {"S", "I", "beta"}},
+    {.name = "sis-viral-load",
+     .description = "An infection without immunity, whose transmission rises and whose recovery "
+                    "falls with a fuzzy viral load v. Section 3.4 of " FDI_BARROS ".",
+     .text = "S' = -beta * S * I + gamma * I\n"
+             "I' = beta * S * I - gamma * I\n" LOAD "v_max = 10\ngamma0 = 0.2\n"
+             "gamma = 1 + (gamma0 - 1) * min(max(v / v_max, 0), 1)\n"
+             "R0 = beta * (S(0) + I(0)) / gamma\n"
+             "v_bifurcation = v_M * v_max / (v_max + (1 - gamma0) * (v_M - v_min))\n",
+     .closed_form = closed_population,
+     .inputs = {"S", "I", "beta", "gamma"}},
+};
+
+const fdi_catalogue_section fdi_viral_load_models = {viral_load_entries,
+                                                     FDI_COUNT(viral_load_entries)};

@@ -4,5 +4,4 @@ sources += files(
   'epidemics.c',
   'growth.c',
   'p_fuzzy.c',
-  'viral_load.c',
 )

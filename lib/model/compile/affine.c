@@ -70,6 +70,12 @@ bool fdi_as_affine(fdi_graph *graph, fdi_ref node, fdi_affine *line)
     return !((fdi_uses(graph, line->slope) | fdi_uses(graph, line->offset)) & FDI_USES_TIME);
 }
 
+bool fdi_is_shifted_time(fdi_graph *graph, fdi_ref node)
+{
+    fdi_affine line = fdi_linear_part(graph, node, fdi_graph_leaf(graph, FDI_OP_TIME, 0));
+    return fdi_is_constant(graph, line.slope, 1) && !(fdi_uses(graph, line.offset) & FDI_USES_TIME);
+}
+
 fdi_ref fdi_affine_at(fdi_graph *graph, fdi_affine line, fdi_ref time)
 {
     fdi_ref rise = fdi_build_binary(graph, FDI_OP_MULTIPLY, line.slope, time);

@@ -28,6 +28,9 @@ fdi_affine fdi_linear_part(fdi_graph *graph, fdi_ref node, fdi_ref variable);
 /* Whether a node is a straight line in the time. False if it does not change in time at all. */
 bool fdi_as_affine(fdi_graph *graph, fdi_ref node, fdi_affine *line);
 
+/* Whether a node is the time plus terms that are free of it. They may depend on the states. */
+bool fdi_is_shifted_time(fdi_graph *graph, fdi_ref node);
+
 fdi_ref fdi_affine_at(fdi_graph *graph, fdi_affine line, fdi_ref time);
 
 #endif

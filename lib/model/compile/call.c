@@ -152,7 +152,7 @@ static double evaluate_shifted(const fdi_call *call, fdi_frame *frame, size_t ar
 }
 
 /* At the edge of the function's domain, or beside a jump, one side has to do. */
-static double slope_from(double forward, double backward)
+static double derivative_from(double forward, double backward)
 {
     if (isnan(forward) || fabs(forward) > JUMP_RATIO * fabs(backward))
         return backward;
@@ -172,7 +172,7 @@ void fdi_call_partial(const fdi_call *call, fdi_frame *frame, size_t argument, c
         for (size_t i = 0, at = lane; i < call->function->output_count; i++, at += frame->stride) {
             double forward = (results[at] - values[at]) / ahead;
             double backward = (call->outputs[i] - values[at]) / behind;
-            results[at] = slope_from(forward, backward);
+            results[at] = derivative_from(forward, backward);
         }
     }
     fdi_float_mode_reset();

@@ -1,8 +1,7 @@
-#include "model/compile/cancellation.h"
+/* Whether equations keep their relative accuracy while all states are near 0. */
+#include "model/compile/structure.h"
 
 #include "base/memory.h"
-
-#include <stdlib.h>
 
 typedef struct traits {
     bool is_small; /* while the states are */
@@ -45,7 +44,7 @@ static traits traits_of(const fdi_graph *graph, const traits *known, const fdi_n
 fdde_status fdi_find_cancellation(const fdi_graph *graph, const fdi_ref *rhs, size_t count,
                                   bool *may_cancel)
 {
-    traits *known = fdi_allocate(graph->count, sizeof *known);
+    FDI_AUTO_FREE traits *known = fdi_allocate(graph->count, sizeof *known);
     if (!known)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < graph->count; i++)
@@ -53,6 +52,5 @@ fdde_status fdi_find_cancellation(const fdi_graph *graph, const fdi_ref *rhs, si
     *may_cancel = false;
     for (size_t i = 0; i < count; i++)
         *may_cancel |= known[rhs[i]].may_cancel;
-    free(known);
     return FDDE_OK;
 }

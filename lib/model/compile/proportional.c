@@ -1,8 +1,11 @@
-#include "model/compile/proportional.h"
+/*
+ * Finds groups of states whose equations vanish when the group does, as those of the exposed and
+ * the infected do in an epidemic. Such a group can come back from any depth, and has no rounding
+ * noise from larger states, so it both needs and allows a purely relative tolerance.
+ */
+#include "model/compile/structure.h"
 
 #include "base/memory.h"
-
-#include <stdlib.h>
 
 /* Up to here, every subset of the states is a candidate. */
 enum {
@@ -100,7 +103,7 @@ static void try_subsets(const search *self, uint32_t *next)
 fdde_status fdi_find_proportional_groups(const fdi_graph *graph, const fdi_ref *equations,
                                          size_t count, uint32_t *next)
 {
-    candidates *flags = fdi_allocate(count + graph->count, sizeof *flags);
+    FDI_AUTO_FREE candidates *flags = fdi_allocate(count + graph->count, sizeof *flags);
     if (!flags)
         return FDDE_ERROR_MEMORY;
     search self = {graph, equations, count, flags, flags + count};
@@ -110,6 +113,5 @@ fdde_status fdi_find_proportional_groups(const fdi_graph *graph, const fdi_ref *
         try_subsets(&self, next);
     else
         try_single_states(&self, next);
-    free(flags);
     return FDDE_OK;
 }

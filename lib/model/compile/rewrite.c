@@ -39,8 +39,8 @@ fdde_status fdi_rewrite(const fdi_graph *from, fdi_graph *to, fdi_ref *roots, si
 {
     FDI_TRY(to->status);
     size_t node_count = from->count;
-    bool *needed = fdi_reachable(from, roots, count);
-    fdi_ref *copies = fdi_allocate(node_count, sizeof *copies);
+    FDI_AUTO_FREE bool *needed = fdi_reachable(from, roots, count);
+    FDI_AUTO_FREE fdi_ref *copies = fdi_allocate(node_count, sizeof *copies);
     if (!needed || !copies)
         to->status = FDDE_ERROR_MEMORY;
     for (fdi_ref i = 0; i < node_count && to->status == FDDE_OK; i++) {
@@ -54,8 +54,6 @@ fdde_status fdi_rewrite(const fdi_graph *from, fdi_graph *to, fdi_ref *roots, si
     }
     if (to->status == FDDE_OK)
         translate(copies, roots, count);
-    free(needed);
-    free(copies);
     return to->status;
 }
 

@@ -1,4 +1,5 @@
-#include "model/compile/zero_start.h"
+/* How a state that starts at 0 gets under way. */
+#include "model/compile/structure.h"
 
 #include "model/compile/algebra.h"
 

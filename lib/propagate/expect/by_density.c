@@ -9,7 +9,6 @@
 #include "propagate/expect/quantity.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     COPIES = 16,
@@ -154,21 +153,20 @@ static double estimate(sampling *j, size_t time)
 static fdde_status run_copies(sampling *j)
 {
     size_t times = j->integrand->output_count;
-    fdi_arena arena = {0};
+    FDI_AUTO(fdi_arena) arena = {0};
     j->points = fdi_arena_allocate(&arena, j->count, j->response->dimension * sizeof(double));
     j->rows = fdi_arena_allocate(&arena, j->count, times * sizeof(double));
     j->weights = fdi_arena_allocate(&arena, j->count, sizeof(double));
     j->column = fdi_arena_allocate(&arena, j->count, sizeof(double));
-    fdde_status status = arena.failed ? FDDE_ERROR_MEMORY : FDDE_OK;
-    for (size_t copy = 0; copy < COPIES && status == FDDE_OK; copy++) {
-        status = draw_copy(j);
-        if (status == FDDE_OK)
-            status = fdi_integrand_sample(j->integrand, j->points, j->count, j->rows);
-        for (size_t time = 0; time < times && status == FDDE_OK; time++)
+    if (arena.failed)
+        return FDDE_ERROR_MEMORY;
+    for (size_t copy = 0; copy < COPIES; copy++) {
+        FDI_TRY(draw_copy(j));
+        FDI_TRY(fdi_integrand_sample(j->integrand, j->points, j->count, j->rows));
+        for (size_t time = 0; time < times; time++)
             j->estimates[time * COPIES + copy] = estimate(j, time);
     }
-    fdi_arena_release(&arena);
-    return status;
+    return FDDE_OK;
 }
 
 /* Averages the copies at one time, and gives the error: four standard errors, as a rule. */

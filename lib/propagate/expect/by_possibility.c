@@ -4,11 +4,11 @@
  * unsettled times ask for.
  */
 #include "fuzzy/measure/fixed_point.h"
+#include "numeric/sort.h"
 #include "propagate/expect/quantity.h"
 
 #include <fuzzydde/solution.h>
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     MOST_PROBES = 256,
@@ -58,19 +58,6 @@ static fdde_status probe(level_search *j)
     return status;
 }
 
-/* Keeps the levels rising, and without repeats. */
-static void add_level(level_search *j, double level)
-{
-    size_t place = 0;
-    while (j->levels[place] < level)
-        place++;
-    if (j->levels[place] == level)
-        return;
-    for (size_t k = j->options.level_count++; k > place; k--)
-        j->levels[k] = j->levels[k - 1];
-    j->levels[place] = level;
-}
-
 /* False once every time is settled. */
 static bool choose_levels(level_search *j)
 {
@@ -82,7 +69,8 @@ static bool choose_levels(level_search *j)
     j->options.level_count = 2;
     for (size_t i = 0; i < integrand->output_count && j->options.level_count < MOST_PROBES; i++)
         if (!fdi_fixed_point_is_settled(&j->searches[i], precision))
-            add_level(j, fdi_fixed_point_choose(&j->searches[i]));
+            fdi_sorted_insert(j->levels, &j->options.level_count,
+                              fdi_fixed_point_choose(&j->searches[i]), 0);
     return j->options.level_count > 2;
 }
 

@@ -123,8 +123,7 @@ fdde_status fdde_model_fev(const fdde_model *model, const double *times, size_t 
     FDI_REQUIRE(quantity);
     FDI_REQUIRE(times);
     FDI_REQUIRE(values);
-    if ((unsigned)weighting > FDDE_WEIGHTING_DENSITY)
-        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "%d is not a value of fdde_weighting", (int)weighting);
+    FDI_TRY(fdi_check_choice("fdde_weighting", (int)weighting, FDDE_WEIGHTING_DENSITY));
     fdi_integrand goal = {.is_sugeno = true, .low = low, .high = high};
     return answer(model, &(expectation){goal, quantity, times, time_count, options, values, length,
                                         .weighting = weighting});

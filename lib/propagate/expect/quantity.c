@@ -135,7 +135,7 @@ fdde_status fdi_quantity_open(fdi_quantity *quantity, fdi_integrand goal, const 
     fdde_options own = *options;
     own.outputs = (fdi_names){&quantity->name, quantity->column == model->visible_state_count, 1};
     own.peaks = (fdi_names){0};
-    FDI_TRY(fdi_response_open(&quantity->response, model, times, time_count, &own));
+    FDI_TRY(fdi_response_open(&quantity->response, model, times, time_count, &own, NULL));
 
     size_t row_length = quantity->response.output_count;
     quantity->chunk = fdi_size_min(fdi_size_max(LEAST_CHUNK, CHUNK_VALUES / row_length), 4096);

@@ -3,7 +3,6 @@
 #include "base/decimal.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 fdde_status fdi_evaluator_open(fdi_evaluator *evaluator, const fdde_model *model,
                                const fdi_calculator *calculator, fdi_arena *arena)
@@ -65,7 +64,7 @@ static fdde_status call(const fdi_evaluator *evaluator, const fdi_node *result, 
 {
     const fdi_node *caller = node_of(evaluator, result->operands[0]);
     const fdi_function *function = &evaluator->model->functions[caller->index];
-    double *inputs = fdi_allocate(
+    FDI_AUTO_FREE double *inputs = fdi_allocate(
         function->input_count + function->output_count + function->scratch_length, sizeof *inputs);
     if (!inputs)
         return FDDE_ERROR_MEMORY;
@@ -76,7 +75,6 @@ static fdde_status call(const fdi_evaluator *evaluator, const fdi_node *result, 
     int outcome =
         function->evaluate(function->context, 1, inputs, outputs, outputs + function->output_count);
     out->real = outputs[result->index];
-    free(inputs);
     FDI_TRY(fdi_check_callback(function->name, outcome));
     if (isnan(out->real) && function->domain)
         return FDI_FAIL(FDDE_ERROR_NOT_FINITE, "%s has no value: %s", function->name,

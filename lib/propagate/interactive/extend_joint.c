@@ -7,19 +7,19 @@
 
 static const double NUDGE = 2e-14;
 
-typedef struct mappinged_function {
+typedef struct mapped_function {
     fdde_multivariate_fn function;
     void *data;
     const fdi_mapping *mapping;
-} mappinged_function;
+} mapped_function;
 
 static int call_on_mapping(const double *point, size_t count, double *value, void *data)
 {
     (void)count;
-    const mappinged_function *mappinged = data;
+    const mapped_function *mapped = data;
     double pair[2];
-    mappinged->mapping->place(mappinged->mapping->context, point, pair);
-    return mappinged->function(pair, 2, value, mappinged->data);
+    mapped->mapping->place(mapped->mapping->context, point, pair);
+    return mapped->function(pair, 2, value, mapped->data);
 }
 
 static size_t ends_of_both(const void *context, double level, const fdi_box *box,
@@ -56,7 +56,7 @@ static fdde_status unite(fdde_number **whole, fdde_number *part)
 }
 
 /* How far the function moves when each value is nudged, where the mapping reaches furthest. */
-static fdde_status measure_change(const fdi_covering *covering, const mappinged_function *mappinged,
+static fdde_status measure_change(const fdi_covering *covering, const mapped_function *mapped,
                                   double share, double *change)
 {
     double pair[2], values[3];
@@ -70,7 +70,7 @@ static fdde_status measure_change(const fdi_covering *covering, const mappinged_
         }
         values[i] = NAN;
         FDI_TRY(fdi_check_callback("the function",
-                                   mappinged->function(pair, 2, &values[i], mappinged->data)));
+                                   mapped->function(pair, 2, &values[i], mapped->data)));
     }
     *change = fabs(values[0] - values[2]) + fabs(values[1] - values[2]);
     return FDDE_OK;
@@ -80,26 +80,25 @@ static fdde_status measure_change(const fdi_covering *covering, const mappinged_
  * A joint can make a function cancel to nothing but rounding errors, which must not be resolved.
  * A change that does not grow with the nudge is a jump or a pole, and tells nothing of them.
  */
-static fdde_status measure_noise(const fdi_covering *covering, const mappinged_function *mappinged,
+static fdde_status measure_noise(const fdi_covering *covering, const mapped_function *mapped,
                                  double *noise)
 {
     double larger = 0;
-    FDI_TRY(measure_change(covering, mappinged, NUDGE, noise));
-    FDI_TRY(measure_change(covering, mappinged, 1000 * NUDGE, &larger));
+    FDI_TRY(measure_change(covering, mapped, NUDGE, noise));
+    FDI_TRY(measure_change(covering, mapped, 1000 * NUDGE, &larger));
     *noise = isfinite(larger) && larger > 100 * *noise ? *noise : 0;
     return FDDE_OK;
 }
 
-static fdde_status extend_over(fdi_covering *covering, mappinged_function *mappinged,
-                               fdde_number **whole)
+static fdde_status extend_over(fdi_covering *covering, mapped_function *mapped, fdde_number **whole)
 {
     double scale = 0, noise = 0;
     for (size_t index = 0; index < covering->mapping_count; index++) {
         FDI_TRY(fdi_covering_select(covering, index));
-        FDI_TRY(measure_noise(covering, mappinged, &noise));
+        FDI_TRY(measure_noise(covering, mapped, &noise));
         scale = fmax(scale, noise / covering->options.band_tolerance);
         fdde_number *part = NULL;
-        FDI_TRY(fdi_extend(call_on_mapping, mappinged, covering->mapping.axes,
+        FDI_TRY(fdi_extend(call_on_mapping, mapped, covering->mapping.axes,
                            covering->mapping.dimension, &covering->options, scale, &part));
         FDI_TRY(unite(whole, part));
         FDI_TRY(fdde_number_norm(*whole, &scale));
@@ -119,16 +118,12 @@ fdde_status fdde_extend_joint(fdde_multivariate_fn function, void *data, const f
     fdi_covering_input inputs[] = {{.name = "a", .number = a, .is_used = true},
                                    {.name = "b", .number = b, .is_used = true}};
     fdi_covering covering;
-    mappinged_function mappinged = {function, data, &covering.mapping};
+    mapped_function mapped = {function, data, &covering.mapping};
     fdde_number *whole = NULL;
     fdde_status status = fdi_covering_open(&covering, inputs, 2, &(fdi_link){joint, {0, 1}}, 1,
                                            fdi_options_or_defaults(options));
     if (status == FDDE_OK)
-        status = extend_over(&covering, &mappinged, &whole);
+        status = extend_over(&covering, &mapped, &whole);
     fdi_covering_close(&covering);
-    if (status == FDDE_OK)
-        *out = whole;
-    else
-        fdde_number_free(whole);
-    return status;
+    return FDI_HAND_OVER(status, whole, fdde_number_free, out);
 }

@@ -1,4 +1,5 @@
-#include "propagate/interactive/image.h"
+/* The built-in functions of one fuzzy argument: the exact range over each cut. */
+#include "propagate/interactive/value.h"
 
 #include <math.h>
 

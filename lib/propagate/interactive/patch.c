@@ -4,7 +4,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
 /* At this depth, half of it in each number leaves both at level 0. */
 static const double DEEPEST = 40;
@@ -19,11 +18,6 @@ static fdde_status add_shares(fdi_patch *patch, size_t count)
     for (size_t i = 0; i < count; i++)
         FDI_TRY(fdde_number_interval(0, 1, &patch->axes[patch->axis_count++]));
     return FDDE_OK;
-}
-
-static fdi_piece piece_below(const fdde_number *number, double level)
-{
-    return fdi_curve_piece(&number->cuts, fdi_size_max(fdi_curve_find(&number->cuts, level), 1));
 }
 
 static double width_of(const double cut[FDI_SIDES])
@@ -46,36 +40,27 @@ static double distance_to(const fdi_patch *patch, const fdi_box *supports, doubl
            growth / fmax(width_of(supports->cuts[1 - own]), DBL_MIN);
 }
 
-static fdde_status lay_path(const fdi_patch *patch, fdi_breaks *levels, fdi_curve *path)
+static fdde_status lay_path(const fdi_patch *patch, fdi_curve *path)
 {
+    FDI_AUTO(fdi_breaks) levels = {0};
     const fdde_number *const *numbers = patch->pairing.numbers;
-    FDI_TRY(fdi_breaks_add_knots(levels, &numbers[0]->cuts));
-    FDI_TRY(fdi_breaks_add_knots(levels, &numbers[1]->cuts));
-    fdi_breaks_sort(levels);
+    FDI_TRY(fdi_breaks_add_both(&levels, &numbers[0]->cuts, &numbers[1]->cuts));
     fdi_box supports = fdi_pairing_box(&patch->pairing, 0, NULL);
     double distance = INFINITY;
-    for (size_t i = 0; i < levels->count; i++) {
-        double level = levels->items[i];
+    for (size_t i = 0; i < levels.count; i++) {
+        double level = levels.items[i];
         distance = fmin(distance, distance_to(patch, &supports, level));
         FDI_TRY(fdi_curve_add_knot(path, level, 0, distance));
-        path->knots[i].by_depth =
-            piece_below(numbers[0], level).by_depth || piece_below(numbers[1], level).by_depth;
+        path->knots[i].by_depth = fdi_curve_piece_at(&numbers[0]->cuts, level).by_depth ||
+                                  fdi_curve_piece_at(&numbers[1]->cuts, level).by_depth;
     }
     return FDDE_OK;
 }
 
 static fdde_status open_path(fdi_patch *patch)
 {
-    fdi_breaks levels = {0};
     fdi_curve path = {0};
-    fdde_status status = lay_path(patch, &levels, &path);
-    free(levels.items);
-    return fdi_number_adopt(status, &path, &patch->axes[patch->axis_count++]);
-}
-
-static double share_of(fdi_piece_point place)
-{
-    return place.from_end ? 1 - place.distance : place.distance;
+    return fdi_number_adopt(lay_path(patch, &path), &path, &patch->axes[patch->axis_count++]);
 }
 
 /* A level is too coarse to place a point on a flat stretch or at the top of a Gaussian. */
@@ -84,9 +69,9 @@ static fdi_piece_point place_within(const fdi_piece *piece, const fdi_piece *str
 {
     if (piece->by_depth != stretch->by_depth && !fdi_adjacent(piece->from, piece->to))
         return fdi_piece_place(piece, fdi_piece_argument_at(stretch, place));
-    double span[] = {share_of(fdi_piece_place(piece, stretch->from)),
-                     share_of(fdi_piece_place(piece, stretch->to))};
-    double share = part_way(span, share_of(place));
+    double span[] = {fdi_piece_share(fdi_piece_place(piece, stretch->from)),
+                     fdi_piece_share(fdi_piece_place(piece, stretch->to))};
+    double share = part_way(span, fdi_piece_share(place));
     return (fdi_piece_point){fmin(share, 1 - share), share > 0.5};
 }
 
@@ -95,19 +80,15 @@ static double follow_path(const fdi_patch *patch, double distance, double *level
 {
     const fdde_number *number = patch->pairing.numbers[patch->own];
     const fdi_curve *cuts = &patch->axes[0]->cuts;
-    const fdi_knot *path = cuts->knots;
-    size_t outer = 0, inner = cuts->count - 1;
-    double in_core = path[inner].value[FDI_HIGH];
+    double in_core = fdi_number_core(patch->axes[0])[FDI_HIGH];
     if (distance <= in_core) {
         double half[] = {patch->pairing.centres[patch->own], fdi_number_core(number)[patch->side]};
         *level = 1;
         return part_way(half, in_core > 0 ? distance / in_core : 0);
     }
-    while (inner - outer > 1) {
-        size_t middle = (outer + inner) / 2;
-        *(path[middle].value[FDI_HIGH] >= distance ? &outer : &inner) = middle;
-    }
-    fdi_piece stretch = fdi_curve_piece(cuts, inner), piece = piece_below(number, stretch.to);
+    size_t inner = fdi_curve_find_inside(cuts, FDI_HIGH, distance);
+    fdi_piece stretch = fdi_curve_piece(cuts, inner),
+              piece = fdi_curve_piece_at(&number->cuts, stretch.to);
     fdi_piece_point place =
         fdi_piece_solve(&stretch, FDI_HIGH, fmin(distance, stretch.start[FDI_HIGH]));
     *level = fdi_adjacent(stretch.from, stretch.to) ? stretch.from

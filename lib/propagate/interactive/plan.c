@@ -55,15 +55,12 @@ static fdde_status find_quantities(fdi_scheme_plan *plan, const fdde_options *op
 
 static fdde_status check_constant_delay(const fdi_graph *written, fdi_ref time, const char *name)
 {
-    fdi_graph graph = {0};
-    fdi_affine line;
+    FDI_AUTO(fdi_graph) graph = {0};
     bool is_constant = !(written->nodes[time].uses & (FDI_USES_STATE | FDI_USES_PAST)) &&
                        fdi_specialise(written, &graph, &time, 1, NULL, 0) == FDDE_OK &&
-                       fdi_as_affine(&graph, time, &line) && fdi_is_constant(&graph, line.slope, 1);
-    fdde_status status = graph.status;
-    fdi_graph_release(&graph);
-    if (status != FDDE_OK || is_constant)
-        return status;
+                       fdi_is_shifted_time(&graph, time);
+    if (graph.status != FDDE_OK || is_constant)
+        return graph.status;
     return REFUSE("needs constant delays, but '%s' is read at another time than t - constant",
                   name);
 }

@@ -5,6 +5,7 @@
 #include "base/options.h"
 #include "model/model.h"
 #include "numeric/tableaus.h"
+#include "propagate/interactive/value.h"
 
 typedef struct fdi_scheme_plan {
     const fdde_model *model;
@@ -30,5 +31,12 @@ static inline double fdi_scheme_plan_time(const fdi_scheme_plan *plan, double st
 {
     return plan->model->start_time + steps * plan->step;
 }
+
+/* Hears of each of the plan's quantities, after each number of steps from 0 on. */
+typedef fdde_status (*fdi_record_fn)(void *context, size_t steps, size_t quantity,
+                                     const fdi_value *value);
+
+fdde_status fdi_scheme_run(const fdi_scheme_plan *plan, const fdi_calculator *calculator,
+                           fdi_record_fn record, void *context);
 
 #endif

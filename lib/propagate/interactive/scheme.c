@@ -1,4 +1,5 @@
-#include "propagate/interactive/scheme.h"
+/* One run of an interactive Runge-Kutta scheme. */
+#include "propagate/interactive/plan.h"
 
 #include "propagate/interactive/evaluator.h"
 

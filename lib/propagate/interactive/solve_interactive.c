@@ -1,8 +1,8 @@
 /* Runs an interactive scheme with ever finer numbers, until two runs agree. */
 #include "base/decimal.h"
-#include "propagate/band_size.h"
 #include "propagate/cut_boxes.h"
-#include "propagate/interactive/scheme.h"
+#include "propagate/interactive/plan.h"
+#include "propagate/search/search.h"
 #include "propagate/solution.h"
 
 #include <float.h>
@@ -87,14 +87,15 @@ static fdde_status run_once(scheme_job *j, const fdde_joint *joint, int run, dou
     j->progress.from = j->progress.to;
     j->progress.to += (1 - j->progress.to) * (run == 0 ? 0.2 : 0.5);
     const fdi_solution_layout *layout = &j->solution->layout;
-    fdi_calculator calculator = {joint, {.tolerance = tolerance}};
+    FDI_AUTO(fdi_breaks) pins = {0};
+    for (size_t i = 0; i < layout->level_count; i++)
+        FDI_TRY(fdi_breaks_add(&pins, layout->levels[i]));
     /* More even levels in each run expose errors that are too small for any one step to notice. */
-    fdde_status status = fdi_calculator_pin(&calculator, layout->levels, layout->level_count,
-                                            (size_t)LEVEL_STEPS << run);
-    if (status == FDDE_OK)
-        status = fdi_scheme_run(&j->plan, &calculator, record, j);
-    fdi_calculator_close(&calculator);
-    return status;
+    for (size_t i = 0, steps = (size_t)LEVEL_STEPS << run; i <= steps; i++)
+        FDI_TRY(fdi_breaks_add(&pins, (double)i / (double)steps));
+    fdi_breaks_sort(&pins);
+    fdi_calculator calculator = {joint, {tolerance, pins.items, pins.count}};
+    return fdi_scheme_run(&j->plan, &calculator, record, j);
 }
 
 /* An output that cancels to nearly nothing, as S + I - 10 does, is measured against the states. */
@@ -150,9 +151,5 @@ fdde_status fdde_solve_interactive(const fdde_model *model, double step, size_t 
     if (status == FDDE_OK)
         status = solve(&j, joint, options);
     fdi_arena_release(&j.arena);
-    if (status == FDDE_OK)
-        *out = j.solution;
-    else
-        fdde_solution_free(j.solution);
-    return status;
+    return FDI_HAND_OVER(status, j.solution, fdde_solution_free, out);
 }

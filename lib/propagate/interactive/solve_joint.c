@@ -1,12 +1,11 @@
 /* A model's solution under joints of its inputs: the union of its solutions over their mappings. */
-#include "base/counts.h"
+#include "base/status.h"
 #include "propagate/interactive/covering.h"
 #include "propagate/response.h"
 #include "propagate/solution.h"
 
 #include <fuzzydde/interactive.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct joint_job {
@@ -90,8 +89,11 @@ static fdde_status open_covering(joint_job *j, const fdde_joint *const *joints,
 }
 
 /* Keeps the outer of each two ends, and only those points of `part` that attain one. */
-static fdde_status unite_ranges(fdi_ranges *whole, const fdi_ranges *part, uint32_t *renumbered)
+static fdde_status unite_ranges(fdi_ranges *whole, const fdi_ranges *part)
 {
+    FDI_AUTO_FREE uint32_t *renumbered = fdi_allocate(part->point_count, sizeof *renumbered);
+    if (!renumbered)
+        return FDDE_ERROR_MEMORY;
     size_t width = whole->dimension, capacity = whole->point_count;
     for (size_t i = 0; i < 2 * whole->level_count * whole->output_count; i++) {
         bool is_high = i / whole->output_count % 2 == FDI_HIGH;
@@ -122,12 +124,7 @@ static fdde_status unite(fdde_solution *whole, const fdde_solution *part)
     whole->evaluation_count += part->evaluation_count;
     for (size_t peak = 0; peak < whole->layout.peak_count; peak++)
         whole->is_peak_time_unknown[peak] |= part->is_peak_time_unknown[peak];
-    uint32_t *renumbered = fdi_allocate(part->ranges.point_count, sizeof *renumbered);
-    if (!renumbered)
-        return FDDE_ERROR_MEMORY;
-    fdde_status status = unite_ranges(&whole->ranges, &part->ranges, renumbered);
-    free(renumbered);
-    return status;
+    return unite_ranges(&whole->ranges, &part->ranges);
 }
 
 static fdde_status add_scale_points(joint_job *j)
@@ -185,9 +182,5 @@ fdde_status fdde_solve_joint(const fdde_model *model, const double *times, size_
         status = solve_mappings(&j);
     fdi_covering_close(&j.covering);
     fdi_arena_release(&j.arena);
-    if (status == FDDE_OK)
-        *out = j.whole;
-    else
-        fdde_solution_free(j.whole);
-    return status;
+    return FDI_HAND_OVER(status, j.whole, fdde_solution_free, out);
 }

@@ -1,31 +1,10 @@
 #include "propagate/interactive/value.h"
 
 #include "fuzzy/joint/arithmetic.h"
-#include "propagate/interactive/image.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static const fdde_joint MINIMUM = {.kind = FDDE_JOINT_MINIMUM, .gamma = 1};
-
-fdde_status fdi_calculator_pin(fdi_calculator *calculator, const double *levels, size_t count,
-                               size_t even_steps)
-{
-    fdi_breaks pins = {0};
-    fdde_status status = FDDE_OK;
-    for (size_t i = 0; i <= count + even_steps && status == FDDE_OK; i++)
-        status =
-            fdi_breaks_add(&pins, i < count ? levels[i] : (double)(i - count) / (double)even_steps);
-    fdi_breaks_sort(&pins);
-    calculator->resolution.pins = pins.items;
-    calculator->resolution.pin_count = pins.count;
-    return status;
-}
-
-void fdi_calculator_close(fdi_calculator *calculator)
-{
-    free(calculator->resolution.pins);
-}
 
 void fdi_value_release(fdi_value *value)
 {

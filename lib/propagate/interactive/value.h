@@ -3,7 +3,7 @@
 #define FDI_PROPAGATE_INTERACTIVE_VALUE_H
 
 #include "fuzzy/joint/joint.h"
-#include "fuzzy/joint/resolution.h"
+#include "fuzzy/joint/trace.h"
 #include "fuzzy/side.h"
 #include "model/operation.h"
 
@@ -17,11 +17,6 @@ typedef struct fdi_calculator {
     const fdde_joint *joint;
     fdi_resolution resolution;
 } fdi_calculator;
-
-/* Pins the given levels, and the levels k / `even_steps`. Close it after a failure too. */
-fdde_status fdi_calculator_pin(fdi_calculator *calculator, const double *levels, size_t count,
-                               size_t even_steps);
-void fdi_calculator_close(fdi_calculator *calculator);
 
 void fdi_value_release(fdi_value *value);
 void fdi_value_cut(const fdi_value *value, double level, double cut[FDI_SIDES]);
@@ -38,5 +33,9 @@ fdde_status fdi_value_of_number(const fdi_calculator *calculator, const fdde_num
 /* Any arithmetic operation but IF. `b` is NULL if it takes one operand. */
 fdde_status fdi_value_apply(const fdi_calculator *calculator, fdi_op op, const fdi_value *a,
                             const fdi_value *b, fdi_value *out);
+
+/* `op` takes one operand, or is a power with this crisp `exponent`. */
+fdde_status fdi_number_image(fdi_op op, const fdde_number *number, double exponent,
+                             const fdi_resolution *resolution, fdde_number **out);
 
 #endif

@@ -159,7 +159,7 @@ static fdde_status cross_faces(fdi_secondary_peaks *peaks, fdi_line_set *lines)
     FDI_TRY(fdi_line_set_search(lines, lines->count * each, &peaks->wanted));
     if (fdi_is_fine(problem))
         FDI_TRY(search_outer_edges(peaks));
-    FDI_TRY(fdi_secondary_peaks_climb(peaks));
+    FDI_TRY(fdi_secondary_peaks_refine(peaks));
     peaks->widening = 1;
     return FDDE_OK;
 }
@@ -214,7 +214,7 @@ fdde_status fdi_audit(fdi_secondary_peaks *peaks, fdi_line_set *lines, size_t ef
     if (envelope->ranges->output_count <= FEW_OUTPUTS)
         FDI_TRY(scan_through_ends(peaks, lines));
     FDI_TRY(search_random_lines(peaks, effort << fdi_size_min(round, MOST_DOUBLINGS)));
-    FDI_TRY(fdi_secondary_peaks_climb(peaks));
+    FDI_TRY(fdi_secondary_peaks_refine(peaks));
     size_t starts = effort / (STEPS_PER_START * (envelope->ranges->dimension + 1));
     FDI_TRY(start_from_samples(polish, effort, starts));
     FDI_TRY(fdi_polish_all(polish));

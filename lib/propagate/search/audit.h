@@ -11,4 +11,7 @@ size_t fdi_audit_effort(const fdi_polish *polish);
 /* Each round takes twice as many lines. What it finds is polished, and shows in the gains. */
 fdde_status fdi_audit(fdi_secondary_peaks *peaks, fdi_line_set *lines, size_t effort, size_t round);
 
+/* For ends that are polished, and leaves them so. */
+fdde_status fdi_follow_ridges(fdi_polish *polish, fdi_line_set *lines);
+
 #endif

@@ -2,8 +2,8 @@
 
 #include "base/cpu.h"
 #include "base/decimal.h"
-#include "propagate/band_size.h"
 #include "propagate/search/boxes.h"
+#include "propagate/search/search.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -120,9 +120,4 @@ static inline size_t fdi_envelope_random_below(fdi_envelope *envelope, size_t co
     return (size_t)(fdi_envelope_random(envelope) * (double)count);
 }
 
-static inline double fdi_within(double value, double low, double high)
-{
-    return fdi_smaller(fdi_larger(value, low), high);
-}
-
 #endif

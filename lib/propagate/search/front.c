@@ -1,4 +1,8 @@
-#include "propagate/search/front.h"
+/*
+ * Beside a separatrix, each time repeats the front of an earlier time, only steeper. If the fronts
+ * that the samples resolve are plain steps, the steeper ones hide no ridge either.
+ */
+#include "propagate/search/gap.h"
 
 #include <math.h>
 

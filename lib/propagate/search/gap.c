@@ -1,8 +1,6 @@
 /* A cubic screens all outputs at once. Those that it cannot clear get a polynomial of their own. */
 #include "propagate/search/gap.h"
 
-#include "propagate/search/front.h"
-
 #include <math.h>
 #include <string.h>
 

@@ -44,4 +44,7 @@ fdde_status fdi_gap_judge(fdi_sampler *sampler, const fdi_gap *gap, double *pend
 /* The tag of the requests that fdi_gap_judge makes. */
 #define FDI_NO_TAG SIZE_MAX
 
+/* True if every output is monotone around the gap, and some output is caught in mid-step. */
+bool fdi_is_plain_front(const fdi_envelope *envelope, const fdi_gap *gap);
+
 #endif

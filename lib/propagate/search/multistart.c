@@ -8,7 +8,6 @@
 #include "propagate/search/audit.h"
 #include "propagate/search/edges.h"
 #include "propagate/search/grid.h"
-#include "propagate/search/ridges.h"
 #include "propagate/search/scatter.h"
 
 #include <math.h>
@@ -96,7 +95,7 @@ static fdde_status search_edges(multistart *m)
         FDI_TRY(fdi_search_segments(m->sampler, &edges.segments, m->pending));
         FDI_TRY(fdi_polish_all(&m->polish));
         if (m->peaks.count > 0) {
-            FDI_TRY(fdi_secondary_peaks_climb(&m->peaks));
+            FDI_TRY(fdi_secondary_peaks_refine(&m->peaks));
             FDI_TRY(fdi_polish_all(&m->polish));
         }
         FDI_TRY(fdi_follow_ridges(&m->polish, &m->lines));

@@ -1,4 +1,5 @@
-#include "propagate/search/quadratic.h"
+/* The maximum of a quadratic over a box. */
+#include "propagate/search/local_search.h"
 
 #include "propagate/search/envelope.h"
 

@@ -1,4 +1,8 @@
-#include "propagate/search/ridges.h"
+/*
+ * Follows ridges that are too sharp for a local search, such as those beside a separatrix. Lines
+ * cross them at places that halve their distance, and each line serves all the outputs.
+ */
+#include "propagate/search/audit.h"
 
 #include <math.h>
 #include <stdlib.h>

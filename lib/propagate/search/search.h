@@ -2,6 +2,7 @@
 #ifndef FDI_PROPAGATE_SEARCH_SEARCH_H
 #define FDI_PROPAGATE_SEARCH_SEARCH_H
 
+#include "base/memory.h"
 #include "base/progress.h"
 #include "fuzzy/side.h"
 
@@ -118,5 +119,21 @@ fdde_status fdi_search_ranges(const fdi_search_problem *problem, fdi_ranges *ran
 bool fdi_ranges_have_spacing_below(const fdi_ranges *ranges, double spacing);
 
 void fdi_ranges_release(fdi_ranges *ranges);
+
+/* So that 32 bits can number the points that attain them, also before those are compacted. */
+enum {
+    FDI_MAX_BAND_ENDS = 1 << 30
+};
+
+/* Comes before anything is made for each value, so that the refusal costs nothing. */
+static inline fdde_status fdi_check_band_size(size_t times, size_t quantities, size_t levels)
+{
+    size_t values = fdi_size_product(times, quantities);
+    if (fdi_size_product(values, fdi_size_product(levels, 2)) <= FDI_MAX_BAND_ENDS)
+        return FDDE_OK;
+    return FDI_FAIL(FDDE_ERROR_LIMIT,
+                    "%zu times, %zu quantities and %zu levels give more than %d band ends", times,
+                    quantities, levels, FDI_MAX_BAND_ENDS);
+}
 
 #endif

@@ -85,7 +85,7 @@ void fdi_secondary_peaks_set_margins(fdi_secondary_peaks *peaks, bool are_ends_p
     }
 }
 
-fdde_status fdi_secondary_peaks_climb(fdi_secondary_peaks *peaks)
+fdde_status fdi_secondary_peaks_refine(fdi_secondary_peaks *peaks)
 {
     const fdi_envelope *envelope = envelope_of(peaks);
     const fdi_optima *optima = &peaks->polish->optima;

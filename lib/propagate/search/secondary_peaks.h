@@ -27,6 +27,6 @@ void fdi_secondary_peaks_release(fdi_secondary_peaks *peaks);
 void fdi_secondary_peaks_set_margins(fdi_secondary_peaks *peaks, bool are_ends_polished);
 
 /* Starts local searches from those that are still near enough. */
-fdde_status fdi_secondary_peaks_climb(fdi_secondary_peaks *peaks);
+fdde_status fdi_secondary_peaks_refine(fdi_secondary_peaks *peaks);
 
 #endif

@@ -3,7 +3,6 @@
  * ridge from one step, and leaves the model straight along it until a step shows otherwise.
  */
 #include "propagate/search/local_search.h"
-#include "propagate/search/quadratic.h"
 
 #include <math.h>
 #include <string.h>

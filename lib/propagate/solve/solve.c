@@ -1,7 +1,7 @@
 /* Zadeh's extension of a model's solution. */
 #include "base/cpu.h"
-#include "propagate/band_size.h"
-#include "propagate/smoothness.h"
+#include "propagate/response.h"
+#include "propagate/search/search.h"
 #include "propagate/solution.h"
 #include "propagate/solve/job.h"
 
@@ -128,8 +128,7 @@ fdde_status fdi_solve(const fdde_model *model, const double *times, size_t count
                                 options->levels ? options->level_count : FDI_FEWEST_STEPS + 1));
     fdi_solve_job j = {.progress = fdi_progress_begin(options)};
     j.progress.to = 0;
-    fdde_status status =
-        fdi_response_open_mapping(&j.response, model, times, count, options, mapping);
+    fdde_status status = fdi_response_open(&j.response, model, times, count, options, mapping);
     if (status == FDDE_OK)
         status = solve(&j, out);
     fdi_ranges_release(&j.ranges);

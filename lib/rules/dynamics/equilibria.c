@@ -44,7 +44,11 @@ static fdde_status add_in_range(line *work, const double *points, size_t count)
     return FDDE_OK;
 }
 
-/* The caller frees the grid, also after a failure. */
+static void line_release(line *work)
+{
+    fdi_breaks_release(&work->grid);
+}
+
 static fdde_status open_line(const fdde_rules *rules, line *work)
 {
     *work = (line){.rules = rules, .input = rules->variables[FDDE_ROLE_INPUT]};
@@ -152,16 +156,14 @@ fdde_status fdde_rules_equilibria(const fdde_rules *rules, double *ends, size_t 
     FDI_REQUIRE(count);
     if (length > 0)
         FDI_REQUIRE(ends);
-    line work;
-    fdi_breaks found = {0};
+    FDI_AUTO(line) work = {0};
+    FDI_AUTO(fdi_breaks) found = {0};
     fdde_status status = find_equilibria(rules, &work, &found);
     *count = found.count / 2;
     if (status == FDDE_OK && ends)
         status = fdi_check_buffer("ends", length, found.count);
     for (size_t i = 0; status == FDDE_OK && ends && i < found.count; i++)
         ends[i] = found.items[i];
-    free(work.grid.items);
-    free(found.items);
     return status;
 }
 
@@ -192,7 +194,6 @@ static int leftmost_first(const void *one, const void *other)
 typedef struct overlap {
     size_t terms[2];
     const fdi_membership *left, *right;
-    fdi_breaks points, grades;
 } overlap;
 
 static double lesser_grade(const overlap *pair, double x)
@@ -238,29 +239,22 @@ fdde_status fdde_rules_equilibrium_set_count(const fdde_rules *rules, size_t *co
     FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     FDI_REQUIRE(count);
-    line work;
+    FDI_AUTO(line) work = {0};
     overlap unused;
     fdde_status status = open_line(rules, &work);
     *count = status == FDDE_OK ? find_sets(&work, SIZE_MAX, &unused) : 0;
-    free(work.grid.items);
     return status;
 }
 
-static fdde_status add_corner(overlap *pair, double x)
-{
-    FDI_TRY(fdi_breaks_add(&pair->points, x));
-    return fdi_breaks_add(&pair->grades, lesser_grade(pair, x));
-}
-
 /* Adds the corners after a, up to b. Halving closes in on a kink or a jump. */
-static fdde_status trace(overlap *pair, double a, double b, int halvings)
+static fdde_status trace(const overlap *pair, double a, double b, int halvings, fdi_breaks *corners)
 {
     double middle = a + (b - a) / 2, chord = (lesser_grade(pair, a) + lesser_grade(pair, b)) / 2;
     if (fabs(lesser_grade(pair, middle) - chord) <= GRADE_TOLERANCE || middle <= a || middle >= b ||
         halvings == MAX_BISECTIONS)
-        return add_corner(pair, b);
-    FDI_TRY(trace(pair, a, middle, halvings + 1));
-    return trace(pair, middle, b, halvings + 1);
+        return fdi_breaks_add(corners, b);
+    FDI_TRY(trace(pair, a, middle, halvings + 1, corners));
+    return trace(pair, middle, b, halvings + 1, corners);
 }
 
 static double excess_of_left(const void *context, double x)
@@ -272,17 +266,20 @@ static double excess_of_left(const void *context, double x)
 static fdde_status make_set(const line *work, overlap *pair, fdde_set **out)
 {
     const double *x = work->grid.items;
-    FDI_TRY(add_corner(pair, x[0]));
+    FDI_AUTO(fdi_breaks) corners = {0};
+    FDI_AUTO(fdi_breaks) grades = {0};
+    FDI_TRY(fdi_breaks_add(&corners, x[0]));
     for (size_t i = 1; i < work->grid.count; i++) {
         double a = x[i - 1], first = excess_of_left(pair, a), last = excess_of_left(pair, x[i]);
         if (first * last < 0) {
             a = fdi_find_root((fdi_real_function){excess_of_left, pair}, 0, a, first, x[i], last);
-            FDI_TRY(trace(pair, x[i - 1], a, 0));
+            FDI_TRY(trace(pair, x[i - 1], a, 0, &corners));
         }
-        FDI_TRY(trace(pair, a, x[i], 0));
+        FDI_TRY(trace(pair, a, x[i], 0, &corners));
     }
-    return fdde_set_piecewise_linear(pair->points.items, pair->grades.items, pair->points.count,
-                                     out);
+    for (size_t i = 0; i < corners.count; i++)
+        FDI_TRY(fdi_breaks_add(&grades, lesser_grade(pair, corners.items[i])));
+    return fdde_set_piecewise_linear(corners.items, grades.items, corners.count, out);
 }
 
 fdde_status fdde_rules_equilibrium_set(const fdde_rules *rules, size_t index, size_t *left,
@@ -290,22 +287,15 @@ fdde_status fdde_rules_equilibrium_set(const fdde_rules *rules, size_t index, si
 {
     FDI_REQUIRE_OUT(out);
     FDI_REQUIRE(rules);
-    line work;
+    FDI_AUTO(line) work = {0};
+    FDI_TRY(open_line(rules, &work));
     overlap pair = {0};
-    fdde_status status = open_line(rules, &work);
-    size_t count = status == FDDE_OK ? find_sets(&work, index, &pair) : 0;
-    if (status == FDDE_OK && !pair.left)
-        status = FDI_FAIL(FDDE_ERROR_ARGUMENT,
-                          "there is no equilibrium set with index %zu: the system has %zu", index,
-                          count);
-    if (status == FDDE_OK)
-        status = make_set(&work, &pair, out);
-    if (status == FDDE_OK && left)
+    size_t count = find_sets(&work, index, &pair);
+    FDI_TRY(fdi_check_item("equilibrium set with index", index, "the system", count));
+    FDI_TRY(make_set(&work, &pair, out));
+    if (left)
         *left = pair.terms[0];
-    if (status == FDDE_OK && right)
+    if (right)
         *right = pair.terms[1];
-    free(work.grid.items);
-    free(pair.points.items);
-    free(pair.grades.items);
-    return status;
+    return FDDE_OK;
 }

@@ -2,7 +2,7 @@
 #ifndef FDI_RULES_FILES_FIS_H
 #define FDI_RULES_FILES_FIS_H
 
-#include "base/replace_file.h"
+#include "base/write.h"
 #include "rules/system.h"
 
 /* Settings that the format lacks are comments such as "% fuzzydde: Samples=101". */
@@ -29,12 +29,5 @@ fdde_status fdi_fis_read_vector(const char **at, double *values, size_t room, si
 
 /* In single quotes, with those inside it doubled. */
 void fdi_write_quoted(FILE *stream, const char *name);
-
-/* Collects what `write` writes, for free(). */
-fdde_status fdi_write_to_memory(fdi_write_fn write, const void *context, char **text);
-
-/* The same into a caller's buffer, as fdde_rules_to_text() describes. */
-fdde_status fdi_write_to_buffer(fdi_write_fn write, const void *context, char *text, size_t length,
-                                size_t *needed);
 
 #endif

@@ -2,10 +2,9 @@
 #include "base/text_file.h"
 #include "rules/files/fis_file.h"
 #include "rules/files/scanner.h"
-#include "rules/inference/conclusions.h"
+#include "rules/system.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* A key that other tools write, and the value with which it changes nothing. */
@@ -245,10 +244,9 @@ fdde_status fdde_rules_load(const char *path, fdde_rules **out)
 {
     FDI_REQUIRE_OUT(out);
     FDI_REQUIRE(path);
-    char *text = NULL;
+    FDI_AUTO_FREE char *text = NULL;
     FDI_TRY(fdi_text_file_read(path, FDI_MAX_FIS_SIZE, &text));
     fdde_status status = fdde_rules_parse(text, out);
-    free(text);
     if (status != FDDE_OK)
         fdi_blame_file(path);
     return status;

@@ -3,7 +3,6 @@
 #include "rules/files/fis.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 void fdi_write_quoted(FILE *stream, const char *name)
@@ -112,57 +111,6 @@ static void write_file(FILE *stream, const void *context)
         write_rule(stream, rules, rules->rules[i]);
 }
 
-typedef struct text_sink {
-    char *text;
-    size_t length, capacity;
-} text_sink;
-
-/* Not open_memstream, which can drop text without an error when memory runs out. */
-static ssize_t append(void *cookie, const char *bytes, size_t count)
-{
-    text_sink *sink = cookie;
-    if (fdi_reserve(&sink->text, &sink->capacity, sink->length + count + 1, 1) != FDDE_OK)
-        return 0;
-    memcpy(sink->text + sink->length, bytes, count);
-    sink->length += count;
-    sink->text[sink->length] = '\0';
-    return (ssize_t)count;
-}
-
-fdde_status fdi_write_to_memory(fdi_write_fn write, const void *context, char **text)
-{
-    text_sink sink = {0};
-    FILE *stream = fopencookie(&sink, "w", (cookie_io_functions_t){.write = append});
-    bool failed = !stream;
-    if (stream) {
-        write(stream, context);
-        failed = ferror(stream) != 0;
-        failed |= fclose(stream) != 0;
-    }
-    if (failed || !sink.text) {
-        free(sink.text);
-        return FDI_FAIL(FDDE_ERROR_MEMORY, "out of memory while writing a rule system");
-    }
-    *text = sink.text;
-    return FDDE_OK;
-}
-
-fdde_status fdi_write_to_buffer(fdi_write_fn write, const void *context, char *text, size_t length,
-                                size_t *needed)
-{
-    if (length > 0)
-        text[0] = '\0';
-    char *whole = NULL;
-    FDI_TRY(fdi_write_to_memory(write, context, &whole));
-    size_t size = strlen(whole) + 1;
-    if (needed)
-        *needed = size;
-    if (size <= length)
-        memcpy(text, whole, size);
-    free(whole);
-    return text ? fdi_check_buffer("the text buffer", length, size) : FDDE_OK;
-}
-
 fdde_status fdde_rules_to_text(const fdde_rules *rules, char *text, size_t length, size_t *needed)
 {
     FDI_USUAL_FLOAT_MODE();
@@ -184,9 +132,7 @@ fdde_status fdde_rules_copy(const fdde_rules *rules, fdde_rules **out)
 {
     FDI_REQUIRE_OUT(out);
     FDI_REQUIRE(rules);
-    char *text = NULL;
+    FDI_AUTO_FREE char *text = NULL;
     FDI_TRY(fdi_write_to_memory(write_file, rules, &text));
-    fdde_status status = fdi_fis_read(text, out);
-    free(text);
-    return status;
+    return fdi_fis_read(text, out);
 }

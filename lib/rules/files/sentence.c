@@ -228,9 +228,7 @@ fdde_status fdde_rules_rule_text(const fdde_rules *rules, size_t rule, char *tex
     FDI_REQUIRE(rules);
     if (length > 0 || !needed)
         FDI_REQUIRE(text);
-    if (rule >= rules->rule_count)
-        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "there is no rule with index %zu: the system has %zu",
-                        rule, rules->rule_count);
+    FDI_TRY(fdi_check_item("rule with index", rule, "the system", rules->rule_count));
     return fdi_write_to_buffer(write_sentence, &(one_rule){rules, rules->rules[rule]}, text, length,
                                needed);
 }

@@ -1,6 +1,5 @@
-#include "rules/inference/conclusions.h"
-
-#include <stdlib.h>
+/* Keeps the plans of a Mamdani system's outputs up to date with what its rules conclude. */
+#include "rules/system.h"
 
 typedef struct consequent_set {
     bool holds[FDI_MAX_CONSEQUENTS];
@@ -66,7 +65,7 @@ fdde_status fdi_rules_plan_all(fdde_rules *rules)
     if (rules->inference != FDDE_INFERENCE_MAMDANI)
         return FDDE_OK;
     size_t output_count = rules->variable_counts[FDDE_ROLE_OUTPUT];
-    consequent_set *wanted = fdi_allocate(output_count, sizeof *wanted);
+    FDI_AUTO_FREE consequent_set *wanted = fdi_allocate(output_count, sizeof *wanted);
     if (!wanted)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < rules->rule_count; i++) {
@@ -75,10 +74,8 @@ fdde_status fdi_rules_plan_all(fdde_rules *rules)
         for (size_t k = 0; k < rule->counts[FDDE_ROLE_OUTPUT]; k++)
             include(&wanted[conclusions[k].variable], &conclusions[k]);
     }
-    fdde_status status = FDDE_OK;
-    for (size_t i = 0; i < output_count && status == FDDE_OK; i++)
+    for (size_t i = 0; i < output_count; i++)
         if (wanted[i].holds_any)
-            status = plan_output(rules, i, &wanted[i]);
-    free(wanted);
-    return status;
+            FDI_TRY(plan_output(rules, i, &wanted[i]));
+    return FDDE_OK;
 }

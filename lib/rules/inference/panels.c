@@ -4,7 +4,6 @@
 #include "rules/inference/plan.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* Of a term's area. It only sets the widths: each sum checks its own error. */
 static const double PANEL_TOLERANCE = 1e-10;

@@ -88,7 +88,7 @@ double fdi_term_side_position(const fdi_term_side *side, double grade)
         x = fdi_find_root((fdi_real_function){grade_at, side}, grade, side->a,
                           fdi_term_side_grade(side, side->a), side->b,
                           fdi_term_side_grade(side, side->b));
-    return fdi_smaller(fdi_larger(x, side->a), side->b);
+    return fdi_within(x, side->a, side->b);
 }
 
 double fdi_term_side_noise(const fdi_term_side *side)

@@ -62,8 +62,8 @@ static inline fdi_mass fdi_term_side_band(const fdi_term_side *side, double from
     }
     double width = side->b - side->a, low = side->low, high = side->high;
     double full = fdi_smaller(to, low) - fdi_smaller(from, low);
-    double bottom = fdi_smaller(fdi_larger(from, low), high);
-    double top = fdi_smaller(fdi_larger(to, low), high);
+    double bottom = fdi_within(from, low, high);
+    double top = fdi_within(to, low, high);
     double longer = (high - bottom) * side->run, shorter = (high - top) * side->run;
     double area = full * width + (top - bottom) * (longer + shorter) * 0.5;
     double squares = full * width * width * 0.5 +

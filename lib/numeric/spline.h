@@ -1,6 +1,6 @@
 /* The cubic spline through samples. */
-#ifndef FDI_MODEL_SPLINE_H
-#define FDI_MODEL_SPLINE_H
+#ifndef FDI_NUMERIC_SPLINE_H
+#define FDI_NUMERIC_SPLINE_H
 
 #include "base/status.h"
 

@@ -1,4 +1,4 @@
-#include "base/replace_file.h"
+#include "base/write.h"
 
 #include "base/decimal.h"
 #include "base/memory.h"
@@ -100,4 +100,54 @@ fdde_status fdi_replace_file(const char *path, fdi_write_fn write, const void *c
         return FDDE_OK;
     return FDI_FAIL(error == ENOMEM ? FDDE_ERROR_MEMORY : FDDE_ERROR_IO, "cannot write '%s': %s",
                     path, strerror(error));
+}
+
+typedef struct text_sink {
+    char *text;
+    size_t length, capacity;
+} text_sink;
+
+/* Not open_memstream, which can drop text without an error when memory runs out. */
+static ssize_t append(void *cookie, const char *bytes, size_t count)
+{
+    text_sink *sink = cookie;
+    if (fdi_reserve(&sink->text, &sink->capacity, sink->length + count + 1, 1) != FDDE_OK)
+        return 0;
+    memcpy(sink->text + sink->length, bytes, count);
+    sink->length += count;
+    sink->text[sink->length] = '\0';
+    return (ssize_t)count;
+}
+
+fdde_status fdi_write_to_memory(fdi_write_fn write, const void *context, char **text)
+{
+    text_sink sink = {0};
+    FILE *stream = fopencookie(&sink, "w", (cookie_io_functions_t){.write = append});
+    bool failed = !stream;
+    if (stream) {
+        write(stream, context);
+        failed = ferror(stream) != 0;
+        failed |= fclose(stream) != 0;
+    }
+    if (failed || !sink.text) {
+        free(sink.text);
+        return FDI_FAIL(FDDE_ERROR_MEMORY, "out of memory while writing text");
+    }
+    *text = sink.text;
+    return FDDE_OK;
+}
+
+fdde_status fdi_write_to_buffer(fdi_write_fn write, const void *context, char *text, size_t length,
+                                size_t *needed)
+{
+    if (length > 0)
+        text[0] = '\0';
+    FDI_AUTO_FREE char *whole = NULL;
+    FDI_TRY(fdi_write_to_memory(write, context, &whole));
+    size_t size = strlen(whole) + 1;
+    if (needed)
+        *needed = size;
+    if (size <= length)
+        memcpy(text, whole, size);
+    return text ? fdi_check_buffer("the text buffer", length, size) : FDDE_OK;
 }

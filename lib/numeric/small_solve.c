@@ -1,4 +1,8 @@
-#include "analyse/stability/small_solve.h"
+/*
+ * Following a branch takes many thousands of linear solves, and for a few states LAPACK's overhead
+ * would be nearly all their cost.
+ */
+#include "numeric/linear_algebra.h"
 
 #include <math.h>
 

@@ -1,8 +1,6 @@
-#include "model/spline.h"
+#include "numeric/spline.h"
 
 #include "base/memory.h"
-
-#include <stdlib.h>
 
 /* below * slopes[i - 1] + diagonal * slopes[i] + above * slopes[i + 1] = right */
 typedef struct row {
@@ -53,7 +51,7 @@ fdde_status fdi_spline_slopes(const double *times, const double *values, size_t 
         slopes[0] = slopes[1] = piece_at(times, values, 0).secant;
         return FDDE_OK;
     }
-    double *above = fdi_allocate(count, sizeof *above);
+    FDI_AUTO_FREE double *above = fdi_allocate(count, sizeof *above);
     if (!above)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < count; i++) {
@@ -67,6 +65,5 @@ fdde_status fdi_spline_slopes(const double *times, const double *values, size_t 
     }
     for (size_t i = count - 1; i > 0; i--)
         slopes[i - 1] -= above[i - 1] * slopes[i];
-    free(above);
     return FDDE_OK;
 }
