@@ -77,6 +77,7 @@ fdde_status fdi_problem_init(fdi_problem *problem, const fdde_model *model, cons
     problem->varying =
         fdi_arena_duplicate(&problem->arena, varying, varying_count, sizeof *varying);
 
+    FDI_TRY(fdi_model_check_solvable(model));
     FDI_TRY(set_times(problem, times, time_count));
     return find_observed(problem, options, observed);
 }

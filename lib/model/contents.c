@@ -89,7 +89,7 @@ fdde_status fdde_model_input_number(const fdde_model *model, size_t index, fdde_
 static bool names_initial(const fdde_model *model, const fdi_symbol *symbol, const char *name)
 {
     size_t length = strcspn(name, "([");
-    if (!fdi_span_equals((fdi_span){name, length}, symbol->statement->name))
+    if (!fdi_span_equals((fdi_span){name, length}, symbol->key.name))
         return false;
     if (name[length] == '\0')
         return symbol->time == model->start_time;
@@ -109,7 +109,7 @@ fdde_status fdi_model_index_names(fdde_model *model)
     for (size_t i = 0; i < model->visible_state_count; i++)
         FDI_TRY(fdi_index_add(&model->names, fdi_span_hash(fdi_span_of(model->states[i].name))));
     for (size_t i = 0; i < model->symbol_count; i++)
-        FDI_TRY(fdi_index_add(&model->names, fdi_span_hash(model->symbols[i].statement->name)));
+        FDI_TRY(fdi_index_add(&model->names, fdi_span_hash(model->symbols[i].key.name)));
     return FDDE_OK;
 }
 
@@ -134,7 +134,7 @@ static const fdi_symbol *symbol_named(const fdde_model *model, const char *name)
          i = fdi_index_next(&model->names, i)) {
         const fdi_symbol *symbol = &model->symbols[i - states];
         if (symbol->role == FDI_ROLE_INITIAL ? names_initial(model, symbol, name)
-                                             : fdi_span_is(symbol->statement->name, name))
+                                             : fdi_span_is(symbol->key.name, name))
             return symbol;
     }
     return NULL;
@@ -167,11 +167,11 @@ fdde_status fdi_model_find_parameter(const fdde_model *model, const char *name, 
 {
     const fdi_symbol *symbol = NULL;
     FDI_TRY(fdi_model_find_symbol(model, name, &symbol));
-    if (symbol->is_fixed)
+    if (symbol->sets)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
                         "'%s' sets %s, so it cannot vary within a solve; make a model for each "
                         "value of it",
-                        name, model->is_discrete ? "an index" : "the start time");
+                        name, symbol->sets);
     *node = symbol->node;
     return FDDE_OK;
 }

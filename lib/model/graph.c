@@ -72,6 +72,9 @@ static unsigned own_uses(fdi_op op)
     case FDI_OP_STATE: return FDI_USES_STATE;
     case FDI_OP_PAST:
     case FDI_OP_LOOKUP: return FDI_USES_PAST;
+    case FDI_OP_PAST_DERIVATIVE: return FDI_USES_PAST | FDI_USES_PAST_DERIVATIVE;
+    case FDI_OP_INTEGRAL: return FDI_USES_INTEGRAL;
+    case FDI_OP_INTEGRATION_VARIABLE: return FDI_USES_INTEGRATION_VARIABLE;
     case FDI_OP_VARIABLE: return FDI_USES_VARIABLE;
     case FDI_OP_FUZZY: return FDI_USES_FUZZY;
     case FDI_OP_INPUT: return FDI_USES_INPUT;
@@ -93,6 +96,8 @@ static fdi_ref intern(fdi_graph *graph, fdi_node node)
     for (size_t i = 0; i < FDI_COUNT(node.operands); i++)
         if (node.operands[i] != FDI_NONE)
             node.uses |= graph->nodes[node.operands[i]].uses;
+    if (node.op == FDI_OP_INTEGRAL)
+        node.uses &= ~(unsigned)FDI_USES_INTEGRATION_VARIABLE;
     graph->nodes[graph->count] = node;
     *slot = (fdi_ref)graph->count++;
     return *slot;

@@ -18,7 +18,11 @@ static fdde_status keep_replacements(fdde_model *model, const fdi_replacement *g
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < count; i++) {
         fdi_replacement *kept = &model->replacements[model->replacement_count++];
-        *kept = given[i];
+        fdi_span name = given[i].key.name;
+        *kept = (fdi_replacement){.key = given[i].key, .value = given[i].value};
+        kept->key.name.text = fdi_arena_text(&model->arena, name.text, name.length);
+        if (!kept->key.name.text)
+            return FDDE_ERROR_MEMORY;
         if (given[i].number)
             FDI_TRY(fdde_number_copy(given[i].number, &kept->number));
     }
@@ -60,6 +64,8 @@ void fdde_model_free(fdde_model *model)
         fdde_number_free(model->fuzzy_inputs[i].number);
     for (size_t i = 0; i < model->replacement_count; i++)
         fdde_number_free(model->replacements[i].number);
+    free(model->fuzzy_inputs);
+    free(model->symbols);
     fdi_recipe_release(&model->recipe);
     fdi_index_release(&model->names);
     fdi_graph_release(&model->graph);
@@ -126,13 +132,13 @@ static fdde_status replace(const fdde_model *model, const char *name, fdi_replac
 {
     const fdi_symbol *symbol = NULL;
     FDI_TRY(fdi_model_find_symbol(model, name, &symbol));
-    replacement.statement = symbol->statement->number;
+    replacement.key = symbol->key;
     fdi_replacement *all = fdi_allocate(model->replacement_count + 1, sizeof *all);
     if (!all)
         return FDDE_ERROR_MEMORY;
     size_t count = 0;
     for (size_t i = 0; i < model->replacement_count; i++)
-        if (model->replacements[i].statement != replacement.statement)
+        if (!fdi_symbol_key_equals(&model->replacements[i].key, &replacement.key))
             all[count++] = model->replacements[i];
     all[count++] = replacement;
     fdde_status status = fdi_model_make(&model->recipe, all, count, out);

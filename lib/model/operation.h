@@ -80,6 +80,11 @@ typedef enum fdi_op {
     FDI_OP_CALL,     /* function `index` on the list a */
     FDI_OP_RESULT,   /* output `index` of the call a */
 
+    /* See model.h. */
+    FDI_OP_PAST_DERIVATIVE,      /* the derivative of state `index` at time a */
+    FDI_OP_INTEGRAL,             /* of c, from a to b */
+    FDI_OP_INTEGRATION_VARIABLE, /* of the nearest integral around it */
+
     /* These appear only when a model is lowered for a solver. */
     FDI_OP_INPUT,    /* a member's own value number `index` */
     FDI_OP_VARIABLE, /* row `index`, which the solver writes */

@@ -23,11 +23,11 @@ static fdde_status make_fitted_model(fdde_fit *fit)
     if (!all)
         return FDDE_ERROR_MEMORY;
     for (size_t j = 0; j < n; j++)
-        all[j] = (fdi_replacement){.statement = fit->fitter->unknowns[j].symbol->statement->number,
-                                   .value = fit->values[j]};
+        all[j] =
+            (fdi_replacement){.key = fit->fitter->unknowns[j].symbol->key, .value = fit->values[j]};
     for (size_t i = 0; i < model->replacement_count; i++) {
         size_t j = 0;
-        while (j < n && all[j].statement != model->replacements[i].statement)
+        while (j < n && !fdi_symbol_key_equals(&all[j].key, &model->replacements[i].key))
             j++;
         if (j == n)
             all[count++] = model->replacements[i];

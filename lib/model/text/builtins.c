@@ -48,14 +48,6 @@ void fdi_builtin_suggest(fdi_suggestion *suggestion)
         fdi_suggestion_consider(suggestion, fdi_span_of(builtins[i].name));
 }
 
-bool fdi_item_is_fuzzy(const fdi_assembly *assembly, const fdi_item *item)
-{
-    if (item->kind != FDI_ITEM_CALL || fdi_scope_find(assembly, item->name))
-        return item->kind == FDI_ITEM_FUZZY;
-    const fdi_builtin *builtin = fdi_builtin_find(item->name);
-    return builtin && builtin->op == FDI_OP_FUZZY;
-}
-
 fdde_status fdi_item_check_arity(const fdi_item *item, size_t arity)
 {
     if (item->count == arity)
@@ -123,7 +115,7 @@ static fdde_status read_literal(fdi_assembly *assembly, uint32_t index, form sha
     input->node = fdi_node_add(assembly, FDI_OP_FUZZY, index,
                                middle_of_core(assembly, shape, operands), FDI_NONE, FDI_NONE);
     FDI_TRY(assembly->model->graph.status);
-    input->name = fdi_arena_text(&assembly->model->arena, item->text.text, item->text.length);
+    input->name = fdi_text_with_indices(assembly, item->text, "");
     return input->name ? FDDE_OK : FDDE_ERROR_MEMORY;
 }
 
@@ -135,8 +127,8 @@ fdde_status fdi_builtin_call(fdi_assembly *assembly, fdi_assembly_frame *frame,
         return read_extreme(assembly, builtin->op, item, operands, node);
     FDI_TRY(fdi_item_check_arity(item, builtin->arity));
     if (builtin->op == FDI_OP_FUZZY) {
-        /* A definition that is read again for another shift holds the same inputs. */
-        uint32_t index = frame->next_fuzzy++;
+        uint32_t index = 0;
+        FDI_TRY(fdi_input_claim(assembly, frame, item, operands, &index));
         if (!assembly->model->fuzzy_inputs[index].number)
             FDI_TRY(read_literal(assembly, index, builtin->form, item, operands));
         *node = assembly->model->fuzzy_inputs[index].node;
@@ -154,7 +146,8 @@ fdde_status fdi_builtin_call(fdi_assembly *assembly, fdi_assembly_frame *frame,
 fdde_status fdi_given_number_read(fdi_assembly *assembly, fdi_assembly_frame *frame,
                                   const fdi_item *item, fdi_ref *node)
 {
-    uint32_t index = frame->next_fuzzy++;
+    uint32_t index = 0;
+    FDI_TRY(fdi_input_claim(assembly, frame, item, NULL, &index));
     fdi_fuzzy_input *input = &assembly->model->fuzzy_inputs[index];
     double low = 0, high = 0;
     FDI_TRY(fdde_number_cut(item->number, 1, &low, &high));

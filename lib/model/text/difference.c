@@ -26,8 +26,8 @@ static double first_index_of(const fdi_entry *equation)
 }
 
 /* The k of an index that is n + k. */
-static fdde_status read_offset(fdi_assembly *assembly, fdi_ref index, fdi_text_place place,
-                               int *offset)
+fdde_status fdi_difference_read_offset(fdi_assembly *assembly, fdi_ref index, fdi_text_place place,
+                                       int *offset)
 {
     fdi_note *note = &assembly->notes[index];
     if (fdi_node_uses(assembly, index, FDI_USES_FUZZY))
@@ -37,7 +37,7 @@ static fdde_status read_offset(fdi_assembly *assembly, fdi_ref index, fdi_text_p
     if (fabs(note->value) > 3 * FDI_MAX_ORDER)
         return FDI_FAIL_AT(place, FDDE_ERROR_LIMIT, "the order of the equation is more than %d",
                            FDI_MAX_ORDER);
-    note->is_fixed = true;
+    note->sets_index = true;
     *offset = (int)note->value;
     return FDDE_OK;
 }
@@ -52,17 +52,18 @@ static fdde_status fill_window(fdi_entry *equation, double first, size_t count)
             return fdi_scope_refuse_twice(*slot, initial, "an initial value at this index");
         *slot = initial;
     }
-    const fdi_statement *statement = equation->statement;
     for (size_t i = 0; i < count; i++)
         if (!equation->window[i])
             return FDI_MISTAKE(equation->initials->statement->place,
                                "initial values must be consecutive, but %.*s[%s] is missing",
-                               FDI_SPAN(statement->name), fdi_decimal_of(first + (double)i).text);
+                               FDI_SPAN(equation->name), fdi_decimal_of(first + (double)i).text);
     return FDDE_OK;
 }
 
 static fdde_status lay_out_state(fdi_assembly *assembly, fdi_entry *equation)
 {
+    if (!fdi_entry_is_equation(equation))
+        return FDDE_OK;
     fdde_model *model = assembly->model;
     const fdi_statement *statement = equation->statement;
     size_t count = 0;
@@ -81,7 +82,7 @@ static fdde_status lay_out_state(fdi_assembly *assembly, fdi_entry *equation)
         return FDI_MISTAKE(statement->place,
                            "all states must start together, but another starts at %s and '%.*s' "
                            "has no value there",
-                           fdi_decimal_of(model->start_time).text, FDI_SPAN(statement->name));
+                           fdi_decimal_of(model->start_time).text, FDI_SPAN(equation->name));
     equation->low = (int)(first - model->start_time);
     equation->high = equation->low + (int)count - 1;
     equation->first_hidden = (uint32_t)model->state_count;
@@ -90,8 +91,8 @@ static fdde_status lay_out_state(fdi_assembly *assembly, fdi_entry *equation)
     fdi_ref index = FDI_NONE;
     equation->lead = 1;
     if (statement->kind == FDI_RECURRENCE) {
-        FDI_TRY(fdi_resolve_when(assembly, equation, &index));
-        FDI_TRY(read_offset(assembly, index, statement->place, &equation->lead));
+        FDI_TRY(fdi_resolve_other(assembly, equation, &statement->when, &index));
+        FDI_TRY(fdi_difference_read_offset(assembly, index, statement->place, &equation->lead));
     }
     equation->shift = equation->high + 1 - equation->lead;
     return FDDE_OK;
@@ -101,23 +102,20 @@ fdde_status fdi_difference_lay_out(fdi_assembly *assembly)
 {
     fdde_model *model = assembly->model;
     model->start_time = -INFINITY;
-    for (size_t i = 0; i < assembly->entry_count; i++)
-        if (fdi_entry_is_equation(&assembly->entries[i]))
-            model->start_time = fmax(model->start_time, first_index_of(&assembly->entries[i]));
-    for (size_t i = 0; i < assembly->entry_count; i++)
-        if (fdi_entry_is_equation(&assembly->entries[i]))
-            FDI_TRY(lay_out_state(assembly, &assembly->entries[i]));
-    return FDDE_OK;
+    for (const fdi_entry *entry = assembly->entries; entry; entry = entry->next)
+        if (fdi_entry_is_equation(entry))
+            model->start_time = fmax(model->start_time, first_index_of(entry));
+    return fdi_for_each_entry(assembly, lay_out_state);
 }
 
 static fdde_status read_initial(fdi_assembly *assembly, const fdi_entry *state,
                                 const fdi_item *item, fdi_ref index, fdi_meaning *meaning)
 {
     FDI_TRY(fdi_node_require_constant(assembly, index, FDI_USES_FUZZY, item->place, "an index"));
-    assembly->notes[index].is_fixed = true;
+    assembly->notes[index].sets_index = true;
     double time = assembly->notes[index].value, offset = time - assembly->model->start_time;
     if (time == floor(time) && offset >= state->low && offset <= state->high)
-        *meaning = (fdi_meaning){.entry = state->window[(int)offset - state->low]};
+        *meaning = (fdi_meaning){.entry = state->window[(int)offset - state->low], .at = FDI_NOW};
     if (!meaning->entry)
         return FDI_MISTAKE(item->place, "%.*s is not one of the initial values",
                            FDI_SPAN(item->text));
@@ -126,12 +124,12 @@ static fdde_status read_initial(fdi_assembly *assembly, const fdi_entry *state,
 
 /*
  * `f = x[n-1]` may serve an equation for x[n] and yet have no value at the model's own n. It is
- * then no output. Equations are read first, so a definition that serves one has an older instance.
+ * then no output. Equations are read first, so a definition that serves one has other instances.
  */
 static bool may_be_out_of_reach(const fdi_assembly *assembly)
 {
     const fdi_assembly_frame *root = &assembly->frames[0];
-    return fdi_entry_is_definition(root->entry) && root->instance->next;
+    return fdi_entry_is_definition(root->entry) && root->entry->has_other_instances;
 }
 
 static fdde_status read_out_of_reach(fdi_assembly *assembly, const fdi_entry *state,
@@ -166,22 +164,21 @@ fdde_status fdi_difference_read(fdi_assembly *assembly, fdi_entry *state, const 
     if (!fdi_node_uses(assembly, index, FDI_CHANGES_IN_TIME))
         return read_initial(assembly, state, item, index, meaning);
     int offset = 0;
-    FDI_TRY(read_offset(assembly, index, item->place, &offset));
+    FDI_TRY(fdi_difference_read_offset(assembly, index, item->place, &offset));
     if (offset < state->low || offset > state->high + 1)
         return read_out_of_reach(assembly, state, item, offset, meaning);
     state->lowest_is_read |= offset == state->low;
     if (offset <= state->high)
         meaning->node = fdi_node_leaf(assembly, FDI_OP_STATE, state_at(state, offset));
     else
-        *meaning = (fdi_meaning){.entry = state, .shift = state->shift};
+        *meaning = (fdi_meaning){.entry = state, .at = {state->shift, FDI_NONE}};
     return FDDE_OK;
 }
 
 static const char *hidden_name(fdde_model *model, const fdi_entry *equation, int offset)
 {
     char text[4 * FDI_MAX_NAME_LENGTH + 16];
-    size_t length =
-        fdi_format(text, sizeof text, "%.*s[n%+d]", FDI_SPAN(equation->statement->name), offset);
+    size_t length = fdi_format(text, sizeof text, "%.*s[n%+d]", FDI_SPAN(equation->name), offset);
     return fdi_arena_text(&model->arena, text, length);
 }
 
@@ -207,8 +204,7 @@ fdde_status fdi_difference_check_surplus(const fdi_assembly *assembly)
 {
     const fdi_entry *longest = NULL;
     int order = 1;
-    for (size_t i = 0; i < assembly->entry_count; i++) {
-        const fdi_entry *equation = &assembly->entries[i];
+    for (const fdi_entry *equation = assembly->entries; equation; equation = equation->next) {
         if (!fdi_entry_is_equation(equation))
             continue;
         int span = equation->high - equation->low;
@@ -221,5 +217,5 @@ fdde_status fdi_difference_check_surplus(const fdi_assembly *assembly)
         return FDDE_OK;
     return FDI_MISTAKE(longest->initials->statement->place,
                        "'%.*s' has %d initial values, but the equations are of order %d",
-                       FDI_SPAN(longest->statement->name), longest->high - longest->low + 1, order);
+                       FDI_SPAN(longest->name), longest->high - longest->low + 1, order);
 }

@@ -1,6 +1,5 @@
 #include "model/text/expression.h"
 
-#include "model/size_limits.h"
 #include "model/text/characters.h"
 
 typedef enum precedence {
@@ -28,7 +27,7 @@ static const infix infixes[] = {{'+', SUM, FDI_OP_ADD, false},
                                 {FDI_TOKEN_EQUALS, COMPARISON, FDI_OP_EQUAL, false},
                                 {FDI_CHARACTER_NOT_EQUAL, COMPARISON, FDI_OP_NOT_EQUAL, false}};
 
-static fdde_status parse_comparison(fdi_parser *parser);
+static fdde_status parse_disjunction(fdi_parser *parser);
 
 static const infix *next_infix(const fdi_parser *parser, precedence level)
 {
@@ -50,8 +49,9 @@ static fdi_item operator_item(fdi_op op, uint32_t count)
     return (fdi_item){.kind = FDI_ITEM_OPERATOR, .op = op, .count = count};
 }
 
-static fdi_span text_between(const fdi_token *first, const fdi_token *last)
+fdi_span fdi_parser_text_from(const fdi_parser *parser, const fdi_token *first)
 {
+    const fdi_token *last = parser->token - 1;
     return (fdi_span){first->text.text,
                       (size_t)(last->text.text - first->text.text) + last->text.length};
 }
@@ -61,28 +61,36 @@ static bool touches_next(const fdi_token *token)
     return token->text.text + token->text.length == token[1].text.text;
 }
 
-static bool is_tight_comma(const fdi_token *token)
+bool fdi_is_tight_comma(const fdi_token *token)
 {
     return token->kind == ',' && token[-1].kind == FDI_TOKEN_NUMBER &&
            token[1].kind == FDI_TOKEN_NUMBER && touches_next(token - 1) && touches_next(token);
 }
 
+bool fdi_is_loose_comma(const fdi_token *token)
+{
+    return token->kind == ',' && !touches_next(token);
+}
+
 /* Says why the token after a whole expression is not the one that should close it. */
 static fdde_status refuse_closer(const fdi_token *token, uint32_t closer)
 {
-    if (is_tight_comma(token))
+    if (fdi_is_tight_comma(token))
         return FDI_MISTAKE(token->place, "a decimal comma: write %.*s.%.*s%s",
                            FDI_SPAN(token[-1].text), FDI_SPAN(token[1].text),
                            token[1].text.length == 3 ? ", or leave it out if it marks thousands"
                                                      : "");
     if (closer == ':' && token->kind == FDI_TOKEN_NAME && token[1].kind == '=')
-        return FDI_MISTAKE(token->place, "expected ':' after the time of the jump");
+        return FDI_MISTAKE(token->place, "expected ':' before '%.*s'", FDI_SPAN(token->text));
+    if (closer == FDI_TOKEN_RANGE)
+        return FDI_MISTAKE(token->place, "expected '..' and the end of the range, as in 1..n");
     if (token->kind == FDI_TOKEN_NAME || token->kind == FDI_TOKEN_NUMBER || token->kind == '(')
         return FDI_MISTAKE(token->place,
                            "an operator is missing between '%.*s' and '%.*s'; a product needs '*'",
                            FDI_SPAN(token[-1].text), FDI_SPAN(token->text));
     if (token->kind == '\'')
-        return FDI_MISTAKE(token->place, "a derivative can stand only on the left of '='");
+        return FDI_MISTAKE(token->place, "a derivative can stand only on the left of '=', or at "
+                                         "an earlier time, as in x'(t - 1)");
     if (token->kind == '=' && closer != ':')
         return FDI_MISTAKE(token->place, "unexpected '='; compare with '==', and put each "
                                          "statement on a line of its own");
@@ -95,7 +103,7 @@ static fdde_status refuse_closer(const fdi_token *token, uint32_t closer)
                        fdi_span_is(token->text, ";") ? "; arguments are separated by ','" : "");
 }
 
-static fdde_status take_closer(fdi_parser *parser, uint32_t closer)
+fdde_status fdi_parser_close(fdi_parser *parser, uint32_t closer)
 {
     if (parser->token->kind != closer)
         return refuse_closer(parser->token, closer);
@@ -103,53 +111,159 @@ static fdde_status take_closer(fdi_parser *parser, uint32_t closer)
     return FDDE_OK;
 }
 
+static bool is_variable(const fdi_parser *parser, fdi_span name)
+{
+    for (size_t i = 0; i < parser->variable_count; i++)
+        if (fdi_span_equals(parser->variables[i], name))
+            return true;
+    return false;
+}
+
+fdde_status fdi_parser_bind(fdi_parser *parser, const fdi_token *name)
+{
+    if (is_variable(parser, name->text))
+        return FDI_MISTAKE(name->place, "'%.*s' is a variable here already; choose another name",
+                           FDI_SPAN(name->text));
+    if (parser->variable_count == FDI_MAX_VARIABLES)
+        return FDI_FAIL_AT(name->place, FDDE_ERROR_LIMIT,
+                           "more than %d arguments and variables of ranges are in use at once",
+                           FDI_MAX_VARIABLES);
+    parser->variables[parser->variable_count++] = name->text;
+    return FDDE_OK;
+}
+
+static bool uses_no_variable(const fdi_item *items, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (items[i].is_variable)
+            return false;
+    return true;
+}
+
 static fdde_status parse_arguments(fdi_parser *parser, fdi_item *call)
 {
     do {
-        call->has_tight_comma |= is_tight_comma(parser->token);
-        call->has_loose_comma |= parser->token->kind == ',' && !touches_next(parser->token);
+        call->has_tight_comma |= fdi_is_tight_comma(parser->token);
+        call->has_loose_comma |= fdi_is_loose_comma(parser->token);
         parser->token++;
-        FDI_TRY(parse_comparison(parser));
+        FDI_TRY(parse_disjunction(parser));
         call->count++;
     } while (parser->token->kind == ',');
-    return take_closer(parser, ')');
+    return fdi_parser_close(parser, ')');
+}
+
+static fdde_status parse_subscripts(fdi_parser *parser, fdi_item *item)
+{
+    do {
+        if (item->subscript_count++ == FDI_MAX_SUBSCRIPTS)
+            return fdi_refuse_long_name(item->place);
+        parser->token++;
+        FDI_TRY(parse_disjunction(parser));
+    } while (parser->token->kind == ',');
+    if (parser->token->kind == FDI_TOKEN_RANGE)
+        return FDI_MISTAKE(parser->token->place,
+                           "a range of names can stand only on the left of '='; to add them up, "
+                           "write sum(j in 1..n: %.*s{j})",
+                           FDI_SPAN(item->name));
+    return fdi_parser_close(parser, '}');
 }
 
 static fdde_status parse_name(fdi_parser *parser)
 {
     const fdi_token *name = parser->token++;
     fdi_item item = {.kind = FDI_ITEM_NAME, .place = name->place, .name = name->text};
+    if (parser->token->kind == '{')
+        FDI_TRY(parse_subscripts(parser, &item));
+    else
+        item.is_variable = is_variable(parser, item.name);
+    bool is_derivative = parser->token->kind == '\'' && parser->token[1].kind == '(';
+    parser->token += is_derivative;
     if (parser->token->kind == '(') {
-        item.kind = FDI_ITEM_CALL;
+        item.kind = is_derivative ? FDI_ITEM_DERIVATIVE : FDI_ITEM_CALL;
         FDI_TRY(parse_arguments(parser, &item));
     } else if (parser->token->kind == '[') {
         item.kind = FDI_ITEM_INDEX;
         item.count = 1;
         parser->token++;
-        FDI_TRY(parse_comparison(parser));
-        FDI_TRY(take_closer(parser, ']'));
+        FDI_TRY(parse_disjunction(parser));
+        FDI_TRY(fdi_parser_close(parser, ']'));
     }
-    item.text = text_between(name, parser->token - 1);
+    item.text = fdi_parser_text_from(parser, name);
     return emit(parser, item);
+}
+
+static bool starts_range(const fdi_token *token)
+{
+    return token->kind == FDI_TOKEN_NAME && fdi_token_is(token + 1, "in");
+}
+
+static bool starts_sum_or_integral(const fdi_token *token)
+{
+    return token[1].kind == '(' && starts_range(token + 2) &&
+           (fdi_token_is(token, "sum") || fdi_token_is(token, "integral"));
+}
+
+/* From the variable to the end of the body. A sum's further ranges nest, as those of `for` do. */
+static fdde_status parse_range_and_body(fdi_parser *parser, const fdi_token *word)
+{
+    const fdi_token *variable = parser->token;
+    size_t bounds = parser->count;
+    parser->token += 2;
+    FDI_TRY(parse_disjunction(parser));
+    FDI_TRY(fdi_parser_close(parser, FDI_TOKEN_RANGE));
+    FDI_TRY(parse_disjunction(parser));
+    size_t head = parser->count;
+    bool is_sum = fdi_token_is(word, "sum");
+    FDI_TRY(emit(parser,
+                 (fdi_item){.kind = is_sum ? FDI_ITEM_SUM : FDI_ITEM_INTEGRAL,
+                            .count = 2,
+                            .is_uniform = uses_no_variable(parser->items + bounds, head - bounds),
+                            .place = word->place,
+                            .name = variable->text}));
+    FDI_TRY(fdi_parser_bind(parser, variable));
+    bool has_more = is_sum && parser->token->kind == ',' && starts_range(parser->token + 1);
+    FDI_TRY(fdi_parser_close(parser, has_more ? ',' : ':'));
+    FDI_TRY(has_more ? parse_range_and_body(parser, word) : parse_disjunction(parser));
+    parser->variable_count--;
+    if (!has_more)
+        FDI_TRY(fdi_parser_close(parser, ')'));
+    parser->items[head].index = (uint32_t)(parser->count - head);
+    parser->items[head].text = fdi_parser_text_from(parser, word);
+    return emit(parser, (fdi_item){.kind = FDI_ITEM_END});
+}
+
+static fdde_status parse_bracket(fdi_parser *parser)
+{
+    parser->token++;
+    FDI_TRY(parse_disjunction(parser));
+    const fdi_token *token = parser->token;
+    if (fdi_span_is(token->text, ";") || (token->kind == ',' && !fdi_is_tight_comma(token)))
+        return FDI_MISTAKE(token->place, "expected ')'; the fuzzy number (1; 2; 3) is written "
+                                         "triangular(1, 2, 3), and one with four corners "
+                                         "trapezoidal(1, 2, 3, 4)");
+    return fdi_parser_close(parser, ')');
 }
 
 static fdde_status parse_operand(fdi_parser *parser)
 {
     const fdi_token *token = parser->token;
     switch (token->kind) {
-    case FDI_TOKEN_NAME: return parse_name(parser);
+    case FDI_TOKEN_NAME:
+        if (!starts_sum_or_integral(token))
+            return parse_name(parser);
+        parser->token += 2;
+        return parse_range_and_body(parser, token);
     case FDI_TOKEN_NUMBER:
         parser->token++;
         return emit(parser, (fdi_item){.kind = FDI_ITEM_NUMBER, .value = token->value});
-    case '(':
-        parser->token++;
-        FDI_TRY(parse_comparison(parser));
-        return take_closer(parser, ')');
+    case '(': return parse_bracket(parser);
     case FDI_TOKEN_END:
         return FDI_MISTAKE(token->place, "the statement ends where a value should follow");
     default:
-        return FDI_MISTAKE(token->place, "expected a number, a name or '(', but found '%.*s'",
-                           FDI_SPAN(token->text));
+        return FDI_MISTAKE(token->place, "expected a number, a name or '(', but found '%.*s'%s",
+                           FDI_SPAN(token->text),
+                           token->kind == '{' || token->kind == '[' ? "; group with '(' and ')'"
+                                                                    : "");
     }
 }
 
@@ -221,14 +335,83 @@ static fdde_status parse_comparison(fdi_parser *parser)
     return FDDE_OK;
 }
 
-fdde_status fdi_parse_expression(fdi_parser *parser, uint32_t closer, fdi_expression *out)
+static bool is_surely_not(const fdi_token *token)
+{
+    return fdi_token_is(token, "not") &&
+           (token[1].kind == FDI_TOKEN_NAME || token[1].kind == FDI_TOKEN_NUMBER);
+}
+
+/*
+ * In `not (a) < b` and `not -a < b`, the word may be a name that is defined later. So it is read as
+ * one, and a NOT follows the comparison. If there is no such name, the call gives its argument, the
+ * bare word gives 0, and the NOT counts.
+ */
+static fdde_status parse_negation(fdi_parser *parser)
+{
+    size_t negations = 0, first = parser->count;
+    for (; is_surely_not(parser->token); parser->token++)
+        negations++;
+    const fdi_token *word = parser->token;
+    bool may_be_not = fdi_token_is(word, "not") && !is_variable(parser, word->text) &&
+                      (word[1].kind == '(' || word[1].kind == '-' || word[1].kind == '+');
+    FDI_TRY(parse_comparison(parser));
+    if (may_be_not) {
+        while (parser->items[first].name.text != word->text.text)
+            first++;
+        parser->items[first].may_be_not = true;
+        FDI_TRY(emit(parser, (fdi_item){.kind = FDI_ITEM_NOT, .count = 1, .may_be_not = true}));
+    }
+    for (; negations > 0; negations--)
+        FDI_TRY(emit(parser, (fdi_item){.kind = FDI_ITEM_NOT, .count = 1}));
+    return FDDE_OK;
+}
+
+static fdde_status parse_conjunction(fdi_parser *parser)
+{
+    FDI_TRY(parse_negation(parser));
+    while (fdi_token_is(parser->token, "and")) {
+        parser->token++;
+        FDI_TRY(parse_negation(parser));
+        FDI_TRY(emit(parser, (fdi_item){.kind = FDI_ITEM_AND, .count = 2}));
+    }
+    return FDDE_OK;
+}
+
+static fdde_status parse_disjunction(fdi_parser *parser)
+{
+    FDI_TRY(parse_conjunction(parser));
+    while (fdi_token_is(parser->token, "or")) {
+        parser->token++;
+        FDI_TRY(parse_conjunction(parser));
+        FDI_TRY(emit(parser, (fdi_item){.kind = FDI_ITEM_OR, .count = 2}));
+    }
+    return FDDE_OK;
+}
+
+fdde_status fdi_parse_expression(fdi_parser *parser, fdi_expression *out)
 {
     const fdi_token *first = parser->token;
     parser->count = 0;
-    FDI_TRY(parse_comparison(parser));
-    out->text = text_between(first, parser->token - 1);
-    FDI_TRY(take_closer(parser, closer));
-    out->count = parser->count;
-    out->items = fdi_arena_duplicate(parser->arena, parser->items, out->count, sizeof *out->items);
+    FDI_TRY(parse_disjunction(parser));
+    *out = (fdi_expression){
+        .items = fdi_arena_duplicate(parser->arena, parser->items, parser->count, sizeof(fdi_item)),
+        .count = parser->count,
+        .text = fdi_parser_text_from(parser, first),
+        .place = first->place};
     return out->items ? FDDE_OK : FDDE_ERROR_MEMORY;
+}
+
+fdde_status fdi_parse_range(fdi_parser *parser, fdi_range *out)
+{
+    const fdi_token *variable = parser->token;
+    if (!starts_range(variable))
+        return FDI_MISTAKE(variable->place, "expected a name and its range, as in i in 1..n");
+    parser->token += 2;
+    FDI_TRY(fdi_parse_expression(parser, &out->first));
+    FDI_TRY(fdi_parser_close(parser, FDI_TOKEN_RANGE));
+    FDI_TRY(fdi_parse_expression(parser, &out->last));
+    out->variable = variable->text;
+    out->is_uniform = uses_no_variable(out->first.items, out->first.count) &&
+                      uses_no_variable(out->last.items, out->last.count);
+    return fdi_parser_bind(parser, variable);
 }

@@ -20,6 +20,12 @@ void fdi_blame_place(fdi_text_place place)
                         place.origin ? ", " : "", place.line, place.column, fdde_last_error());
 }
 
+fdde_status fdi_refuse_long_name(fdi_text_place place)
+{
+    return FDI_FAIL_AT(place, FDDE_ERROR_LIMIT, "a name has more than %d characters",
+                       FDI_MAX_NAME_LENGTH);
+}
+
 /* The plain character so many places ahead, or 0 past the end. */
 static uint32_t peek(const fdi_lexer *lexer, size_t ahead)
 {
@@ -47,31 +53,48 @@ static uint32_t take(fdi_lexer *lexer)
 
 static void skip_blanks(fdi_lexer *lexer)
 {
-    while (peek(lexer, 0) == ' ')
-        take(lexer);
-    if (peek(lexer, 0) == '#')
-        while (*lexer->next && peek(lexer, 0) != '\n')
+    for (uint32_t next; (next = peek(lexer, 0)) != 0;) {
+        if (next == '#')
+            while (*lexer->next && peek(lexer, 0) != '\n')
+                take(lexer);
+        else if (next == ' ' || (next == '\n' && lexer->list_depth > 0))
             take(lexer);
+        else
+            return;
+    }
 }
 
-/* How far ahead the digits that start `from` places ahead end. */
-static size_t after_digits(const fdi_lexer *lexer, size_t from)
+typedef struct numeral {
+    char digits[MAX_NUMBER_LENGTH + 1];
+    size_t length; /* it goes on counting when `digits` is full */
+} numeral;
+
+/* Takes so many characters, and then the digits that follow. */
+static void take_digits(fdi_lexer *lexer, size_t before, numeral *number)
 {
-    while (from <= MAX_NUMBER_LENGTH && fdi_character_is_digit(peek(lexer, from)))
-        from++;
-    return from;
+    for (size_t i = 0; i < before || fdi_character_is_digit(peek(lexer, 0)); i++) {
+        char character = (char)take(lexer);
+        if (number->length++ < MAX_NUMBER_LENGTH)
+            number->digits[number->length - 1] = character;
+    }
 }
 
-static size_t length_of_number(const fdi_lexer *lexer)
+/* Two points make a range, as in 1..n. */
+static bool is_at_single_point(const fdi_lexer *lexer)
 {
-    size_t length = after_digits(lexer, 0);
-    if (peek(lexer, length) == '.')
-        length = after_digits(lexer, length + 1);
-    if (peek(lexer, length) != 'e' && peek(lexer, length) != 'E')
-        return length;
-    uint32_t sign = peek(lexer, length + 1);
-    size_t exponent = length + 1 + (sign == '+' || sign == '-');
-    return fdi_character_is_digit(peek(lexer, exponent)) ? after_digits(lexer, exponent) : length;
+    return peek(lexer, 0) == '.' && peek(lexer, 1) != '.';
+}
+
+static void take_numeral(fdi_lexer *lexer, numeral *number)
+{
+    take_digits(lexer, 0, number);
+    if (is_at_single_point(lexer))
+        take_digits(lexer, 1, number);
+    if (peek(lexer, 0) != 'e' && peek(lexer, 0) != 'E')
+        return;
+    size_t before = peek(lexer, 1) == '+' || peek(lexer, 1) == '-' ? 2 : 1;
+    if (fdi_character_is_digit(peek(lexer, before)))
+        take_digits(lexer, before, number);
 }
 
 /* Some journals print 0.5 as 0·5. Only before a power of ten is that surely a product. */
@@ -84,14 +107,13 @@ static bool is_raised_point(const fdi_lexer *lexer)
 
 static fdde_status read_number(fdi_lexer *lexer, fdi_token *token)
 {
-    char digits[MAX_NUMBER_LENGTH + 1] = {0};
-    size_t length = length_of_number(lexer);
-    if (length > MAX_NUMBER_LENGTH)
+    numeral number = {0};
+    const char *digits = number.digits;
+    take_numeral(lexer, &number);
+    if (number.length > MAX_NUMBER_LENGTH)
         return FDI_FAIL_AT(token->place, FDDE_ERROR_LIMIT, "a number has more than %d characters",
                            MAX_NUMBER_LENGTH);
-    for (size_t i = 0; i < length; i++)
-        digits[i] = (char)take(lexer);
-    if (peek(lexer, 0) == '.')
+    if (is_at_single_point(lexer))
         return FDI_MISTAKE(lexer->place,
                            "a stray '.' follows %s; numbers have no separators of thousands",
                            digits);
@@ -113,8 +135,7 @@ static fdde_status read_name(fdi_lexer *lexer, fdi_token *token)
     token->kind = FDI_TOKEN_NAME;
     for (size_t length = 0; fdi_character_continues_name(peek(lexer, 0)); length++) {
         if (length == FDI_MAX_NAME_LENGTH)
-            return FDI_FAIL_AT(token->place, FDDE_ERROR_LIMIT, "a name has more than %d characters",
-                               FDI_MAX_NAME_LENGTH);
+            return fdi_refuse_long_name(token->place);
         take(lexer);
     }
     return FDDE_OK;
@@ -126,10 +147,9 @@ static const char *advice_on(uint32_t character)
         return "; write a power with '^', as in x^2";
     switch (character) {
     case '%': return "; a comment starts with '#'";
-    case '&': return "; multiply conditions for 'and', as in (a > 0) * (b > 0)";
-    case '|': return "; write abs(x) for a magnitude, and max(a > 0, b > 0) for 'or'";
-    case '{':
-    case '}': return "; group with '(' and ')'";
+    case '&': return "; join conditions with 'and', as in a > 0 and b > 0";
+    case '|': return "; write abs(x) for a magnitude, and join conditions with 'or'";
+    case '!': return "; write 'not' before a condition, or factorial(n)";
     case '"':
     case 0x2033: return "; write an equation of second order as two of first order";
     case 0x221A: return "; write sqrt(x)";
@@ -158,6 +178,7 @@ static fdde_status read_sign(fdi_lexer *lexer, fdi_token *token)
                  {'<', '=', FDI_CHARACTER_AT_MOST},
                  {'>', '=', FDI_CHARACTER_AT_LEAST},
                  {'=', '=', FDI_TOKEN_EQUALS},
+                 {'.', '.', FDI_TOKEN_RANGE},
                  {'!', '=', FDI_CHARACTER_NOT_EQUAL}};
     uint32_t sign = token->kind = take(lexer);
     for (size_t i = 0; i < FDI_COUNT(pairs); i++)
@@ -166,7 +187,7 @@ static fdde_status read_sign(fdi_lexer *lexer, fdi_token *token)
             token->kind = pairs[i].kind;
             return FDDE_OK;
         }
-    bool is_known = (sign < 0x80 && strchr("+-*/^()[],:='<>", (int)sign)) ||
+    bool is_known = (sign < 0x80 && strchr("+-*/^()[]{},:='<>", (int)sign)) ||
                     sign == FDI_CHARACTER_AT_MOST || sign == FDI_CHARACTER_AT_LEAST ||
                     sign == FDI_CHARACTER_NOT_EQUAL;
     return is_known ? FDDE_OK : refuse_character(token);
@@ -174,8 +195,7 @@ static fdde_status read_sign(fdi_lexer *lexer, fdi_token *token)
 
 bool fdi_starts_rules_statement(const fdi_token *tokens)
 {
-    return tokens[0].kind == FDI_TOKEN_NAME && fdi_span_is(tokens[0].text, "rules") &&
-           tokens[1].kind == FDI_TOKEN_NAME;
+    return fdi_token_is(tokens, "rules") && tokens[1].kind == FDI_TOKEN_NAME;
 }
 
 static fdde_status read_quoted(fdi_lexer *lexer, fdi_token *token)
@@ -209,13 +229,23 @@ static fdde_status read_token(fdi_lexer *lexer, fdi_token *token)
     return FDDE_OK;
 }
 
+static void follow_lists(fdi_lexer *lexer, const fdi_token *token)
+{
+    if (token->kind == '[' &&
+        (lexer->list_depth > 0 || (lexer->count > 0 && token[-1].kind == '=')))
+        lexer->list_depth++;
+    else if (token->kind == ']' && lexer->list_depth > 0)
+        lexer->list_depth--;
+}
+
 fdde_status fdi_lexer_read_statement(fdi_lexer *lexer)
 {
-    lexer->count = 0;
+    lexer->count = lexer->list_depth = 0;
     do {
         FDI_TRY(
             fdi_reserve(&lexer->tokens, &lexer->capacity, lexer->count + 1, sizeof *lexer->tokens));
         FDI_TRY(read_token(lexer, &lexer->tokens[lexer->count]));
+        follow_lists(lexer, &lexer->tokens[lexer->count]);
     } while (lexer->tokens[lexer->count++].kind != FDI_TOKEN_END);
     return FDDE_OK;
 }

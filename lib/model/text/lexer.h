@@ -10,7 +10,8 @@ enum {
     FDI_TOKEN_NAME = 'a',
     FDI_TOKEN_NUMBER = '0',
     FDI_TOKEN_QUOTED = '"', /* with its quotes; only a `rules` statement has one */
-    FDI_TOKEN_EQUALS = 'q'  /* == */
+    FDI_TOKEN_EQUALS = 'q', /* == */
+    FDI_TOKEN_RANGE = 'r'   /* .. */
 };
 
 typedef struct fdi_token {
@@ -26,7 +27,13 @@ typedef struct fdi_lexer {
     fdi_text_place place;
     fdi_token *tokens;
     size_t count, capacity;
+    size_t list_depth; /* a list of values may go on over several lines */
 } fdi_lexer;
+
+static inline bool fdi_token_is(const fdi_token *token, const char *word)
+{
+    return token->kind == FDI_TOKEN_NAME && fdi_span_is(token->text, word);
+}
 
 /* Whether the first two tokens are the keyword `rules` and a name. */
 bool fdi_starts_rules_statement(const fdi_token *tokens);

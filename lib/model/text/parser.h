@@ -1,4 +1,4 @@
-/* The grammar of statements. */
+/* Adds text to a recipe. */
 #ifndef FDI_MODEL_TEXT_PARSER_H
 #define FDI_MODEL_TEXT_PARSER_H
 
