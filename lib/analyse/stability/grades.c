@@ -72,7 +72,7 @@ static fdde_status visit_corners(fdi_study *study, double level)
     return FDDE_OK;
 }
 
-static fdde_status draw_inward(fdi_study *study, fdi_event event)
+static fdde_status draw_inward(fdi_study *study, fdi_stability_event event)
 {
     double point[FDI_SEARCH_MAX_DIMENSION], ceiling = study->ceilings[event];
     while (ceiling - study->merits[event] > BISECTION_TOLERANCE) {
@@ -91,7 +91,7 @@ static fdde_status draw_inward(fdi_study *study, fdi_event event)
     return FDDE_OK;
 }
 
-static fdde_status raise_by_corners(fdi_study *study, fdi_event event)
+static fdde_status raise_by_corners(fdi_study *study, fdi_stability_event event)
 {
     const double *merit = &study->merits[event];
     double before = -1;
@@ -111,12 +111,12 @@ fdde_status fdi_study_explore(fdi_study *study)
         for (size_t axis = 0; axis < study->dimension; axis++)
             FDI_TRY(scan_axis(study, axis));
     FDI_TRY(visit_corners(study, 0));
-    for (fdi_event event = 0; event < FDI_EVENT_COUNT; event++)
+    for (fdi_stability_event event = 0; event < FDI_EVENT_COUNT; event++)
         FDI_TRY(raise_by_corners(study, event));
     return FDDE_OK;
 }
 
-static fdde_status raise_event(fdi_study *study, fdi_event event)
+static fdde_status raise_event(fdi_study *study, fdi_stability_event event)
 {
     const double *merit = &study->merits[event];
     double *ceiling = &study->ceilings[event];
@@ -136,13 +136,13 @@ static fdde_status raise_event(fdi_study *study, fdi_event event)
 
 fdde_status fdi_study_raise(fdi_study *study)
 {
-    for (fdi_event event = 0; event < FDI_EVENT_COUNT; event++)
+    for (fdi_stability_event event = 0; event < FDI_EVENT_COUNT; event++)
         if (study->merits[event] < 0 && study->ceilings[event] > 0)
             FDI_TRY(search_cut(study, 0));
-    for (fdi_event event = 0; event < FDI_EVENT_COUNT; event++)
+    for (fdi_stability_event event = 0; event < FDI_EVENT_COUNT; event++)
         FDI_TRY(raise_event(study, event));
     /* A search for one event may have come upon a window of another. */
-    for (fdi_event event = 0; event < FDI_EVENT_COUNT; event++)
+    for (fdi_stability_event event = 0; event < FDI_EVENT_COUNT; event++)
         if (study->merits[event] > study->ceilings[event])
             FDI_TRY(raise_event(study, event));
     return FDDE_OK;

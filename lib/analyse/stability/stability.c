@@ -114,7 +114,7 @@ static fdde_status make_fuzzy(fdi_study *study, fdde_stability *result)
     memcpy(first, study->merits, sizeof first);
     FDI_TRY(make_numbers_if_bounded(study, result));
     FDI_TRY(fdi_study_raise(study));
-    for (fdi_event event = 0; event < FDI_EVENT_COUNT; event++)
+    for (fdi_stability_event event = 0; event < FDI_EVENT_COUNT; event++)
         if (study->merits[event] > fmax(first[event], 0) + FDI_GRADE_TOLERANCE)
             return make_numbers_if_bounded(study, result);
     return FDDE_OK;

@@ -7,14 +7,14 @@
 
 #define FDI_GRADE_TOLERANCE 1e-7
 
-typedef enum fdi_event {
+typedef enum fdi_stability_event {
     FDI_EVENT_STABLE,
     FDI_EVENT_NOT_STABLE,
     FDI_EVENT_UNSTABLE,
     FDI_EVENT_NOT_UNSTABLE,
     FDI_EVENT_ABSENT,
     FDI_EVENT_COUNT
-} fdi_event;
+} fdi_stability_event;
 
 /* The outputs of a search. The states follow, if it has more. */
 enum {

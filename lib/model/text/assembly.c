@@ -97,6 +97,8 @@ static fdde_status find_start(fdi_assembly *assembly)
     model->start_time = model->recipe.has_start_time ? model->recipe.start_time : NAN;
     FDI_TRY(model->is_discrete ? fdi_difference_lay_out(assembly)
                                : fdi_for_each_entry(assembly, agree_on_start));
+    if (model->state_count == 0)
+        model->start_time = 0;
     assembly->has_start_time = true;
     model->states = fdi_arena_allocate(&model->arena, model->state_count, sizeof(fdi_state));
     if (!model->states)

@@ -104,13 +104,13 @@ typedef struct fdi_assembly_frame {
 } fdi_assembly_frame;
 
 /* An argument of a function, or the variable of a sum or an integral. */
-typedef struct fdi_variable {
+typedef struct fdi_local {
     fdi_span name;
     fdi_ref node;
     const fdi_item *head; /* NULL for an argument */
     fdi_ref first, last;
     double outer_repeats;
-} fdi_variable;
+} fdi_local;
 
 /* A list that can be searched by a hash. */
 typedef struct fdi_table {
@@ -134,7 +134,7 @@ typedef struct fdi_assembly {
     size_t note_count, note_capacity, delay_count, symbol_capacity, input_capacity;
     fdi_assembly_frame *frames;
     size_t frame_count, frame_capacity;
-    fdi_variable *variables;
+    fdi_local *variables;
     size_t variable_count, variable_capacity;
     fdi_ref *stack;
     size_t stack_count, stack_capacity, items_read;
@@ -239,13 +239,12 @@ fdde_status fdi_refuse_brackets(fdi_span name, fdi_text_place place);
 bool fdi_reference_is_known(const fdi_assembly *assembly, const fdi_item *item);
 
 /* variables.c */
-fdde_status fdi_variable_add(fdi_assembly *assembly, fdi_variable variable);
-fdde_status fdi_variable_check_name(const fdi_assembly *assembly, fdi_span name,
-                                    fdi_text_place place);
+fdde_status fdi_local_add(fdi_assembly *assembly, fdi_local variable);
+fdde_status fdi_local_check_name(const fdi_assembly *assembly, fdi_span name, fdi_text_place place);
 
 /* `node` stays as it is if the frame has no such variable. */
-fdde_status fdi_variable_read(const fdi_assembly *assembly, const fdi_assembly_frame *frame,
-                              const fdi_item *item, fdi_ref *node);
+fdde_status fdi_local_read(const fdi_assembly *assembly, const fdi_assembly_frame *frame,
+                           const fdi_item *item, fdi_ref *node);
 fdde_status fdi_body_begin(fdi_assembly *assembly, fdi_assembly_frame *frame, const fdi_item *head,
                            const fdi_ref *bounds);
 fdde_status fdi_body_end(fdi_assembly *assembly, fdi_assembly_frame *frame);

@@ -163,7 +163,7 @@ static fdde_status run_loops(expansion *self, uint32_t depth, double repeats)
         return add_copy(self);
     const fdi_range *range = &statement->loops[depth];
     double first = 0, count = 0;
-    FDI_TRY(fdi_variable_check_name(self->assembly, range->variable, range->first.place));
+    FDI_TRY(fdi_local_check_name(self->assembly, range->variable, range->first.place));
     FDI_TRY(read_range(self, range, &first, &count));
     repeats = range->is_uniform ? repeats * count : count;
     FDI_TRY(check_count(self, repeats));

@@ -80,7 +80,7 @@ fdde_status fdi_function_prepare_call(fdi_assembly *assembly, fdi_entry *functio
         FDI_TRY(measure(assembly, function, 1));
     FDI_TRY(fdi_resolve_foresee(top->repeats * (double)function->size, item->place));
     for (size_t i = 0; i < item->count; i++)
-        FDI_TRY(fdi_variable_add(
-            assembly, (fdi_variable){.name = statement->arguments[i], .node = operands[i]}));
+        FDI_TRY(fdi_local_add(assembly,
+                              (fdi_local){.name = statement->arguments[i], .node = operands[i]}));
     return FDDE_OK;
 }

@@ -234,7 +234,7 @@ static fdde_status read_name(fdi_assembly *assembly, fdi_assembly_frame *frame,
                              const fdi_item *item, const fdi_ref *operands, fdi_meaning *meaning)
 {
     if (item->is_variable)
-        FDI_TRY(fdi_variable_read(assembly, frame, item, &meaning->node));
+        FDI_TRY(fdi_local_read(assembly, frame, item, &meaning->node));
     if (meaning->node != FDI_NONE)
         return require_plain_name(item);
     fdi_entry *entry = fdi_scope_find(assembly, item->name);

@@ -96,7 +96,7 @@ fdde_status fdi_scope_declare(fdi_assembly *assembly, fdi_entry *entry)
 {
     if (!declares_name(entry))
         return FDDE_OK;
-    FDI_TRY(fdi_variable_check_name(assembly, entry->name, entry->statement->place));
+    FDI_TRY(fdi_local_check_name(assembly, entry->name, entry->statement->place));
     size_t slot = find(&assembly->names, entry->name);
     if (slot == FDI_NO_ITEM)
         return fdi_table_add(&assembly->names, fdi_span_hash(entry->name), entry);
@@ -188,8 +188,10 @@ fdde_status fdi_scope_join_states(fdi_assembly *assembly)
 {
     FDI_TRY(fdi_for_each_entry(assembly, number_state));
     FDI_TRY(fdi_for_each_entry(assembly, attach));
-    if (assembly->model->state_count == 0)
-        return FDI_FAIL(FDDE_ERROR_PARSE,
-                        "the model has no equation, such as x' = ... or x[n+1] = ...");
-    return FDDE_OK;
+    for (const fdi_entry *entry = assembly->entries; entry; entry = entry->next)
+        if (fdi_entry_is_equation(entry) || entry->kind == FDI_DEFINITION)
+            return FDDE_OK;
+    return FDI_FAIL(FDDE_ERROR_PARSE,
+                    "the model has no equation, such as x' = ... or x[n+1] = ..., "
+                    "and no definition, such as y = exp(-t)");
 }

@@ -7,7 +7,7 @@ enum {
     MAX_EXCERPT_LENGTH = 80
 };
 
-fdde_status fdi_variable_add(fdi_assembly *assembly, fdi_variable variable)
+fdde_status fdi_local_add(fdi_assembly *assembly, fdi_local variable)
 {
     FDI_TRY(assembly->model->graph.status);
     FDI_TRY(fdi_reserve(&assembly->variables, &assembly->variable_capacity,
@@ -16,8 +16,7 @@ fdde_status fdi_variable_add(fdi_assembly *assembly, fdi_variable variable)
     return FDDE_OK;
 }
 
-fdde_status fdi_variable_check_name(const fdi_assembly *assembly, fdi_span name,
-                                    fdi_text_place place)
+fdde_status fdi_local_check_name(const fdi_assembly *assembly, fdi_span name, fdi_text_place place)
 {
     bool is_discrete = assembly->model->is_discrete;
     if (!fdi_span_is(name, is_discrete ? "n" : "t"))
@@ -26,7 +25,7 @@ fdde_status fdi_variable_check_name(const fdi_assembly *assembly, fdi_span name,
                        FDI_SPAN(name), is_discrete ? "index of a difference equation" : "time");
 }
 
-static bool is_integral(const fdi_variable *variable)
+static bool is_integral(const fdi_local *variable)
 {
     return variable->head && variable->head->kind == FDI_ITEM_INTEGRAL;
 }
@@ -42,12 +41,12 @@ static fdde_status refuse_double_integral(fdi_text_place place)
                        "an integral cannot depend on the variable of another integral");
 }
 
-fdde_status fdi_variable_read(const fdi_assembly *assembly, const fdi_assembly_frame *frame,
-                              const fdi_item *item, fdi_ref *node)
+fdde_status fdi_local_read(const fdi_assembly *assembly, const fdi_assembly_frame *frame,
+                           const fdi_item *item, fdi_ref *node)
 {
     bool is_in_later_integral = false;
     for (size_t i = assembly->variable_count; i-- > frame->first_variable;) {
-        const fdi_variable *variable = &assembly->variables[i];
+        const fdi_local *variable = &assembly->variables[i];
         if (fdi_span_equals(variable->name, item->name)) {
             *node = variable->node;
             return is_in_later_integral && is_under_integral(assembly, *node)
@@ -64,7 +63,7 @@ fdde_status fdi_variable_read(const fdi_assembly *assembly, const fdi_assembly_f
 }
 
 static fdde_status begin_integral(fdi_assembly *assembly, const fdi_assembly_frame *frame,
-                                  fdi_variable variable)
+                                  fdi_local variable)
 {
     const fdi_item *head = variable.head;
     fdde_model *model = assembly->model;
@@ -82,11 +81,10 @@ static fdde_status begin_integral(fdi_assembly *assembly, const fdi_assembly_fra
     if (!model->first_integral.text)
         FDI_TRY(fdi_excerpt_make(assembly, head->place, head->text, &model->first_integral));
     variable.node = fdi_node_leaf(assembly, FDI_OP_INTEGRATION_VARIABLE, 0);
-    return fdi_variable_add(assembly, variable);
+    return fdi_local_add(assembly, variable);
 }
 
-static fdde_status begin_sum(fdi_assembly *assembly, fdi_assembly_frame *frame,
-                             fdi_variable variable)
+static fdde_status begin_sum(fdi_assembly *assembly, fdi_assembly_frame *frame, fdi_local variable)
 {
     const fdi_item *head = variable.head;
     double first = 0, last = 0;
@@ -100,14 +98,14 @@ static fdde_status begin_sum(fdi_assembly *assembly, fdi_assembly_frame *frame,
     frame->repeats = (head->is_uniform ? frame->repeats : 1) * (last - first + 1);
     FDI_TRY(fdi_resolve_foresee(frame->repeats * head->index, head->place));
     variable.node = variable.first = fdi_node_constant(assembly, first);
-    return fdi_variable_add(assembly, variable);
+    return fdi_local_add(assembly, variable);
 }
 
 fdde_status fdi_body_begin(fdi_assembly *assembly, fdi_assembly_frame *frame, const fdi_item *head,
                            const fdi_ref *bounds)
 {
-    FDI_TRY(fdi_variable_check_name(assembly, head->name, head->place));
-    fdi_variable variable = {head->name, FDI_NONE, head, bounds[0], bounds[1], frame->repeats};
+    FDI_TRY(fdi_local_check_name(assembly, head->name, head->place));
+    fdi_local variable = {head->name, FDI_NONE, head, bounds[0], bounds[1], frame->repeats};
     return head->kind == FDI_ITEM_SUM ? begin_sum(assembly, frame, variable)
                                       : begin_integral(assembly, frame, variable);
 }
@@ -115,7 +113,7 @@ fdde_status fdi_body_begin(fdi_assembly *assembly, fdi_assembly_frame *frame, co
 /* A sum keeps its total on the stack, under the latest term. */
 fdde_status fdi_body_end(fdi_assembly *assembly, fdi_assembly_frame *frame)
 {
-    fdi_variable *variable = &assembly->variables[assembly->variable_count - 1];
+    fdi_local *variable = &assembly->variables[assembly->variable_count - 1];
     fdi_ref value = assembly->stack[--assembly->stack_count];
     double index = assembly->notes[variable->node].value;
     if (is_integral(variable))
@@ -157,7 +155,7 @@ void fdi_describe_indices(const fdi_assembly *assembly, char *text, size_t size)
         used = describe(assembly, entry->statement->loops[i].variable, entry->indices[i], text,
                         size, used);
     for (size_t i = first_variable; i < assembly->variable_count; i++) {
-        const fdi_variable *variable = &assembly->variables[i];
+        const fdi_local *variable = &assembly->variables[i];
         if (variable->head && !is_integral(variable))
             used = describe(assembly, variable->name, variable->node, text, size, used);
     }
