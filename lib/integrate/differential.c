@@ -29,6 +29,14 @@ static void allow_for_hidden_kinks(fdi_problem *problem)
     }
 }
 
+/* Steps follow the states. Where there is none, nothing else keeps a step from leaping a peak. */
+static void limit_steps_without_states(fdi_problem *problem)
+{
+    const double steps = 1000, span = fdi_problem_end_time(problem) - problem->model->start_time;
+    if (problem->model->state_count == 0 && problem->peak_count > 0 && span > 0)
+        problem->options.max_step = fmin(problem->options.max_step, span / steps);
+}
+
 static fdde_status set_method(fdi_problem *problem)
 {
     const fdde_options *options = &problem->options;
@@ -36,6 +44,7 @@ static fdde_status set_method(fdi_problem *problem)
     if (options->method == FDDE_METHOD_MILSTEIN)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "the method milstein is for models with noise");
     allow_for_hidden_kinks(problem);
+    limit_steps_without_states(problem);
     FDI_TRY(fdi_method_choose(options, &problem->method));
     problem->steady_share = fmax(0.01, 1e-14 / options->rtol);
     problem->stiff_method = states <= MAX_STIFF_STATES ? fdi_method_for_stiffness(options) : NULL;

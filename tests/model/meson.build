@@ -1,2 +1,3 @@
-public += ['builder', 'catalogue', 'contents', 'limits', 'mistakes', 'solving', 'text']
-internal += ['affine', 'assembly', 'operations', 'samples']
+public += ['arrays', 'builder', 'catalogue', 'contents', 'definitions', 'keywords', 'limits',
+           'mistakes', 'solving', 'text']
+internal += ['affine', 'assembly', 'events', 'operations', 'samples']

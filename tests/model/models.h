@@ -46,4 +46,19 @@ static inline void set(fdde_model **model, const char *name, double value)
     *model = changed;
 }
 
+/* The crisp value of a state or a definition. */
+static inline double simulated(const fdde_model *model, const char *name, double time)
+{
+    double values[64];
+    size_t states = fdde_model_state_count(model);
+    ck_assert_uint_lt(states, COUNT(values));
+    fdde_options *options = NULL;
+    assert_ok(fdde_options_new(&options));
+    assert_ok(fdde_options_set_rtol(options, 1e-10));
+    assert_ok(fdde_options_add_output(options, name));
+    assert_ok(fdde_simulate(model, &time, 1, options, values, states + 1));
+    fdde_options_free(options);
+    return values[states];
+}
+
 #endif

@@ -19,6 +19,11 @@ static void assert_refused(long_text text, const char *words)
     free(text.bytes);
 }
 
+static void assert_too_large(const char *text, const char *words)
+{
+    assert_refused(repeated(text, "", 0, ""), words);
+}
+
 /* Frees the model. */
 static double last_state_at(fdde_model *model, double time)
 {
@@ -46,7 +51,7 @@ CAPPED_TEST(nesting)
         assert_refused(nested(forms[i][0], forms[i][1], 201), "nested more than 200");
     }
     assert_near(last_state_at(accepted(nested("1^", "", 200)), 1), 2, 1e-12);
-    static const char *const openers[] = {"(", "-", "2^", "f(", "x["};
+    static const char *const openers[] = {"(", "-", "2^", "f(", "x[", "x{", "not (", "1 or x'("};
     for (size_t i = 0; i < COUNT(openers); i++)
         assert_refused(nested(openers[i], "", 20000), "nested more than 200");
 }
@@ -120,7 +125,58 @@ CAPPED_TEST(delays)
     const char *head = "x(0) = 0; history x = 1; x' = 0";
     assert_relative(last_state_at(accepted(repeated(head, "+x(t-$)", 10000, "")), 0.5), 5000,
                     1e-12);
-    assert_refused(repeated(head, "+x(t-$)", 10001, ""), "more than 10000 different delayed");
+}
+
+CAPPED_TEST(the_most_delays)
+{
+    fdde_model_free(parsed("x(0) = 0; x' = sum(k in 1..1000000: x(t - k))"));
+    assert_too_large("x(0) = 0; x' = sum(k in 1..1000001: x(t - k))", "1000000 different delayed");
+}
+
+CAPPED_TEST(expansion)
+{
+    assert_too_large(X "for i in 1..1e15: a{i} = 1", "more than 1000000 statements");
+    assert_too_large(X "for i in 1..2000, j in 1..2000: a{i,j} = 1", "1000000 statements (i = 1)");
+    assert_too_large(X "a = sum(i in 1..1e15: i)", "expands to more than");
+    assert_too_large(X "a = sum(i in 1..999: sum(j in 1..999: sum(k in 1..999: k)))",
+                     "operations (i = 1, j = 1)");
+    assert_too_large(X "for i in 1..9999: a{i} = sum(j in 1..9999: j)", "operations (i = 1)");
+    assert_refused(repeated(X "f60(z) = z\n", "f@(z) = f$(z) + f$(2 * z)\n", 60, ""),
+                   "expands to more than");
+
+    /* One long row among many short ones is no vast nest. */
+    fdde_model *model = parsed("for i in 1..9999: a{i} = sum(j in 1..if(i == 1, 9999, 1): 1)");
+    assert_near(value_of(model, "a1"), 9999, 0);
+    fdde_model_free(model);
+}
+
+CAPPED_TEST(nested_calls_and_ranges)
+{
+    const char *call = "f@(z) = f$(z) + 1\n";
+    fdde_model *model = accepted(repeated("a = f0(0); f199(z) = z\n", call, 199, ""));
+    assert_near(value_of(model, "a"), 199, 0);
+    fdde_model_free(model);
+    assert_refused(repeated("a = f0(0); f200(z) = z\n", call, 200, ""), "more than 200 deep");
+    assert_too_large("a = f{0}(0); for k in 0..999: f{k}(z) = f{k+1}(z)", "more than 200 deep");
+    model = accepted(repeated("", "for i@ in $..$: ", 100, "a = i0 + i99"));
+    assert_near(value_of(model, "a"), 101, 0);
+    fdde_model_free(model);
+    assert_refused(repeated("", "for i@ in 1..1: ", 101, "a = 1"), "more than 100 arguments");
+    assert_refused(repeated("a = ", "sum(i@ in 1..", 20000, ""), "nested more than 200");
+    assert_refused(repeated("a{1", ", 1", 50, "} = 1"), "more than 100 characters");
+    assert_refused(repeated("b = a{1e15", ", 1e15", 9, "}"), "more than 100 characters");
+}
+
+CAPPED_TEST(a_network_of_300_nodes_all_to_all)
+{
+    long_text text =
+        repeated("n = 300; for i in 1..n: u{i}(0) = 1; for i in 1..n: f{i} = tanh(u{i})\n"
+                 "for i in 1..n: u{i}' = sum(j in 1..n: f{j}(t - tau{i,j}))\ntau{1..n, 1..n} = [",
+                 "$,\n", 90000, "]");
+    fdde_model *model = accepted(text);
+    ck_assert_uint_eq(fdde_model_state_count(model), 300);
+    assert_near(value_of(model, "tau299_7"), 298 * 300 + 7, 0);
+    fdde_model_free(model);
 }
 
 CAPPED_TEST(the_most_jumps_are_made)
@@ -139,7 +195,7 @@ CAPPED_TEST(fuzzy_inputs_in_a_model)
 {
     const char *head = "y[0] = 0; y[n+1] = 0";
     assert_near(last_state_at(accepted(repeated(head, "+interval(0,2)", 10000, "")), 1), 10000, 0);
-    assert_refused(repeated(head, "+interval(0,2)", 10001, ""), "10001 fuzzy inputs");
+    assert_refused(repeated(head, "+interval(0,2)", 10001, ""), "more than 10000 fuzzy inputs");
 }
 
 CAPPED_TEST(fuzzy_inputs_in_a_solve)
@@ -260,6 +316,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, order);
     tcase_add_test(tests, times);
     tcase_add_test(tests, arguments);
+    tcase_add_test(tests, expansion);
+    tcase_add_test(tests, nested_calls_and_ranges);
+    add_large_test(tests, a_network_of_300_nodes_all_to_all);
     add_large_test(tests, text_size);
     add_large_test(tests, the_most_states_are_found_by_name);
     add_large_test(tests, delays);
@@ -272,5 +331,6 @@ void add_tests(TCase *tests)
     add_largest_test(tests, a_text_that_is_all_one_sum);
     add_largest_test(tests, the_most_states_are_solved);
     add_largest_test(tests, the_most_jumps_are_made);
+    add_largest_test(tests, the_most_delays);
     add_largest_test(tests, statements);
 }

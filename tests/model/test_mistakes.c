@@ -89,7 +89,7 @@ START_TEST(mistakes_of_meaning)
         {X "a = x[1]", 2, 5, "x(t - 1)"},
         {X "t = 1", 2, 1, "'t' is the time"},
         {X "history x = a; a = 2 * x", 2, 9, "not on a state"},
-        {X "at x: x = 0", 2, 7, "time of a jump must be constant"},
+        {X "at x: x = 0", 2, 4, "time of a jump must be constant"},
         {X "a = r(1 - x); r = 1", 2, 5, "needs '*'"},
         {X "a = 2 * x(1 - x / 3)", 2, 9, "a product needs '*'"},
         {X "a = sin", 2, 5, "is a function"},
@@ -101,6 +101,88 @@ START_TEST(mistakes_of_meaning)
         {X "a = interval(0, t)", 2, 5, "depends on t"},
         {X "a = interval(0, b); b = interval(1, 2)", 2, 5, "cannot be fuzzy"},
         {"x' = 1; x(interval(0, 1)) = 1", 1, 9, "start time cannot be fuzzy"}};
+    assert_mistakes(mistakes, COUNT(mistakes));
+}
+END_TEST
+
+START_TEST(mistakes_in_arrays)
+{
+    static const mistake mistakes[] = {
+        {"x[i]' = -x[i]", 1, 5, "goes in braces"},
+        {X "a = c[1]", 2, 5, "goes in braces"},
+        {X "k = (1; 2; 3)", 2, 7, "triangular(1, 2, 3)"},
+        {X "k = (1, 2, 3)", 2, 7, "triangular(1, 2, 3)"},
+        {X "k = [1, 2]", 2, 5, "interval("},
+        {X "k = {1 + 2}", 2, 5, "group with"},
+        {"for i in 1..3: u{i}(0) = 0\nfor i in 1..3: u{i}' = u{i+1}", 2, 24,
+         "unknown name 'u4' (i = 3)"},
+        {X "c1_1 = 1\nfor i in 1..2: a{i} = sum(j in 1..2: c{i,j})", 3, 38,
+         "'c1_2' (i = 1, j = 2)"},
+        {X "for i in 0..2: a{i} = a{i-1}", 2, 23, "is -1, but cannot be negative (i = 0)"},
+        {X "for i in 1..2: a{i/2} = 1", 2, 18, "but is 0.5 (i = 1)"},
+        {X "for i in 1..2: a = i", 2, 16, "'a' already has a definition, on line 2 (i = 2)"},
+        {X "a{1} = 1; a1 = 2", 2, 11, "already has"},
+        {X "for i in 1..2: y{i}' = 1\ny1(0) = 1", 2, 16, "'y2' has no initial value"},
+        {X "for i in 1..m: a{i} = 1", 2, 13, "unknown name 'm'"},
+        {X "for i in 1..a{1}: a{i} = 1", 2, 13, "unknown name 'a1'"},
+        {X "for i in 1..x: a{i} = 1", 2, 13, "cannot depend on a state"},
+        {X "for i in 1..2.5: a{i} = 1", 2, 13, "end of a range must be a whole number"},
+        {X "for i in 1..interval(1, 3): a{i} = 1", 2, 13, "cannot be fuzzy"},
+        {X "for t in 1..2: a{t} = 1", 2, 10, "'t' is the time"},
+        {X "for i in 1..2, i in 1..2: a{i} = 1", 2, 16, "variable here already"},
+        {X "for i in 1:2: a{i} = 1", 2, 11, "expected '..'"},
+        {X "for i = 1..2: a{i} = 1", 2, 5, "as in i in 1..n"},
+        {X "for i in 1..2:\n  a{i} = 1", 2, 14, "on the same line"},
+        {X "c{1..2, 1..2} = [1, 2, 3]", 2, 1, "4 names, but the list has 3 values"},
+        {X "c{1..2, 1..2} = [[1, 2], [3, 4]]", 2, 18, "row after row"},
+        {X "c{1..2} = [1, 2\nd = 3", 3, 1, "expected ',' or ']'"},
+        {X "c{1..2} = 1", 2, 11, "takes a list"},
+        {X "a = c{1..2}", 2, 8, "sum(j in"},
+        {X "a = sum(x, x)", 2, 5, "sum(j in"},
+        {X "a = sum(j in 1..t: j)", 2, 5, "depends on t"},
+        {"for i in 1..n: y{i}[n+1] = 1", 1, 13, "the index of the difference equation"}};
+    assert_mistakes(mistakes, COUNT(mistakes));
+}
+END_TEST
+
+START_TEST(mistakes_in_functions_events_and_delays)
+{
+    static const mistake mistakes[] = {
+        {X "f(z) = f(z - 1)", 2, 8, "cannot call itself"},
+        {X "f(z) = g(z); g(z) = 2 * f(z)", 2, 25, "cannot call itself"},
+        {X "f{1}(z) = f{1}(z); a = f1(2)", 2, 11, "cannot call itself"},
+        {X "f(z) = z * k; k = f(1)", 2, 15, "k -> f -> k"},
+        {X "f(z) = z * kk", 2, 12, "unknown name 'kk'"},
+        {X "f(z) = g(1); g(w) = z", 2, 21, "unknown name 'z'"},
+        {X "f(z, z) = 1", 2, 6, "variable here already"},
+        {X "f(z, 2) = 1", 2, 3, "plain names"},
+        {X "f(z) = z; a = f(1, 2)", 2, 15, "takes 1 argument, but has 2"},
+        {X "f(z) = z; a = f", 2, 15, "is a function"},
+        {X "x(a, b) = 1", 2, 1, "already has an equation"},
+        {X "f(k) = c{k}\na = f(2)", 2, 8, "unknown name 'c2', in the call of 'f' on line 3"},
+        {X "f(m) = interval(m, 9); a = f(1) + f(2)", 2, 8, "differ from call to call"},
+        {X "c = x + c(t - 1)", 2, 1, "itself"},
+        {X "a = k(t - 1); k = 2", 2, 5, "takes no brackets"},
+        {X "c = 2 * x; p = 0.5; a = c(1 - p)", 2, 25, "needs '*'"},
+        {X "a = x'(t)", 2, 5, "earlier time"},
+        {X "a = k'(t - 1); k = 2", 2, 5, "no differential equation"},
+        {X "history x = x'(t - 1)", 2, 9, "not on a state"},
+        {X "y' = 0; y(0) = integral(s in 0..1: s)", 2, 9, "depends on an integral"},
+        {X "a = integral(s in 0..1/0: s)", 2, 5, "must be finite"},
+        {X "when x: x = 0", 2, 6, "needs a comparison"},
+        {X "when x = 1: x = 0", 2, 8, "found '='"},
+        {X "when x > 1 x = 0", 2, 12, "expected ':'"},
+        {X "when x > 1: x = 0, x = 1", 2, 20, "jumps twice"},
+        {X "when x > 1: k = 0; k = 1", 2, 13, "has a jump but no equation"},
+        {X "at 1: x = 0,5", 2, 12, "decimal comma"},
+        {X "at 0, 1,5: x = 0", 2, 8, "decimal comma"},
+        {X "at 1, t: x = 0", 2, 7, "must be constant"},
+        {X "at 0 every 0: x = 0", 2, 12, "must be positive"},
+        {X "at 0 every x: x = 0", 2, 12, "depends on a state"},
+        {X "at 0, 8 every 24: x = 0", 2, 9, "one first time"},
+        {X "every 24: x = 0", 2, 1, "at 0 every"},
+        {X "noise W: x = 1\nnoise W: x = 2", 3, 10, "already has a term of this noise, on line 2"},
+        {X "noise W: y = 1", 2, 10, "has noise but no equation"}};
     assert_mistakes(mistakes, COUNT(mistakes));
 }
 END_TEST
@@ -131,6 +213,9 @@ START_TEST(mistakes_in_difference_equations)
         {Y "n = 2", 2, 1, "'n' is the index"},
         {Y "noise y = 1", 2, 7, "cannot have noise"},
         {Y "history y = 1", 2, 9, "cannot have a history"},
+        {Y "when y > 3: y = 1", 2, 13, "cannot have a jump"},
+        {Y "a = integral(s in 0..1: s)", 2, 5, "cannot have an integral"},
+        {Y "a = y + a[n-1]", 2, 1, "itself"},
         {Y "at 3: y = 1", 2, 7, "cannot have a jump"}};
     assert_mistakes(mistakes, COUNT(mistakes));
 }
@@ -142,14 +227,17 @@ START_TEST(any_typing_slip_gives_a_model_or_a_message)
         "x' = a*x(t-τ)+min(x,y,2); y' = 1<t<2\nx(0)=interval(0,1);y(0)=x(0);a=y^2;τ=1\n"
         "history x = t; noise y = a; at τ: y = if(y,1,2)",
         "x[n+2] = f+y[n+1]; y[n] = f*x[n-d]; f = n+x[n-1]+gaussian(1,1,d); d=1\n"
-        "x[0]=1;x[1]=x[0];x[2]=0;y[0]=1;y[1]=2"};
-    static const char keys[] = "xyntfad012()[]'=;:,+-*^<. \n\xCF";
+        "x[0]=1;x[1]=x[0];x[2]=0;y[0]=1;y[1]=2",
+        "for i in 1..n: x{i}'=sum(j in 1..n: c{i,j}*f(x{j}(t-1)))+integral(s in 0..1: d(t-s))\n"
+        "n=2; x{1..n}(0)=[0,1]; c{1..2,1..2}=[1,2,0,interval(1,2)]; f(y)=y or not y>1; d=x1'(t-1)\n"
+        "when x1>1 and t<2: x1=0,x2=1; at 0 every 1 until 2: x1=1; noise y: x1=1,x2=d"};
+    static const char keys[] = "xyntfad012()[]{}'=;:,+-*^<. \n\xCF";
     uint64_t seed = 1;
     size_t accepted = 0, trials = 20000;
     for (size_t trial = 0; trial < trials; trial++) {
-        char text[256];
-        int length = snprintf(text, sizeof text, "%s", texts[trial % 2]);
-        for (size_t slip = 0; slip <= trial % 3; slip++)
+        char text[512];
+        int length = snprintf(text, sizeof text, "%s", texts[trial % COUNT(texts)]);
+        for (size_t slip = 0; slip <= trial / COUNT(texts) % 3; slip++)
             text[(size_t)random_between(&seed, 0, length)] =
                 keys[(size_t)random_between(&seed, 0, sizeof keys - 1)];
         fdde_model *model = NULL;
@@ -167,6 +255,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, mistakes_of_spelling);
     tcase_add_test(tests, mistakes_of_meaning);
+    tcase_add_test(tests, mistakes_in_arrays);
+    tcase_add_test(tests, mistakes_in_functions_events_and_delays);
     tcase_add_test(tests, mistakes_in_difference_equations);
     tcase_add_test(tests, any_typing_slip_gives_a_model_or_a_message);
 }

@@ -129,6 +129,12 @@ class BaseModel(Handle):
         model._calendar = calendar
         return model
 
+    def _with_default_outputs(self, options: Mapping[str, Any]) -> Mapping[str, Any]:
+        """A model without equations shows its definitions."""
+        if options.get("outputs") is not None or c.model_state_count(self):
+            return options
+        return {**options, "outputs": self.expressions or tuple(self.params)}
+
     def _refuse_synonyms(self, names: Mapping[str, Any]) -> None:
         """A state's name stands for its first initial value."""
         for name in names:

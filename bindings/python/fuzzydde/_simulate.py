@@ -67,7 +67,7 @@ def simulate(model: BaseModel, times: Any, params: Any, paths: Any, failures: An
              chunk_size: Any, keywords: Mapping[str, Any]) -> Array:
     if not isinstance(failures, str) or failures not in ("raise", "nan"):
         raise ArgumentError(f'failures must be "raise" or "nan", not {failures!r}')
-    options = _options.checked(keywords)
+    options = _options.checked(model._with_default_outputs(keywords))
     _options.refuse(options, "peaks", "Model.peak gives crisp peaks")
     job, shape = _plan(model, times, params, paths, options)
     outcome = job.run() if executor is None else _executor.run(job, executor, chunk_size)
@@ -81,7 +81,7 @@ def simulate(model: BaseModel, times: Any, params: Any, paths: Any, failures: An
 
 
 def sensitivities(model: BaseModel, times: Any, names: Any, keywords: Mapping[str, Any]) -> Array:
-    options = _options.checked(keywords)
+    options = _options.checked(model._with_default_outputs(keywords))
     _options.refuse(options, "peaks", "there are no sensitivities of peaks")
     moments, chosen = _calendar.model_times(model, times), _convert.names(names, "names")
     values = _convert.blank(moments.size, column_count(model, options), len(chosen))

@@ -56,7 +56,7 @@ def solve(model: BaseModel, times: ArrayLike, *, params: Params | None = None,
     pairs of names to joints. `executor`, a Dask client or a concurrent.futures executor, does the
     crisp solves, and the result is that of a local run.
     """
-    model = model.with_params(params)
+    model, options = model.with_params(params), {**model._with_default_outputs(options)}
     instants, calendar = _calendar.times_and_calendar(model, times)
     problem = model, instants.copy()
     joints, names = ([], None) if joint is None else _pairs(model, joint)
@@ -81,4 +81,4 @@ def solve_interactive(model: BaseModel, step: float, steps: int, joint: Joint | 
     solver = partial(_stepped, model.with_params(params),
                      Joint.j0() if joint is None else as_joint(joint),
                      _convert.real(step, "step"), _convert.whole(steps, "steps"))
-    return Solution._solve(solver, options, calendar=model.calendar)
+    return Solution._solve(solver, model._with_default_outputs(options), calendar=model.calendar)

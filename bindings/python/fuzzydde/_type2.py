@@ -103,6 +103,6 @@ def solve_type2(model: BaseModel, times: ArrayLike, inputs: Mapping[str, Type2Nu
         raise ArgumentError(f"{name} is in both inputs and params")
     instants, calendar = _calendar.times_and_calendar(model, times)
     solver = partial(_both, model.with_params(params), instants.copy(), numbers)
-    solution = Type2Solution._solve(solver, options)
+    solution = Type2Solution._solve(solver, model._with_default_outputs(options))
     solution.upper._calendar = solution.lower._calendar = calendar
     return solution

@@ -20,6 +20,10 @@ typedef struct expansion {
     uint32_t count, repeats;
     fdi_entry reader; /* for the bounds and subscripts, with the indices so far */
     fdi_ref indices[FDI_MAX_VARIABLES];
+
+    /* The subscripts on the left. They are here to keep the stack small under many loops. */
+    double firsts[FDI_MAX_SUBSCRIPTS], counts[FDI_MAX_SUBSCRIPTS], at[FDI_MAX_SUBSCRIPTS];
+    fdi_written_name room;
 } expansion;
 
 static char *append_digits(char *end, uint64_t number)
@@ -85,15 +89,14 @@ static fdde_status read_range(expansion *self, const fdi_range *range, double *f
 }
 
 static fdde_status add_entry(expansion *self, const fdi_statement *statement,
-                             const fdi_expression *value, const double *subscripts)
+                             const fdi_expression *value)
 {
     fdi_assembly *assembly = self->assembly;
     FDI_TRY(check_count(self, self->count + 1));
     fdi_span name = statement->name;
     if (statement->subscript_count > 0) {
-        fdi_written_name room;
-        FDI_TRY(fdi_name_add_subscripts(&name, subscripts, statement->subscript_count,
-                                        statement->place, &room));
+        FDI_TRY(fdi_name_add_subscripts(&name, self->at, statement->subscript_count,
+                                        statement->place, &self->room));
         name.text = fdi_arena_text(&assembly->scratch, name.text, name.length);
     }
     fdi_entry *entry = fdi_arena_allocate(&assembly->scratch, 1, sizeof *entry);
@@ -123,22 +126,21 @@ static fdde_status add_entry(expansion *self, const fdi_statement *statement,
 /* An entry for each name on the left, row by row. */
 static fdde_status add_names(expansion *self, const fdi_statement *statement)
 {
-    double firsts[FDI_MAX_SUBSCRIPTS], counts[FDI_MAX_SUBSCRIPTS], at[FDI_MAX_SUBSCRIPTS],
-        total = 1;
+    double *firsts = self->firsts, *counts = self->counts, *at = self->at, total = 1;
     for (size_t i = 0; i < statement->subscript_count; i++) {
         FDI_TRY(read_range(self, &statement->subscripts[i], &firsts[i], &counts[i]));
         at[i] = firsts[i];
         total *= counts[i];
     }
     if (!statement->list || statement->parts)
-        return add_entry(self, statement, &statement->value, at);
+        return add_entry(self, statement, &statement->value);
     if (total != statement->list_count)
         return FDI_MISTAKE(statement->place,
                            "the ranges give '%.*s' %.0f name%s, but the list has %u value%s",
                            FDI_SPAN(statement->name), total, total == 1 ? "" : "s",
                            statement->list_count, statement->list_count == 1 ? "" : "s");
     for (size_t k = 0; k < statement->list_count; k++) {
-        FDI_TRY(add_entry(self, statement, &statement->list[k], at));
+        FDI_TRY(add_entry(self, statement, &statement->list[k]));
         for (size_t i = statement->subscript_count; i-- > 0 && ++at[i] == firsts[i] + counts[i];)
             at[i] = firsts[i];
     }

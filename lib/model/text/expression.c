@@ -2,6 +2,8 @@
 
 #include "model/text/characters.h"
 
+#include <string.h>
+
 typedef enum precedence {
     COMPARISON,
     SUM,
@@ -37,16 +39,26 @@ static const infix *next_infix(const fdi_parser *parser, precedence level)
     return NULL;
 }
 
-static fdde_status emit(fdi_parser *parser, fdi_item item)
+/* Items are filled in place, since copies on the stack would add up over the nesting. */
+static fdde_status emit(fdi_parser *parser, fdi_item_kind kind, uint32_t count)
 {
-    FDI_TRY(fdi_reserve(&parser->items, &parser->capacity, parser->count + 1, sizeof item));
-    parser->items[parser->count++] = item;
+    FDI_TRY(fdi_reserve(&parser->items, &parser->capacity, parser->count + 1, sizeof(fdi_item)));
+    fdi_item *item = memset(&parser->items[parser->count++], 0, sizeof *item);
+    item->kind = kind;
+    item->count = count;
     return FDDE_OK;
 }
 
-static fdi_item operator_item(fdi_op op, uint32_t count)
+static fdi_item *latest(const fdi_parser *parser)
 {
-    return (fdi_item){.kind = FDI_ITEM_OPERATOR, .op = op, .count = count};
+    return &parser->items[parser->count - 1];
+}
+
+static fdde_status emit_operator(fdi_parser *parser, fdi_op op, uint32_t count)
+{
+    FDI_TRY(emit(parser, FDI_ITEM_OPERATOR, count));
+    latest(parser)->op = op;
+    return FDDE_OK;
 }
 
 fdi_span fdi_parser_text_from(const fdi_parser *parser, const fdi_token *first)
@@ -189,7 +201,9 @@ static fdde_status parse_name(fdi_parser *parser)
         FDI_TRY(fdi_parser_close(parser, ']'));
     }
     item.text = fdi_parser_text_from(parser, name);
-    return emit(parser, item);
+    FDI_TRY(emit(parser, item.kind, item.count));
+    *latest(parser) = item;
+    return FDDE_OK;
 }
 
 static bool starts_range(const fdi_token *token)
@@ -214,12 +228,10 @@ static fdde_status parse_range_and_body(fdi_parser *parser, const fdi_token *wor
     FDI_TRY(parse_disjunction(parser));
     size_t head = parser->count;
     bool is_sum = fdi_token_is(word, "sum");
-    FDI_TRY(emit(parser,
-                 (fdi_item){.kind = is_sum ? FDI_ITEM_SUM : FDI_ITEM_INTEGRAL,
-                            .count = 2,
-                            .is_uniform = uses_no_variable(parser->items + bounds, head - bounds),
-                            .place = word->place,
-                            .name = variable->text}));
+    FDI_TRY(emit(parser, is_sum ? FDI_ITEM_SUM : FDI_ITEM_INTEGRAL, 2));
+    latest(parser)->is_uniform = uses_no_variable(parser->items + bounds, head - bounds);
+    latest(parser)->place = word->place;
+    latest(parser)->name = variable->text;
     FDI_TRY(fdi_parser_bind(parser, variable));
     bool has_more = is_sum && parser->token->kind == ',' && starts_range(parser->token + 1);
     FDI_TRY(fdi_parser_close(parser, has_more ? ',' : ':'));
@@ -229,7 +241,7 @@ static fdde_status parse_range_and_body(fdi_parser *parser, const fdi_token *wor
         FDI_TRY(fdi_parser_close(parser, ')'));
     parser->items[head].index = (uint32_t)(parser->count - head);
     parser->items[head].text = fdi_parser_text_from(parser, word);
-    return emit(parser, (fdi_item){.kind = FDI_ITEM_END});
+    return emit(parser, FDI_ITEM_END, 0);
 }
 
 static fdde_status parse_bracket(fdi_parser *parser)
@@ -255,7 +267,9 @@ static fdde_status parse_operand(fdi_parser *parser)
         return parse_range_and_body(parser, token);
     case FDI_TOKEN_NUMBER:
         parser->token++;
-        return emit(parser, (fdi_item){.kind = FDI_ITEM_NUMBER, .value = token->value});
+        FDI_TRY(emit(parser, FDI_ITEM_NUMBER, 0));
+        latest(parser)->value = token->value;
+        return FDDE_OK;
     case '(': return parse_bracket(parser);
     case FDI_TOKEN_END:
         return FDI_MISTAKE(token->place, "the statement ends where a value should follow");
@@ -278,13 +292,13 @@ static fdde_status parse_factor(fdi_parser *parser)
         parser->token++;
         FDI_TRY(parse_factor(parser));
         if (sign == '-')
-            FDI_TRY(emit(parser, operator_item(FDI_OP_NEGATE, 1)));
+            FDI_TRY(emit_operator(parser, FDI_OP_NEGATE, 1));
     } else {
         FDI_TRY(parse_operand(parser));
         if (parser->token->kind == '^') {
             parser->token++;
             FDI_TRY(parse_factor(parser));
-            FDI_TRY(emit(parser, operator_item(FDI_OP_POWER, 2)));
+            FDI_TRY(emit_operator(parser, FDI_OP_POWER, 2));
         }
     }
     parser->depth--;
@@ -302,9 +316,9 @@ static fdde_status parse_level(fdi_parser *parser, precedence level)
     for (const infix *found; (found = next_infix(parser, level));) {
         parser->token++;
         FDI_TRY(parse_level(parser, level + 1));
-        FDI_TRY(emit(parser, operator_item(found->op, 2)));
+        FDI_TRY(emit_operator(parser, found->op, 2));
     }
-    return is_negated ? emit(parser, operator_item(FDI_OP_NEGATE, 1)) : FDDE_OK;
+    return is_negated ? emit_operator(parser, FDI_OP_NEGATE, 1) : FDDE_OK;
 }
 
 static bool is_ordering(const infix *comparison)
@@ -325,13 +339,12 @@ static fdde_status parse_comparison(fdi_parser *parser)
             !(is_ordering(found) && is_ordering(next) && found->is_reversed == next->is_reversed))
             return FDI_MISTAKE(parser->token->place, "comparisons can be chained only in one "
                                                      "direction, as in a < b <= c");
-        fdi_item item = operator_item(found->op, 2);
-        item.is_reversed = found->is_reversed;
-        item.keeps_operand = next != NULL;
-        FDI_TRY(emit(parser, item));
+        FDI_TRY(emit_operator(parser, found->op, 2));
+        latest(parser)->is_reversed = found->is_reversed;
+        latest(parser)->keeps_operand = next != NULL;
     }
     for (; count > 1; count--)
-        FDI_TRY(emit(parser, operator_item(FDI_OP_MULTIPLY, 2)));
+        FDI_TRY(emit_operator(parser, FDI_OP_MULTIPLY, 2));
     return FDDE_OK;
 }
 
@@ -359,10 +372,11 @@ static fdde_status parse_negation(fdi_parser *parser)
         while (parser->items[first].name.text != word->text.text)
             first++;
         parser->items[first].may_be_not = true;
-        FDI_TRY(emit(parser, (fdi_item){.kind = FDI_ITEM_NOT, .count = 1, .may_be_not = true}));
+        FDI_TRY(emit(parser, FDI_ITEM_NOT, 1));
+        latest(parser)->may_be_not = true;
     }
     for (; negations > 0; negations--)
-        FDI_TRY(emit(parser, (fdi_item){.kind = FDI_ITEM_NOT, .count = 1}));
+        FDI_TRY(emit(parser, FDI_ITEM_NOT, 1));
     return FDDE_OK;
 }
 
@@ -372,7 +386,7 @@ static fdde_status parse_conjunction(fdi_parser *parser)
     while (fdi_token_is(parser->token, "and")) {
         parser->token++;
         FDI_TRY(parse_negation(parser));
-        FDI_TRY(emit(parser, (fdi_item){.kind = FDI_ITEM_AND, .count = 2}));
+        FDI_TRY(emit(parser, FDI_ITEM_AND, 2));
     }
     return FDDE_OK;
 }
@@ -383,7 +397,7 @@ static fdde_status parse_disjunction(fdi_parser *parser)
     while (fdi_token_is(parser->token, "or")) {
         parser->token++;
         FDI_TRY(parse_conjunction(parser));
-        FDI_TRY(emit(parser, (fdi_item){.kind = FDI_ITEM_OR, .count = 2}));
+        FDI_TRY(emit(parser, FDI_ITEM_OR, 2));
     }
     return FDDE_OK;
 }

@@ -68,7 +68,8 @@ def _shown(arguments: Arguments, model: Model, data: Data | None) -> list[str]:
     for name in arguments.show or ():
         if name not in known:
             raise UsageError(f"--show: the model has no {name!r}; {hint(name, known)}")
-    shown = list(dict.fromkeys(arguments.show or chain(model.states, data.values if data else ())))
+    usual = model.states or model.expressions or model.params
+    shown = list(dict.fromkeys(arguments.show or chain(usual, data.values if data else ())))
     if arguments.plot is not None and len(shown) > _MOST_PANELS:
         raise UsageError(f"a plot has room for {_MOST_PANELS} quantities, not {len(shown)}; choose "
                          "some with --show")

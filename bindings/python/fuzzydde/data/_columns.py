@@ -49,7 +49,7 @@ def names_years(name: str) -> bool:
 
 class Matcher:
     def __init__(self, model: Model, settings: Settings, notes: list[str]) -> None:
-        self.states = model.states
+        self.states = model.states or model.expressions or tuple(model.params)
         self.quantities = model.states + model.expressions
         self.variable = "n" if model.kind == "difference" else "t"
         self.settings, self.notes = settings, notes
