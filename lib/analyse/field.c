@@ -210,9 +210,7 @@ fdde_status fdi_field_new(const fdde_model *model, const fdi_ref *varying, size_
 {
     *out = NULL;
     FDI_TRY(fdi_model_check_solvable(model));
-    if (model->state_count == 0)
-        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "the model has no equation, so it has no dynamics "
-                                                "to analyse");
+    FDI_TRY(fdi_model_require_equation(model));
     if (model->state_count > FDI_MAX_FIELD_STATES)
         return FDI_FAIL(FDDE_ERROR_LIMIT, "%zu states are more than the %d that can be linearised",
                         model->state_count, FDI_MAX_FIELD_STATES);

@@ -49,7 +49,7 @@ static fdde_status set_times(fdi_problem *problem, const double *times, size_t c
 static fdde_status find_observed(fdi_problem *problem, const fdde_options *options, fdi_ref **nodes)
 {
     size_t outputs = options->outputs.count, count = outputs + options->peaks.count;
-    if (count == 0 && problem->model->state_count == 0)
+    if (outputs == 0 && problem->model->state_count == 0)
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "the model has no state, so name a definition as an "
                                              "output");
     problem->output_count = outputs;

@@ -184,10 +184,17 @@ static size_t divided_up(size_t count, size_t divisor)
     return count / divisor + (count % divisor != 0);
 }
 
+/* A model may have no state. */
+static size_t lanes_to_hold(size_t values, size_t states)
+{
+    return divided_up(values, fdi_size_max(states, 1));
+}
+
 static size_t count_workers(const fdi_runner *runner, size_t member_count)
 {
     const fdde_model *model = runner->problem.model;
-    size_t least = fdi_size_min(MEMBERS_PER_THREAD, divided_up(BLOCK_VALUES, model->state_count));
+    size_t least =
+        fdi_size_min(MEMBERS_PER_THREAD, lanes_to_hold(BLOCK_VALUES, model->state_count));
     size_t useful = divided_up(member_count, fdi_size_max(least, VECTOR_WIDTHS[runner->level]));
     for (size_t i = 0; i < model->function_count; i++)
         if (!model->functions[i].thread_safe)
@@ -220,8 +227,8 @@ static size_t choose_stride(const fdi_runner *runner, fdde_cpu level)
     /* The usual lanes are only four of the widest vectors, too few to hide their latency. */
     if (lanes == FDI_USUAL_LANES && level == FDDE_CPU_AVX512 && states <= FEW_STATES)
         lanes = FDI_MAX_LANES;
-    lanes = fdi_size_min(lanes, divided_up(BLOCK_VALUES, runner->problem.own_states));
-    lanes = fdi_size_min(lanes, divided_up(BLOCK_VALUES_WITH_TANGENTS, states));
+    lanes = fdi_size_min(lanes, lanes_to_hold(BLOCK_VALUES, runner->problem.own_states));
+    lanes = fdi_size_min(lanes, lanes_to_hold(BLOCK_VALUES_WITH_TANGENTS, states));
     /* Full rows serve every later run, and the kernels have copies with their size built in. */
     if (runner->batch.share <= width || runner->driver != &fdi_differential_driver)
         lanes = fdi_size_min(lanes, runner->batch.share);

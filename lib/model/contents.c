@@ -25,6 +25,14 @@ const char *fdde_model_state_name(const fdde_model *model, size_t index)
     return index < fdde_model_state_count(model) ? model->states[index].name : NULL;
 }
 
+fdde_status fdi_model_require_equation(const fdde_model *model)
+{
+    if (model->state_count > 0)
+        return FDDE_OK;
+    return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
+                    "the model has no equation, and so no dynamics to analyse");
+}
+
 static size_t count_of(const fdde_model *model, fdi_role role)
 {
     return model ? model->roles[role].count : 0;

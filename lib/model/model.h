@@ -190,6 +190,9 @@ fdde_model *fdi_model_retain(const fdde_model *model);
 /* Refuses, by name, what the text can say but the solvers cannot do yet. */
 fdde_status fdi_model_check_solvable(const fdde_model *model);
 
+/* Refuses a model that has definitions alone. */
+fdde_status fdi_model_require_equation(const fdde_model *model);
+
 /* Readies the three calls below. */
 fdde_status fdi_model_index_names(fdde_model *model);
 

@@ -195,4 +195,4 @@ class BaseModel(Handle):
         values: dict[str, Value] = {**self.initial_values, **self.params}
         values.update(self.fuzzy_inputs)
         shown = [f"{name} = {value!r}" for name, value in values.items()]
-        return f"<Model ({self.kind}) of {brief(self.states)}: {brief(shown)}>"
+        return f"<Model ({self.kind}) of {brief(self.states or self.expressions)}: {brief(shown)}>"

@@ -99,6 +99,8 @@ def sensitivities(model: BaseModel, times: Any, names: Any, keywords: Mapping[st
 def peak(model: BaseModel, times: Any, name: str, params: Any,
          keywords: Mapping[str, Any]) -> tuple[Any, Any]:
     options = _options.checked({**keywords, "peaks": [name]})
+    if not c.model_state_count(model):
+        options["outputs"] = options["peaks"]
     job, shape = _plan(model, times, params, None, options)
     outcome = job.run()
     error = _error(job, outcome)

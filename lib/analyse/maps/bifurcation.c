@@ -9,6 +9,7 @@ fdde_status fdi_check_orbit(const fdde_model *model, size_t transient, size_t st
                             const fdde_options *options)
 {
     size_t limit = fdi_options_or_defaults(options)->step_limit;
+    FDI_TRY(fdi_model_require_equation(model));
     if (!model->is_discrete)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
                         "this needs a difference equation, but '%s' has a differential one",

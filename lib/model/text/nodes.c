@@ -54,17 +54,13 @@ static bool is_condition(const fdi_assembly *assembly, const fdi_node *node)
     const fdi_ref *operands = node->operands;
     const fdi_note *notes = assembly->notes;
     switch (node->op) {
-    case FDI_OP_LESS:
-    case FDI_OP_LESS_EQUAL:
-    case FDI_OP_EQUAL:
-    case FDI_OP_NOT_EQUAL: return true;
     case FDI_OP_CONSTANT: return node->value == 0 || node->value == 1;
     /* A parameter may take any value in an ensemble. */
     case FDI_OP_NAMED:
         return notes[operands[0]].is_condition && !is_constant(assembly, operands[0]);
     case FDI_OP_MULTIPLY: return notes[operands[0]].is_condition && notes[operands[1]].is_condition;
     case FDI_OP_IF: return notes[operands[1]].is_condition && notes[operands[2]].is_condition;
-    default: return false;
+    default: return fdi_op_has(node->op, FDI_COMPARISON);
     }
 }
 

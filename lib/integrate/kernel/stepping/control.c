@@ -216,13 +216,12 @@ static void move_on(fdi_block *block, fdi_lanes lanes)
         vec_mask moves = vec_mask_of(lanes, at);
         vec share = vec_select(moves, fraction, vec_all(0));
         VEC(block->time, at) = vec_select(moves, VEC(block->end, at), VEC(block->time, at));
-        size_t place = at;
-        do {
+        for (size_t place = at; place < end; place += stride) {
             vec state = VEC(states, place) =
                 vec_select(moves, VEC(new_states, place), VEC(states, place));
             VEC(rhs, place) = vec_select(moves, VEC(new_rhs, place), VEC(rhs, place));
             VEC(floors, place) = vec_max(share * vec_abs(state), VEC(floors, place));
-        } while ((place += stride) < end);
+        }
     }
     size_t tangents = block->states - block->problem->own_states, width = block->frame.width;
     if (tangents) {

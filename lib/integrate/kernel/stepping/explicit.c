@@ -207,9 +207,8 @@ FDI_INLINE void conclude(const fdi_tableau *tableau, fdi_block *block, const dou
     FDI_EACH_VECTOR (at, block->frame.width) {
         step_errors errors = {0};
         size_t place = at;
-        do
+        for (; place < block->judged_states * stride; place += stride)
             conclude_state(tableau, block, latest, &tolerance, place, at, &errors);
-        while ((place += stride) < block->judged_states * stride);
         for (; __builtin_expect(place < block->states * stride, 0); place += stride)
             conclude_state(tableau, block, latest, NULL, place, at, &errors);
         vec step = VEC(block->step, at), error = errors.error * step;
