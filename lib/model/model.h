@@ -2,7 +2,8 @@
  * A model as solvers read it: expressions as they were written, and what each one stands for.
  * Ranges, sums, functions and delayed subexpressions are written out, and logic is made of IF.
  *
- * u'(t - 1) is a PAST_DERIVATIVE node. Its time may vary in any way, but is never plain t.
+ * u'(t - 1) is a PAST_DERIVATIVE node. Its time may vary in any way. Plain t is refused, but t - 0
+ * is not.
  *
  * integral(s in a..b: c) is an INTEGRAL node, and in c the one INTEGRATION_VARIABLE leaf stands for
  * s. The bounds may be fuzzy, change in time or be in falling order. An integral may hold another,

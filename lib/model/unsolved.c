@@ -12,7 +12,7 @@ static fdde_status check_events(const fdde_model *model)
     for (size_t i = 0; i < model->event_count; i++) {
         const fdi_event *event = &model->events[i];
         if (event->trigger != FDI_TRIGGER_TIME || event->jump_count != 1 || event->first_jump != i)
-            return refuse(event->excerpt, "more than one jump at one set time");
+            return refuse(event->excerpt, "an event other than a single jump at a single time");
     }
     return FDDE_OK;
 }

@@ -2,6 +2,8 @@
 #ifndef FDI_MODEL_TEXT_CHARACTERS_H
 #define FDI_MODEL_TEXT_CHARACTERS_H
 
+#include "base/utf8.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -13,6 +15,17 @@ enum {
 
 /* One character for all that look alike: '-' for every dash, 'e' for the Cyrillic letter. */
 uint32_t fdi_character_plain(uint32_t character);
+
+/* Reads the plain character at `text`, and returns the length in bytes of what is there. */
+static inline size_t fdi_character_read(const char *text, uint32_t *plain)
+{
+    *plain = (unsigned char)*text;
+    if (*plain >= ' ' && *plain < 0x80)
+        return 1;
+    size_t length = fdi_utf8_read(text, plain);
+    *plain = fdi_character_plain(*plain);
+    return length;
+}
 
 /* These take plain characters. */
 bool fdi_character_starts_name(uint32_t character);

@@ -10,6 +10,7 @@
 
 enum {
     ITEMS_PER_ATTEMPT = 64,
+    ITEMS_PER_RANGE = 16,
     MAX_DIGITS = 16
 };
 
@@ -166,6 +167,7 @@ static fdde_status run_loops(expansion *self, uint32_t depth, double repeats)
     const fdi_range *range = &statement->loops[depth];
     double first = 0, count = 0;
     FDI_TRY(fdi_local_check_name(self->assembly, range->variable, range->first.place));
+    FDI_TRY(fdi_resolve_count(self->assembly, ITEMS_PER_RANGE));
     FDI_TRY(read_range(self, range, &first, &count));
     repeats = range->is_uniform ? repeats * count : count;
     FDI_TRY(check_count(self, repeats));

@@ -32,9 +32,9 @@ static uint32_t peek(const fdi_lexer *lexer, size_t ahead)
     uint32_t character = 0;
     const char *next = lexer->next;
     do
-        next += fdi_utf8_read(next, &character);
+        next += fdi_character_read(next, &character);
     while (character != 0 && ahead-- > 0);
-    return fdi_character_plain(character);
+    return character;
 }
 
 static uint32_t take(fdi_lexer *lexer)

@@ -15,9 +15,9 @@ enum {
 static uint32_t take(fdi_span *span)
 {
     uint32_t character = 0;
-    size_t length = fdi_size_min(fdi_utf8_read(span->text, &character), span->length);
+    size_t length = fdi_size_min(fdi_character_read(span->text, &character), span->length);
     *span = (fdi_span){span->text + length, span->length - length};
-    return fdi_character_plain(character);
+    return character;
 }
 
 fdi_span fdi_span_of(const char *text)
