@@ -34,7 +34,7 @@ static void check_replacing(const fdde_model *model, const char *name)
 
 static void check_contents(const fdde_model *model)
 {
-    EXPECT(fdde_model_state_count(model) > 0 && isfinite(fdde_model_start_time(model)));
+    EXPECT(isfinite(fdde_model_start_time(model)));
     for (size_t i = 0; i < fdde_model_state_count(model); i++)
         EXPECT(fdi_is_utf8(fdde_model_state_name(model, i)));
     for (size_t i = 0; i < fdde_model_expression_count(model); i++)
@@ -47,8 +47,10 @@ static void check_contents(const fdde_model *model)
         fdde_number_free(number);
     }
     size_t parameters = fdde_model_parameter_count(model);
-    check_replacing(model, parameters > 0 ? fdde_model_parameter_name(model, parameters - 1)
-                                          : fdde_model_initial_name(model, 0));
+    if (parameters > 0)
+        check_replacing(model, fdde_model_parameter_name(model, parameters - 1));
+    else if (fdde_model_state_count(model) > 0)
+        check_replacing(model, fdde_model_initial_name(model, 0));
 }
 
 #ifdef FUZZ_SOLVERS
@@ -66,15 +68,24 @@ static fdde_options *brief_options(const fdde_model *model)
     EXPECT_OK(fdde_options_set_rtol(options, 1e-2));
     EXPECT_OK(fdde_options_set_step_limit(options, STEP_LIMIT));
     EXPECT_OK(fdde_options_set_method(options, method));
+    if (fdde_model_state_count(model) == 0 && fdde_model_expression_count(model) > 0)
+        EXPECT_OK(fdde_options_add_output(options, fdde_model_expression_name(model, 0)));
     if (method == FDDE_METHOD_RK4 || kind == FDDE_EQUATION_STOCHASTIC)
         EXPECT_OK(fdde_options_set_step(options, 0.5));
     return options;
 }
 
+/* A model without states reports its first subexpression. */
+static size_t column_count(const fdde_model *model)
+{
+    size_t states = fdde_model_state_count(model);
+    return states > 0 ? states : 1;
+}
+
 static fdde_status simulate(const fdde_model *model, size_t members, double *values)
 {
     double start = fdde_model_start_time(model), times[TIMES] = {start, start + 1, start + 2};
-    size_t length = members * TIMES * fdde_model_state_count(model);
+    size_t length = members * TIMES * column_count(model);
     fdde_options *options = brief_options(model);
     fdde_ensemble *ensemble = NULL;
     EXPECT_OK(fdde_ensemble_new(model, members, &ensemble));
@@ -90,7 +101,7 @@ static fdde_status simulate(const fdde_model *model, size_t members, double *val
 /* Success means finite values, which do not depend on the other members. */
 static void check_steps(const fdde_model *model)
 {
-    size_t length = TIMES * fdde_model_state_count(model);
+    size_t length = TIMES * column_count(model);
     double alone[TIMES * MOST_STATES], together[MEMBERS * TIMES * MOST_STATES];
     if (length > (size_t)TIMES * MOST_STATES || !succeeded(simulate(model, 1, alone)))
         return;

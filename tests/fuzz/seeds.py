@@ -15,7 +15,7 @@ LITERAL = r'"(?:[^"\\\n]|\\.)*"'
 
 # Where a target's texts are quoted in C, and how to tell them from other strings.
 QUOTED_IN = {
-    "model": (["tests/model/*.c", "tests/integrate/*.c"], rb"['\]] *=.*[)\]] *="),
+    "model": (["tests/model/*.c", "tests/integrate/*.c"], rb"['\]] *=.*[)\]] *=|\.\..*=|\) = "),
     "fis": (["tests/rules/*.c", "lib/rules/dynamics/catalogue.c"], rb"\[System\]"),
     "number": (["tests/fuzzy/*.c"], rb"^ *(pieces|triangular|trapezoidal|interval|gaussian) *\("),
 }
@@ -24,6 +24,8 @@ WORDS = {
     "model": """' = ; # ( ) [ ] , : ** ^ <= >= == != (t) (t-1) (0)= [n] [n+1]= [n-1] [0]= history
         noise at rules builtin "si" triangular(1,2,3) trapezoidal(1,2,3,4) interval(0,1)
         gaussian(0,1,2) if( min( max( abs( sqrt( exp( log( log10( pow( sin( tan( atan2( acos( sec(
+        for when every until in and or not { } .. 1..2 0..n {i} {i,j} {1..2}= [1,2] sum( integral(
+        '(t-1) f(z)= f( W:
         tanh( atanh( pi 1e308 1e-320 1e15 0/0 1/0 -0 β ₁ ² − × ′ ≤ 𝑥 \ufeff \xa0""",
     "fis": """[System] [Input2] [Output2] [Rules] Name= Range= NumMFs= MF3= Version= 'sugeno'
         'mamdani' AndMethod= OrMethod= ImpMethod= AggMethod= DefuzzMethod= min max prod probor sum
@@ -35,6 +37,9 @@ WORDS = {
         e300 e-300 e-320 -0 nan inf 0x1p-1074""",
     "solution": "FDDE_SOL",
 }
+
+PHRASES = [b"for i in 1..2:", b"sum(j in 1..2:", b"integral(s in 0..1:", b"when x<0:", b"at 0, 1:",
+           b" every 1", b" until 2", b"noise W:", b" and ", b" or ", b"not ", b",j in 1..i"]
 
 SHAPES = {
     "trimf": "1 4 6", "trapmf": "-inf -inf 2 7", "linsmf": "2 8", "linzmf": "2 8", "smf": "1 6",
@@ -100,7 +105,8 @@ def main(target, folder, dictionary):
     Path(folder).mkdir(parents=True, exist_ok=True)
     for seed in seeds(target):
         Path(folder, hashlib.sha1(seed).hexdigest()).write_bytes(seed)
-    words = ("".join(f"\\x{byte:02x}" for byte in word) for word in WORDS[target].encode().split())
+    entries = WORDS[target].encode().split() + (PHRASES if target == "model" else [])
+    words = ("".join(f"\\x{byte:02x}" for byte in word) for word in entries)
     Path(dictionary).write_text("".join(f'"{word}"\n' for word in words), encoding="ascii")
 
 

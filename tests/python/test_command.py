@@ -84,6 +84,13 @@ def test_crisp_rows_and_outputs(run):
     assert set(column(result, "k")) == {2} and not result.err
 
 
+def test_a_model_without_equations(run):
+    write("y = a * t^2; a = 1")
+    write("t,height\n1,3\n2,12\n3,27\n", "d.csv")
+    assert column(run("solve m.model --times 1,2"), "y") == [1, 4]
+    assert_allclose(float(by_name(run("fit m.model --data d.csv --free a"))["a"]), 3)
+
+
 def test_fuzzy_values_can_be_set(run):
     write("x' = -x; x(-1) = 1")
     result = run("solve m.model --times -0.5,0 --alphas 0.25 --set", "x=triangular(1, 2, 6/2)")

@@ -43,6 +43,32 @@ def test_other_values():
     assert model.params["k"] == 2
 
 
+def test_elements_of_arrays_are_names_like_any_other():
+    model = fd.Model("for i in 1..n: u{i}' = -sum(j in 1..n: c{i,j}) * u{i}; n = 2\n"
+                     "for i in 1..n, j in 1..n: c{i,j} = 0.5; for i in 1..n: u{i}(0) = i")
+    larger = model.with_params(n=3, c3_1=fd.triangular(0, 1, 2))
+    assert larger.states == ("u1", "u2", "u3")
+    assert np.ravel(larger.solve([1]).cut("u3", 0)) == approx(3 * np.exp([-3, -1]), rel=1e-5)
+    times = np.linspace(0, 2, 9)
+    fit = larger.fit(times, {"u3": 5 * np.exp(-1.25 * times)}, free=["c3_1", "u3"])
+    assert [fit.model.params["c3_1"], fit.model.initial_values["u3(0)"]] == approx([0.25, 5])
+    with pytest.raises(fd.UnsupportedError, match="'n' sets an index"):
+        model.fit(times, {"u1": np.exp(-times)}, free="n")
+
+
+def test_a_model_without_equations():
+    model = fd.Model("C = dose * t * exp(-k * t); dose = 1; k = triangular(1, 2, 4)")
+    times = np.linspace(0, 3, 7)
+    assert model.simulate(times)[:, 0] == approx(times * np.exp(-2 * times))
+    assert model.solve(times).cut("C", 0)[1] == approx(times * np.exp(-times), rel=1e-6)
+    assert model.peak([0, 100], "C") == approx((0.5 / math.e, 0.5), rel=1e-6)
+    fit = model.fit(times, {"C": 3 * times * np.exp(-1.5 * times)}, free=["dose", "k"])
+    assert fit.params == approx({"dose": 3, "k": 1.5})
+    for analysis in model.stability, lambda: model.cobweb(3):
+        with pytest.raises(fd.UnsupportedError, match="no equation"):
+            analysis()
+
+
 def test_values_that_are_valid_only_together():
     model = fd.Model("x' = triangular(a, b, c); x(0) = 0; a = 1; b = 2; c = 3")
     assert model.solve(1, params={"a": 5, "b": 6, "c": 7}).at("x", 1).support == approx((5, 7))
