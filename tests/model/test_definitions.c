@@ -49,6 +49,17 @@ START_TEST(arguments_hide_names_only_in_their_own_function)
 }
 END_TEST
 
+START_TEST(an_argument_may_be_the_time)
+{
+    fdde_model *model = parsed("x' = 1; x(0) = 0; k = 2; now(t) = k * x; then(t) = k * x(t)\n"
+                               "a = now(t); b = then(t - 1); c = a(t - 2)");
+    assert_near(simulated(model, "a", 5), 10, 1e-12);
+    assert_near(simulated(model, "b", 5), 8, 1e-12);
+    assert_near(simulated(model, "c", 5), 6, 1e-12);
+    fdde_model_free(model);
+}
+END_TEST
+
 START_TEST(an_initial_value_may_come_before_its_equation)
 {
     fdde_model *model = parsed("u1(t0) = t0; for i in 1..1: u{i}' = 1; t0 = 2");
@@ -135,6 +146,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, logic_binds_as_in_python);
     tcase_add_test(tests, switches_within_logic_are_located);
     tcase_add_test(tests, arguments_hide_names_only_in_their_own_function);
+    tcase_add_test(tests, an_argument_may_be_the_time);
     tcase_add_test(tests, an_initial_value_may_come_before_its_equation);
     tcase_add_test(tests, a_fuzzy_number_in_a_function_or_a_delayed_definition_is_one_input);
     tcase_add_test(tests, a_subexpression_at_another_time);

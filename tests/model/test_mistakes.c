@@ -161,6 +161,8 @@ START_TEST(mistakes_in_functions_events_and_delays)
         {X "x(a, b) = 1", 2, 1, "already has an equation"},
         {X "f(k) = c{k}\na = f(2)", 2, 8, "unknown name 'c2', in the call of 'f' on line 3"},
         {X "f(m) = interval(m, 9); a = f(1) + f(2)", 2, 8, "differ from call to call"},
+        {X "f(t) = 2 * x; a = f(t - 1)", 2, 12, "write x(t)"},
+        {X "f(t) = k * c; a = f(t - 1); c = x; k = 2", 2, 12, "write c(t)"},
         {X "c = x + c(t - 1)", 2, 1, "itself"},
         {X "a = k(t - 1); k = 2", 2, 5, "takes no brackets"},
         {X "c = 2 * x; p = 0.5; a = c(1 - p)", 2, 25, "needs '*'"},

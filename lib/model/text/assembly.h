@@ -62,6 +62,8 @@ typedef struct fdi_entry {
     uint32_t symbol;           /* or FDI_NONE */
     const fdi_item *called_by; /* one that reads it with brackets */
 
+    const fdi_item *read_at_unclear_time_by;
+
     /* A function: how many items a call reads, at least. */
     size_t size;
 
@@ -235,6 +237,7 @@ fdde_status fdi_resolve_refuse_cycle(const fdi_assembly *assembly, size_t first_
 fdde_status fdi_reference_read(fdi_assembly *assembly, fdi_assembly_frame *frame,
                                const fdi_item *item, const fdi_ref *operands, fdi_meaning *meaning);
 fdde_status fdi_refuse_state_in_range(fdi_text_place place);
+fdde_status fdi_refuse_unclear_time(fdi_span name, fdi_text_place place);
 fdde_status fdi_refuse_brackets(fdi_span name, fdi_text_place place);
 bool fdi_reference_is_known(const fdi_assembly *assembly, const fdi_item *item);
 

@@ -11,6 +11,7 @@ sources += files(
   'nodes.c',
   'noise.c',
   'parser.c',
+  'punctuation.c',
   'reference.c',
   'resolve.c',
   'scope.c',

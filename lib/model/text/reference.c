@@ -230,6 +230,26 @@ static fdde_status read_built_in(fdi_assembly *assembly, fdi_assembly_frame *fra
     return require_plain_name(item);
 }
 
+fdde_status fdi_refuse_unclear_time(fdi_span name, fdi_text_place place)
+{
+    return FDI_MISTAKE(place,
+                       "'%.*s' may be meant now or at the function's own t; write %.*s(t), or call "
+                       "the argument something else",
+                       FDI_SPAN(name), FDI_SPAN(name));
+}
+
+/* With N(t) = S + I, N(t - 5) looks like an earlier total, but would be the present one. */
+static bool is_time_hidden(fdi_assembly *assembly, const fdi_assembly_frame *frame)
+{
+    for (size_t i = 0; frame->call && !assembly->model->is_discrete && i < frame->call->count;
+         i++) {
+        const fdi_local *argument = &assembly->variables[frame->first_variable + i];
+        if (is_time(assembly, argument->name))
+            return argument->node != time_node(assembly, frame->at);
+    }
+    return false;
+}
+
 static fdde_status read_name(fdi_assembly *assembly, fdi_assembly_frame *frame,
                              const fdi_item *item, const fdi_ref *operands, fdi_meaning *meaning)
 {
@@ -244,6 +264,11 @@ static fdde_status read_name(fdi_assembly *assembly, fdi_assembly_frame *frame,
         return read_derivative(assembly, entry, item, operands, &meaning->node);
     if (!entry)
         return read_built_in(assembly, frame, item, operands, &meaning->node);
+    if (item->kind == FDI_ITEM_NAME && is_time_hidden(assembly, frame)) {
+        if (fdi_entry_is_equation(entry))
+            return fdi_refuse_unclear_time(item->name, item->place);
+        entry->read_at_unclear_time_by = item_being_read(assembly);
+    }
     if (fdi_entry_is_equation(entry))
         return read_state(assembly, entry, item, operands, meaning);
     if (entry->kind == FDI_BINDING)

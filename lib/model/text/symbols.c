@@ -193,6 +193,8 @@ static fdde_status list_symbol(fdi_assembly *assembly, fdi_entry *entry)
     const fdi_symbol *symbol = &model->symbols[entry->symbol];
     if (symbol->role == FDI_ROLE_PARAMETER && entry->called_by)
         return fdi_refuse_brackets(entry->name, entry->called_by->place);
+    if (symbol->role == FDI_ROLE_EXPRESSION && entry->read_at_unclear_time_by)
+        return fdi_refuse_unclear_time(entry->name, entry->read_at_unclear_time_by->place);
     model->roles[symbol->role].names[model->roles[symbol->role].count++] = symbol->name;
     return FDDE_OK;
 }
