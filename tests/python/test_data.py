@@ -119,7 +119,7 @@ def test_numbers_are_read_as_the_file_or_the_caller_proves(read, content, option
     ("t,x\n0,1\n,2", ["line 3", "no time"]),
     ("t,x\n0,1\nt,y\n0,2", ["line 3: 't' is not a time"]),
     ('t,x,note\n0,1,"a\n1,2,b\n', ["line 2", "quotation mark"]),
-    ("date,x\n2020-03-01,5\n2020-03-02,6", ["line 2: '2020-03-01' is a date"]),
+    ("t,x\n0,5\n1,6\n2020-03-02,6", ["line 4: '2020-03-02' is a date"]),
     ("t,a,b\n0,1,2", ["'a'", "'b'", "columns={'x': 'a'}"]),
     ("t,x,X\n0,1,2", ["columns 2 and 3 may both be x"]),
     ("year,month,x\n1,2,3", ["'year'", "'month'", "time='year'"]),

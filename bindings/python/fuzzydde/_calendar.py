@@ -141,6 +141,11 @@ def _checked(found: Moments | None, given: Any, name: str) -> Moments:
     return found
 
 
+def shown(calendar: Calendar | None, time: float) -> str:
+    """A time in a message."""
+    return f"{time:.15g}" if calendar is None else str(_dates.as_text(calendar.dates(time)[()]))
+
+
 class Timed(Protocol):
     """A model."""
 

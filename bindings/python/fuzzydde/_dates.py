@@ -18,6 +18,7 @@ from ._errors import ParseError
 
 ORDERS = ("day-first", "month-first", "year-first")
 _LATEST_SHORT_YEAR = 2049
+_YEARLESS = ("nn", "nM", "Mn")
 
 _MONTH_NAMES = ("january janeiro", "february fevereiro", "march marco", "april abril", "may maio",
                 "june junho", "july julho", "august agosto", "september setembro sept",
@@ -110,7 +111,7 @@ def _parts(text: str) -> _Parts:
         if text in ("", "-"):
             return _Parts("", (), -clock if text else clock, offset)
     if match := _WHOLE_DAYS.fullmatch(text):
-        return _Parts("", (), dt.timedelta(int(match[1])) + (clock or dt.timedelta()))
+        return _Parts("", ("days",), dt.timedelta(int(match[1])) + (clock or dt.timedelta()))
     if re.fullmatch(r"[-+]?[\d ]*[.,]?\d*", text) and not re.fullmatch(r"(\d+ ){2}\d+", text):
         return _Parts("?", ())
     text = re.sub(r"(?<=w\d\d)(?=\d)", "-", text)
@@ -188,6 +189,11 @@ def _reading(column: Sequence[_Parts], order: str, year: int) -> _Reading:
     return reading
 
 
+def _scatter(dates: list[dt.datetime]) -> tuple[bool, dt.timedelta]:
+    """Whether they are out of order, and their span."""
+    return sorted(dates) not in (dates, dates[::-1]), max(dates) - min(dates)
+
+
 def _with_short_years(column: list[_Parts]) -> list[_Parts]:
     """Jan-24 is a month, as spreadsheets show it, if the column then runs from month to month."""
     if not all(parts.shape == "Mn" and len(parts.fields[1]) == 2 for parts in column):
@@ -211,6 +217,10 @@ class Column:
         self.place = place or (lambda index: reprlib.repr(texts[index]))
         self.spell, self.names_option = spell, place is not None
 
+    @property
+    def lacks_years(self) -> bool:
+        return all(parts.shape in _YEARLESS for parts in self.parts)
+
     def readings(self, year: int = 2000) -> dict[str, list[dt.datetime]]:
         """The different ways in which all the texts are dates."""
         found: dict[str, list[dt.datetime]] = {}
@@ -218,9 +228,9 @@ class Column:
             dates = [date for date in _reading(self.parts, order, year) if date]
             if len(dates) == len(self.parts) and dates not in found.values():
                 found[order] = dates
-        spans = {order: max(dates) - min(dates) for order, dates in found.items()}
-        # Few put a short year first. If that scatters the dates over more years, nobody did.
-        if len(found) > 1 and spans.get("year-first", dt.timedelta(-1)) > min(spans.values()):
+        # Few put a short year first. If that scatters the dates more, nobody did.
+        if len(found) > 1 and "year-first" in found and (
+                _scatter(found["year-first"]) > min(map(_scatter, found.values()))):
             del found["year-first"]
         return found
 
@@ -240,8 +250,8 @@ class Column:
 
     def _clocks(self) -> Moments:
         values = np.array([parts.clock for parts in self.parts], "m8[us]")
-        return Moments(values, elapsed=bool(values.min() < np.timedelta64(0)
-                                            or values.max() > np.timedelta64(1, "D")))
+        return Moments(values, elapsed=any(parts.fields for parts in self.parts) or bool(
+            values.min() < np.timedelta64(0) or values.max() > np.timedelta64(1, "D")))
 
     def _dates(self, order: str | None, year: int) -> list[dt.datetime]:
         found = {} if order else self.readings(year)
@@ -267,12 +277,12 @@ class Column:
                           + ("say which is meant" if self.names_option else "write it in that way"))
 
     def _refuse_lookalikes(self, dates: list[dt.datetime], year: int | None) -> None:
-        yearless = [parts.shape in ("nn", "nM", "Mn") for parts in self.parts]
-        if any(yearless) and (year is None or not all(yearless)):
+        yearless = [parts.shape in _YEARLESS for parts in self.parts]
+        if any(yearless) and (year is None or not self.lacks_years):
             at = yearless.index(True)
             advice = f", or give it in {self.spell('origin', f'YYYY-{dates[at]:%m-%d}')}"
             raise ParseError(f"{self.place(at)} has no year; write the year in full"
-                             + advice * (self.names_option and all(yearless)))
+                             + advice * (self.names_option and self.lacks_years))
         if len(set(dates)) > 1 and all(parts.shape == "Yn" and date.month == (date.year + 1) % 100
                                        for parts, date in zip(self.parts, dates)):
             raise ParseError(f"{self.place(0)} may be a month or a season; write a year or a day")

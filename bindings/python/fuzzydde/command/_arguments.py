@@ -9,9 +9,11 @@ import textwrap
 from collections.abc import Callable
 from typing import Any, NoReturn
 
+from .._calendar import UNITS
 from .._native import c
 from .._prototypes import ENUMS
-from ..data._settings import DECIMALS, SEPARATORS
+from ..data._cells import is_moment
+from ..data._settings import DATE_FORMATS, DECIMALS, SEPARATORS
 from ..data._text import plain
 
 Arguments = argparse.Namespace
@@ -61,6 +63,21 @@ def number(text: str) -> float:
     return value
 
 
+def moment(text: str) -> float | str:
+    """A number, or else the text of a date or a time of day."""
+    return plain(text) if is_moment(plain(text)) else number(text)
+
+
+def moments(text: str) -> list[float | str]:
+    return [moment(item) for item in names(text)]
+
+
+def date_format(text: str) -> str:
+    if text not in DATE_FORMATS and "%" not in text:
+        raise argparse.ArgumentTypeError(f"{text!r} is none of {', '.join(DATE_FORMATS)}")
+    return text
+
+
 def positive(text: str) -> float:
     if (value := number(text)) <= 0:
         raise argparse.ArgumentTypeError(f"{text!r} is not above 0")
@@ -102,6 +119,14 @@ def assignment(text: str) -> tuple[str, str]:
     return name, value
 
 
+def label(text: str) -> tuple[str, str]:
+    """An assignment whose value may be empty."""
+    name, equals, value = (part.strip() for part in text.partition("="))
+    if not name or not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} does not have the form COLUMN=LABEL")
+    return name, value
+
+
 def address(text: str) -> str:
     match = re.fullmatch(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[\w:.%]+\]):(\d{1,5})", text)
     if not match or int(match[1]) > 65535:
@@ -129,7 +154,8 @@ def model_command(commands: Any, name: str, summary: str, details: str, examples
     add("--set", type=assignment, action="append", default=[], metavar="NAME=VALUE",
         help="replace a parameter or an initial value: r=0.2, P=100, 'tau=triangular(0, 1, 2)'")
     add("--ignore-noise", action="store_true", help="leave out the model's noise statements")
-    add("-o", "--output", metavar="FILE", help="write the CSV here, not to standard output")
+    add("-o", "--output", metavar="FILE",
+        help="write the CSV here, not to standard output; or a workbook, if it is FILE.xlsx")
     add("--plot", metavar="FILE", help=f"draw {plot} in an .svg, .png or .pdf file")
     return parser
 
@@ -138,12 +164,21 @@ def add_data_options(parser: Parser, is_required: bool) -> None:
     add = parser.add_argument_group(
         "data", "Only --data is usually needed. If a file is ambiguous, a message names the\n"
         "option that settles it.").add_argument
-    add("--data", metavar="FILE", required=is_required, help="a table of times and observations")
+    add("--data", metavar="FILE", required=is_required,
+        help="a table of times or dates, and observations: a text file or an .xlsx workbook")
+    add("--sheet", metavar="SHEET", help="the sheet of a workbook, by name or by number from 1")
     add("--time", metavar="COLUMN", help="the column of times, by name or by number from 1")
     add("--column", type=assignment, action="append", default=[], metavar="NAME=COLUMN",
         help="the column of a state or a named subexpression")
-    add("--origin", type=number, metavar="TIME",
-        help="the file's time at which the model starts, such as 1991")
+    add("--where", type=label, action="append", default=[], metavar="COLUMN=LABEL",
+        help="read only the rows with this label, such as country=Brazil")
+    add("--pool", action="store_true", help="take several series in the table for replicates")
+    add("--origin", type=moment, metavar="TIME",
+        help="the file's time or the date at which the model starts, such as 1991 or 2024-01-22")
+    add("--unit", choices=UNITS, type=lambda text: text.removesuffix("s"), metavar="UNIT",
+        help="the unit of the model's time, if there are dates: %(choices)s (default: day)")
+    add("--date-format", type=date_format, metavar="FORMAT",
+        help=f"{', '.join(DATE_FORMATS)}; or a pattern such as %%Y%%j")
     add("--decimal", choices=list(DECIMALS), help="the decimal mark")
     add("--separator", choices=list(SEPARATORS), help="what stands between cells")
     add("--missing", action="append", default=[], metavar="TEXT",

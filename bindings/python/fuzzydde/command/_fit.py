@@ -80,7 +80,7 @@ def run(arguments: Arguments, results: Results) -> None:
     free = _free(arguments, model)
     data = _inputs.read_data(arguments, model)
     try:
-        fit = model.fit(data.times, data.values, free, restarts=arguments.restarts,
+        fit = model.fit(data, free, restarts=arguments.restarts,
                         bounds=_arguments.by_name(arguments.bounds, "--bounds"),
                         **_arguments.solver_options(arguments))
     except UnknownNameError as error:

@@ -6,15 +6,19 @@ import os
 import re
 import shlex
 from dataclasses import replace
+from typing import Any
 
+from .. import _dates
 from .._errors import Error, UnsupportedError
 from .._model import Model
 from .._number import Value
 from ..data import Data, _reader
+from ..data._settings import checked_settings
 from ._arguments import Arguments, UsageError, by_name
 from ._output import say
 
-_DATA_OPTIONS = ("time", "column", "origin", "decimal", "separator", "missing", "encoding")
+_DATA_OPTIONS = ("time", "column", "decimal", "separator", "missing", "encoding", "sheet", "where",
+                 "pool")
 
 
 def _value(name: str, text: str) -> Value:
@@ -60,29 +64,50 @@ def refuse_noise(model: Model, task: str) -> None:
 
 
 def _as_option(keyword: str, value: object) -> str:
+    option = "--" + keyword.removesuffix("s").replace("_", "-")
     if isinstance(value, dict):
-        return " ".join(_as_option("column", f"{name}={item}") for name, item in value.items())
+        return " ".join(_as_option(keyword, f"{name}={item}") for name, item in value.items())
     text = str(value)
-    return f"--{keyword}{'=' if text.startswith('-') else ' '}{shlex.quote(text)}"
+    return option if value is True else (
+        f"{option}{'=' if text.startswith('-') else ' '}{shlex.quote(text)}")
 
 
 def read_data(arguments: Arguments, model: Model) -> Data:
-    settings = _reader.checked_settings(
-        arguments.time, by_name(arguments.column, "--column"), arguments.origin, arguments.decimal,
-        arguments.separator, arguments.missing, arguments.encoding)
-    data = _reader.read(arguments.data, model, replace(settings, spell=_as_option))
+    given = {name: getattr(arguments, name)
+             for name in (*_DATA_OPTIONS, "origin", "unit", "date_format")}
+    given.update(columns=by_name(given.pop("column"), "--column"),
+                 where=by_name(given["where"], "--where"))
+    data = _reader.read(arguments.data, model, replace(checked_settings(**given), spell=_as_option))
     for note in data.notes:
         say(f"{arguments.data}: {note}")
     return data
 
 
-def optional_data(arguments: Arguments, model: Model) -> Data | None:
+def written_date(arguments: Arguments, given: float | str, option: str) -> Any:
+    """The date or the time of day that an option gives, or None for a plain number."""
+    text = given if isinstance(given, str) else f"{given:.15g}"
+    if not isinstance(given, str) and not re.fullmatch(r"(1[89]|2[01])\d\d[01]\d[0-3]\d", text):
+        return None
+    order = arguments.date_format if arguments.date_format in _dates.ORDERS else None
+    try:
+        found = _dates.Column([text]).read(order)
+    except Error as error:
+        raise UsageError(f"{option}: {error}") from None
+    return text if found.utc_offset is not None or not found.are_dates else found.values[0]
+
+
+def with_optional_data(arguments: Arguments, model: Model) -> tuple[Model, Data | None]:
+    """The model gets the calendar of the data, or else that of --origin."""
     if arguments.data is not None:
-        return read_data(arguments, model)
-    for name in _DATA_OPTIONS:
-        if getattr(arguments, name) not in (None, []):
-            raise UsageError(f"--{name} describes a data file, but there is no --data")
-    return None
+        data = read_data(arguments, model)
+        return model._dated(data.calendar), data
+    origin = None if arguments.origin is None else written_date(arguments, arguments.origin,
+                                                                "--origin")
+    for name in _DATA_OPTIONS + ("origin", "unit", "date_format") * (origin is None):
+        if (value := getattr(arguments, name)) not in (None, []) and value is not False:
+            raise UsageError(f"--{name.replace('_', '-')} describes a data file, but there is no "
+                             "--data" + ", and no date in --origin" * (name not in _DATA_OPTIONS))
+    return model if origin is None else model.with_calendar(origin, arguments.unit or "day"), None
 
 
 def title(arguments: Arguments) -> str:

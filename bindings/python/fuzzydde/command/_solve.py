@@ -34,13 +34,13 @@ def add_command(commands: Any) -> None:
         _EXAMPLES, "the solution and the data")
     parser.set_defaults(run=run)
     add = parser.add_argument_group("rows and columns").add_argument
-    add("--to", type=_arguments.number, metavar="T",
-        help="the last time, in the model's own time (default: that of the data)")
-    add("--from", type=_arguments.number, metavar="T", dest="first",
+    add("--to", type=_arguments.moment, metavar="T",
+        help="the last time, in the model's own time or as a date (default: that of the data)")
+    add("--from", type=_arguments.moment, metavar="T", dest="first",
         help="the first time to report (default: the model's start)")
     add("--every", type=_arguments.positive, metavar="DT",
         help="the time between rows (default: a round number, or 1 for a difference equation)")
-    add("--times", type=_arguments.numbers, metavar="T,T,...", help="these times and no others")
+    add("--times", type=_arguments.moments, metavar="T,T,...", help="these times and no others")
     add("--show", type=_arguments.names, action="extend", metavar="NAMES",
         help="states, named subexpressions or parameters (default: the states)")
     add("--sensitivities", type=_arguments.names, action="extend", metavar="NAMES",
@@ -123,7 +123,7 @@ def run(arguments: Arguments, results: Results) -> None:
     model = _inputs.read_model(arguments)
     _refuse_idle_options(arguments, model)
     _joints.check(arguments, model)
-    data = _inputs.optional_data(arguments, model)
+    model, data = _inputs.with_optional_data(arguments, model)
     times, names = _times.row_times(arguments, model, data), _shown(arguments, model, data)
     # The rows have a solve of their own, so that --data and --plot change none of their digits.
     solved = report(model, times, names, arguments)

@@ -7,16 +7,19 @@ from decimal import Decimal
 
 import numpy as np
 
+from .._calendar import shown
 from .._convert import Array
 from .._model import Model
 from ..data import Data
 from ._arguments import Arguments, UsageError
+from ._inputs import written_date
 from ._joints import scheme_step
 from ._output import say
 
 _MOST_ROWS = 1_000_000
 _USUAL_ROWS = 200
 _PLOTTED = 401
+_WEEK = 7
 
 
 def _round_spacing(span: float) -> Decimal:
@@ -34,25 +37,40 @@ def _grid(first: float, last: float, spacing: Decimal) -> Array:
     return np.unique([*(float(begin + index * spacing) for index in range(count)), last])
 
 
+def _time(arguments: Arguments, model: Model, given: float | str, option: str) -> float:
+    """The model's time for a number or a date."""
+    if model.calendar is None:
+        if isinstance(given, str):
+            raise UsageError(f"{option} {given} is a date or a time of day; say at which the model "
+                             "starts, with --origin")
+        return given
+    date = written_date(arguments, given, option)
+    return float(given if date is None else model.calendar.times(date))
+
+
 def _last(arguments: Arguments, model: Model, data: Data | None) -> float:
     if arguments.to is None:
         if data is None:
             raise UsageError(f"say how far to solve, as in --to {model.start + 10:.15g}")
         return float(data.times[-1])
-    if data is not None and data.shift > 0 and arguments.to >= model.start + data.shift:
-        say(f"warning: --to is in the model's time; the data's {arguments.to:.15g} would be "
-            f"--to {arguments.to - data.shift:.15g}")
-    return float(arguments.to)
+    last = _time(arguments, model, arguments.to, "--to")
+    if data is not None and data.shift > 0 and last >= model.start + data.shift:
+        say(f"warning: --to is in the model's time; the data's {last:.15g} would be "
+            f"--to {last - data.shift:.15g}")
+    return last
 
 
 def _spaced(arguments: Arguments, model: Model, data: Data | None) -> Array:
-    first = model.start if arguments.first is None else arguments.first
+    first = (model.start if arguments.first is None
+             else _time(arguments, model, arguments.first, "--from"))
     last = _last(arguments, model, data)
     if not 0 <= last - first < math.inf:
         raise UsageError(f"the times cannot run from {first:.15g} to {last:.15g}")
     if (spacing := arguments.every or scheme_step(arguments)) is not None:
         return _grid(first, last, Decimal(repr(spacing)))
-    if model.kind == "difference" or first == last:
+    # Dates are best shown without a time of day.
+    has_days = model.calendar is not None and model.calendar.has_dates and last - first >= _WEEK
+    if model.kind == "difference" or first == last or (has_days and last - first <= _USUAL_ROWS):
         return _grid(first, last, Decimal(1))
     return _grid(first, last, _round_spacing(last - first))
 
@@ -63,9 +81,10 @@ def row_times(arguments: Arguments, model: Model, data: Data | None) -> Array:
     elif (arguments.first, arguments.to, arguments.every) != (None, None, None):
         raise UsageError("--times does not go with --from, --to or --every")
     else:
-        times = np.unique(arguments.times)
+        times = np.unique([_time(arguments, model, each, "--times") for each in arguments.times])
     if times[0] < model.start:
-        raise UsageError(f"{times[0]:.15g} is before the model's start, {model.start:.15g}")
+        early, start = (shown(model.calendar, time) for time in (times[0], model.start))
+        raise UsageError(f"{early} is before the model's start, {start}")
     return times
 
 

@@ -6,14 +6,12 @@ import codecs
 import re
 
 from .._errors import ArgumentError, FileError, ParseError
-from ._settings import Settings
 
 _MOST_BYTES = 64 * 2**20
 
 # UTF-32's mark begins with UTF-16's, so it is tried first.
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
           (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 # Bytes that are not UTF-8 are read as Windows-1252, which includes Latin-1's letters.
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace")
@@ -34,7 +32,7 @@ def plain(text: str) -> str:
     return text.translate(_PLAIN).strip()
 
 
-def _content(path: bytes) -> bytes:
+def read_content(path: bytes) -> bytes:
     try:
         with open(path, "rb") as file:
             content = file.read(_MOST_BYTES + 1)
@@ -56,8 +54,8 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _decoded(content: bytes, settings: Settings) -> str:
-    encoding = settings.encoding or _wide_encoding(content)
+def _decoded(content: bytes, encoding: str | None, example: str) -> str:
+    encoding = encoding or _wide_encoding(content)
     if encoding is None:
         return content.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
     try:
@@ -66,14 +64,12 @@ def _decoded(content: bytes, settings: Settings) -> str:
         raise ArgumentError(f"there is no encoding called {encoding!r}") from None
     except ValueError as error:
         raise ParseError(f"the file is not in the encoding {encoding} ({error}); name the right "
-                         f"one, as in {settings.spell('encoding', 'cp1250')}") from None
+                         f"one, as in {example}") from None
 
 
-def read_text(path: bytes, settings: Settings) -> str:
-    content = _content(path)
-    if content.startswith(_WORKBOOKS):
-        raise ParseError("this is a workbook or an archive: save the sheet as CSV")
-    text = _decoded(content, settings).lstrip("\ufeff")
+def as_text(content: bytes, encoding: str | None, example: str) -> str:
+    """`example` shows how to name an encoding."""
+    text = _decoded(content, encoding, example).lstrip("\ufeff")
     if re.search("[\x01-\x08]", text):
         raise ParseError("this is not a text file: save the data as CSV")
     return re.sub("\r+\n|\r", "\n", text)

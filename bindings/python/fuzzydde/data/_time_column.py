@@ -1,0 +1,200 @@
+"""Which column holds the times. A date may be spread over several."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Callable, Sequence
+
+from .. import _dates
+from .._errors import ParseError
+from . import _headings
+from ._cells import is_in_order, is_number
+from ._columns import Matcher
+from ._numerals import is_compact, whole_dates
+from ._table import Table
+
+# Whether a number is a mere part of a date. Epidemiological weeks may be one off ISO's.
+_IS_PART: dict[str, Callable[[int, dt.datetime], bool]] = {
+    "year": lambda number, date: abs(number - date.year) <= (date.month in (1, 12)),
+    "month": lambda number, date: number == date.month,
+    "week": lambda number, date: abs(number - date.isocalendar()[1]) in (0, 1, 51, 52),
+    "day": lambda number, date: number in (date.day, date.timetuple().tm_yday),
+}
+_LABELS = {"number", "replicate", "group"}
+
+
+def _wholes(texts: Sequence[str]) -> list[int]:
+    """Nothing, unless all are whole numbers."""
+    matches = [re.fullmatch(r"([0-9]{1,9})(?:[.,]0)?", text) for text in texts]
+    return [int(match[1]) for match in matches if match] if all(matches) else []
+
+
+def _rises_with(numbers: Sequence[int], dates: Sequence[dt.datetime]) -> bool:
+    pairs = sorted(set(zip(dates, numbers)))
+    return all(earlier[1] < later[1] for earlier, later in zip(pairs, pairs[1:]))
+
+
+class _Chooser:
+    def __init__(self, table: Table, matcher: Matcher) -> None:
+        self.table, self.matcher = table, matcher
+        self.settings, self.notes = matcher.settings, matcher.notes
+        given = [*self.settings.where, *self.settings.columns.values()]
+        taken = {table.find(name) for name in given
+                 if name.isdigit() or _headings.alike(name, table.names)}
+        self.free = [index for index in table.indices if index not in taken]
+        self.named = [index for index in self.free if matcher.is_time(table.names[index])]
+        self.unknown = [index for index in self.free if index not in self.named
+                        and not matcher.is_quantity(table.names[index])]
+
+    def kind(self, index: int) -> str:
+        return _headings.kind(self.table.names[index])
+
+    def is_timely(self, index: int) -> bool:
+        """Whether any word of its heading speaks of time."""
+        return not _LABELS.issuperset(_headings.kinds(self.table.names[index]))
+
+    def is_unlike_times(self, index: int) -> bool:
+        return (self.kind(index) != "" or self.first_count(index) == 1
+                or not is_in_order(self.table.texts(index)))
+
+    def doubt(self, found: Sequence[int], likely: int | None = None) -> ParseError:
+        example = self.table.reference(found[0] if likely is None else likely)
+        return ParseError(f"the times may be in {self.table.listed(found)}; say which, as in "
+                          + self.settings.spell("time", example))
+
+    def only(self, found: Sequence[int]) -> int:
+        if len(found) > 1:
+            raise self.doubt(found)
+        return found[0]
+
+    def choose(self) -> int:
+        table = self.table
+        if exact := [index for index in self.named
+                     if _headings.bare(table.names[index]) == self.matcher.variable]:
+            return self.only(exact)
+        numeric = [index for index in self.named
+                   if table.has_numbers(index) and not table.moments(index)]
+        dated = [index for index in self.named + self.unknown if table.has_dates(index)]
+        dated = ([index for index in dated if index in self.named]
+                 or [index for index in dated if self.kind(index) == "date"] or dated)
+        if dated:
+            return self.dates_or_numbers(dated, numeric)
+        if (joined := self.joined_date()) is not None:
+            return joined
+        return self.only(numeric or self.named) if self.named else self.unnamed()
+
+    def dates_or_numbers(self, dated: list[int], numeric: list[int]) -> int:
+        """A count of days or an age comes before dates, but a mere part of the date does not."""
+        if not numeric and dated[0] not in self.named:
+            others = [index for index in self.unknown if self.table.names[index]
+                      and self.table.has_numbers(index) and not self.table.moments(index)]
+            numeric = [index for index in others if self.is_timely(index)]
+            if others and not (numeric or self.settings.expects_dates or others[0] > dated[0]
+                               or self.is_unlike_times(others[0])):
+                raise self.doubt([others[0], *dated], dated[0])
+        if self.settings.expects_dates:
+            numeric = []
+        rivals = [index for index in numeric if not self.is_part(index, dated[0])]
+        chosen = self.only(rivals or dated)
+        if rivals or chosen not in self.named:
+            self.notes.append(f"{self.table.title(chosen)} is read as the time")
+        return chosen
+
+    def is_part(self, index: int, dated: int) -> bool:
+        pairs = [pair for pair in zip(self.table.texts(index), whole_dates(self.table.texts(dated)))
+                 if is_number(pair[0]) and _dates.is_date(pair[1])]
+        numbers, kind = _wholes([number for number, _ in pairs]), self.kind(index)
+        if not numbers:
+            return False
+        for dates in _dates.Column([date for _, date in pairs]).readings().values():
+            is_weekday = kind == "day" and max(numbers) <= 7 and len(
+                {(number - date.weekday()) % 7 for number, date in zip(numbers, dates)}) == 1
+            if is_weekday or (max(numbers) <= 24 if kind == "hour" else
+                              kind in _IS_PART and all(map(_IS_PART[kind], numbers, dates))):
+                if not _rises_with(numbers, dates):
+                    return True
+                if min(numbers) > 1 and kind not in ("year", "hour"):
+                    raise self.doubt([dated, index])
+        return False
+
+    def joined_date(self) -> int | None:
+        """From a column of years that repeat, and others of months and days, or weeks."""
+        parts = {self.kind(index): index for index in reversed(self.named + self.unknown)}
+        for kinds, form in ((("year", "month", "day"), "{}-{}-{}"), (("year", "month"), "{}-{}"),
+                            (("year", "week"), "{}-W{}"), (("year", "quarter"), "{}-Q{}")):
+            if all(kind in parts for kind in kinds):
+                indices = [parts[kind] for kind in kinds]
+                columns = [[re.sub(r"^[QTW](?=\d)|(?<=\d)[.,]0$", "", text)
+                            for text in self.table.labels(index)] for index in indices]
+                texts = [form.format(*cells) if any(cells) else "" for cells in zip(*columns)]
+                if len(set(columns[0])) < len(texts) and _dates.is_date(texts[0]):
+                    self.notes.append(f"{self.table.listed(indices)} are read as one date"
+                                      + ", with ISO's weeks" * ("week" in kinds))
+                    return self.table.join(indices, texts)
+        return None
+
+    def with_clock(self, index: int) -> int:
+        """Dates get the times of day from a column beside them."""
+        table, dates = self.table, self.table.labels(index)
+        if not (table.has_dates(index) or is_compact(dates[0])):
+            return index
+        for other in self.free:
+            if other == index or other in table.spent or any(":" in text for text in dates):
+                continue
+            clocks = table.texts(other)
+            if self.kind(other) == "hour" and max(hours := _wholes(clocks) or [25]) <= 24:
+                clocks = [f"{hour}:00" for hour in hours]
+            elif not (table.moments(other) and not table.has_dates(other)
+                      and (other in self.named or not table.names[other])):
+                continue
+            self.notes.append(f"{table.listed([index, other])} are read as one time")
+            pairs = zip(whole_dates(dates), clocks)
+            return table.join([index, other], (" ".join(pair).strip() for pair in pairs))
+        return index
+
+    def unnamed(self) -> int:
+        """The first numbers that belong to no quantity, unless they may only number the rows."""
+        table = self.table
+        others = [index for index in self.unknown
+                  if table.has_numbers(index) or table.moments(index)]
+        if any(table.names):  # a nameless column is the row names of pandas and R
+            others = [index for index in others if table.names[index] or table.moments(index)
+                      or min(_wholes(table.texts(index)) or [0]) in range(1500, 2500)]
+        needs_values = not self.settings.columns and len(self.unknown) == len(self.free)
+        rivals = others[1:-1] if needs_values else others[1:]
+        rivals += [index for index in others[1:] if self.kind(index) == "age"
+                   and index not in rivals]
+        if len(others) <= needs_values or (not rivals and self.kind(others[0]) == "number"
+                                           and self.first_count(others[0]) is not None
+                                           and self.matcher.variable == "t"):
+            raise ParseError(f"there is no column of times among {table.listed(self.free)}; call "
+                             f"it {self.matcher.variable}, or say which it is, as in "
+                             + self.settings.spell("time", 1))
+        if len(dates := [index for index in others if self.kind(index) == "date"]) == 1 and (
+                self.is_unlike_times(others[0]) and not self.is_timely(others[0])):
+            others, rivals = dates, []
+        if rivals and self.is_doubtful(others[0], rivals):
+            raise self.doubt([others[0], *rivals], max(rivals, key=self.is_timely))
+        self.notes.append(f"{table.title(others[0])} is read as the time")
+        return others[0]
+
+    def first_count(self, index: int) -> int | None:
+        """Where a column starts, if it counts the rows."""
+        numbers = _wholes(self.table.texts(index))
+        is_count = numbers and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+        return numbers[0] if is_count else None
+
+    def is_doubtful(self, first: int, rivals: list[int]) -> bool:
+        if self.is_timely(first):
+            return False
+        return (self.is_unlike_times(first)
+                or any(self.is_timely(index) or self.table.moments(index) for index in rivals)
+                or (self.first_count(first) == 0
+                    and any(is_in_order(self.table.texts(index)) for index in rivals)))
+
+
+def time_column(table: Table, matcher: Matcher) -> int:
+    """Its index. It may be a new column of the table."""
+    chooser, given = _Chooser(table, matcher), matcher.settings.time
+    return chooser.with_clock(chooser.choose() if given is None else table.find(given))
