@@ -78,6 +78,14 @@ def test_compact_dates_give_the_daily_rate(read):
     ("t", "2023Q4|2024-Q1", {"unit": "month"}, [0, 3]),
     ("SE", "202051|202053|202101", {"unit": "week"}, [0, 2, 3]),
     ("t", "2023.51|2023.52|2024.01", {}, [0, 7, 14]),
+    ("week", "2024-04|2024-06|2024-15", {}, [0, 14, 77]),
+    ("semana", "04/2024|06/2024", {}, [0, 14]),
+    ("date", "04/2024|06/2024", {}, [0, 61]),
+    ("t", "20233|20234|20241", {"date_format": "year-quarter", "unit": "month"}, [0, 3, 6]),
+    ("time", "0830|1000", {"date_format": "%H%M", "unit": "hour"}, [0, 1.5]),
+    ("date", "22.1|5.2", {"date_format": "day-first", "origin": "2024-01-22"}, [0, 14]),
+    ("date", "2024-03-09 12:00 EST|2024-03-10 12:00 EDT", {"unit": "hour"}, [0, 23]),
+    ("date", "22.1.2024 10.30|23JAN2024:22:30:00", {}, [0, 1.5]),
     ("year", "2023.25|2023.5|2024.0", {}, [0, 0.25, 0.75]),
     ("year", "2023.1|2023.6|2024.1", {}, [0, 0.5, 1]),
     ("year", "2023.04|2023.12|2023.21", {}, [0, 0.08, 0.17]),
@@ -137,7 +145,12 @@ def test_times(read, heading, times, options, expected):
     ("year", "2023.1|2023.2|2024.1", "date_format='year-quarter'"),
     ("month", "2023.9|2023.1|2023.11", "lost the zero"),
     ("year", "2010/11|2011/12", "a month or a season"),
-    ("date", "22.01|29.01|05.02", "no year.*origin="),
+    ("date", "22.01|29.01|05.02", "date_format='day-first'"),
+    ("date", "1/2|1/4", "no year.*origin="),
+    ("time", "0830|0930|1000", "date_format='%H%M'"),
+    ("month", "2311|2312|2401", "date_format='%y%m'"),
+    ("month", "2023.11|2023.12|2024.13", "line 4: '2024.13' is not a date"),
+    ("t", "2023-1|2023-2|2024-1", "date_format='year-quarter'"),
     ("date", "Jan 22|Feb 05", "no year"),
     ("date", "1705881600|1705968000", "date_format='unix'"),
     ("time", "08:00|22:00|08:00|22:00", "line 4: '08:00' may be on the next day"),
@@ -207,7 +220,9 @@ def test_layouts(read, content, options):
 
 
 def test_countries_down_and_years_across(read):
-    text = "country,1991,2000\nBrazil,10,12\nChile,10,11"
+    text = ("country,country code,area,1991,2000\nBrazil,BRA,8.5,10,12\nChile,CHL,0.8,10,11\n"
+            "Source: censuses\nSymbol,Meaning\n0,None")
+    assert read(text, where={"country": "Brazil"}).values["x"].tolist() == [10, 12]
     assert read(text, columns={"x": "Chile"}).values["x"].tolist() == [10, 11]
     with pytest.raises(fd.ParseError, match="where={'country': 'Brazil'}"):
         read(text)

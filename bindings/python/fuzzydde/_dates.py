@@ -30,11 +30,15 @@ _WEEKDAYS = ("monday tuesday tues wednesday thursday thur thurs friday saturday 
 _FILLERS = {*_WEEKDAYS, *(name[:3] for name in _WEEKDAYS),
             *"feira de of the at as t st nd rd th o 年 月 日".split()}
 _LETTERS = {"w": "W", "q": "Q", "m": ""}  # 2024-W04, 2024Q1, 2024M01
+_ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "brt": -3,
+          "brst": -2, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8,
+          "pdt": -7}
 
 _CLOCK = re.compile(
     r"(?<![\d:])(?P<h>\d{1,5})(?:[:h](?P<m>[0-5]\d)(?::(?P<s>[0-5]\d(?:[.,]\d+)?)|min)?(?![\d:])"
     r"|h\b|(?= ?[ap]\.?m\b))(?: ?(?P<half>[ap])\.? ?m\b\.?)?"
-    r" ?(?P<utc>z\b|utc|gmt)?(?:(?P<sign>[-+])(?P<zh>[01]\d):?(?P<zm>[0-5]\d)?$)?", re.ASCII)
+    rf" ?(?P<zone>{'|'.join(_ZONES)})?(?![a-z])"
+    r"(?:(?P<sign>[-+])(?P<zh>[01]\d):?(?P<zm>[0-5]\d)?$)?", re.ASCII)
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)(?=$|[t _])", re.ASCII)
 _COMPACT_CLOCK = re.compile(r"(?<=\d{4}-\d\d-\d\d)[t _](\d\d)(\d\d)?(\d\d)?(?=$|[-+z.])", re.ASCII)
 _WHOLE_DAYS = re.compile(r"(-?\d{1,6}) days?,?(?: \+?)?", re.ASCII)
@@ -74,6 +78,8 @@ def as_keyword(option: str, value: object) -> str:
 
 def folded(text: str) -> str:
     """In lower case and without accents."""
+    if text.isascii():
+        return text.lower()
     return "".join(char for char in unicodedata.normalize("NFKD", text.casefold())
                    if not unicodedata.combining(char))
 
@@ -82,7 +88,7 @@ def _clock(match: re.Match[str]) -> tuple[dt.timedelta, dt.timedelta | None]:
     hours = int(match["h"])
     if match["half"] and hours <= 12:
         hours = hours % 12 + 12 * (match["half"] == "p")
-    offset = dt.timedelta() if match["utc"] else None
+    offset = dt.timedelta(hours=_ZONES[match["zone"]]) if match["zone"] else None
     if match["sign"]:
         offset = int(match["sign"] + "1") * dt.timedelta(hours=int(match["zh"]),
                                                          minutes=int(match["zm"] or 0))
@@ -99,11 +105,12 @@ def _letter(field: str) -> str:
 @lru_cache(maxsize=4096)
 def _parts(text: str) -> _Parts:
     # A footnote's ¹ must not become a digit.
-    if len(text) > 80 or any(char.isdigit() and not char.isascii() for char in text):
+    if len(text) > 80 or not (text.isascii() or all(map(str.isascii, filter(str.isdigit, text)))):
         return _Parts("?", ())
     text = re.sub(r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$", r"\1", folded(text).strip())  # a period
     text = _COMPACT_CLOCK.sub(lambda at: f" {at[1]}:{at[2] or '00'}:{at[3] or '00'}",
                               _COMPACT.sub(r"\1-\2-\3", text))
+    text = re.sub(r"(?<=\d{4})(?: (\d\d?)\.|:(\d\d):)(?=\d\d)", r" \1\2:", text)  # 2024 10.30
     clock = offset = None
     if match := _CLOCK.search(text):
         clock, offset = _clock(match)
@@ -171,13 +178,13 @@ def _centuries(years: set[int]) -> dict[int, int]:
     return {year: latest - (last - year) % 100 for year in ordered}
 
 
-def _reading(column: Sequence[_Parts], order: str, year: int) -> _Reading:
+def _reading(column: Sequence[_Parts], order: str, year: int | None) -> _Reading:
     """Days without a year begin in `year`, and go on to the next when the month falls far back."""
     days = [_day(parts, order) for parts in column]
     short = {int(day[0]) for day in days if day and len(day[0]) == 2}
     full = _centuries(short) if short else {}
     reading: _Reading = []
-    month = 0
+    year, month = year or 2000, 0  # a leap year has every day
     for parts, day in zip(column, days):
         moment, clock = None, parts.clock or dt.timedelta()
         if day is not None and clock <= dt.timedelta(1):
@@ -221,10 +228,12 @@ class Column:
     def lacks_years(self) -> bool:
         return all(parts.shape in _YEARLESS for parts in self.parts)
 
-    def readings(self, year: int = 2000) -> dict[str, list[dt.datetime]]:
+    def readings(self, year: int | None = None) -> dict[str, list[dt.datetime]]:
         """The different ways in which all the texts are dates."""
         found: dict[str, list[dt.datetime]] = {}
-        for order in ORDERS:
+        shapes = {parts.shape for parts in self.parts}
+        is_plain = all(len(set(_LAYOUTS.get(shape, ()))) < 2 for shape in shapes)
+        for order in ORDERS[:1] if is_plain else ORDERS:
             dates = [date for date in _reading(self.parts, order, year) if date]
             if len(dates) == len(self.parts) and dates not in found.values():
                 found[order] = dates
@@ -237,7 +246,7 @@ class Column:
     def read(self, order: str | None = None, year: int | None = None) -> Moments:
         if not any(parts.shape for parts in self.parts):
             return self._clocks()
-        dates = self._dates(order, year or 2000)
+        dates = self._dates(order, year)
         self._refuse_lookalikes(dates, year)
         offsets = [parts.utc_offset for parts in self.parts]
         zone = offsets[dates.index(min(dates))]
@@ -253,9 +262,9 @@ class Column:
         return Moments(values, elapsed=any(parts.fields for parts in self.parts) or bool(
             values.min() < np.timedelta64(0) or values.max() > np.timedelta64(1, "D")))
 
-    def _dates(self, order: str | None, year: int) -> list[dt.datetime]:
+    def _dates(self, order: str | None, year: int | None) -> list[dt.datetime]:
         found = {} if order else self.readings(year)
-        if len(found) == 1:
+        if len(found) == 1 or (found and year is None and self.lacks_years):
             return next(iter(found.values()))
         if found:
             raise self._doubt(found)

@@ -10,10 +10,11 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from .._calendar import UNITS
+from .._errors import ArgumentError
 from .._native import c
 from .._prototypes import ENUMS
 from ..data._cells import is_moment
-from ..data._settings import DATE_FORMATS, DECIMALS, SEPARATORS
+from ..data._settings import DATE_FORMATS, DECIMALS, SEPARATORS, checked_date_format
 from ..data._text import plain
 
 Arguments = argparse.Namespace
@@ -72,10 +73,11 @@ def moments(text: str) -> list[float | str]:
     return [moment(item) for item in names(text)]
 
 
-def date_format(text: str) -> str:
-    if text not in DATE_FORMATS and "%" not in text:
-        raise argparse.ArgumentTypeError(f"{text!r} is none of {', '.join(DATE_FORMATS)}")
-    return text
+def date_format(text: str) -> str | None:
+    try:
+        return checked_date_format(text)
+    except ArgumentError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def positive(text: str) -> float:

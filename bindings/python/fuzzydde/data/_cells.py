@@ -75,10 +75,15 @@ def is_moment(text: str) -> bool:
     return not is_number(text) and _dates.is_moment(text)
 
 
+def distinct_numbers(texts: Iterable[str]) -> list[float]:
+    """Roughly, before the decimal mark is known, and in the order in which they first come."""
+    return list(dict.fromkeys(float(text.replace(",", ".")) for text in texts
+                              if re.fullmatch(r"-?[0-9]+([.,][0-9]+)?", text)))
+
+
 def is_in_order(texts: Iterable[str]) -> bool:
-    numbers = [float(text.replace(",", ".")) for text in texts
-               if re.fullmatch(r"-?[0-9]+([.,][0-9]+)?", text)]
-    return len(set(numbers)) > 1 and sorted(numbers) in (numbers, numbers[::-1])
+    found = distinct_numbers(texts)
+    return len(found) > 1 and sorted(found) in (found, found[::-1])
 
 
 def is_gap(text: str, settings: Settings) -> bool:

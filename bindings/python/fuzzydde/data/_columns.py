@@ -15,6 +15,7 @@ class Matcher:
     def __init__(self, model: BaseModel, settings: Settings, notes: list[str]) -> None:
         self.states = model.states or model.expressions or tuple(model.params)
         self.quantities = model.states + model.expressions
+        self.headings = list(settings.columns.values()) or self.quantities  # of the values
         self.variable = "n" if model.kind == "difference" else "t"
         self.settings, self.notes = settings, notes
 
@@ -33,6 +34,7 @@ class Matcher:
         if self.settings.columns:
             return self._given_columns(table, time)
         others = [index for index in table.indices if index != time]
+        others = others if table.value_column is None else [table.value_column]
         numeric = [index for index in others if table.has_numbers(index)]
         found = self._named_columns(table, others)
         if not found:

@@ -26,8 +26,12 @@ _NOW = np.timedelta64(0, "s")
 def _speller(cells: Sequence[Cell], heading: str, start: float,
              settings: Settings) -> _numerals.Speller | None:
     texts = [cell.text for cell in cells]
-    if "%" not in (settings.date_format or "") and (
-            sum(map(is_moment, texts)) >= max(sum(map(is_number, texts)), 1)):
+    is_pattern = "%" in (settings.date_format or "")
+    if not is_pattern and (
+            periods := _numerals.dashed_periods(texts, heading, str(cells[0]), settings)):
+        return periods
+    if not is_pattern and sum(map(is_number, texts)) <= len(texts) / 2 and any(
+            map(is_moment, texts)):
         if "minute" in _headings.kinds(heading) or re.search(r"(?<!:)\b(mm:ss|min)\b", heading):
             return lambda text: re.sub(r"^(\d+):(?=\d\d([.,]\d+)?$)", lambda minutes: (
                 "0 days {}:{:02}:".format(*divmod(int(minutes[1]), 60))), text)

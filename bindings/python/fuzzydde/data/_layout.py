@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from .._errors import ParseError
 from . import _headings
-from ._cells import Cell, is_in_order, is_moment, is_number
+from ._cells import Cell, is_gap, is_in_order, is_moment, is_number
 from ._rows import Row
 from ._settings import Settings
 from ._table import Table
@@ -17,7 +17,8 @@ IsKnown = Callable[[str], bool]
 _MOST_TITLE_ROWS = 100
 _TOTALS = {"total", "totals", "totais", "sum", "soma", "suma", "mean", "average", "média",
            "grand total", "total geral"}
-_FOOTNOTE = re.compile(r"(?i:sources?|fontes?|not[ea]s?|updated|atualizado)\b|[*†©]|[^\d:]{3,}:"
+_SOURCE = re.compile(r"(?i:sources?|fontes?|not[ea]s?)\b")
+_FOOTNOTE = re.compile(_SOURCE.pattern + r"|(?i:updated|atualizado)\b|[*†©]|[^\d:]{3,}:"
                        r"|\(?\d\d?[.)]? +[^\W\d]{2,}\W+[^\W\d]")
 # As the World Bank and R's read.csv write them: "1960 [YR1960]" and "X1960".
 _YEAR = re.compile(r"[XY]?((?:1[5-9]|2[0-4])\d\d)(?:\.0| \[YR\d{4}\])?")
@@ -81,6 +82,10 @@ def _body(rows: list[Row], notes: list[str]) -> list[Row]:
     first, end = 0, len(rows)
     while _is_remark(rows[first]) and first + 1 < end:
         first += 1
+    # Whatever follows the source is explanation, unless it has numbers like the table's.
+    while end > first + 1 and not rows[end - 1].is_data():
+        end -= 1
+    end = next((at for at in range(end, len(rows)) if _SOURCE.match(rows[at].cells[0])), len(rows))
     while end > first + 1 and _is_footer(rows[end - 1], rows[first]):
         end -= 1
     notes += [f"{Cell(row.line, ' '.join(row.cells))} is not data, and is left out"
@@ -164,12 +169,15 @@ def _times_across(row: Row, below: Row) -> dict[int, str]:
     return times if are_years and not is_alike and (first or len(years) > 2) else {}
 
 
-def _across(rows: list[Row], is_known: IsKnown, separator: str, notes: list[str]) -> Table | None:
+def _across(rows: list[Row], separator: str, is_known: IsKnown, settings: Settings,
+            notes: list[str]) -> Table | None:
     """A table with a column for each time, as one with a row for each value."""
     rows = [row for row in rows if not row.is_comment]
     for at, (header, below) in enumerate(zip(rows[:_MOST_TITLE_ROWS], rows[1:])):
-        times = _times_across(header, below) if below.number_count or (
-            len(below.cells) > 1 and not any(map(is_known, below.cells))) else {}
+        times = _times_across(header, below)
+        values = list(map(below.cell, times))
+        if not (any(map(is_number, values)) or all(is_gap(text, settings) for text in values)):
+            times = {}
         if times or header.is_data():
             break
     else:
@@ -190,13 +198,13 @@ def _across(rows: list[Row], is_known: IsKnown, separator: str, notes: list[str]
     notes.append(f"the times are read across line {header.line}")
     return Table([*names, heading, "value"],
                  [Row(row.line, [*map(row.cell, range(first)), time, row.cell(index)])
-                  for row in body for index, time in times.items()])
+                  for row in body for index, time in times.items()], value_column=first + 1)
 
 
 def find_table(rows: list[Row], separator: str, is_known: IsKnown, settings: Settings,
                notes: list[str]) -> Table:
     """`separator` is empty if the rows are not from a text."""
-    if table := _across(rows, is_known, separator, notes):
+    if table := _across(rows, separator, is_known, settings, notes):
         return table
     header, first = _start(rows, is_known, settings)
     body = _body([row for row in rows if header is None or row.line > header.line], notes)

@@ -14,6 +14,7 @@ from typing import NoReturn
 from .. import _dates
 from .._errors import ParseError
 from . import _headings
+from ._cells import is_in_order
 from ._settings import Settings
 
 Speller = Callable[[str], str]  # writes a date in a way that _dates reads
@@ -25,7 +26,6 @@ _SHORT = re.compile(rf"\d\d{_MONTH}{_DAY}|(?:{_DAY}{_MONTH}|{_MONTH}{_DAY})\d\d"
 _PERIOD = re.compile(rf"({_YEAR})(?:(\d\d)|[.,](\d\d?))")
 _MONTH_YEAR = re.compile(rf"(0?[1-9]|1[0-2])[.,]?({_YEAR})")
 _PERIODS = {"year-month": "{}-{}", "year-week": "{}-W{}", "year-quarter": "{}-Q{}"}
-_SERIALS = range(20_000, 80_000)  # 1954 to 2119
 
 
 def _digits(text: str) -> str:
@@ -78,7 +78,8 @@ def _counted(zero: dt.datetime, seconds: float, text: str) -> str:
 
 def _by_pattern(pattern: str, text: str) -> str:
     try:
-        return dt.datetime.strptime(text, pattern).isoformat()
+        moment = dt.datetime.strptime(text, pattern)
+        return (moment if re.search("%[YyGcx]", pattern) else moment.timetz()).isoformat()
     except (ValueError, re.error):
         return ""
 
@@ -99,6 +100,8 @@ class _Numerals:
         self.periods = [(int(match[1]), match[2] or match[3])
                         for match in map(_PERIOD.fullmatch, self.texts) if match]
         self.parts = {part for _, part in self.periods}
+        self.has_few_periods = len({year for year, _ in self.periods}) > 1 and (
+            "".join(sorted(self.parts)) in ("12", "123", "1234"))  # as semesters and quarters
 
     def most(self, pattern: str | re.Pattern[str], width: int = 0) -> bool:
         """One mistyped date must not turn the others into numbers."""
@@ -142,19 +145,41 @@ class _Numerals:
         if self.most(_MONTH_YEAR) and (is_dated or "month" in self.kinds or any(
                 text.startswith("0") for text in self.texts)):
             return _month_year
-        if is_dated and self.order is None and all(
-                re.fullmatch(r"\d{5}([.,]\d+)?", text) and int(text[:5]) in _SERIALS
-                for text in self.texts):
-            return serial
-        if is_dated and self.most(rf"{_DAY}\.{_MONTH}"):
-            return lambda text: text.replace(".", "/")
+        return self.short_dates(is_dated) or self.counts(is_dated)
+
+    def every(self, pattern: str) -> bool:
+        return all(re.fullmatch(pattern, text) for text in self.texts)
+
+    def short_dates(self, is_dated: bool) -> Speller | None:
+        """Those without a century or a year, and times of day, which only a doubt gives away."""
+        texts = set(self.texts)
+        has_zero = any(text.startswith("0") for text in texts)
         if self.most(_SHORT, 6) and self.most(r"\d{6}") and (is_dated or self.order):
             return partial(_day, self.order)
-        if len(self.texts) > 2 and self.most(_SHORT) and len({at[2:4] for at in self.texts}) > 1:
+        if len(texts) > 2 and self.most(_SHORT) and len({text[2:4] for text in texts}) > 1:
             self.ask(*_dates.ORDERS)
-        if self.most(r"\d{10}(\d{3})?([.,]\d+)?") and self.settings.expects_dates:
+        if is_dated and (self.every(rf"(?:[1-9]|{_DAY})[.,]{_DAY}")
+                         or (self.every(rf"{_DAY}{_DAY}") and has_zero)
+                         or (self.every(r"[1-9]\d?[.,][1-9]\d?") and not is_in_order(self.texts))):
+            if self.order is None:
+                self.ask("day-first", "month-first")
+            return partial(re.sub, r"[.,]|(?<=^\d\d)(?=\d\d$)", "/")
+        if "month" in self.kinds and self.every(rf"\d\d{_MONTH}") and len(
+                {text[:2] for text in texts}) > 1:
+            self.ask("%y%m")
+        if has_zero and self.every(r"([01]\d|2[0-3])[0-5]\d") and {"time", "hour"} & set(self.kinds):
+            self.ask("%H%M")
+        if self.every(rf"{_YEAR}[1-4]") and len(texts) > len({text[:4] for text in texts}) > 1:
+            self.ask("year-quarter")
+        return None
+
+    def counts(self, is_dated: bool) -> Speller | None:
+        """Days or seconds since a computer's epoch."""
+        if is_dated and self.order is None and self.every(r"[2-7]\d{4}([.,]\d+)?"):
+            return serial  # 1954 to 2119
+        if self.every(r"\d{10}(\d{3})?([.,]\d+)?") and self.settings.expects_dates:
             return _unix
-        if is_dated and self.most(r"\d{6,}([.,]\d+)?"):
+        if is_dated and self.every(r"\d{6,}([.,]\d+)?"):
             self.ask("unix", "%Y%j")
         return None
 
@@ -182,8 +207,10 @@ class _Numerals:
 
     def decimal_periods(self) -> Speller | None:
         """2023.11 may be November, the eleventh week, or a day in February."""
-        numbers, years = set(map(int, self.parts)), {year for year, _ in self.periods}
+        numbers = set(map(int, self.parts))
         has_two_digits = any(len(part) == 2 for part in self.parts)
+        if "month" in self.kinds and self.most(rf"\d{{4}}[.,]{_MONTH}"):
+            return self.period("year-month")
         if 0 in numbers or max(numbers) > 53:
             return None
         if "week" in self.kinds:
@@ -200,9 +227,27 @@ class _Numerals:
             return self.period("year-month")
         if len(numbers) > 1 and has_two_digits:
             return self.period("year-month") if "date" in self.kinds else self.ask("year-month")
-        if len(years) > 1 and numbers in ({1, 2}, {1, 2, 3}, {1, 2, 3, 4}):
+        if self.has_few_periods:
             self.ask("year-quarter", "year-month")
         return None
+
+
+def dashed_periods(texts: Sequence[str], heading: str, place: str,
+                   settings: Settings) -> Speller | None:
+    """2024-04 and 04/2024 are April, unless the heading or the user says weeks or quarters."""
+    def dotted(text: str) -> str:
+        return re.sub(r"^(\d{4})[-/](\d\d?)$|^(\d\d?)[-/](\d{4})$", r"\1\4.\2\3", text)
+
+    if dotted(texts[0]) == texts[0]:
+        return None
+    numerals = _Numerals(list(map(dotted, texts)), heading, place, settings)
+    form = settings.date_format or f"year-{_headings.kind(heading)}"
+    if form in _PERIODS:
+        return lambda text: _period(form, False, dotted(text))
+    if numerals.has_few_periods:
+        raise ParseError(f"{place} may be a month or a longer period; give "
+                         + " or ".join(settings.spell("date_format", each) for each in _PERIODS))
+    return None
 
 
 def speller(texts: Sequence[str], heading: str, place: str, settings: Settings) -> Speller | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -20,7 +20,7 @@ from .._names import brief
 from . import _cells, _series, _sources
 from ._columns import Matcher
 from ._dated import DatedColumn, dated_column
-from ._headings import names_years
+from ._headings import alike, names_years
 from ._origin import find_origin, refuse_wrapping
 from ._settings import Settings, checked_settings
 from ._table import Table
@@ -62,14 +62,17 @@ class _Reader:
         self.table = _series.select(table, self.settings)
         self.time = time_column(self.table, matcher)
         if found := _series.quantity_column(self.table, self.time, matcher):
-            self._spread(*found)
+            self._spread(*found, matcher.headings)
         self.columns = matcher.value_columns(self.table, self.time)
 
-    def _spread(self, names: int, values: int) -> None:
+    def _spread(self, names: int, values: int, wanted: Sequence[str]) -> None:
         table, moments = self.table, self.table.texts(self.time)
         ranks = {moment: float(rank) for rank, moment in enumerate(moments)}
-        _series.refuse_pooling(table, [ranks[moment] for moment in moments], table.labels(names),
-                               (self.time, names, values), self.settings)
+        labels = table.labels(names)
+        used = {label for label in set(labels) if alike(label, wanted)}
+        times = [ranks[moment] if label in used else np.nan
+                 for moment, label in zip(moments, labels)]
+        _series.refuse_pooling(table, times, labels, (self.time, names, values), self.settings)
         self.table, self.time = _series.spread(table, self.time, names, values, self.settings), 0
 
     def _values(self, mark: str, has_time: NDArray[np.bool_]) -> dict[str, Array]:

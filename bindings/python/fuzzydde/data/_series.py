@@ -36,7 +36,7 @@ def select(table: Table, settings: Settings) -> Table:
                                    f"{wanted!r}; it has {_listed(choices)}")
         kept = [at for at in kept if labels[at] == found[0]]
     return Table(table.names, [table.rows[at] for at in kept],
-                 {table.find(name) for name in settings.where})
+                 {table.find(name) for name in settings.where}, table.value_column)
 
 
 def _labels_at_each_time(times: Sequence[Hashable], labels: Sequence[str]) -> list[list[str]]:
@@ -59,7 +59,9 @@ def _splits(name: str, times: Sequence[Hashable], labels: Sequence[str]) -> bool
             count > len(labels) / 2 and len(set(times)) > 1):
         return False
     mixed = sum(len(set(each)) > 1 for each in repeats)
-    return mixed == len(repeats) if all(map(is_number, labels)) else mixed > len(repeats) / 2
+    if all(map(is_number, labels)):  # doses, rather than something else that was measured
+        return mixed == len(repeats) and count <= max(map(len, repeats))
+    return mixed > len(repeats) / 2
 
 
 def _starts_again(times: Sequence[float], labels: Sequence[str]) -> bool:
@@ -80,6 +82,8 @@ def refuse_pooling(table: Table, times: Sequence[float], keys: Sequence[str],
     for index in sorted(others, key=table.has_numbers):
         name, column = table.names[index], table.labels(index)
         labels = [column[at] for at in rows]
+        if len({(keys[at], column[at]) for at in rows}) == len({keys[at] for at in rows}):
+            continue
         if _splits(name, moments, labels) or (
                 not {"replicate", "number"} & set(_headings.kinds(name)) and len(set(keys)) == 1
                 and _starts_again([times[at] for at in rows], labels)):
@@ -91,7 +95,7 @@ def refuse_pooling(table: Table, times: Sequence[float], keys: Sequence[str],
 
 def quantity_column(table: Table, time: int, matcher: Matcher) -> tuple[int, int] | None:
     """In a table with a row for each value: the column that names its quantity, and its own."""
-    wanted = list(matcher.settings.columns.values()) or matcher.quantities
+    wanted = matcher.headings
     if any(_headings.alike(name, wanted) for name in table.names):
         return None
     others = [index for index in table.indices if index != time]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -65,11 +66,15 @@ def _origin(given: Any) -> float | str | None:
 
 
 def checked_date_format(given: Any) -> str | None:
-    if given is not None and b"%" not in _convert.text(given, "date_format") and (
-            given not in DATE_FORMATS):
-        raise ArgumentError(f"date_format must be one of {', '.join(DATE_FORMATS)}, or a pattern "
-                            f"such as %d%m%Y, not {given!r}")
-    return None if given is None else str(given)
+    if given is None:
+        return None
+    _convert.text(given, "date_format")
+    is_whole = re.search("%[YyGcx]", given) or (
+        re.search("%[HIMX]", given) and not re.search("%[dmjbBUWV]", given))
+    if given not in DATE_FORMATS and not is_whole:
+        raise ArgumentError(f"the date format must be one of {', '.join(DATE_FORMATS)}, or the "
+                            f"pattern of a date with its year or of a time of day, not {given!r}")
+    return str(given)
 
 
 def _texts(given: Any, name: str) -> dict[str, str]:

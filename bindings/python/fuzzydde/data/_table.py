@@ -17,6 +17,13 @@ from ._rows import Row
 from ._text import plain
 
 
+def _moments(texts: list[str]) -> list[str]:
+    found = list(filter(is_moment, texts))
+    if len(found) >= sum(map(is_number, texts)):
+        return found
+    return texts if len(set(texts)) > 1 and all(map(is_compact, filter(None, texts))) else []
+
+
 @dataclass
 class Table:
     """Without a header, `names` are empty strings. `spent` columns were joined into another."""
@@ -24,6 +31,8 @@ class Table:
     names: list[str]
     rows: list[Row]
     spent: set[int] = field(default_factory=set)
+    value_column: int | None = None  # if the times ran across, the one column that is no label
+    _moments: dict[int, list[str]] = field(default_factory=dict)
 
     @property
     def indices(self) -> list[int]:
@@ -48,11 +57,9 @@ class Table:
 
     def moments(self, index: int) -> list[str]:
         """The dates or times of day in a column, if it has more of them than of numbers."""
-        texts = self.texts(index)
-        found = [text for text in texts if is_moment(text)]
-        if len(found) >= sum(map(is_number, texts)):
-            return found
-        return texts if len(set(texts)) > 1 and all(map(is_compact, filter(None, texts))) else []
+        if index not in self._moments:
+            self._moments[index] = _moments(self.texts(index))
+        return self._moments[index]
 
     def has_dates(self, index: int) -> bool:
         return any(is_compact(text) or _dates.is_date(text) for text in self.moments(index))

@@ -6,10 +6,12 @@ import datetime as dt
 import re
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from .. import _dates
 from .._errors import ParseError
 from . import _headings
-from ._cells import is_in_order, is_number
+from ._cells import distinct_numbers, is_in_order, is_number
 from ._columns import Matcher
 from ._numerals import is_compact, whole_dates
 from ._table import Table
@@ -46,6 +48,10 @@ class _Chooser:
         self.named = [index for index in self.free if matcher.is_time(table.names[index])]
         self.unknown = [index for index in self.free if index not in self.named
                         and not matcher.is_quantity(table.names[index])]
+        # Whether one of the unknown columns must hold the values.
+        self.needs_values = not self.settings.columns and not any(
+            matcher.is_quantity(table.names[index]) for index in self.free
+            if index not in self.named)
 
     def kind(self, index: int) -> str:
         return _headings.kind(self.table.names[index])
@@ -55,8 +61,23 @@ class _Chooser:
         return not _LABELS.issuperset(_headings.kinds(self.table.names[index]))
 
     def is_unlike_times(self, index: int) -> bool:
-        return (self.kind(index) != "" or self.first_count(index) == 1
-                or not is_in_order(self.table.texts(index)))
+        return not self.is_timely(index) and (self.kind(index) != "" or self.first_count(index) == 1
+                                              or not is_in_order(self.table.texts(index)))
+
+    def is_regular(self, index: int) -> bool:
+        """Whether its numbers come at even steps, or are years."""
+        found = distinct_numbers(self.table.texts(index))
+        return is_in_order(self.table.texts(index)) and (
+            all(1900 <= number < 2100 for number in found)
+            or (len(found) > 3 and np.allclose(np.diff(found), found[1] - found[0])))
+
+    def unnamed_numbers(self) -> list[int]:
+        """A nameless column among named ones has years, or else the row names of pandas or R."""
+        table = self.table
+        return [index for index in self.unknown
+                if table.has_numbers(index) and not table.moments(index)
+                and (table.names[index] or not any(table.names)
+                     or min(_wholes(table.texts(index)) or [0]) in range(1500, 2500))]
 
     def doubt(self, found: Sequence[int], likely: int | None = None) -> ParseError:
         example = self.table.reference(found[0] if likely is None else likely)
@@ -87,12 +108,10 @@ class _Chooser:
     def dates_or_numbers(self, dated: list[int], numeric: list[int]) -> int:
         """A count of days or an age comes before dates, but a mere part of the date does not."""
         if not numeric and dated[0] not in self.named:
-            others = [index for index in self.unknown if self.table.names[index]
-                      and self.table.has_numbers(index) and not self.table.moments(index)]
-            numeric = [index for index in others if self.is_timely(index)]
-            if others and not (numeric or self.settings.expects_dates or others[0] > dated[0]
-                               or self.is_unlike_times(others[0])):
-                raise self.doubt([others[0], *dated], dated[0])
+            others = self.unnamed_numbers()
+            numeric = [index for index in others if self.is_timely(index)] or [
+                index for index in others[:len(others) - self.needs_values][:1]
+                if not self.is_unlike_times(index) and (index < dated[0] or self.is_regular(index))]
         if self.settings.expects_dates:
             numeric = []
         rivals = [index for index in numeric if not self.is_part(index, dated[0])]
@@ -155,13 +174,9 @@ class _Chooser:
 
     def unnamed(self) -> int:
         """The first numbers that belong to no quantity, unless they may only number the rows."""
-        table = self.table
-        others = [index for index in self.unknown
-                  if table.has_numbers(index) or table.moments(index)]
-        if any(table.names):  # a nameless column is the row names of pandas and R
-            others = [index for index in others if table.names[index] or table.moments(index)
-                      or min(_wholes(table.texts(index)) or [0]) in range(1500, 2500)]
-        needs_values = not self.settings.columns and len(self.unknown) == len(self.free)
+        table, others, needs_values = self.table, self.unnamed_numbers(), self.needs_values
+        if len(others) <= needs_values or self.is_unlike_times(others[0]):
+            others = [index for index in self.unknown if table.moments(index)] + others
         rivals = others[1:-1] if needs_values else others[1:]
         rivals += [index for index in others[1:] if self.kind(index) == "age"
                    and index not in rivals]
@@ -172,7 +187,7 @@ class _Chooser:
                              f"it {self.matcher.variable}, or say which it is, as in "
                              + self.settings.spell("time", 1))
         if len(dates := [index for index in others if self.kind(index) == "date"]) == 1 and (
-                self.is_unlike_times(others[0]) and not self.is_timely(others[0])):
+                self.is_unlike_times(others[0])):
             others, rivals = dates, []
         if rivals and self.is_doubtful(others[0], rivals):
             raise self.doubt([others[0], *rivals], max(rivals, key=self.is_timely))
@@ -188,8 +203,8 @@ class _Chooser:
     def is_doubtful(self, first: int, rivals: list[int]) -> bool:
         if self.is_timely(first):
             return False
-        return (self.is_unlike_times(first)
-                or any(self.is_timely(index) or self.table.moments(index) for index in rivals)
+        return (self.is_unlike_times(first) or any(map(self.is_timely, rivals))
+                or (any(map(self.is_regular, rivals)) and not self.is_regular(first))
                 or (self.first_count(first) == 0
                     and any(is_in_order(self.table.texts(index)) for index in rivals)))
 
