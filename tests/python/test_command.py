@@ -1,6 +1,7 @@
 """The command's results, against closed forms and values recomputed with SciPy."""
 
 import csv
+import datetime as dt
 import io
 import math
 import os
@@ -16,11 +17,13 @@ from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import numpy as np
+import openpyxl
 import pytest
 from known import GROWTH_FIS
 from numpy.testing import assert_allclose
 
 import fuzzydde as fd
+from fuzzydde import _table_files
 from fuzzydde.command import main
 
 SOURCE = Path(__file__).resolve().parents[2]
@@ -184,6 +187,11 @@ def test_pasted_model_text(run, encoding):
     ("solve brazil.model --to 1 --show Q", 2, "no 'Q'"),
     ("solve brazil.model --to 1 --seed 1", 2, "with noise"),
     ("solve brazil.model --to 1 --origin 1", 2, "no --data"),
+    ("solve brazil.model --to 2024-03-01", 2, "--origin"),
+    ("solve brazil.model --origin 2024-01-22 --to 01/03/2024", 2, "2024-03-01 or 2024-01-03"),
+    ("solve brazil.model --origin 2024-01-22 --times 2024-01-01", 2, "start, 2024-01-22"),
+    ("solve brazil.model --to 1 -o out.xls", 2, "must end in .xlsx"),
+    ("models sir -o sir.xlsx", 2, "the result is a text"),
     ("solve brazil.model --to 1 --plot a.doc", 2, ".svg"),
     ("solve brazil.model --data census.csv -o ./census.csv", 2, "overwrite"),
     ("solve brazil.model --to 1 -o none/a.csv", 1, "cannot write none/a.csv"),
@@ -213,6 +221,49 @@ def test_an_ambiguous_number_names_the_option(run):
     assert "line 3: '1.221'" in message and "--decimal point" in message
     result = run("fit malthus.model --data d.csv --free r --decimal point")
     assert_allclose(column(result, "value"), [math.log(1.221)], 1e-7)
+
+
+def test_dates_go_in_and_come_back(run):
+    write("x' = r * x; x(0) = 10; r = 0.05")
+    write("date,x\n20240122,10\n20240129,14.19\n20240205,20.14\n20240212,28.58", "d.csv")
+    weekly = run("fit m.model --data d.csv --free r --unit week --plot fit.svg")
+    assert_allclose(column(weekly, "value"), [0.35], 1e-3)
+    assert {"date", "Feb"} <= set(svg_texts("fit.svg"))
+    for words in ("--data d.csv --to 20240301", "--origin 22/01/2024 --to 2024-03-01"):
+        result = run(f"solve m.model {words} --from 2024-02-20 --plot solve.svg")
+        assert [row["date"] for row in result.rows[-3:]] == ["2024-02-28", "2024-02-29",
+                                                             "2024-03-01"]
+        assert_allclose(column(result, "x"), 10 * np.exp(0.05 * np.arange(29, 40)), 1e-6)
+        assert {"date", "Mar"} <= set(svg_texts("solve.svg"))
+    clock = run("solve m.model --origin 22:00 --unit hour --times 23:30 --plot clock.svg")
+    assert clock.out.startswith("time,t,x\n23:30:00,1.5,")
+
+
+def test_series_and_dates_name_their_options(run):
+    write("land;date;P\nA;01/02/2024;1\nB;01/02/2024;1\nA;01/03/2024;2\nB;01/03/2024;3", "d.csv")
+    line = "fit malthus.model --data d.csv --free r"
+    assert "--date-format day-first" in run(line, status=1).err
+    line += " --date-format day-first"
+    assert "--where land=A, or give --pool if" in run(line, status=1).err
+    assert_allclose(column(run(line + " --where land=B"), "value"), [math.log(3) / 29], 1e-6)
+    assert_allclose(column(run(line + " --pool"), "value"), [math.log(2.5) / 29], 1e-6)
+
+
+def test_workbooks_are_written_and_read(run):
+    write("x' = r * x; x(0) = 10; r = 0.05")
+    run("solve m.model --origin 2024-01-22 --times 0,20 -o out.xlsx")
+    assert list(openpyxl.load_workbook("out.xlsx").active.values) == [
+        ("date", "t", "x"), (dt.datetime(2024, 1, 22), 0, 10),
+        (dt.datetime(2024, 2, 11), 20, pytest.approx(10 * math.e))]
+    fitted = run("fit m.model --set r=1 --data out.xlsx --sheet results --free r")
+    assert_allclose(column(fitted, "value"), [0.05], 1e-6)
+
+
+def test_a_text_in_a_table_is_no_formula():
+    texts = ["=1+1", "+A1", "-A1", "@A1", " =A1", "#N/A"]
+    cells = openpyxl.load_workbook(io.BytesIO(_table_files.as_workbook([texts]))).active[1]
+    assert [(cell.value, cell.data_type) for cell in cells] == [(text, "s") for text in texts]
+    assert _table_files.as_csv([[*texts[:5], -1.0]]) == b"'=1+1,'+A1,'-A1,'@A1,' =A1,-1\n"
 
 
 @pytest.mark.parametrize("command", ["", "solve", "fit", "stability", "models"])

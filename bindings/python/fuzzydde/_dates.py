@@ -41,6 +41,8 @@ _CLOCK = re.compile(
     r"(?:(?P<sign>[-+])(?P<zh>[01]\d):?(?P<zm>[0-5]\d)?$)?", re.ASCII)
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)(?=$|[t _])", re.ASCII)
 _COMPACT_CLOCK = re.compile(r"(?<=\d{4}-\d\d-\d\d)[t _](\d\d)(\d\d)?(\d\d)?(?=$|[-+z.])", re.ASCII)
+# As in 22.1.2024 10.30, and SAS's 22JAN2024:10:30:00.
+_ODD_CLOCK = re.compile(r"(?<=\d{4}) (\d\d?)\.(?=\d\d)|(?<=[a-z]\d{4}):(\d\d):")
 _WHOLE_DAYS = re.compile(r"(-?\d{1,6}) days?,?(?: \+?)?", re.ASCII)
 
 
@@ -110,7 +112,7 @@ def _parts(text: str) -> _Parts:
     text = re.sub(r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$", r"\1", folded(text).strip())  # a period
     text = _COMPACT_CLOCK.sub(lambda at: f" {at[1]}:{at[2] or '00'}:{at[3] or '00'}",
                               _COMPACT.sub(r"\1-\2-\3", text))
-    text = re.sub(r"(?<=\d{4})(?: (\d\d?)\.|:(\d\d):)(?=\d\d)", r" \1\2:", text)  # 2024 10.30
+    text = _ODD_CLOCK.sub(r" \1\2:", text)
     clock = offset = None
     if match := _CLOCK.search(text):
         clock, offset = _clock(match)

@@ -72,6 +72,8 @@ def time_name(model: ModelLike) -> str:
 
 
 def label_time(all_axes: Sequence[Axes], model: ModelLike, data: DataLike | None) -> None:
+    if model.calendar is not None:
+        return  # the axes say that they have dates
     text = (data.time_label if data else "") or time_name(model)
     for ax in all_axes:
         ax.set_xlabel(literal(text), usetex=False)

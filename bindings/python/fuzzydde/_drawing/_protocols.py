@@ -25,6 +25,9 @@ class ModelLike(Protocol):
     @property
     def kind(self) -> str: ...
 
+    @property
+    def calendar(self) -> Calendar | None: ...
+
 
 @runtime_checkable
 class DataLike(Protocol):

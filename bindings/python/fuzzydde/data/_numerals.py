@@ -79,9 +79,9 @@ def _counted(zero: dt.datetime, seconds: float, text: str) -> str:
 def _by_pattern(pattern: str, text: str) -> str:
     try:
         moment = dt.datetime.strptime(text, pattern)
-        return (moment if re.search("%[YyGcx]", pattern) else moment.timetz()).isoformat()
     except (ValueError, re.error):
         return ""
+    return moment.isoformat() if re.search("%[YyGcx]", pattern) else moment.time().isoformat()
 
 
 def serial(text: str) -> str:
@@ -158,16 +158,17 @@ class _Numerals:
             return partial(_day, self.order)
         if len(texts) > 2 and self.most(_SHORT) and len({text[2:4] for text in texts}) > 1:
             self.ask(*_dates.ORDERS)
-        if is_dated and (self.every(rf"(?:[1-9]|{_DAY})[.,]{_DAY}")
-                         or (self.every(rf"{_DAY}{_DAY}") and has_zero)
-                         or (self.every(r"[1-9]\d?[.,][1-9]\d?") and not is_in_order(self.texts))):
+        is_unpadded = self.every(r"[1-9]\d?[.,][1-9]\d?") and (
+            self.order or not is_in_order(self.texts))
+        if is_dated and (is_unpadded or self.every(rf"(?:[1-9]|{_DAY})[.,]{_DAY}")
+                         or (has_zero and self.every(_DAY + _DAY))):
             if self.order is None:
                 self.ask("day-first", "month-first")
             return partial(re.sub, r"[.,]|(?<=^\d\d)(?=\d\d$)", "/")
         if "month" in self.kinds and self.every(rf"\d\d{_MONTH}") and len(
                 {text[:2] for text in texts}) > 1:
             self.ask("%y%m")
-        if has_zero and self.every(r"([01]\d|2[0-3])[0-5]\d") and {"time", "hour"} & set(self.kinds):
+        if has_zero and {"time", "hour"} & set(self.kinds) and self.every(r"[0-2]\d[0-5]\d"):
             self.ask("%H%M")
         if self.every(rf"{_YEAR}[1-4]") and len(texts) > len({text[:4] for text in texts}) > 1:
             self.ask("year-quarter")
