@@ -70,9 +70,10 @@ typedef struct fdi_remembered {
  */
 typedef struct fdi_watch {
     fdi_ref above, below;
-    fdi_ref condition; /* FDI_NONE for a delay */
-    uint32_t index;    /* the row that holds the condition's value, or the delay */
-    int order;         /* of the discontinuity when the condition changes */
+    fdi_ref condition;   /* FDI_NONE for a delay */
+    uint32_t index;      /* the row that holds the condition's value, or the delay */
+    int order;           /* of the discontinuity when the condition changes */
+    uint32_t bounds_row; /* 0, or for an event's trigger the two rows that dictate its bounds */
     bool holds_at_zero;
     bool may_swing; /* faster than the states do */
 } fdi_watch;

@@ -71,6 +71,11 @@ static void set_bounds(fdi_block *block, size_t watch, size_t lane, double low, 
 static void hold_watch(fdi_block *block, size_t watch, size_t lane)
 {
     const fdi_watch *entry = &block->problem->watches.items[watch];
+    if (entry->bounds_row) {
+        set_bounds(block, watch, lane, variable_row(block, entry->bounds_row)[lane],
+                   variable_row(block, entry->bounds_row + 1)[lane]);
+        return;
+    }
     double value = fdi_watch_value(block, watch, lane);
     if (entry->condition == FDI_NONE)
         fdi_lags(block, entry->index)[lane] = block->time[lane] - value;
