@@ -28,6 +28,15 @@ typedef struct lowering {
     role role;
 } lowering;
 
+/* NULL after a failure. The next call may move it. */
+static fdi_listing *listing_of(lowering *self, fdi_ref node)
+{
+    fdi_problem *problem = self->problem;
+    while (self->graph->status == FDDE_OK && problem->listings.count <= node)
+        (void)FDI_APPEND(self->graph, problem->listings, (fdi_listing){0});
+    return self->graph->status == FDDE_OK ? &problem->listings.items[node] : NULL;
+}
+
 static fdi_ref row_node(lowering *self, uint32_t row)
 {
     return fdi_graph_leaf(self->graph, FDI_OP_VARIABLE, row);
@@ -77,13 +86,15 @@ static fdi_ref watched_condition(lowering *self, fdi_ref condition, fdi_op op, f
                                  int order)
 {
     fdi_problem *problem = self->problem;
-    for (size_t i = 0; i < problem->watches.count; i++) {
-        fdi_watch *watch = &problem->watches.items[i];
-        if (watch->condition == condition) {
-            watch->order = order < watch->order ? order : watch->order;
-            return row_node(self, watch->index);
-        }
+    fdi_listing *listing = listing_of(self, condition);
+    if (!listing)
+        return FDI_NONE;
+    if (listing->watch) {
+        fdi_watch *watch = &problem->watches.items[listing->watch - 1];
+        watch->order = order < watch->order ? order : watch->order;
+        return row_node(self, watch->index);
     }
+    listing->watch = (uint32_t)problem->watches.count + 1;
     uint32_t row = (uint32_t)problem->row_count++;
     add_watch(self, (fdi_watch){.above = b,
                                 .below = a,
@@ -161,9 +172,10 @@ static fdi_ref call_between_knots(lowering *self, const fdi_node *call)
 static uint32_t find_delay(lowering *self, fdi_ref time)
 {
     fdi_problem *problem = self->problem;
-    for (uint32_t i = 0; i < problem->delays.count; i++)
-        if (problem->delays.items[i].time == time)
-            return i;
+    fdi_listing *listing = listing_of(self, time);
+    if (!listing || listing->delay)
+        return listing ? listing->delay - 1 : 0;
+    listing->delay = (uint32_t)problem->delays.count + 1;
     fdi_delay delay = {.time = time,
                        .drives = self->role == DRIVING,
                        .anchor_row = (uint32_t)problem->row_count++};
@@ -184,9 +196,10 @@ static uint32_t find_delay(lowering *self, fdi_ref time)
 static uint32_t find_slot(lowering *self, uint32_t state)
 {
     fdi_problem *problem = self->problem;
-    for (uint32_t i = 0; i < problem->remembered.count; i++)
-        if (problem->remembered.items[i].state == state)
-            return i;
+    fdi_listing *listing = listing_of(self, fdi_graph_leaf(self->graph, FDI_OP_STATE, state));
+    if (!listing || listing->slot)
+        return listing ? listing->slot - 1 : 0;
+    listing->slot = (uint32_t)problem->remembered.count + 1;
     return FDI_APPEND(self->graph, problem->remembered, (fdi_remembered){state, FDI_NONE});
 }
 

@@ -103,6 +103,7 @@ void fdi_problem_release(fdi_problem *problem)
     free(problem->remembered.items);
     free(problem->watches.items);
     free(problem->marks.items);
+    free(problem->listings.items);
     if (problem->tangents) {
         free(problem->tangents->origins.items);
         free(problem->tangents->switches.items);

@@ -87,6 +87,11 @@ typedef struct fdi_mark {
     bool is_in_history;
 } fdi_mark;
 
+/* What lowering has listed for a node: each is a place in its list plus 1, or else 0. */
+typedef struct fdi_listing {
+    uint32_t delay, slot, watch; /* of a time, a state and a condition */
+} fdi_listing;
+
 #define FDI_LIST(type)                                        \
     struct {                                                  \
         type *items; /* NOLINT(bugprone-macro-parentheses) */ \
@@ -137,9 +142,10 @@ typedef struct fdi_problem {
     FDI_LIST(fdi_remembered) remembered;
     FDI_LIST(fdi_watch) watches;
     FDI_LIST(fdi_mark) marks;
-    const fdi_noises *noises; /* NULL without noise */
-    fdi_tangents *tangents;   /* NULL without sensitivities */
-    size_t own_states;        /* any further states of `model` are tangents */
+    FDI_LIST(fdi_listing) listings; /* by node */
+    const fdi_noises *noises;       /* NULL without noise */
+    fdi_tangents *tangents;         /* NULL without sensitivities */
+    size_t own_states;              /* any further states of `model` are tangents */
     size_t row_count;
     bool has_varying_delay, holds_conditions;
     bool rhs_uses_time; /* or the past */

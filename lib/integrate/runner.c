@@ -78,12 +78,11 @@ fdde_status fdi_runner_new(const fdde_model *model, const fdi_ref *varying, size
                            fdi_runner **out)
 {
     *out = NULL;
-    for (size_t i = 0; i < model->state_count; i++)
-        if (model->states[i].noise != FDI_NONE)
-            return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
-                            "'%s' has noise, so the model has no single solution: ask for a number "
-                            "of paths, or for statistics over them",
-                            model->states[i].name);
+    if (model->noise_term_count > 0)
+        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
+                        "'%s' has noise, so the model has no single solution: ask for a number "
+                        "of paths, or for statistics over them",
+                        model->states[model->noise_terms[0].state].name);
     return new_runner(model->is_discrete ? &fdi_map_driver : &fdi_differential_driver, model,
                       varying, varying_count, times, time_count, options, out);
 }

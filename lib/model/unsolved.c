@@ -27,9 +27,5 @@ fdde_status fdi_model_check_solvable(const fdde_model *model)
     if (model->first_integral.text)
         return refuse(model->first_integral, "an integral");
 
-    for (size_t i = 0; i < model->process_count; i++)
-        if (model->processes[i].name)
-            return refuse(model->processes[i].excerpt, "shared noise");
-
     return FDDE_OK;
 }

@@ -21,11 +21,10 @@ static fdde_status check_model(const fdde_model *model, size_t period)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
                         "a period of %zu needs a difference equation, not a differential one",
                         period);
-    for (size_t i = 0; i < model->state_count; i++)
-        if (model->states[i].noise != FDI_NONE)
-            return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
-                            "'%s' has noise: analyse the equilibria of the model without it",
-                            model->states[i].name);
+    if (model->noise_term_count > 0)
+        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
+                        "'%s' has noise: analyse the equilibria of the model without it",
+                        model->states[model->noise_terms[0].state].name);
     return FDDE_OK;
 }
 

@@ -232,7 +232,7 @@ static bool is_noise_steep(fdi_sde *sde, double size)
     fdi_frame *frame = &sde->block.frame;
     double steepest = sqrt(sqrt(sde->block.problem->options.rtol) / size);
     fdi_evaluate(&sde->derivatives.body, frame);
-    for (size_t i = 0; i < sde->noises->count; i++) {
+    for (size_t i = 0; i < sde->noises->term_count; i++) {
         fdi_lanes steep = 0;
         FDI_EACH_VECTOR (at, frame->width)
             steep |= vec_lanes(

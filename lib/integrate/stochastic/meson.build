@@ -2,6 +2,7 @@
 cc.has_header('Random123/philox.h', required: true)
 
 sources += files(
+  'increments.c',
   'paths.c',
   'plan.c',
   'prepare.c',

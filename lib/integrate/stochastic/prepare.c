@@ -1,8 +1,7 @@
-/* Turns equations with noise into each state's increment over a step. */
+/* Makes a model with noise ready for its driver. */
 #include "base/decimal.h"
+#include "integrate/stochastic/increments.h"
 #include "integrate/stochastic/scheme.h"
-#include "model/compile/algebra.h"
-#include "model/compile/derivative.h"
 #include "model/compile/rewrite.h"
 
 #include <stdlib.h>
@@ -46,11 +45,11 @@ static fdde_status lower_with_noises(fdi_problem *problem, const fdi_ref *observ
         fdi_arena_allocate(&problem->arena, model->state_count + count, sizeof(fdi_state));
     if (!extended.states)
         return FDDE_ERROR_MEMORY;
-    for (size_t i = 0; i < model->state_count; i++) {
-        fdi_state state = extended.states[i] = model->states[i];
-        state.equation = state.noise;
-        if (state.noise != FDI_NONE)
-            extended.states[extended.state_count++] = state;
+    memcpy(extended.states, model->states, model->state_count * sizeof(fdi_state));
+    for (size_t i = 0; i < count; i++) {
+        fdi_state *added = &extended.states[extended.state_count++];
+        *added = model->states[model->noise_terms[i].state];
+        added->equation = model->noise_terms[i].factor;
     }
     problem->model = &extended;
     fdde_status status = fdi_problem_lower(problem, observed);
@@ -72,16 +71,29 @@ static fdde_status release_conditions(fdi_problem *problem, size_t equations)
 {
     fdi_graph *graph = &problem->graph;
     FDI_TRY(fdi_rewrite(graph, graph, problem->rhs, equations, without_holding, graph));
-    for (size_t i = 0; i < problem->remembered.count; i++)
-        FDI_TRY(fdi_rewrite(graph, graph, &problem->remembered.items[i].history, 1, without_holding,
-                            graph));
+    size_t count = problem->remembered.count;
+    fdi_ref *histories = fdi_arena_allocate(&problem->arena, count, sizeof *histories);
+    if (!histories)
+        return FDDE_ERROR_MEMORY;
+    for (size_t i = 0; i < count; i++)
+        histories[i] = problem->remembered.items[i].history;
+    FDI_TRY(fdi_rewrite(graph, graph, histories, count, without_holding, graph));
+    for (size_t i = 0; i < count; i++)
+        problem->remembered.items[i].history = histories[i];
     return FDDE_OK;
 }
 
 static fdde_status find_delayed_noise(fdi_problem *problem, fdi_noises *noises)
 {
     const fdde_model *model = problem->model;
-    bool *used = fdi_reachable(&problem->graph, problem->rhs + model->state_count, noises->count);
+    noises->delays_noise = fdi_arena_allocate(&problem->arena, problem->delays.count, sizeof(bool));
+    bool *has_noise = fdi_arena_allocate(&problem->arena, model->state_count, sizeof(bool));
+    if (problem->arena.failed)
+        return FDDE_ERROR_MEMORY;
+    for (size_t i = 0; i < noises->term_count; i++)
+        has_noise[model->noise_terms[i].state] = true;
+    bool *used =
+        fdi_reachable(&problem->graph, problem->rhs + model->state_count, noises->term_count);
     if (!used)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < problem->graph.count; i++) {
@@ -90,84 +102,25 @@ static fdde_status find_delayed_noise(fdi_problem *problem, fdi_noises *noises)
             continue;
         fdi_lookup lookup = problem->lookups.items[node->index / FDI_ASPECTS];
         noises->delays_noise[lookup.delay] |=
-            model->states[problem->remembered.items[lookup.slot].state].noise != FDI_NONE;
+            has_noise[problem->remembered.items[lookup.slot].state];
     }
     free(used);
     return FDDE_OK;
 }
 
-static fdde_status differentiate_noise(fdi_problem *problem, uint32_t state, size_t noise)
+static fdde_status count_noises(const fdde_model *model, fdi_noises *noises)
 {
-    fdi_differentiation by_state = {&problem->graph, problem->model->functions,
-                                    .variable =
-                                        fdi_graph_leaf(&problem->graph, FDI_OP_STATE, state)};
-    return fdi_differentiate(&by_state, &problem->rhs[problem->model->state_count + noise], 1,
-                             &problem->noises->derivatives[noise]);
-}
-
-/* g g' / 2 for the noise term g, or FDI_NONE if that is 0. */
-static fdi_ref correction_of(fdi_graph *graph, fdi_ref noise, fdi_ref derivative)
-{
-    if (fdi_is_constant(graph, derivative, 0))
-        return FDI_NONE;
-    fdi_ref half = fdi_sparse_product(graph, fdi_graph_constant(graph, 0.5), derivative);
-    fdi_ref correction = fdi_sparse_product(graph, half, noise);
-    if (!(fdi_uses(graph, derivative) & FDI_CHANGES_IN_TIME))
-        return correction;
-    /* Where a square root vanishes its derivative is infinite. */
-    return fdi_build(graph, FDI_OP_IF, noise, correction, fdi_graph_constant(graph, 0));
-}
-
-/*
- * With c = g g' / 2, Stratonovich's drift is Ito's minus c. Euler's method solves Ito's form. The
- * others solve Stratonovich's: Milstein's by adding c dW^2, and the rest through their stages.
- * A noise term that is held needs no correction, and the step multiplies the change of W by it.
- */
-static fdi_ref increment_of(fdi_problem *problem, fdde_method method, uint32_t state, size_t noise)
-{
-    fdi_graph *graph = &problem->graph;
-    uint32_t step_row = problem->noises->step_row;
-    fdi_ref step = fdi_graph_leaf(graph, FDI_OP_VARIABLE, step_row), drift = problem->rhs[state];
-    if (problem->model->states[state].noise == FDI_NONE)
-        return fdi_sparse_product(graph, drift, step);
-    fdi_ref change = fdi_graph_leaf(graph, FDI_OP_VARIABLE, step_row + 1 + (uint32_t)noise);
-    if (problem->noises->holds_terms)
-        return fdi_sparse_sum(graph, fdi_sparse_product(graph, drift, step), change);
-    fdi_ref factor = problem->rhs[problem->model->state_count + noise];
-    bool is_ito = problem->options.calculus == FDDE_CALCULUS_ITO,
-         converts = is_ito != (method == FDDE_METHOD_EULER);
-    fdi_ref correction = correction_of(graph, factor, problem->noises->derivatives[noise]);
-    if (converts && correction != FDI_NONE)
-        drift = fdi_build_binary(graph, is_ito ? FDI_OP_SUBTRACT : FDI_OP_ADD, drift, correction);
-    if (method == FDDE_METHOD_MILSTEIN)
-        factor = fdi_sparse_sum(graph, factor, fdi_sparse_product(graph, correction, change));
-    fdi_ref drifted = fdi_sparse_product(graph, drift, step);
-    return fdi_sparse_sum(graph, drifted, fdi_sparse_product(graph, factor, change));
-}
-
-static fdde_status build_increments(fdi_problem *problem, fdi_noises *noises, fdde_method method)
-{
-    const fdde_model *model = problem->model;
-    noises->step_row = (uint32_t)problem->row_count;
-    problem->row_count += 1 + noises->count;
-    noises->increments = fdi_arena_allocate(&problem->arena, model->state_count, sizeof(fdi_ref));
-    noises->derivatives = fdi_arena_allocate(&problem->arena, noises->count, sizeof(fdi_ref));
-    noises->delays_noise = fdi_arena_allocate(&problem->arena, problem->delays.count, sizeof(bool));
-    if (problem->arena.failed)
-        return FDDE_ERROR_MEMORY;
-    for (uint32_t i = 0, noise = 0; i < model->state_count; i++) {
-        if (model->states[i].noise != FDI_NONE)
-            FDI_TRY(differentiate_noise(problem, i, noise));
-        noises->increments[i] = increment_of(problem, method, i, noise);
-        FDI_TRY(problem->graph.status);
-        noises->uses_time |=
-            (fdi_uses(&problem->graph, noises->increments[i]) & FDI_USES_TIME) != 0;
-        noise += model->states[i].noise != FDI_NONE;
-    }
-    for (size_t i = 0; noises->holds_terms && i < noises->count; i++)
-        noises->uses_time |=
-            (fdi_uses(&problem->graph, problem->rhs[model->state_count + i]) & FDI_USES_TIME) != 0;
-    return find_delayed_noise(problem, noises);
+    noises->count = model->process_count;
+    noises->term_count = model->noise_term_count;
+    if (noises->count > FDI_MAX_NOISES)
+        return FDI_FAIL(
+            FDDE_ERROR_LIMIT,
+            "up to %d states or named processes may have noise of their own, but %zu do",
+            FDI_MAX_NOISES, noises->count);
+    if (noises->term_count > FDI_MAX_NOISE_TERMS)
+        return FDI_FAIL(FDDE_ERROR_LIMIT, "a model may have up to %d noise terms, but this has %zu",
+                        FDI_MAX_NOISE_TERMS, noises->term_count);
+    return FDDE_OK;
 }
 
 fdde_status fdi_sde_prepare(fdi_problem *problem, const fdi_ref *observed)
@@ -182,20 +135,17 @@ fdde_status fdi_sde_prepare(fdi_problem *problem, const fdi_ref *observed)
     if (!noises)
         return FDDE_ERROR_MEMORY;
     problem->noises = noises;
-    for (size_t i = 0; i < model->state_count; i++)
-        noises->count += model->states[i].noise != FDI_NONE;
-    if (noises->count > FDI_MAX_NOISES)
-        return FDI_FAIL(FDDE_ERROR_LIMIT, "up to %d states may have noise, but %zu do",
-                        FDI_MAX_NOISES, noises->count);
+    FDI_TRY(count_noises(model, noises));
     fdde_method method = FDDE_METHOD_AUTO;
     FDI_TRY(fdi_scheme_choose(model, &problem->options, &method, &noises->holds_terms));
     noises->scheme = fdi_scheme_of(method);
-    noises->first_jump_time = model->state_count + noises->count;
+    noises->first_jump_time = model->state_count + noises->term_count;
     FDI_TRY(set_clock(problem, noises));
-    FDI_TRY(lower_with_noises(problem, observed, noises->count));
+    FDI_TRY(lower_with_noises(problem, observed, noises->term_count));
     if (problem->has_varying_delay)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
                         "equations with noise take only constant delays, of the form x(t - tau)");
-    FDI_TRY(release_conditions(problem, model->state_count + noises->count));
-    return build_increments(problem, noises, method);
+    FDI_TRY(release_conditions(problem, model->state_count + noises->term_count));
+    FDI_TRY(fdi_build_increments(problem, noises, method));
+    return find_delayed_noise(problem, noises);
 }

@@ -47,10 +47,10 @@ static fdde_status compile_programs(fdi_sde *sde)
         const fdi_ref *history = &problem->remembered.items[i].history;
         FDI_TRY(fdi_lockstep_compile(block, history, *history != FDI_NONE, &sde->histories[i]));
     }
-    FDI_TRY(fdi_lockstep_compile(block, sde->noises->derivatives, sde->noises->count,
+    FDI_TRY(fdi_lockstep_compile(block, sde->noises->derivatives, sde->noises->term_count,
                                  &sde->derivatives));
     FDI_TRY(fdi_lockstep_compile(block, problem->rhs + block->states,
-                                 sde->noises->holds_terms ? sde->noises->count : 0,
+                                 sde->noises->holds_terms ? sde->noises->term_count : 0,
                                  &sde->held_terms));
     return fdi_lockstep_compile(block, sde->noises->increments, block->states, &sde->increments);
 }

@@ -16,18 +16,20 @@
 enum {
     FDI_SDE_LANES = FDI_MAX_LANES,
     FDI_MAX_NOISES = 2000,
+    FDI_MAX_NOISE_TERMS = 10000,
     FDI_BROWNIAN_DEPTH = 128
 };
 
 /* What the problem holds besides its lowered equations. */
 struct fdi_noises {
-    size_t count;
+    size_t count, term_count; /* Wiener processes, and their terms in the equations */
     const fdi_tableau *scheme;
     fdi_ref *increments;  /* by state: its change in a step, at the rates of one stage */
-    fdi_ref *derivatives; /* by noise: the derivative of its term by its own state */
+    fdi_ref *derivatives; /* by term: the derivative of its factor by its own state */
     bool uses_time;
     bool holds_terms;       /* at their values at the start of a step, as in Ito's integral */
     uint32_t step_row;      /* the length of the step; each noise's change in it follows */
+    uint32_t held_row;      /* if terms are held: each one's change in the step */
     size_t first_jump_time; /* among the constants */
     bool *delays_noise;     /* by delay: a noise term reads a state with noise there */
     double unit;            /* of the clock */

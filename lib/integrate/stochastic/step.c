@@ -29,14 +29,20 @@ static void set_changes(fdi_sde *sde, double step, const double *w_from, const d
             VEC(rows, FDI_SDE_LANES + row + at) = VEC(w_to, row + at) - VEC(w_from, row + at);
 }
 
-static void scale_changes_by_terms(fdi_sde *sde)
+static void hold_terms(fdi_sde *sde)
 {
     fdi_frame *frame = &sde->block.frame;
-    double *changes = frame_row(frame, frame->variables, sde->noises->step_row + 1);
+    const fdi_noises *noises = sde->noises;
+    const fdi_noise_term *terms = sde->block.problem->model->noise_terms;
     fdi_evaluate(&sde->held_terms.body, frame);
-    for (size_t row = 0; row < sde->noises->count * FDI_SDE_LANES; row += FDI_SDE_LANES)
+    for (size_t i = 0; i < noises->term_count; i++) {
+        const double *factor = frame_row(frame, sde->held_terms.outputs, i);
+        const double *change =
+            frame_row(frame, frame->variables, noises->step_row + 1 + terms[i].process);
+        double *held = frame_row(frame, frame->variables, noises->held_row + i);
         FDI_EACH_VECTOR (at, frame->width)
-            VEC(changes, row + at) *= VEC(sde->held_terms.outputs, row + at);
+            VEC(held, at) = VEC(change, at) * VEC(factor, at);
+    }
 }
 
 /* Adds a stage's increments to the sum, and puts the frame at the next stage or at the result. */
@@ -90,7 +96,7 @@ void fdi_sde_step(fdi_sde *sde, const double *states, fdi_moment from, fdi_momen
     for (int stage = 0; stage < scheme->result_stage; stage++) {
         set_time(sde, from.time + margin + scheme->c[stage] * (length - 2 * margin));
         if (stage == 0 && sde->noises->holds_terms)
-            scale_changes_by_terms(sde);
+            hold_terms(sde);
         fdi_evaluate(&sde->increments.body, frame);
         combine(sde, states, stage);
         update_curvatures(sde, stage);
