@@ -55,6 +55,9 @@ static double inherited_error(const fdi_tape *tape, fdi_ref at, bool may_switch)
     double by_a = operand(tape->errors, node, 0), by_b = operand(tape->errors, node, 1);
     if (fdi_op_has(node->op, FDI_COMPARISON))
         return may_switch && (node->uses & FDI_CHANGES_IN_TIME) && fabs(a - b) <= by_a + by_b;
+    if (fdi_operations[node->op].smoothness == FDI_JUMPS &&
+        !(may_switch && (node->uses & FDI_CHANGES_IN_TIME)))
+        return node->op == FDI_OP_MOD ? by_a + fabs(a / b) * by_b : 0;
     switch (node->op) {
     case FDI_OP_NEGATE:
     case FDI_OP_ADD:

@@ -101,6 +101,7 @@ static fdi_ref watched_condition(lowering *self, fdi_ref condition, fdi_op op, f
                                 .condition = condition,
                                 .index = row,
                                 .order = order,
+                                .rounding = fdi_op_has(op, FDI_COMPARISON) ? 0 : op,
                                 .holds_at_zero = op == FDI_OP_LESS_EQUAL});
     return row_node(self, row);
 }
@@ -131,6 +132,41 @@ static fdi_ref kink(lowering *self, fdi_ref a, fdi_ref b, fdi_ref if_less, fdi_r
 {
     fdi_ref is_less = held_condition(self, FDI_OP_LESS, a, b, FDI_ORDER_KINK);
     return fdi_build(self->graph, FDI_OP_IF, is_less, if_less, otherwise);
+}
+
+static fdi_ref held_sign(lowering *self, fdi_ref a)
+{
+    fdi_ref zero = fdi_graph_constant(self->graph, 0);
+    fdi_ref is_positive = held_condition(self, FDI_OP_LESS, zero, a, FDI_ORDER_SWITCH);
+    fdi_ref is_negative = held_condition(self, FDI_OP_LESS, a, zero, FDI_ORDER_SWITCH);
+    return fdi_build_binary(self->graph, FDI_OP_SUBTRACT, is_positive, is_negative);
+}
+
+/* floor, ceil or round, with the value that it has at the start of the step. */
+static fdi_ref held_whole(lowering *self, fdi_op op, fdi_ref a)
+{
+    fdi_graph *graph = self->graph;
+    if (self->role != DRIVING)
+        return FDI_NONE;
+    fdi_ref whole = fdi_build_unary(graph, op, a), zero = fdi_graph_constant(graph, 0);
+    fdi_ref held = watched_condition(self, whole, op, zero, a, FDI_ORDER_SWITCH);
+    self->problem->holds_conditions = true;
+    return fdi_graph_add(graph, FDI_OP_HELD, 0, held, whole, FDI_NONE);
+}
+
+static fdi_ref held_modulo(lowering *self, fdi_ref a, fdi_ref b)
+{
+    fdi_graph *graph = self->graph;
+    if (self->role != DRIVING)
+        return FDI_NONE;
+    fdi_ref ratio = fdi_build_binary(graph, FDI_OP_DIVIDE, a, b);
+    fdi_ref turns = held_whole(self, FDI_OP_FLOOR, ratio);
+    fdi_ref fraction = fdi_build_binary(graph, FDI_OP_SUBTRACT, ratio, turns);
+    fdi_ref rest = fdi_build_binary(graph, FDI_OP_SUBTRACT, a,
+                                    fdi_build_binary(graph, FDI_OP_MULTIPLY, b, turns));
+    /* The rest is exact for whole numbers, but may have the wrong sign where the ratio is whole. */
+    return fdi_build(graph, FDI_OP_IF, fraction, rest,
+                     fdi_build_binary(graph, FDI_OP_MULTIPLY, b, fraction));
 }
 
 /*
@@ -232,6 +268,11 @@ static fdi_ref lower_node(void *context, fdi_ref source, const fdi_node *node)
     case FDI_OP_ABS:
         return kink(self, a, fdi_graph_constant(graph, 0), fdi_build_unary(graph, FDI_OP_NEGATE, a),
                     a);
+    case FDI_OP_SIGN: return held_sign(self, a);
+    case FDI_OP_FLOOR:
+    case FDI_OP_CEIL:
+    case FDI_OP_ROUND: return held_whole(self, node->op, a);
+    case FDI_OP_MOD: return held_modulo(self, a, b);
     case FDI_OP_CALL: return call_between_knots(self, node);
     default:
         if (fdi_op_has(node->op, FDI_FLAT_TAILS) || (node->op == FDI_OP_MULTIPLY && a == b))

@@ -66,7 +66,7 @@ typedef struct fdi_remembered {
 
 /*
  * A quantity, `above` - `below`, that must stay within bounds for a step to be smooth: the two
- * sides of a condition, or the time of a varying delay.
+ * sides of a condition, a number that is rounded, or the time of a varying delay.
  */
 typedef struct fdi_watch {
     fdi_ref above, below;
@@ -74,6 +74,7 @@ typedef struct fdi_watch {
     uint32_t index;      /* the row that holds the condition's value, or the delay */
     int order;           /* of the discontinuity when the condition changes */
     uint32_t bounds_row; /* 0, or for an event's trigger the two rows that dictate its bounds */
+    fdi_op rounding;     /* FLOOR, CEIL or ROUND if the condition is that of `above`, else 0 */
     bool holds_at_zero;
     bool may_swing; /* faster than the states do */
 } fdi_watch;

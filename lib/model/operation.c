@@ -1,5 +1,7 @@
 #include "model/operation.h"
 
+#include "numeric/gamma.h"
+
 #include <math.h>
 
 #define ALL -INFINITY, INFINITY
@@ -12,6 +14,13 @@ const fdi_operation fdi_operations[FDI_OP_COUNT] = {FDI_OPERATIONS(AS_ROW)};
 static double unless_nan(double result, double a, double b)
 {
     return isnan(a) || isnan(b) ? NAN : result;
+}
+
+/* It has the sign of the divisor. */
+static double modulo(double a, double b)
+{
+    double rest = fmod(a, b);
+    return rest == 0 ? 0 : (rest < 0) != (b < 0) ? rest + b : rest;
 }
 
 double fdi_power(double base, double exponent)

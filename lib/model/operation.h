@@ -66,7 +66,21 @@
     X(ACOSH, "acosh", 1, acosh(a), CHAIN(DIV(NUM(1), OP(SINH, y))),                                \
       FROM(1), FDI_SMOOTH, FDI_MONOTONE | FDI_CANCELS)                                             \
     X(ATANH, "atanh", 1, atanh(a), CHAIN(DIV(NUM(1), OP2(SUBTRACT, NUM(1), MUL(a, a)))),           \
-      WITHIN(1), FDI_SMOOTH, FDI_MONOTONE)
+      WITHIN(1), FDI_SMOOTH, FDI_MONOTONE)                                                         \
+    X(FLOOR, "floor", 1, floor(a), ZERO, ALL, FDI_JUMPS, FDI_EXACT)                                \
+    X(CEIL, "ceil", 1, ceil(a), ZERO, ALL, FDI_JUMPS, FDI_EXACT)                                   \
+    X(ROUND, "round", 1, round(a), ZERO, ALL, FDI_JUMPS, FDI_EXACT)                                \
+    X(SIGN, "sign", 1, unless_nan((a > 0) - (a < 0), a, a), ZERO, ALL, FDI_JUMPS, FDI_EXACT)       \
+    X(MOD, "mod", 2, modulo(a, b), SUB(da, MUL(OP(ROUND, DIV(SUB(a, y), b)), db)),                 \
+      ALL, FDI_JUMPS, FDI_EXACT | FDI_CANCELS)                                                     \
+    X(ERF, "erf", 1, erf(a), CHAIN(MUL(NUM(M_2_SQRTPI), OP(EXP, NEG(MUL(a, a))))),                 \
+      ALL, FDI_SMOOTH, FDI_MONOTONE | FDI_FLAT_TAILS | FDI_PROPORTIONAL)                           \
+    X(GAMMA, "gamma", 1, fdi_gamma(a), CHAIN(MUL(y, OP2(POLYGAMMA, a, NUM(0)))),                   \
+      ALL, FDI_SMOOTH, 0)                                                                          \
+    X(FACTORIAL, "factorial", 1, fdi_gamma(a + 1),                                                 \
+      CHAIN(MUL(y, OP2(POLYGAMMA, ADD(a, NUM(1)), NUM(0)))), ALL, FDI_SMOOTH, 0)                   \
+    X(POLYGAMMA, "gamma's derivative", 2, fdi_polygamma((unsigned)fabs(b), a),                     \
+      CHAIN(OP2(POLYGAMMA, a, ADD(OP(ABS, b), NUM(1)))), ALL, FDI_SMOOTH, FDI_NOT_IN_TEXT)
 // clang-format on
 
 typedef enum fdi_op {
@@ -114,8 +128,9 @@ enum {
     FDI_TURNS_AT_ZERO = 8, /* it is monotone on each side of a = 0 */
     FDI_COMPARISON = 16,   /* it gives 1 or 0; a > b is written b < a */
     FDI_SINUSOID = 32,
-    FDI_FLAT_TAILS = 64, /* it can form a pulse or a step at a = 0 that is invisible from afar */
-    FDI_CANCELS = 128    /* it is 0 at some other a, where it has no relative accuracy */
+    FDI_FLAT_TAILS = 64,  /* it can form a pulse or a step at a = 0 that is invisible from afar */
+    FDI_CANCELS = 128,    /* it is 0 at some other a, where it has no relative accuracy */
+    FDI_NOT_IN_TEXT = 256 /* only derivatives have it */
 };
 
 typedef struct fdi_operation {

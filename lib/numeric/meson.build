@@ -1,3 +1,4 @@
+sources += files('gamma.c')
 sources += files('golden_section.c', 'linear_algebra.c', 'quadrature.c', 'roots.c', 'sort.c',
                  'tableaus.c')
 

@@ -36,6 +36,24 @@ static const struct {
     {"y' = if(y > 0, -sqrt(y), 0); y(0) = 1", 3, 0},
     {"y' = if(t > 0, sin(t)/t, 1); y(0) = 0", 2, 1.6054129768026948},
     {"y' = if(t < 1, sqrt(1 - t), 0); y(0) = 0", 2, 2.0 / 3},
+    /* Whole numbers, summed stair by stair. */
+    {"y' = if(mod(t, 24) < 8, 1, 0); y(0) = 0", 24000, 8000},
+    {"y' = if(mod(t + 0.5, 24) < 0.001, 1000, 0); y(0) = 0", 2400, 100},
+    {"y' = mod(floor(t), 7) == 3; y(0) = 0", 70, 10},
+    {"y' = mod(t, -2); y(0) = 11", 10, 1},
+    {"y' = mod(t, 0.1)^2; y(0) = 0", 30, 0.1},
+    {"y' = ceil(t) + round(t - 3) + sign(t - 1); y(0) = 0", 4, 10 - 4 + 2},
+    {"y' = floor(y); y(0) = 1", 1 + 1.0 / 2 + 1.0 / 3 + 1.0 / 8, 4.5},
+    {"y' = -ceil(y); y(0) = 3", 1.0 / 3 + 1.0 / 2 + 0.25, 0.75},
+    {"y' = 2 + sign(y); y(0) = -1", 2, 3},
+    /* Piecewise constant arguments: each unit of time multiplies by 1/2, and by 2/e - 1. */
+    {"y' = -y(floor(t))/2; y(0) = 1024", 10.5, 0.75},
+    {"y' = -y - y(floor(t)); y(0) = 1", 2, (2 / M_E - 1) * (2 / M_E - 1)},
+    /* erf's integral, and values. */
+    {"y' = erf(t); y(0) = 0", 10, 10 - M_2_SQRTPI / 2},
+    {"y' = factorial(5) + gamma(0.5)^2 + mod(-7, 3) + round(-2.5); y(0) = 0", 1, 119 + M_PI},
+    /* A model's own names hide the functions. */
+    {"y' = gamma(t - 1) + sign*mod; gamma' = 1; y(0) = 0; gamma(0) = 0; sign = 2; mod = 3", 3, 20},
     /* Jumps: at the start, at an output time, two on one state, and a swap. */
     {"y' = -y; y(0) = 1; at 0: y = y + 1", 0, 2},
     {"y' = 1; y(0) = 0; at 0.1 + 0.2: y = y + 1", 0.3, 1.3},

@@ -1,4 +1,5 @@
 /* Every row of the table of operations, so that a new one is tested by being there. */
+#include "integrate/problem.h"
 #include "model/compile/derivative.h"
 #include "model/compile/rewrite.h"
 #include "model/model.h"
@@ -37,8 +38,8 @@ static double expected_at(fdi_op op, const double x[3])
         double (*unary)(double), (*binary)(double, double);
     } libm = {NULL};
     /* C's abs is for integers, and its gamma is a logarithm. */
-    if (strcmp(row->name, "abs") != 0 && strcmp(row->name, "gamma") != 0)
-        libm.found = dlsym(RTLD_DEFAULT, row->name);
+    if (op != FDI_OP_ABS)
+        libm.found = dlsym(RTLD_DEFAULT, op == FDI_OP_GAMMA ? "tgamma" : row->name);
     if (!libm.found)
         return value_at(op, x);
     return row->arity == 1 ? libm.unary(x[0]) : libm.binary(x[0], x[1]);
@@ -88,6 +89,8 @@ static double folded(fdi_op op, const fdde_options *options, const double x[3])
 START_TEST(lanes_and_folding_give_the_value_at_every_level)
 {
     ck_assert_ptr_nonnull(dlsym(RTLD_DEFAULT, "atanh"));
+    if (fdi_op_has(_i, FDI_NOT_IN_TEXT))
+        return;
     double x[POINTS][3], y[POINTS];
     uint64_t seed = 1;
     for (size_t i = 0; i < POINTS; i++)
@@ -149,7 +152,10 @@ START_TEST(the_derivative_agrees_with_differences)
         double x[3];
         draw(_i, &seed, x);
         for (size_t k = 0; k < COUNT(OPERANDS) && k < fdi_operations[_i].arity; k++) {
-            double difference = (moved(_i, x, k, h) - moved(_i, x, k, -h)) / (2 * h);
+            /* Of order 4, since a point may lie near a pole of gamma. */
+            double near = moved(_i, x, k, h) - moved(_i, x, k, -h);
+            double far = moved(_i, x, k, 2 * h) - moved(_i, x, k, -2 * h);
+            double difference = (8 * near - far) / (12 * h);
             assert_near(derivative_at(_i, x, k), difference,
                         1e-7 * (fabs(difference) + fabs(value_at(_i, x))));
         }
@@ -187,8 +193,51 @@ START_TEST(the_traits_hold)
 }
 END_TEST
 
+START_TEST(a_jump_or_kink_is_watched)
+{
+    static const char *const ARGUMENTS[] = {"", "y", "y, 2", "y, 2, 3"};
+    const fdi_operation *row = &fdi_operations[_i];
+    if (row->smoothness != FDI_JUMPS && row->smoothness != FDI_KINKS)
+        return;
+    char text[80];
+    if (row->name[0] >= 'a')
+        snprintf(text, sizeof text, "y' = %s(%s); y(0) = 1", row->name, ARGUMENTS[row->arity]);
+    else
+        snprintf(text, sizeof text, "y' = y %s 2; y(0) = 1", row->name);
+    fdde_model *model = parsed(text);
+    fdde_options *options = NULL;
+    assert_ok(fdde_options_new(&options));
+    fdi_problem problem = {0};
+    fdi_ref *observed = NULL;
+    assert_ok(fdi_problem_init(&problem, model, NULL, 0, &(double){1}, 1, options, &observed));
+    assert_ok(fdi_problem_lower(&problem, observed));
+    ck_assert_msg(problem.watches.count > 0, "%s has no case in lower.c", row->name);
+    fdi_problem_release(&problem);
+    fdde_options_free(options);
+    fdde_model_free(model);
+}
+END_TEST
+
+/* Abramowitz and Stegun, 6.3.2, 6.3.3, 6.4.2 and 6.4.4, and the recurrence 6.4.6. */
+START_TEST(polygamma_has_its_known_values)
+{
+    const double euler = 0.57721566490153286, zeta3 = 1.2020569031595943;
+    const double cases[][3] = {{1, 0, -euler},
+                               {0.5, 0, -euler - 2 * M_LN2},
+                               {-0.5, 0, 2 - euler - 2 * M_LN2},
+                               {1, 1, M_PI * M_PI / 6},
+                               {-0.5, 1, M_PI * M_PI / 2 + 4},
+                               {1, 2, -2 * zeta3},
+                               {-0.5, 2, 16 - 14 * zeta3}};
+    for (size_t i = 0; i < COUNT(cases); i++)
+        assert_near(value_at(FDI_OP_POLYGAMMA, cases[i]), cases[i][2], 1e-14);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, polygamma_has_its_known_values);
+    tcase_add_loop_test(tests, a_jump_or_kink_is_watched, FIRST, FDI_OP_COUNT);
     tcase_add_loop_test(tests, lanes_and_folding_give_the_value_at_every_level, FIRST,
                         FDI_OP_COUNT);
     tcase_add_loop_test(tests, the_derivative_agrees_with_differences, FIRST, FDI_OP_COUNT);

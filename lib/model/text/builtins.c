@@ -45,7 +45,8 @@ const fdi_builtin *fdi_builtin_find(fdi_span name)
 void fdi_builtin_suggest(fdi_suggestion *suggestion)
 {
     for (size_t i = 0; i < FDI_COUNT(builtins); i++)
-        fdi_suggestion_consider(suggestion, fdi_span_of(builtins[i].name));
+        if (!fdi_op_has(builtins[i].op, FDI_NOT_IN_TEXT))
+            fdi_suggestion_consider(suggestion, fdi_span_of(builtins[i].name));
 }
 
 fdde_status fdi_item_check_arity(const fdi_item *item, size_t arity)

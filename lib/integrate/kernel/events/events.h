@@ -30,5 +30,8 @@ double *fdi_watch_samples(const fdi_block *block, size_t watch, size_t sample)
 /* The bound that this value lies beyond, or NaN. */
 double fdi_passed_bound(const fdi_block *block, size_t watch, size_t lane, double value)
     FDI_PER_CPU(fdi_passed_bound);
+/* What a rounded number gains as its watch passes this bound: 1 or -1. */
+double fdi_whole_step(const fdi_block *block, size_t watch, size_t lane, double bound)
+    FDI_PER_CPU(fdi_whole_step);
 
 #endif

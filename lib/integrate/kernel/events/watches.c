@@ -54,6 +54,11 @@ double fdi_passed_bound(const fdi_block *block, size_t watch, size_t lane, doubl
     return value < low ? low : value > high ? high : NAN;
 }
 
+double fdi_whole_step(const fdi_block *block, size_t watch, size_t lane, double bound)
+{
+    return bound == row_of(block, block->events->watch_high, watch)[lane] ? 1 : -1;
+}
+
 static void set_bounds(fdi_block *block, size_t watch, size_t lane, double low, double high)
 {
     const fdi_watch *entry = &block->problem->watches.items[watch];
@@ -66,6 +71,19 @@ static void set_bounds(fdi_block *block, size_t watch, size_t lane, double low, 
         fdi_bound_lookups(block, entry->index, lane,
                           fmin(low + slack, fmax(low, block->time[lane])), high - slack);
     }
+}
+
+/* The bounds are the first and the last number that round to the same whole one. */
+static void hold_whole(fdi_block *block, size_t watch, size_t lane, double value)
+{
+    const fdi_watch *entry = &block->problem->watches.items[watch];
+    fdi_op op = entry->rounding;
+    double whole = fdi_op_apply(op, value, 0, 0);
+    double low = whole - (op == FDI_OP_FLOOR ? 0 : op == FDI_OP_CEIL ? 1 : 0.5), high = low + 1;
+    set_bounds(block, watch, lane,
+               fdi_op_apply(op, low, 0, 0) == whole ? low : nextafter(low, INFINITY),
+               fdi_op_apply(op, high, 0, 0) == whole ? high : nextafter(high, -INFINITY));
+    variable_row(block, entry->index)[lane] = whole;
 }
 
 static void hold_watch(fdi_block *block, size_t watch, size_t lane)
@@ -86,6 +104,8 @@ static void hold_watch(fdi_block *block, size_t watch, size_t lane)
         size_t rank = fdi_behind_rank(behind, value);
         set_bounds(block, watch, lane, rank > 0 ? behind->items[rank - 1].time : -INFINITY,
                    rank < behind->count ? behind->items[rank].time : INFINITY);
+    } else if (entry->rounding) {
+        hold_whole(block, watch, lane, value);
     } else if (value > 0 || (value == 0 && entry->holds_at_zero)) {
         set_bounds(block, watch, lane, entry->holds_at_zero ? 0 : DBL_TRUE_MIN, INFINITY);
     } else {

@@ -146,7 +146,8 @@ static void cross_watch(const saltation *self, size_t index, double bound)
         fdi_release_watch(block, index, self->lane);
     } else {
         double *held = &variable_row(block, watch->index)[self->lane];
-        *held = 1 - *held;
+        *held =
+            watch->rounding ? *held + fdi_whole_step(block, index, self->lane, bound) : 1 - *held;
     }
     finish_crossing(self);
 }
@@ -330,6 +331,13 @@ void fdi_cross(fdi_block *block, size_t lane, uint32_t *jumps, size_t count)
             cross_delay(&self, i, now + slack);
 }
 
+static bool has_switched(const fdi_watch *watch, double first, double last)
+{
+    if (!watch->rounding)
+        return (first > 0) != (last > 0);
+    return fdi_op_apply(watch->rounding, first, 0, 0) != fdi_op_apply(watch->rounding, last, 0, 0);
+}
+
 void fdi_check_unheld_step(fdi_block *block, size_t lane)
 {
     const saltation self = saltation_of(block, lane, NULL);
@@ -338,7 +346,7 @@ void fdi_check_unheld_step(fdi_block *block, size_t lane)
         if (self.tangents->watch_moves[i] &&
             (block->problem->watches.items[i].condition == FDI_NONE
                  ? find_origin(&self, fmin(first, last), fmax(first, last))
-                 : (first > 0) != (last > 0)))
+                 : has_switched(&block->problem->watches.items[i], first, last)))
             give_up(&self);
     }
 }
