@@ -118,7 +118,8 @@ class _Reader:
         refuse_wrapping(times[timed], table.names[self.time], settings)
         calendar = self.model.calendar
         if isinstance(settings.origin, str):  # the date of the model's start
-            calendar = Calendar(settings.origin, settings.unit or "day", self.model.start)
+            unit = settings.unit or (calendar.unit if calendar else "day")
+            calendar = Calendar(settings.origin, unit, self.model.start)
         elif settings.unit is not None:
             raise ArgumentError(f"{settings.spell('unit', settings.unit)} is for dates, but "
                                 f"{table.title(self.time)} has numbers, which are never converted")
