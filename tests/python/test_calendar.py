@@ -107,6 +107,7 @@ def test_a_series_is_an_array_unless_its_labels_are_names(ax):
     gappy = pd.Series([10, pd.NA, COUNTS[2]], dtype="Float64")
     fit = GROWTH.fit(frame.day, {"x": gappy}, "r", weights=1 / frame.cases)
     assert fit.params["r"] == pytest.approx(0.05)
+    assert GROWTH.fit(frame.day, frame.cases.rename("x"), "r").params["r"] == pytest.approx(0.05)
     two = fd.Model("a' = sin(a); b' = sin(b); a(0) = 1; b(0) = 1")
     assert_allclose(two.equilibrium(pd.Series({"b": 3, "a": 6})).point, [2 * np.pi, np.pi])
 

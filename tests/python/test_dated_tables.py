@@ -290,6 +290,20 @@ def test_without_openpyxl(read, monkeypatch):
         read(saved.getvalue())
 
 
+def test_damaged_tables_give_data_or_an_error(read):
+    generator, outcomes = random.Random(1), set()
+    for _ in range(300):
+        content = bytearray(random_text(generator)[0])
+        for _ in range(generator.randint(1, 4)):
+            at = generator.randrange(len(content) + 1)
+            content[at:at + generator.randint(0, 6)] = generator.choices(b'\n ",-./:;09TW')
+        try:
+            outcomes.add(read(bytes(content)).times.size > 0)
+        except fd.ParseError:
+            outcomes.add("refused")
+    assert outcomes == {True, "refused"}
+
+
 SPELLINGS = [
     *(pattern.format for pattern in (
         "{:%Y-%m-%d}", "{:%Y/%m/%d}", "{:%Y.%m.%d}", "{:%Y%m%d}", "{:%d%m%Y}", "{:%d/%m/%Y}",

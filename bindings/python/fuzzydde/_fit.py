@@ -79,7 +79,8 @@ class Fitter:
         self.times, calendar = _calendar.times_and_calendar(model, times, are_observed=True)
         self.model = model._dated(calendar)
         self.pointer = c.fitter_new(model)
-        self.data = _convert.mapping(data, "data")
+        is_column = isinstance(getattr(data, "name", None), str) and data.ndim == 1  # a Series
+        self.data = _convert.mapping({data.name: data} if is_column else data, "data")
         self._add_data(weights)
         self._add_free(free, _convert.mapping(bounds, "bounds"))
 

@@ -61,7 +61,7 @@ def _index_columns(frame: Any) -> list[tuple[Any, Any]]:
 def _columns(frame: Any) -> list[tuple[Any, Any]]:
     if getattr(frame, "ndim", None) != 1:
         return [*_index_columns(frame), *frame.items()]
-    if type(frame.index).__name__ == "RangeIndex":
+    if frame.index.name is None and frame.index.equals(frame.reset_index(drop=True).index):
         raise ArgumentError("a Series needs its times as its index")
     return [(frame.index.name or "time", frame.index), (frame.name or "value", frame)]
 
