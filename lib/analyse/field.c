@@ -211,6 +211,7 @@ fdde_status fdi_field_new(const fdde_model *model, const fdi_ref *varying, size_
     *out = NULL;
     FDI_TRY(fdi_model_check_solvable(model));
     FDI_TRY(fdi_model_require_equation(model));
+    FDI_TRY(fdi_model_require_point_delays(model, true, "the analysis of equilibria"));
     if (model->state_count > FDI_MAX_FIELD_STATES)
         return FDI_FAIL(FDDE_ERROR_LIMIT, "%zu states are more than the %d that can be linearised",
                         model->state_count, FDI_MAX_FIELD_STATES);

@@ -74,6 +74,12 @@ static fdde_status prepare(fdi_problem *problem, const fdi_ref *observed)
     FDI_TRY(set_method(problem));
     FDI_TRY(fdi_problem_lower(problem, observed));
     problem->tracked_order = choose_tracked_order(problem);
+    if ((problem->neutral_states.count || problem->integrals.count) &&
+        problem->tracked_order <= FDI_ORDER_KINK)
+        problem->tracked_order = FDI_ORDER_KINK + 1;
+    /* It would need the exact rate at which each integral changes. */
+    if (problem->method->id == FDDE_METHOD_RODAS4 && problem->integrals.count)
+        return fdi_model_require_point_delays(problem->model, false, "the method rodas4");
     return fdi_problem_plan_stages(problem);
 }
 

@@ -6,10 +6,13 @@
 #include "model/compile/affine.h"
 #include "model/compile/algebra.h"
 #include "model/compile/cancellation.h"
+#include "model/compile/integrand.h"
 #include "model/compile/proportional.h"
 #include "model/compile/rewrite.h"
 #include "model/compile/zero_start.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -251,11 +254,90 @@ static fdi_ref lookup(lowering *self, uint32_t state, fdi_ref time)
     return fdi_graph_add(self->graph, FDI_OP_LOOKUP, index * FDI_ASPECTS, time, FDI_NONE, FDI_NONE);
 }
 
+/* A lookup of a derivative, or one whose time runs over an integral. */
+static fdi_ref special_lookup(lowering *self, const fdi_node *past)
+{
+    fdi_problem *problem = self->problem;
+    fdi_graph *graph = self->graph;
+    fdi_ref time = past->operands[0];
+    fdi_lookup entry = {.slot = find_slot(self, past->index),
+                        .is_in_window = fdi_uses(graph, time) & FDI_USES_INTEGRATION_VARIABLE};
+    entry.is_neutral = entry.is_derivative = past->op == FDI_OP_PAST_DERIVATIVE;
+    if (entry.is_in_window) {
+        fdi_delay none = {.time = time,
+                          .is_constant = true,
+                          .lag = add_constant(self, fdi_graph_constant(graph, 0)),
+                          .anchor_row = (uint32_t)problem->row_count++};
+        entry.delay = FDI_APPEND(graph, problem->delays, none);
+        problem->has_varying_delay = true;
+    } else {
+        entry.delay = find_delay(self, time);
+        if (graph->status == FDDE_OK && self->role == DRIVING)
+            problem->delays.items[entry.delay].is_neutral = true;
+    }
+    uint32_t index = FDI_APPEND(graph, problem->lookups, entry);
+    return fdi_graph_add(graph, FDI_OP_LOOKUP, index * FDI_ASPECTS, time, FDI_NONE, FDI_NONE);
+}
+
+static fdde_status lower(fdi_problem *problem, role as, fdi_ref *roots, size_t count);
+
+/* A failure is kept in the graph. */
+static fdi_ref lower_integrand_at(lowering *self, const fdi_node *integral, fdi_ref s)
+{
+    fdi_ref value = fdi_integrand_at(self->graph, integral->operands[2], s);
+    (void)lower(self->problem, self->role, &value, 1);
+    return value;
+}
+
+/*
+ * An integral is as smooth as its integrand is at its bounds and its seams, and one order more. So
+ * lowering the integrand there lists all the delays and conditions that the steps must heed.
+ */
+static fdi_ref lower_integral(lowering *self, fdi_node written, const fdi_node *node)
+{
+    fdi_graph *graph = self->graph;
+    fdi_ref a = written.operands[0], b = written.operands[1];
+    fdi_integral integral;
+    for (size_t k = 0; k < 2; k++)
+        integral.at_bounds[k] = lower_integrand_at(self, &written, written.operands[k]);
+    fdi_ref low = fdi_build_binary(graph, FDI_OP_MIN, a, b),
+            high = fdi_build_binary(graph, FDI_OP_MAX, a, b);
+    fdi_seams seams = {0};
+    graph->status =
+        fdi_find_seams(graph, self->problem->model->functions, written.operands[2], &seams);
+    for (size_t i = 0; i < seams.count; i++) {
+        if (seams.items[i].kind != FDI_SEAM_POINT)
+            continue;
+        /* A line whose slope is 0 has no zero, and HELD drops that NaN. */
+        fdi_ref s = fdi_graph_add(graph, FDI_OP_HELD, 0, seams.items[i].point, low, FDI_NONE);
+        if (graph->status == FDDE_OK && !fdi_uses(graph, s))
+            s = isnan(graph->nodes[seams.items[i].point].value) ? low : seams.items[i].point;
+        s = fdi_build_binary(graph, FDI_OP_MAX, s, low);
+        s = fdi_build_binary(graph, FDI_OP_MIN, s, high);
+        if (!(fdi_uses(graph, s) & FDI_CHANGES_IN_TIME))
+            lower_integrand_at(self, &written, s);
+    }
+    free(seams.items);
+    return fdi_graph_add(graph, FDI_OP_INTEGRAL,
+                         FDI_APPEND(graph, self->problem->integrals, integral), node->operands[0],
+                         node->operands[1], node->operands[2]);
+}
+
 static fdi_ref lower_node(void *context, fdi_ref source, const fdi_node *node)
 {
     lowering *self = context;
     fdi_graph *graph = self->graph;
     fdi_ref a = node->operands[0], b = node->operands[1];
+    bool is_in_integrand = fdi_uses(graph, source) & FDI_USES_INTEGRATION_VARIABLE;
+    if (node->op == FDI_OP_PAST_DERIVATIVE || (node->op == FDI_OP_PAST && is_in_integrand))
+        return special_lookup(self, node);
+    if (node->op == FDI_OP_INTEGRAL)
+        return lower_integral(self, graph->nodes[source], node);
+    if (is_in_integrand) {
+        self->problem->has_moving_seam |= fdi_operations[node->op].smoothness == FDI_JUMPS &&
+                                          fdi_uses(graph, source) != FDI_USES_INTEGRATION_VARIABLE;
+        return FDI_NONE;
+    }
     if (node->op == FDI_OP_PAST)
         return lookup(self, node->index, a);
     if (self->role == OBSERVING || !(fdi_uses(graph, source) & FDI_CHANGES_IN_TIME))
@@ -307,10 +389,14 @@ static fdde_status lower_histories(fdi_problem *problem, fdi_ref *histories)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < count; i++)
         used[i] = histories[problem->remembered.items[i].state];
+    for (size_t i = 0; i < count; i++)
+        if (fdi_uses(&problem->graph, used[i]) & FDI_USES_INTEGRAL)
+            return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "the history of %s cannot have an integral",
+                            problem->model->states[problem->remembered.items[i].state].name);
     FDI_TRY(lower(problem, HISTORY, used, count));
     for (size_t i = 0; i < count; i++)
         problem->remembered.items[i].history = used[i];
-    return FDDE_OK;
+    return fdi_problem_add_derivative_slots(problem);
 }
 
 fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed)

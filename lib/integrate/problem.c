@@ -101,6 +101,8 @@ void fdi_problem_release(fdi_problem *problem)
     free(problem->delays.items);
     free(problem->lookups.items);
     free(problem->remembered.items);
+    free(problem->neutral_states.items);
+    free(problem->integrals.items);
     free(problem->watches.items);
     free(problem->marks.items);
     free(problem->listings.items);

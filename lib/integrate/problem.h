@@ -40,11 +40,17 @@ enum {
     FDI_ASPECTS
 };
 
+/* In a block's programs, an integral is a LOOKUP with an index from here on. */
+enum {
+    FDI_FIRST_INTEGRAL = 1 << 30
+};
+
 /* One distinct time at which the past is read. */
 typedef struct fdi_delay {
     fdi_ref time;
     bool is_constant;
     bool drives;         /* the equations use it, and not only outputs or jumps */
+    bool is_neutral;     /* they read a derivative there */
     uint32_t lag;        /* if constant: its place among the member's constants */
     uint32_t anchor_row; /* 1 where a lookup is taken relative to the present state, else 0 */
 } fdi_delay;
@@ -56,8 +62,15 @@ typedef struct fdi_lookup {
                            kernel/history/prefetch.c */
     bool is_derivative; /* it asks for the derivative of the state, which its slot has as its
                            history */
+    bool is_neutral;    /* the model itself asks for that */
+    bool is_in_window;  /* its time runs over an integral, and its delay means nothing */
     uint32_t row;       /* if prefetched: where the stages find it */
 } fdi_lookup;
+
+/* What a lowered INTEGRAL's index stands for: its integrand at each bound. */
+typedef struct fdi_integral {
+    fdi_ref at_bounds[2];
+} fdi_integral;
 
 typedef struct fdi_remembered {
     uint32_t state;
@@ -141,6 +154,8 @@ typedef struct fdi_problem {
     FDI_LIST(fdi_delay) delays;
     FDI_LIST(fdi_lookup) lookups;
     FDI_LIST(fdi_remembered) remembered;
+    FDI_LIST(uint32_t) neutral_states; /* whose derivative is read */
+    FDI_LIST(fdi_integral) integrals;
     FDI_LIST(fdi_watch) watches;
     FDI_LIST(fdi_mark) marks;
     FDI_LIST(fdi_listing) listings; /* by node */
@@ -149,7 +164,8 @@ typedef struct fdi_problem {
     size_t own_states;              /* any further states of `model` are tangents */
     size_t row_count;
     bool has_varying_delay, holds_conditions;
-    bool rhs_uses_time; /* or the past */
+    bool has_moving_seam; /* an integrand jumps at an s that is not a constant */
+    bool rhs_uses_time;   /* or the past */
     bool is_plain;   /* autonomous, with powers and logarithms at most: no pulse comes unawares */
     bool may_cancel; /* see cancellation.h */
 
@@ -176,6 +192,9 @@ fdde_status fdi_problem_check_steps(const fdi_problem *problem, double step);
 
 /* Fills in the lowered part. `observed` has the model's nodes for the outputs and the peaks. */
 fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed);
+
+/* Gives each delayed derivative a second slot of its state, with the history's derivative. */
+fdde_status fdi_problem_add_derivative_slots(fdi_problem *problem);
 
 /* The last step of lowering: sets `rhs_uses_time` and `is_plain`. */
 fdde_status fdi_problem_note_time_use(fdi_problem *problem);

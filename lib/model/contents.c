@@ -25,6 +25,17 @@ const char *fdde_model_state_name(const fdde_model *model, size_t index)
     return index < fdde_model_state_count(model) ? model->states[index].name : NULL;
 }
 
+fdde_status fdi_model_require_point_delays(const fdde_model *model, bool refuses_neutral,
+                                           const char *solver)
+{
+    bool is_neutral = refuses_neutral && model->first_past_derivative.text;
+    fdi_excerpt found = is_neutral ? model->first_past_derivative : model->first_integral;
+    if (!found.text)
+        return FDDE_OK;
+    return FDI_FAIL_AT(found.place, FDDE_ERROR_UNSUPPORTED, "'%s' is %s, which %s cannot take",
+                       found.text, is_neutral ? "a delayed derivative" : "an integral", solver);
+}
+
 fdde_status fdi_model_require_equation(const fdde_model *model)
 {
     if (model->state_count > 0)

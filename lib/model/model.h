@@ -191,6 +191,10 @@ fdde_model *fdi_model_retain(const fdde_model *model);
 /* Refuses, by name, what the text can say but the solvers cannot do yet. */
 fdde_status fdi_model_check_solvable(const fdde_model *model);
 
+/* Refuses an integral, and if asked a delayed derivative, which `solver` cannot take. */
+fdde_status fdi_model_require_point_delays(const fdde_model *model, bool refuses_neutral,
+                                           const char *solver);
+
 /* Refuses a model that has definitions alone. */
 fdde_status fdi_model_require_equation(const fdde_model *model);
 

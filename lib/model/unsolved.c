@@ -21,11 +21,5 @@ fdde_status fdi_model_check_solvable(const fdde_model *model)
 {
     FDI_TRY(check_events(model));
 
-    if (model->first_past_derivative.text)
-        return refuse(model->first_past_derivative, "a delayed derivative");
-
-    if (model->first_integral.text)
-        return refuse(model->first_integral, "an integral");
-
     return FDDE_OK;
 }

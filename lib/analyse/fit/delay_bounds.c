@@ -39,7 +39,7 @@ static fdde_status narrow_by_delays(const fdde_fitter *fitter, size_t unknown, f
     for (size_t i = 0; i < fitter->unknown_count; i++)
         nodes[i] = fitter->unknowns[i].symbol->node;
     for (size_t i = 0; i < written->count; i++)
-        if (written->nodes[i].op == FDI_OP_PAST)
+        if (written->nodes[i].op == FDI_OP_PAST || written->nodes[i].op == FDI_OP_PAST_DERIVATIVE)
             times[count++] = written->nodes[i].operands[0];
     FDI_TRY(fdi_specialise(written, graph, times, count, nodes, fitter->unknown_count));
     fdi_ref input = fdi_graph_leaf(graph, FDI_OP_INPUT, (uint32_t)unknown);

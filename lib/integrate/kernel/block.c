@@ -12,6 +12,9 @@ double *fdi_block_rows(fdi_block *block, size_t count)
 fdde_status fdi_block_compile(fdi_block *block, const fdi_graph *graph, const fdi_ref *roots,
                               size_t count, fdi_program *program)
 {
+    for (size_t i = 0; block->problem->integrals.count && i < count; i++)
+        if (graph->nodes[roots[i]].uses & FDI_USES_INTEGRAL)
+            return fdi_compile_with_integrals(block, graph, roots, count, program);
     FDI_TRY(fdi_program_compile(graph, roots, count, &block->frame, &block->arena, program));
     FDI_TRY(fdi_reserve(&block->preludes.items, &block->preludes.capacity,
                         block->preludes.count + 1, sizeof program->prelude));
@@ -67,6 +70,7 @@ fdde_status fdi_block_new(const fdi_problem *problem, size_t stride, fdi_block *
 void fdi_block_free(fdi_block *block)
 {
     fdi_history_release(block);
+    fdi_quadrature_release(block);
     fdi_events_release(block);
     free(block->preludes.items);
     fdi_arena_release(&block->arena);

@@ -16,6 +16,7 @@
 typedef struct fdi_stepping fdi_stepping;
 typedef struct fdi_stiff fdi_stiff;
 typedef struct fdi_history fdi_history;
+typedef struct fdi_quadrature fdi_quadrature;
 typedef struct fdi_events fdi_events;
 typedef struct fdi_output fdi_output;
 typedef struct fdi_tangent_workspace fdi_tangent_workspace;
@@ -38,6 +39,7 @@ typedef struct fdi_block {
     fdi_stepping *stepping;
     fdi_stiff *stiff; /* NULL until a lane needs the stiff method */
     fdi_history *history;
+    fdi_quadrature *quadrature; /* NULL without integrals */
     fdi_events *events;
     fdi_output *output;
     fdi_tangent_workspace *tangents; /* NULL without sensitivities */
@@ -76,6 +78,7 @@ typedef fdde_status fdi_part_fn(fdi_block *block);
 fdi_part_fn fdi_stepping_new, fdi_stiff_new, fdi_history_new, fdi_events_new, fdi_output_new,
     fdi_tangent_workspace_new;
 void fdi_history_release(fdi_block *block);
+void fdi_quadrature_release(fdi_block *block);
 void fdi_events_release(fdi_block *block);
 
 /* A failure shows in the arena. */
@@ -83,6 +86,10 @@ double *fdi_block_rows(fdi_block *block, size_t count);
 /* The program's prelude then runs whenever members start. */
 fdde_status fdi_block_compile(fdi_block *block, const fdi_graph *graph, const fdi_ref *roots,
                               size_t count, fdi_program *program);
+
+/* The same for roots that have an integral. */
+fdde_status fdi_compile_with_integrals(fdi_block *block, const fdi_graph *graph,
+                                       const fdi_ref *roots, size_t count, fdi_program *program);
 
 /* Solves members of the block's batch until none is left: the kernel of each CPU level. */
 typedef fdde_status fdi_drive_fn(fdi_block *block, size_t worker, fdi_team *team);

@@ -4,6 +4,7 @@
  */
 #include "integrate/kernel/events/events.h"
 #include "integrate/kernel/history/history.h"
+#include "integrate/kernel/integrals/integrals.h"
 #include "integrate/kernel/output/output.h"
 #include "integrate/kernel/stepping/stepping.h"
 #include "integrate/kernel/stiff/stiff.h"
@@ -64,6 +65,8 @@ static void run_pass(fdi_block *block)
     fdi_lanes decided = block->active & ~block->restarting;
     if (problem->delays.count)
         decided &= ~fdi_iterate_overlap(block, decided);
+    if (problem->neutral_states.count)
+        fdi_check_derivatives(block, decided);
     if (problem->watches.count)
         fdi_sample_watches(block, decided);
     fdi_lanes rejected = fdi_judge_steps(block, decided), accepted = decided & ~rejected;
@@ -97,7 +100,7 @@ fdde_status fdi_drive(fdi_block *block, size_t worker, fdi_team *team)
     size_t poll_interval = block->problem->model->function_count ? 1 : PASSES_PER_POLL;
     block->active = block->retired = 0;
     block->frame.cancelled = false;
-    block->frame.look_up = fdi_look_up;
+    block->frame.look_up = block->problem->integrals.count ? fdi_look_up_or_integrate : fdi_look_up;
     for (size_t until_poll = 0;; until_poll--) {
         if (until_poll == 0) {
             if (!fdi_team_continues(team, worker, fraction_done(block)))

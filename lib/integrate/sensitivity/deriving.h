@@ -11,6 +11,7 @@ typedef struct fdi_deriving {
     size_t plain_slots;
     const fdi_function *inexact; /* a function that would need differences */
     bool has_moving_delay;
+    bool has_moving_window, has_moving_derivative; /* the time of such a lookup moves */
 } fdi_deriving;
 
 /* In place of a direction: the rate of change along the solution. */
@@ -27,6 +28,9 @@ fdde_status fdi_derive(fdi_deriving *self, size_t direction, fdi_ref shift, cons
 fdde_status fdi_augment(fdi_problem *problem, bool are_controlled);
 
 fdde_status fdi_add_output_tangents(fdi_deriving *self);
+
+/* Refuses the delayed derivatives and the integrals whose tangents would have impulses. */
+fdde_status fdi_check_impulses(const fdi_deriving *self);
 
 /* Finds all that may make a tangent jump, and gives the jumps' own tangents. */
 fdde_status fdi_add_crossings(fdi_deriving *self);

@@ -101,7 +101,7 @@ static fdi_ref derived_lookup(fdi_deriving *self, const fdi_node *node, size_t d
     if (!*known) {
         fdi_lookup lookup = problem->lookups.items[index];
         lookup.slot = derived_slot(self, lookup.slot, direction);
-        lookup.is_derivative = is_derivative;
+        lookup.is_derivative |= is_derivative;
         lookup.is_prefetched &= !is_derivative;
         *known = FDI_APPEND(&problem->graph, problem->lookups, lookup);
     }
@@ -130,6 +130,9 @@ static fdi_ref lookup_rule(const fdi_differentiation *by, const fdi_node *node, 
 {
     const heading *self = by->context;
     fdi_deriving *deriving = self->deriving;
+    const fdi_lookup *lookup = &deriving->problem->lookups.items[node->index / FDI_ASPECTS];
+    deriving->has_moving_window |= lookup->is_in_window && shift != FDI_NONE;
+    deriving->has_moving_derivative |= lookup->is_neutral && shift != FDI_NONE;
     fdi_ref moved = shift == FDI_NONE
                         ? FDI_NONE
                         : fdi_sparse_product(by->graph, delayed_derivative(deriving, node), shift);
@@ -137,6 +140,17 @@ static fdi_ref lookup_rule(const fdi_differentiation *by, const fdi_node *node, 
         return moved;
     deriving->has_moving_delay |= shift != FDI_NONE;
     return fdi_sparse_sum(by->graph, derived_lookup(deriving, node, self->direction), moved);
+}
+
+static fdi_ref bounds_rule(const fdi_differentiation *by, const fdi_node *node,
+                           const fdi_ref *rates)
+{
+    const heading *self = by->context;
+    fdi_graph *graph = by->graph;
+    fdi_integral integral = self->deriving->problem->integrals.items[node->index];
+    fdi_ref lost = fdi_build_unary(graph, FDI_OP_NEGATE, integral.at_bounds[0]);
+    lost = fdi_sparse_product(graph, lost, rates[0]);
+    return fdi_sparse_sum(graph, lost, fdi_sparse_product(graph, integral.at_bounds[1], rates[1]));
 }
 
 fdde_status fdi_derive(fdi_deriving *self, size_t direction, fdi_ref shift, const fdi_ref *roots,
@@ -148,6 +162,7 @@ fdde_status fdi_derive(fdi_deriving *self, size_t direction, fdi_ref shift, cons
                                     .variable = FDI_NONE,
                                     .lookup_rule = lookup_rule,
                                     .context = &context,
+                                    .bounds_rule = bounds_rule,
                                     .leaf_rule = leaf_rule,
                                     .argument_rule = argument_rule};
     return count ? fdi_differentiate(&by, roots, count, tangents) : FDDE_OK;
@@ -182,6 +197,7 @@ fdde_status fdi_problem_add_tangents(fdi_problem *problem, bool are_controlled)
     FDI_TRY(add_equations(&self));
     if (!problem->model->is_discrete) {
         FDI_TRY(fdi_add_crossings(&self));
+        FDI_TRY(fdi_check_impulses(&self));
         FDI_TRY(fdi_problem_plan_stages(problem));
         /* A tangent is one order less smooth than its state. */
         problem->tracked_order +=

@@ -26,6 +26,7 @@ static traits traits_of(const fdi_graph *graph, const traits *known, const fdi_n
     switch (node->op) {
     case FDI_OP_STATE:
     case FDI_OP_PAST: return (traits){true, false};
+    case FDI_OP_INTEGRAL: return c;
     case FDI_OP_LESS:
     case FDI_OP_LESS_EQUAL: return (traits){false, false};
     case FDI_OP_IF: return (traits){b.is_small && c.is_small, b.may_cancel || c.may_cancel};

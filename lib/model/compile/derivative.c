@@ -116,6 +116,17 @@ static fdi_ref directional_rule(fdi_graph *graph, fdi_ref y, const fdi_node *nod
     return fdi_sparse_sum(graph, sparse_choice(graph, d[0], by_base, FDI_NONE), by_power);
 }
 
+/* Leibniz's rule. */
+static fdi_ref integral_rule(const fdi_differentiation *self, const fdi_node *node,
+                             const fdi_ref *d)
+{
+    fdi_graph *graph = self->graph;
+    fdi_ref inside = d[2] == ZERO ? ZERO
+                                  : fdi_graph_add(graph, FDI_OP_INTEGRAL, node->index,
+                                                  node->operands[0], node->operands[1], d[2]);
+    return ADD(inside, self->bounds_rule ? self->bounds_rule(self, node, d) : ZERO);
+}
+
 static fdi_ref derivative_of(const fdi_differentiation *self, fdi_ref at, const fdi_ref *known)
 {
     fdi_graph *graph = self->graph;
@@ -132,6 +143,8 @@ static fdi_ref derivative_of(const fdi_differentiation *self, fdi_ref at, const 
     }
     if (node.op == FDI_OP_LOOKUP && self->lookup_rule)
         return self->lookup_rule(self, &node, d[0]);
+    if (node.op == FDI_OP_INTEGRAL)
+        return integral_rule(self, &node, d);
     if (node.op == FDI_OP_RESULT)
         return result_rule(self, &node, known);
     if (!changes || !fdi_op_is_arithmetic(node.op))

@@ -19,6 +19,9 @@ struct fdi_differentiation {
     fdi_ref (*lookup_rule)(const fdi_differentiation *self, const fdi_node *lookup,
                            fdi_ref time_derivative);
     const void *context;
+    /* What an INTEGRAL gains as its bounds move at these rates. If NULL, they are held constant. */
+    fdi_ref (*bounds_rule)(const fdi_differentiation *self, const fdi_node *integral,
+                           const fdi_ref *rates);
 
     /* In place of `variable`, for a derivative in any direction: that of each leaf. */
     fdi_ref (*leaf_rule)(const fdi_differentiation *self, const fdi_node *leaf);

@@ -32,6 +32,7 @@ static candidates vanishing_of(const search *self, const fdi_node *node)
     case FDI_OP_CONSTANT: return node->value == 0 ? ~(candidates)0 : 0;
     case FDI_OP_STATE:
     case FDI_OP_PAST: return self->holding[node->index];
+    case FDI_OP_INTEGRAL: return of[2];
     case FDI_OP_MULTIPLY: return of[0] | of[1];
     case FDI_OP_ADD:
     case FDI_OP_SUBTRACT:

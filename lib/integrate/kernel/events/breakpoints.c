@@ -16,21 +16,28 @@ static void schedule(fdi_block *block, size_t lane, double time, int order, uint
                                    (fdi_breakpoint){time, order, jump}));
 }
 
-/* A discontinuity returns one delay later, one order smoother. */
+/* A discontinuity returns one delay later, one order smoother unless the delay is neutral. */
 static void propagate(fdi_block *block, size_t lane, double time, int order)
 {
     const fdi_problem *problem = block->problem;
     double now = block->time[lane], soonest = now + lane_slack(block, now, lane);
+    bool lasts =
+        problem->neutral_states.count && order > FDI_ORDER_JUMP && !fdi_echoes_fade(block, lane);
     for (size_t i = 0; i < problem->delays.count; i++) {
         const fdi_delay *delay = &problem->delays.items[i];
         double later = time + fdi_lags(block, i)[lane];
         if (delay->is_constant && delay->drives && later > soonest)
-            schedule(block, lane, later, order + 1, FDI_NO_JUMP);
+            schedule(block, lane, later, order + !(lasts && delay->is_neutral), FDI_NO_JUMP);
     }
     if (problem->has_varying_delay)
         succeeds(block, fdi_behind_append(&block->events->lanes[lane].behind,
                                           (fdi_breakpoint){time, order, FDI_NO_JUMP},
                                           time < now ? -INFINITY : fdi_keep_from(block, lane)));
+}
+
+const fdi_breakpoints *fdi_breakpoints_behind(const fdi_block *block, size_t lane)
+{
+    return &block->events->lanes[lane].behind;
 }
 
 static void schedule_mark(fdi_block *block, size_t lane, const fdi_mark *mark)
@@ -182,6 +189,9 @@ void fdi_pass_breakpoints(fdi_block *block, size_t lane)
     }
     if (order < problem->tracked_order || order == FDI_ORDER_JUMP)
         propagate(block, lane, now, order);
+    /* A neutral echo that was taken to fade may be a jump all the same. */
+    if (problem->neutral_states.count && order < FDI_ORDER_LANDING)
+        block->stale |= fdi_lane(lane);
     if (order <= FDI_ORDER_SWITCH)
         fdi_discard_guess(block, lane);
     if (order <= FDI_ORDER_SWITCH || (order < FDI_ORDER_LANDING && problem->watches.count))

@@ -3,6 +3,7 @@
 #define FDI_INTEGRATE_KERNEL_EVENTS_EVENTS_H
 
 #include "integrate/kernel/kernel.h"
+#include "integrate/schedule.h"
 
 /* breakpoints.c */
 void fdi_schedule_start(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_schedule_start);
@@ -13,6 +14,10 @@ void fdi_apply_jumps(fdi_block *block, size_t lane, uint32_t *jumps, size_t coun
     FDI_PER_CPU(fdi_apply_jumps);
 /* Keeps steps from passing the last output time. False if this step did not pass it. */
 bool fdi_stop_at_last_output(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_stop_at_last_output);
+
+/* Kept only where a delay varies or is distributed. */
+const fdi_breakpoints *fdi_breakpoints_behind(const fdi_block *block, size_t lane)
+    FDI_PER_CPU(fdi_breakpoints_behind);
 
 /* watches.c: conditions and varying delays */
 void fdi_hold_watches(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_hold_watches);

@@ -315,7 +315,8 @@ static int order_of_event(const fdi_block *block, size_t watch, size_t lane)
     size_t rank = fdi_behind_rank(behind, fdi_watch_value(block, watch, lane) > high
                                               ? high
                                               : row_of(block, self->watch_low, watch)[lane]);
-    return rank > 0 ? behind->items[rank - 1].order + 1 : FDI_ORDER_SWITCH;
+    return rank > 0 ? fdi_order_of_echo(block, entry->index, lane, behind->items[rank - 1])
+                    : FDI_ORDER_SWITCH;
 }
 
 static void note_event(fdi_block *block, size_t lane)

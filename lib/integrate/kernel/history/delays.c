@@ -11,6 +11,7 @@ static const double ITERATION_TOLERANCE = 0.1;
 static const double HOPELESS_ERROR = 1.5;
 enum {
     MOST_ITERATIONS = 8,
+    MOST_NEUTRAL_ITERATIONS = 300,
     FEWEST_DROPPED_RECORDS = 256, /* a varying delay may grow, so a short past is kept whole */
     MOST_RECORDS_IN_STEP = 8      /* one step may look back on about this many earlier ones */
 };
@@ -232,6 +233,22 @@ static void adopt_steps_as_guesses(fdi_block *block)
     self->guessed |= block->active;
 }
 
+/* With a delayed derivative, the rate is that of its coefficient, however short the step. */
+static bool needs_neutral_iteration(fdi_block *block, size_t lane, double change, double rate)
+{
+    const fdi_method *method = block->problem->method;
+    int done = block->history->lanes[lane].iterations;
+    bool is_fixed = fdi_method_is_fixed(method);
+    double left = change * (done > 2 && rate < 1 ? rate / (1 - rate) : 1);
+    if (left <= ITERATION_TOLERANCE || change < 1e3 * DBL_EPSILON / block->problem->options.rtol)
+        return false;
+    if (done < MOST_NEUTRAL_ITERATIONS && (done < MOST_ITERATIONS || rate < 1))
+        return true;
+    block->error[lane] = is_fixed ? NAN : fmax(block->error[lane], ldexp(1, method->error_power));
+    fdi_discard_guess(block, lane);
+    return false;
+}
+
 static bool needs_another_iteration(fdi_block *block, size_t lane, double change)
 {
     const fdi_method *method = block->problem->method;
@@ -242,6 +259,8 @@ static bool needs_another_iteration(fdi_block *block, size_t lane, double change
     member->last_change = change;
     if (isnan(block->error[lane]) || change == 0)
         return false;
+    if (block->problem->neutral_states.count)
+        return needs_neutral_iteration(block, lane, change, rate);
     /* Each iteration gains an order. */
     if (fdi_method_is_fixed(method))
         return done <= method->order;

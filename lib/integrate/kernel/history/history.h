@@ -3,6 +3,8 @@
 #define FDI_INTEGRATE_KERNEL_HISTORY_HISTORY_H
 
 #include "integrate/kernel/kernel.h"
+#include "integrate/past.h"
+#include "integrate/schedule.h"
 
 /* delays.c. A member that restarts keeps more of its past than before. */
 void fdi_start_past(fdi_block *block, size_t lane, bool is_restart) FDI_PER_CPU(fdi_start_past);
@@ -33,6 +35,26 @@ void fdi_read_history(fdi_block *block, size_t lookup, const double *times, doub
     FDI_PER_CPU(fdi_read_history);
 /* The state whose future a lane has asked for. */
 const char *fdi_future_state(const fdi_block *block, size_t lane) FDI_PER_CPU(fdi_future_state);
+
+/* spread.c: for integrals, which read one lane's past at many times. */
+const fdi_past *fdi_past_of(const fdi_block *block, size_t lane) FDI_PER_CPU(fdi_past_of);
+/* No side may be later. At the start of a step, there is nothing to read within it. */
+double fdi_latest_side(const fdi_block *block, size_t lane) FDI_PER_CPU(fdi_latest_side);
+/* False for the future. Asks for a restart if the past is forgotten. */
+bool fdi_may_read_between(fdi_block *block, const fdi_lookup *lookup, size_t lane, double from,
+                          double to) FDI_PER_CPU(fdi_may_read_between);
+/* Each side chooses the step whose polynomial is read. The history is left to the caller. */
+void fdi_read_many(fdi_block *block, const fdi_lookup *lookup, size_t lane, size_t count,
+                   const double *sides, const double *times, double *values)
+    FDI_PER_CPU(fdi_read_many);
+
+/* neutral.c. Raises the error of a step whose polynomial has a poor derivative. */
+void fdi_check_derivatives(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_check_derivatives);
+/* Whether all that the constant neutral delays bring back just now is too faint to matter. */
+bool fdi_echoes_fade(const fdi_block *block, size_t lane) FDI_PER_CPU(fdi_echoes_fade);
+/* The order of the discontinuity when a varying delay crosses an earlier one. */
+int fdi_order_of_echo(const fdi_block *block, size_t delay, size_t lane, fdi_breakpoint origin)
+    FDI_PER_CPU(fdi_order_of_echo);
 
 /* prefetch.c: reads the constant delays for a step whose stages are at these fractions of it */
 void fdi_prefetch_lookups(fdi_block *block, const double *fractions, size_t stages)

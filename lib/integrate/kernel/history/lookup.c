@@ -9,11 +9,6 @@
 #include "integrate/kernel/history/records.h"
 #include "integrate/kernel/stiff/stiff.h"
 
-/* The state's own error may carry a delay that depends on it a little below 0. */
-static const double FUTURE_TOLERANCES = 100;
-/* Near t = 0, a time such as t - 1 + cos(t) has the rounding error of 1 and not of t. */
-static const double FUTURE_ROUNDING = 2 * DBL_EPSILON;
-
 typedef struct request {
     const fdi_delay *delay;
     fdi_delay_rows *rows;
@@ -137,12 +132,12 @@ static void check_varying(fdi_block *block, const request *asked)
     const fdi_problem *problem = block->problem;
     bool uses_state =
         problem->graph.nodes[asked->delay->time].uses & (FDI_USES_STATE | FDI_USES_PAST);
-    double allowance = uses_state ? FUTURE_TOLERANCES * problem->options.rtol : 0;
+    double allowance = uses_state ? FDI_FUTURE_TOLERANCES * problem->options.rtol : 0;
     fdi_lanes future = 0, forgot = 0;
     FDI_EACH_VECTOR (at, block->frame.width) {
         vec now = VEC(block->frame.time, at), lag = now - VEC(asked->times, at),
             side = VEC(self->side, at);
-        vec_mask is_future = -lag > slack_at(block, now, at) + FUTURE_ROUNDING +
+        vec_mask is_future = -lag > slack_at(block, now, at) + FDI_FUTURE_ROUNDING +
                                         allowance * (now - problem->model->start_time);
         VEC(asked->values, at) =
             vec_select(is_future | vec_is_nan(lag), vec_all(NAN), VEC(asked->values, at));
@@ -191,6 +186,26 @@ static void look_up_delayed_derivative(fdi_block *block, const request *asked)
         read_step_derivatives(block, asked, asked->times, false, within);
 }
 
+/* At the start of a step, a derivative with no delay is that at the end of the last one. */
+static void look_up_neutral(fdi_block *block, const request *asked)
+{
+    fdi_history *self = block->history;
+    fdi_lanes within = find_sides(block, asked);
+    FDI_EACH_LANE (lane, within & block->frame.active) {
+        self->side[lane] = fdi_smaller(self->side[lane], fdi_latest_side(block, lane));
+        if (self->side[lane] < block->time[lane])
+            within &= ~fdi_lane(lane);
+    }
+    FDI_WITH_DEGREE(block, read_records, block, asked, within, 1);
+    if (self->initial[asked->slot].outputs)
+        read_history(block, asked, &self->initial[asked->slot]);
+    if (within &= block->frame.active)
+        read_step_derivatives(block, asked, asked->times, false, within);
+    self->overlapped |= within;
+    if (!asked->delay->is_constant)
+        check_varying(block, asked);
+}
+
 static void look_up_value(fdi_block *block, const request *asked)
 {
     fdi_history *self = block->history;
@@ -231,6 +246,8 @@ void fdi_look_up(fdi_frame *frame, uint32_t code, const double *times, double *v
         read_step_derivatives(block, &asked, block->frame.time, false, ~(fdi_lanes)0);
     else if (code % FDI_ASPECTS == FDI_ASPECT_DERIVATIVE)
         look_up_derivative(block, &asked);
+    else if (asked.is_derivative && block->problem->lookups.items[index].is_neutral)
+        look_up_neutral(block, &asked);
     else if (asked.is_derivative)
         look_up_delayed_derivative(block, &asked);
     else if (block->stage_time != FDI_NONE && block->problem->lookups.items[index].is_prefetched)

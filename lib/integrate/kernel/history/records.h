@@ -5,6 +5,11 @@
 #include "integrate/kernel/history/history.h"
 #include "integrate/kernel/history/workspace.h"
 
+/* The state's own error may carry a delay that depends on it a little below 0. */
+static const double FDI_FUTURE_TOLERANCES = 100;
+/* Near t = 0, a time such as t - 1 + cos(t) has the rounding error of 1 and not of t. */
+static const double FDI_FUTURE_ROUNDING = 2 * DBL_EPSILON;
+
 /* One remembered state's polynomials. The term before the first is spare. */
 typedef struct vec_record {
     vec start, end, rate, spare_and_terms[FDI_MAX_DEGREE + 2];

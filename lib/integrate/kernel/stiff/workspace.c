@@ -22,6 +22,8 @@ static fdi_ref lookup_rule(const fdi_differentiation *self, const fdi_node *node
     const fdi_lookup *lookup = &problem->lookups.items[node->index / FDI_ASPECTS];
     fdi_node variable = graph->nodes[self->variable];
     fdi_ref present = FDI_NONE;
+    if (lookup->is_in_window)
+        return FDI_NONE;
     if (lookup->is_derivative)
         present = FDI_NONE;
     else if (variable.op == FDI_OP_TIME)
@@ -115,7 +117,9 @@ static fdde_status compile_linearised(fdi_block *block, fdi_graph *graph, fdi_ar
                               columns + j * states));
     FDI_TRY(list_entries(block, graph, columns, scratch, &workspace->sparsity, roots + count));
     size_t end = count + workspace->sparsity.entry_count;
-    workspace->is_linear = are_steady(graph, roots + count, end - count);
+    /* The derivatives of an integral leave out its bounds and the times that it reads. */
+    workspace->is_linear =
+        !problem->integrals.count && are_steady(graph, roots + count, end - count);
     FDI_TRY(list_couplings(block, graph, columns, workspace, roots + end));
     FDI_TRY(fdi_block_compile(block, graph, roots, end + workspace->coupling_count,
                               &workspace->linearised));
