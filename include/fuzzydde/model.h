@@ -45,6 +45,7 @@ FDDE_API void fdde_model_free(fdde_model *model);
 /**
  * Makes a model in which a parameter or an initial value (`"P(0)"`, or just `"P"`) is @p value.
  * Everything defined from it follows. If it was fuzzy, the new model has one fuzzy input less.
+ * If it sets the size of an array, the new model has other states and parameters.
  */
 FDDE_API fdde_status fdde_model_with_value(const fdde_model *model, const char *name, double value,
                                            fdde_model **out);
@@ -65,7 +66,7 @@ FDDE_API fdde_equation_kind fdde_model_kind(const fdde_model *model);
 /** The time, or the index n, at which solutions start; NaN for NULL. */
 FDDE_API double fdde_model_start_time(const fdde_model *model);
 
-/** The number of states, which is the number of equations. */
+/** The number of states, which is the number of equations. It is 0 for definitions alone. */
 FDDE_API size_t fdde_model_state_count(const fdde_model *model);
 
 /** The name of a state. States are numbered in the order of their equations. */

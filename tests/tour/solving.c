@@ -57,6 +57,12 @@ void tour_models(tour *t, const tour_shared *in)
     CALL(fdde_simulate(LATEST(model), LIST(5), in->any.options, BUFFER));
     CALL(fdde_catalogue_model("malthus-delay", OUT(model)));
     CALL(fdde_catalogue_exact_solution(LATEST(model), LIST(1, 3), BUFFER));
+    CALL(fdde_model_parse("for i in 1..m{1}: u{i}' = sum(j in 1..2: f(c{j}(t - i))); m{1} = 2;"
+                          "u{1..2}(0) = [1, interval(0, 1)]; for i in 1..2: c{i} = u{i}; f(z) = -z;"
+                          "a = integral(s in 0..1: u1'(t - s)); noise W: u1 = 1, u2 = 1;"
+                          "when u1 < 0 or t > 9: u1 = 1, u2 = 0; at 1 every 2: u1 = 0",
+                          OUT(model)));
+    CALL(fdde_model_with_value(LATEST(model), "u2", 1, OUT(model)));
 }
 
 static void make_ensemble(tour *t, const fdde_model *model, double first, double last)

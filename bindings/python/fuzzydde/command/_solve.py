@@ -42,7 +42,8 @@ def add_command(commands: Any) -> None:
         help="the time between rows (default: a round number, or 1 for a difference equation)")
     add("--times", type=_arguments.moments, metavar="T,T,...", help="these times and no others")
     add("--show", type=_arguments.names, action="extend", metavar="NAMES",
-        help="states, named subexpressions or parameters (default: the states)")
+        help="states, named subexpressions or parameters (default: the states or, in a model "
+             "without equations, its definitions)")
     add("--sensitivities", type=_arguments.names, action="extend", metavar="NAMES",
         help="give the crisp solution and its derivatives by these parameters or initial values")
     add("--alphas", type=_arguments.fractions, default=[0, 0.5, 1], metavar="A,A,...",
