@@ -29,6 +29,14 @@ static void allow_for_hidden_kinks(fdi_problem *problem)
     }
 }
 
+/* Steps follow the states. Where there is none, nothing else keeps a step from leaping a peak. */
+static void limit_steps_without_states(fdi_problem *problem)
+{
+    const double steps = 1000, span = fdi_problem_end_time(problem) - problem->model->start_time;
+    if (problem->model->state_count == 0 && problem->peak_count > 0 && span > 0)
+        problem->options.max_step = fmin(problem->options.max_step, span / steps);
+}
+
 static fdde_status set_method(fdi_problem *problem)
 {
     const fdde_options *options = &problem->options;
@@ -36,6 +44,7 @@ static fdde_status set_method(fdi_problem *problem)
     if (options->method == FDDE_METHOD_MILSTEIN)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "the method milstein is for models with noise");
     allow_for_hidden_kinks(problem);
+    limit_steps_without_states(problem);
     FDI_TRY(fdi_method_choose(options, &problem->method));
     problem->steady_share = fmax(0.01, 1e-14 / options->rtol);
     problem->stiff_method = states <= MAX_STIFF_STATES ? fdi_method_for_stiffness(options) : NULL;
@@ -65,6 +74,12 @@ static fdde_status prepare(fdi_problem *problem, const fdi_ref *observed)
     FDI_TRY(set_method(problem));
     FDI_TRY(fdi_problem_lower(problem, observed));
     problem->tracked_order = choose_tracked_order(problem);
+    if ((problem->neutral_states.count || problem->integrals.count) &&
+        problem->tracked_order <= FDI_ORDER_KINK)
+        problem->tracked_order = FDI_ORDER_KINK + 1;
+    /* It would need the exact rate at which each integral changes. */
+    if (problem->method->id == FDDE_METHOD_RODAS4 && problem->integrals.count)
+        return fdi_model_require_point_delays(problem->model, false, "the method rodas4");
     return fdi_problem_plan_stages(problem);
 }
 

@@ -5,9 +5,12 @@
 #include "integrate/problem.h"
 #include "model/compile/affine.h"
 #include "model/compile/algebra.h"
+#include "model/compile/integrand.h"
 #include "model/compile/rewrite.h"
 #include "model/compile/structure.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -25,6 +28,15 @@ typedef struct lowering {
     fdi_graph *graph;
     role role;
 } lowering;
+
+/* NULL after a failure. The next call may move it. */
+static fdi_listing *listing_of(lowering *self, fdi_ref node)
+{
+    fdi_problem *problem = self->problem;
+    while (self->graph->status == FDDE_OK && problem->listings.count <= node)
+        (void)FDI_APPEND(self->graph, problem->listings, (fdi_listing){0});
+    return self->graph->status == FDDE_OK ? &problem->listings.items[node] : NULL;
+}
 
 static fdi_ref row_node(lowering *self, uint32_t row)
 {
@@ -75,19 +87,22 @@ static fdi_ref watched_condition(lowering *self, fdi_ref condition, fdi_op op, f
                                  int order)
 {
     fdi_problem *problem = self->problem;
-    for (size_t i = 0; i < problem->watches.count; i++) {
-        fdi_watch *watch = &problem->watches.items[i];
-        if (watch->condition == condition) {
-            watch->order = order < watch->order ? order : watch->order;
-            return row_node(self, watch->index);
-        }
+    fdi_listing *listing = listing_of(self, condition);
+    if (!listing)
+        return FDI_NONE;
+    if (listing->watch) {
+        fdi_watch *watch = &problem->watches.items[listing->watch - 1];
+        watch->order = order < watch->order ? order : watch->order;
+        return row_node(self, watch->index);
     }
+    listing->watch = (uint32_t)problem->watches.count + 1;
     uint32_t row = (uint32_t)problem->row_count++;
     add_watch(self, (fdi_watch){.above = b,
                                 .below = a,
                                 .condition = condition,
                                 .index = row,
                                 .order = order,
+                                .rounding = fdi_op_has(op, FDI_COMPARISON) ? 0 : op,
                                 .holds_at_zero = op == FDI_OP_LESS_EQUAL});
     return row_node(self, row);
 }
@@ -118,6 +133,41 @@ static fdi_ref kink(lowering *self, fdi_ref a, fdi_ref b, fdi_ref if_less, fdi_r
 {
     fdi_ref is_less = held_condition(self, FDI_OP_LESS, a, b, FDI_ORDER_KINK);
     return fdi_build(self->graph, FDI_OP_IF, is_less, if_less, otherwise);
+}
+
+static fdi_ref held_sign(lowering *self, fdi_ref a)
+{
+    fdi_ref zero = fdi_graph_constant(self->graph, 0);
+    fdi_ref is_positive = held_condition(self, FDI_OP_LESS, zero, a, FDI_ORDER_SWITCH);
+    fdi_ref is_negative = held_condition(self, FDI_OP_LESS, a, zero, FDI_ORDER_SWITCH);
+    return fdi_build_binary(self->graph, FDI_OP_SUBTRACT, is_positive, is_negative);
+}
+
+/* floor, ceil or round, with the value that it has at the start of the step. */
+static fdi_ref held_whole(lowering *self, fdi_op op, fdi_ref a)
+{
+    fdi_graph *graph = self->graph;
+    if (self->role != DRIVING)
+        return FDI_NONE;
+    fdi_ref whole = fdi_build_unary(graph, op, a), zero = fdi_graph_constant(graph, 0);
+    fdi_ref held = watched_condition(self, whole, op, zero, a, FDI_ORDER_SWITCH);
+    self->problem->holds_conditions = true;
+    return fdi_graph_add(graph, FDI_OP_HELD, 0, held, whole, FDI_NONE);
+}
+
+static fdi_ref held_modulo(lowering *self, fdi_ref a, fdi_ref b)
+{
+    fdi_graph *graph = self->graph;
+    if (self->role != DRIVING)
+        return FDI_NONE;
+    fdi_ref ratio = fdi_build_binary(graph, FDI_OP_DIVIDE, a, b);
+    fdi_ref turns = held_whole(self, FDI_OP_FLOOR, ratio);
+    fdi_ref fraction = fdi_build_binary(graph, FDI_OP_SUBTRACT, ratio, turns);
+    fdi_ref rest = fdi_build_binary(graph, FDI_OP_SUBTRACT, a,
+                                    fdi_build_binary(graph, FDI_OP_MULTIPLY, b, turns));
+    /* The rest is exact for whole numbers, but may have the wrong sign where the ratio is whole. */
+    return fdi_build(graph, FDI_OP_IF, fraction, rest,
+                     fdi_build_binary(graph, FDI_OP_MULTIPLY, b, fraction));
 }
 
 /*
@@ -159,9 +209,10 @@ static fdi_ref call_between_knots(lowering *self, const fdi_node *call)
 static uint32_t find_delay(lowering *self, fdi_ref time)
 {
     fdi_problem *problem = self->problem;
-    for (uint32_t i = 0; i < problem->delays.count; i++)
-        if (problem->delays.items[i].time == time)
-            return i;
+    fdi_listing *listing = listing_of(self, time);
+    if (!listing || listing->delay)
+        return listing ? listing->delay - 1 : 0;
+    listing->delay = (uint32_t)problem->delays.count + 1;
     fdi_delay delay = {.time = time,
                        .drives = self->role == DRIVING,
                        .anchor_row = (uint32_t)problem->row_count++};
@@ -182,9 +233,10 @@ static uint32_t find_delay(lowering *self, fdi_ref time)
 static uint32_t find_slot(lowering *self, uint32_t state)
 {
     fdi_problem *problem = self->problem;
-    for (uint32_t i = 0; i < problem->remembered.count; i++)
-        if (problem->remembered.items[i].state == state)
-            return i;
+    fdi_listing *listing = listing_of(self, fdi_graph_leaf(self->graph, FDI_OP_STATE, state));
+    if (!listing || listing->slot)
+        return listing ? listing->slot - 1 : 0;
+    listing->slot = (uint32_t)problem->remembered.count + 1;
     return FDI_APPEND(self->graph, problem->remembered, (fdi_remembered){state, FDI_NONE});
 }
 
@@ -200,11 +252,90 @@ static fdi_ref lookup(lowering *self, uint32_t state, fdi_ref time)
     return fdi_graph_add(self->graph, FDI_OP_LOOKUP, index * FDI_ASPECTS, time, FDI_NONE, FDI_NONE);
 }
 
+/* A lookup of a derivative, or one whose time runs over an integral. */
+static fdi_ref special_lookup(lowering *self, const fdi_node *past)
+{
+    fdi_problem *problem = self->problem;
+    fdi_graph *graph = self->graph;
+    fdi_ref time = past->operands[0];
+    fdi_lookup entry = {.slot = find_slot(self, past->index),
+                        .is_in_window = fdi_uses(graph, time) & FDI_USES_INTEGRATION_VARIABLE};
+    entry.is_neutral = entry.is_derivative = past->op == FDI_OP_PAST_DERIVATIVE;
+    if (entry.is_in_window) {
+        fdi_delay none = {.time = time,
+                          .is_constant = true,
+                          .lag = add_constant(self, fdi_graph_constant(graph, 0)),
+                          .anchor_row = (uint32_t)problem->row_count++};
+        entry.delay = FDI_APPEND(graph, problem->delays, none);
+        problem->has_varying_delay = true;
+    } else {
+        entry.delay = find_delay(self, time);
+        if (graph->status == FDDE_OK && self->role == DRIVING)
+            problem->delays.items[entry.delay].is_neutral = true;
+    }
+    uint32_t index = FDI_APPEND(graph, problem->lookups, entry);
+    return fdi_graph_add(graph, FDI_OP_LOOKUP, index * FDI_ASPECTS, time, FDI_NONE, FDI_NONE);
+}
+
+static fdde_status lower(fdi_problem *problem, role as, fdi_ref *roots, size_t count);
+
+/* A failure is kept in the graph. */
+static fdi_ref lower_integrand_at(lowering *self, const fdi_node *integral, fdi_ref s)
+{
+    fdi_ref value = fdi_integrand_at(self->graph, integral->operands[2], s);
+    (void)lower(self->problem, self->role, &value, 1);
+    return value;
+}
+
+/*
+ * An integral is as smooth as its integrand is at its bounds and its seams, and one order more. So
+ * lowering the integrand there lists all the delays and conditions that the steps must heed.
+ */
+static fdi_ref lower_integral(lowering *self, fdi_node written, const fdi_node *node)
+{
+    fdi_graph *graph = self->graph;
+    fdi_ref a = written.operands[0], b = written.operands[1];
+    fdi_integral integral;
+    for (size_t k = 0; k < 2; k++)
+        integral.at_bounds[k] = lower_integrand_at(self, &written, written.operands[k]);
+    fdi_ref low = fdi_build_binary(graph, FDI_OP_MIN, a, b),
+            high = fdi_build_binary(graph, FDI_OP_MAX, a, b);
+    fdi_seams seams = {0};
+    graph->status =
+        fdi_find_seams(graph, self->problem->model->functions, written.operands[2], &seams);
+    for (size_t i = 0; i < seams.count; i++) {
+        if (seams.items[i].kind != FDI_SEAM_POINT)
+            continue;
+        /* A line whose slope is 0 has no zero, and HELD drops that NaN. */
+        fdi_ref s = fdi_graph_add(graph, FDI_OP_HELD, 0, seams.items[i].point, low, FDI_NONE);
+        if (graph->status == FDDE_OK && !fdi_uses(graph, s))
+            s = isnan(graph->nodes[seams.items[i].point].value) ? low : seams.items[i].point;
+        s = fdi_build_binary(graph, FDI_OP_MAX, s, low);
+        s = fdi_build_binary(graph, FDI_OP_MIN, s, high);
+        if (!(fdi_uses(graph, s) & FDI_CHANGES_IN_TIME))
+            lower_integrand_at(self, &written, s);
+    }
+    free(seams.items);
+    return fdi_graph_add(graph, FDI_OP_INTEGRAL,
+                         FDI_APPEND(graph, self->problem->integrals, integral), node->operands[0],
+                         node->operands[1], node->operands[2]);
+}
+
 static fdi_ref lower_node(void *context, fdi_ref source, const fdi_node *node)
 {
     lowering *self = context;
     fdi_graph *graph = self->graph;
     fdi_ref a = node->operands[0], b = node->operands[1];
+    bool is_in_integrand = fdi_uses(graph, source) & FDI_USES_INTEGRATION_VARIABLE;
+    if (node->op == FDI_OP_PAST_DERIVATIVE || (node->op == FDI_OP_PAST && is_in_integrand))
+        return special_lookup(self, node);
+    if (node->op == FDI_OP_INTEGRAL)
+        return lower_integral(self, graph->nodes[source], node);
+    if (is_in_integrand) {
+        self->problem->has_moving_seam |= fdi_operations[node->op].smoothness == FDI_JUMPS &&
+                                          fdi_uses(graph, source) != FDI_USES_INTEGRATION_VARIABLE;
+        return FDI_NONE;
+    }
     if (node->op == FDI_OP_PAST)
         return lookup(self, node->index, a);
     if (self->role == OBSERVING || !(fdi_uses(graph, source) & FDI_CHANGES_IN_TIME))
@@ -217,6 +348,11 @@ static fdi_ref lower_node(void *context, fdi_ref source, const fdi_node *node)
     case FDI_OP_ABS:
         return kink(self, a, fdi_graph_constant(graph, 0), fdi_build_unary(graph, FDI_OP_NEGATE, a),
                     a);
+    case FDI_OP_SIGN: return held_sign(self, a);
+    case FDI_OP_FLOOR:
+    case FDI_OP_CEIL:
+    case FDI_OP_ROUND: return held_whole(self, node->op, a);
+    case FDI_OP_MOD: return held_modulo(self, a, b);
     case FDI_OP_CALL: return call_between_knots(self, node);
     default:
         if (fdi_op_has(node->op, FDI_FLAT_TAILS) || (node->op == FDI_OP_MULTIPLY && a == b))
@@ -251,10 +387,14 @@ static fdde_status lower_histories(fdi_problem *problem, fdi_ref *histories)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < count; i++)
         used[i] = histories[problem->remembered.items[i].state];
+    for (size_t i = 0; i < count; i++)
+        if (fdi_uses(&problem->graph, used[i]) & FDI_USES_INTEGRAL)
+            return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "the history of %s cannot have an integral",
+                            problem->model->states[problem->remembered.items[i].state].name);
     FDI_TRY(lower(problem, HISTORY, used, count));
     for (size_t i = 0; i < count; i++)
         problem->remembered.items[i].history = used[i];
-    return FDDE_OK;
+    return fdi_problem_add_derivative_slots(problem);
 }
 
 fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed)

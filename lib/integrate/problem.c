@@ -49,6 +49,9 @@ static fdde_status set_times(fdi_problem *problem, const double *times, size_t c
 static fdde_status find_observed(fdi_problem *problem, const fdde_options *options, fdi_ref **nodes)
 {
     size_t outputs = options->outputs.count, count = outputs + options->peaks.count;
+    if (outputs == 0 && problem->model->state_count == 0)
+        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "the model has no state, so name a definition as an "
+                                             "output");
     problem->output_count = outputs;
     problem->peak_count = options->peaks.count;
     problem->column_count = problem->model->visible_state_count + outputs;
@@ -77,6 +80,7 @@ fdde_status fdi_problem_init(fdi_problem *problem, const fdde_model *model, cons
     problem->varying =
         fdi_arena_duplicate(&problem->arena, varying, varying_count, sizeof *varying);
 
+    FDI_TRY(fdi_model_check_solvable(model));
     FDI_TRY(set_times(problem, times, time_count));
     return find_observed(problem, options, observed);
 }
@@ -97,8 +101,11 @@ void fdi_problem_release(fdi_problem *problem)
     free(problem->delays.items);
     free(problem->lookups.items);
     free(problem->remembered.items);
+    free(problem->neutral_states.items);
+    free(problem->integrals.items);
     free(problem->watches.items);
     free(problem->marks.items);
+    free(problem->listings.items);
     if (problem->tangents) {
         free(problem->tangents->origins.items);
         free(problem->tangents->switches.items);

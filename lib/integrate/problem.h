@@ -40,11 +40,17 @@ enum {
     FDI_ASPECTS
 };
 
+/* In a block's programs, an integral is a LOOKUP with an index from here on. */
+enum {
+    FDI_FIRST_INTEGRAL = 1 << 30
+};
+
 /* One distinct time at which the past is read. */
 typedef struct fdi_delay {
     fdi_ref time;
     bool is_constant;
     bool drives;         /* the equations use it, and not only outputs or jumps */
+    bool is_neutral;     /* they read a derivative there */
     uint32_t lag;        /* if constant: its place among the member's constants */
     uint32_t anchor_row; /* 1 where a lookup is taken relative to the present state, else 0 */
 } fdi_delay;
@@ -56,8 +62,15 @@ typedef struct fdi_lookup {
                            kernel/history/prefetch.c */
     bool is_derivative; /* it asks for the derivative of the state, which its slot has as its
                            history */
+    bool is_neutral;    /* the model itself asks for that */
+    bool is_in_window;  /* its time runs over an integral, and its delay means nothing */
     uint32_t row;       /* if prefetched: where the stages find it */
 } fdi_lookup;
+
+/* What a lowered INTEGRAL's index stands for: its integrand at each bound. */
+typedef struct fdi_integral {
+    fdi_ref at_bounds[2];
+} fdi_integral;
 
 typedef struct fdi_remembered {
     uint32_t state;
@@ -66,13 +79,15 @@ typedef struct fdi_remembered {
 
 /*
  * A quantity, `above` - `below`, that must stay within bounds for a step to be smooth: the two
- * sides of a condition, or the time of a varying delay.
+ * sides of a condition, a number that is rounded, or the time of a varying delay.
  */
 typedef struct fdi_watch {
     fdi_ref above, below;
-    fdi_ref condition; /* FDI_NONE for a delay */
-    uint32_t index;    /* the row that holds the condition's value, or the delay */
-    int order;         /* of the discontinuity when the condition changes */
+    fdi_ref condition;   /* FDI_NONE for a delay */
+    uint32_t index;      /* the row that holds the condition's value, or the delay */
+    int order;           /* of the discontinuity when the condition changes */
+    uint32_t bounds_row; /* 0, or for an event's trigger the two rows that dictate its bounds */
+    fdi_op rounding;     /* FLOOR, CEIL or ROUND if the condition is that of `above`, else 0 */
     bool holds_at_zero;
     bool may_swing; /* faster than the states do */
 } fdi_watch;
@@ -85,6 +100,11 @@ typedef struct fdi_mark {
     int order;
     bool is_in_history;
 } fdi_mark;
+
+/* What lowering has listed for a node: each is a place in its list plus 1, or else 0. */
+typedef struct fdi_listing {
+    uint32_t delay, slot, watch; /* of a time, a state and a condition */
+} fdi_listing;
 
 #define FDI_LIST(type)                                        \
     struct {                                                  \
@@ -134,14 +154,18 @@ typedef struct fdi_problem {
     FDI_LIST(fdi_delay) delays;
     FDI_LIST(fdi_lookup) lookups;
     FDI_LIST(fdi_remembered) remembered;
+    FDI_LIST(uint32_t) neutral_states; /* whose derivative is read */
+    FDI_LIST(fdi_integral) integrals;
     FDI_LIST(fdi_watch) watches;
     FDI_LIST(fdi_mark) marks;
-    const fdi_noises *noises; /* NULL without noise */
-    fdi_tangents *tangents;   /* NULL without sensitivities */
-    size_t own_states;        /* any further states of `model` are tangents */
+    FDI_LIST(fdi_listing) listings; /* by node */
+    const fdi_noises *noises;       /* NULL without noise */
+    fdi_tangents *tangents;         /* NULL without sensitivities */
+    size_t own_states;              /* any further states of `model` are tangents */
     size_t row_count;
     bool has_varying_delay, holds_conditions;
-    bool rhs_uses_time; /* or the past */
+    bool has_moving_seam; /* an integrand jumps at an s that is not a constant */
+    bool rhs_uses_time;   /* or the past */
     bool is_plain;   /* autonomous, with powers and logarithms at most: no pulse comes unawares */
     bool may_cancel; /* see cancellation.h */
 
@@ -168,6 +192,9 @@ fdde_status fdi_problem_check_steps(const fdi_problem *problem, double step);
 
 /* Fills in the lowered part. `observed` has the model's nodes for the outputs and the peaks. */
 fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed);
+
+/* Gives each delayed derivative a second slot of its state, with the history's derivative. */
+fdde_status fdi_problem_add_derivative_slots(fdi_problem *problem);
 
 /* The last step of lowering: sets `rhs_uses_time` and `is_plain`. */
 fdde_status fdi_problem_note_time_use(fdi_problem *problem);

@@ -78,12 +78,11 @@ fdde_status fdi_runner_new(const fdde_model *model, const fdi_ref *varying, size
                            fdi_runner **out)
 {
     *out = NULL;
-    for (size_t i = 0; i < model->state_count; i++)
-        if (model->states[i].noise != FDI_NONE)
-            return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
-                            "'%s' has noise, so the model has no single solution: ask for a number "
-                            "of paths, or for statistics over them",
-                            model->states[i].name);
+    if (model->noise_term_count > 0)
+        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
+                        "'%s' has noise, so the model has no single solution: ask for a number "
+                        "of paths, or for statistics over them",
+                        model->states[model->noise_terms[0].state].name);
     return new_runner(model->is_discrete ? &fdi_map_driver : &fdi_differential_driver, model,
                       varying, varying_count, times, time_count, options, out);
 }
@@ -184,10 +183,17 @@ static size_t divided_up(size_t count, size_t divisor)
     return count / divisor + (count % divisor != 0);
 }
 
+/* A model may have no state. */
+static size_t lanes_to_hold(size_t values, size_t states)
+{
+    return divided_up(values, fdi_size_max(states, 1));
+}
+
 static size_t count_workers(const fdi_runner *runner, size_t member_count)
 {
     const fdde_model *model = runner->problem.model;
-    size_t least = fdi_size_min(MEMBERS_PER_THREAD, divided_up(BLOCK_VALUES, model->state_count));
+    size_t least =
+        fdi_size_min(MEMBERS_PER_THREAD, lanes_to_hold(BLOCK_VALUES, model->state_count));
     size_t useful = divided_up(member_count, fdi_size_max(least, VECTOR_WIDTHS[runner->level]));
     for (size_t i = 0; i < model->function_count; i++)
         if (!model->functions[i].thread_safe)
@@ -220,8 +226,8 @@ static size_t choose_stride(const fdi_runner *runner, fdde_cpu level)
     /* The usual lanes are only four of the widest vectors, too few to hide their latency. */
     if (lanes == FDI_USUAL_LANES && level == FDDE_CPU_AVX512 && states <= FEW_STATES)
         lanes = FDI_MAX_LANES;
-    lanes = fdi_size_min(lanes, divided_up(BLOCK_VALUES, runner->problem.own_states));
-    lanes = fdi_size_min(lanes, divided_up(BLOCK_VALUES_WITH_TANGENTS, states));
+    lanes = fdi_size_min(lanes, lanes_to_hold(BLOCK_VALUES, runner->problem.own_states));
+    lanes = fdi_size_min(lanes, lanes_to_hold(BLOCK_VALUES_WITH_TANGENTS, states));
     /* Full rows serve every later run, and the kernels have copies with their size built in. */
     if (runner->batch.share <= width || runner->driver != &fdi_differential_driver)
         lanes = fdi_size_min(lanes, runner->batch.share);

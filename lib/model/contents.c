@@ -25,6 +25,25 @@ const char *fdde_model_state_name(const fdde_model *model, size_t index)
     return index < fdde_model_state_count(model) ? model->states[index].name : NULL;
 }
 
+fdde_status fdi_model_require_point_delays(const fdde_model *model, bool refuses_neutral,
+                                           const char *solver)
+{
+    bool is_neutral = refuses_neutral && model->first_past_derivative.text;
+    fdi_excerpt found = is_neutral ? model->first_past_derivative : model->first_integral;
+    if (!found.text)
+        return FDDE_OK;
+    return FDI_FAIL_AT(found.place, FDDE_ERROR_UNSUPPORTED, "'%s' is %s, which %s cannot take",
+                       found.text, is_neutral ? "a delayed derivative" : "an integral", solver);
+}
+
+fdde_status fdi_model_require_equation(const fdde_model *model)
+{
+    if (model->state_count > 0)
+        return FDDE_OK;
+    return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
+                    "the model has no equation, and so no dynamics to analyse");
+}
+
 static size_t count_of(const fdde_model *model, fdi_role role)
 {
     return model ? model->roles[role].count : 0;
@@ -87,7 +106,7 @@ fdde_status fdde_model_input_number(const fdde_model *model, size_t index, fdde_
 static bool names_initial(const fdde_model *model, const fdi_symbol *symbol, const char *name)
 {
     size_t length = strcspn(name, "([");
-    if (!fdi_span_equals((fdi_span){name, length}, symbol->statement->name))
+    if (!fdi_span_equals((fdi_span){name, length}, symbol->key.name))
         return false;
     if (name[length] == '\0')
         return symbol->time == model->start_time;
@@ -107,7 +126,7 @@ fdde_status fdi_model_index_names(fdde_model *model)
     for (size_t i = 0; i < model->visible_state_count; i++)
         FDI_TRY(fdi_index_add(&model->names, fdi_span_hash(fdi_span_of(model->states[i].name))));
     for (size_t i = 0; i < model->symbol_count; i++)
-        FDI_TRY(fdi_index_add(&model->names, fdi_span_hash(model->symbols[i].statement->name)));
+        FDI_TRY(fdi_index_add(&model->names, fdi_span_hash(model->symbols[i].key.name)));
     return FDDE_OK;
 }
 
@@ -132,7 +151,7 @@ static const fdi_symbol *symbol_named(const fdde_model *model, const char *name)
          i = fdi_index_next(&model->names, i)) {
         const fdi_symbol *symbol = &model->symbols[i - states];
         if (symbol->role == FDI_ROLE_INITIAL ? names_initial(model, symbol, name)
-                                             : fdi_span_is(symbol->statement->name, name))
+                                             : fdi_span_is(symbol->key.name, name))
             return symbol;
     }
     return NULL;
@@ -165,11 +184,11 @@ fdde_status fdi_model_find_parameter(const fdde_model *model, const char *name, 
 {
     const fdi_symbol *symbol = NULL;
     FDI_TRY(fdi_model_find_symbol(model, name, &symbol));
-    if (symbol->is_fixed)
+    if (symbol->sets)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
                         "'%s' sets %s, so it cannot vary within a solve; make a model for each "
                         "value of it",
-                        name, model->is_discrete ? "an index" : "the start time");
+                        name, symbol->sets);
     *node = symbol->node;
     return FDDE_OK;
 }

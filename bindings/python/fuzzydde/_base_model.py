@@ -129,6 +129,12 @@ class BaseModel(Handle):
         model._calendar = calendar
         return model
 
+    def _with_default_outputs(self, options: Mapping[str, Any]) -> Mapping[str, Any]:
+        """A model without equations shows its definitions."""
+        if options.get("outputs") is not None or c.model_state_count(self):
+            return options
+        return {**options, "outputs": self.expressions or tuple(self.params)}
+
     def _refuse_synonyms(self, names: Mapping[str, Any]) -> None:
         """A state's name stands for its first initial value."""
         for name in names:
@@ -189,4 +195,4 @@ class BaseModel(Handle):
         values: dict[str, Value] = {**self.initial_values, **self.params}
         values.update(self.fuzzy_inputs)
         shown = [f"{name} = {value!r}" for name, value in values.items()]
-        return f"<Model ({self.kind}) of {brief(self.states)}: {brief(shown)}>"
+        return f"<Model ({self.kind}) of {brief(self.states or self.expressions)}: {brief(shown)}>"

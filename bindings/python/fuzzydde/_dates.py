@@ -18,6 +18,7 @@ from ._errors import ParseError
 
 ORDERS = ("day-first", "month-first", "year-first")
 _LATEST_SHORT_YEAR = 2049
+_YEARLESS = ("nn", "nM", "Mn")
 
 _MONTH_NAMES = ("january janeiro", "february fevereiro", "march marco", "april abril", "may maio",
                 "june junho", "july julho", "august agosto", "september setembro sept",
@@ -29,13 +30,19 @@ _WEEKDAYS = ("monday tuesday tues wednesday thursday thur thurs friday saturday 
 _FILLERS = {*_WEEKDAYS, *(name[:3] for name in _WEEKDAYS),
             *"feira de of the at as t st nd rd th o 年 月 日".split()}
 _LETTERS = {"w": "W", "q": "Q", "m": ""}  # 2024-W04, 2024Q1, 2024M01
+_ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "brt": -3,
+          "brst": -2, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8,
+          "pdt": -7}
 
 _CLOCK = re.compile(
     r"(?<![\d:])(?P<h>\d{1,5})(?:[:h](?P<m>[0-5]\d)(?::(?P<s>[0-5]\d(?:[.,]\d+)?)|min)?(?![\d:])"
     r"|h\b|(?= ?[ap]\.?m\b))(?: ?(?P<half>[ap])\.? ?m\b\.?)?"
-    r" ?(?P<utc>z\b|utc|gmt)?(?:(?P<sign>[-+])(?P<zh>[01]\d):?(?P<zm>[0-5]\d)?$)?", re.ASCII)
+    rf" ?(?P<zone>{'|'.join(_ZONES)})?(?![a-z])"
+    r"(?:(?P<sign>[-+])(?P<zh>[01]\d):?(?P<zm>[0-5]\d)?$)?", re.ASCII)
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)(?=$|[t _])", re.ASCII)
 _COMPACT_CLOCK = re.compile(r"(?<=\d{4}-\d\d-\d\d)[t _](\d\d)(\d\d)?(\d\d)?(?=$|[-+z.])", re.ASCII)
+# As in 22.1.2024 10.30, and SAS's 22JAN2024:10:30:00.
+_ODD_CLOCK = re.compile(r"(?<=\d{4}) (\d\d?)\.(?=\d\d)|(?<=[a-z]\d{4}):(\d\d):")
 _WHOLE_DAYS = re.compile(r"(-?\d{1,6}) days?,?(?: \+?)?", re.ASCII)
 
 
@@ -73,6 +80,8 @@ def as_keyword(option: str, value: object) -> str:
 
 def folded(text: str) -> str:
     """In lower case and without accents."""
+    if text.isascii():
+        return text.lower()
     return "".join(char for char in unicodedata.normalize("NFKD", text.casefold())
                    if not unicodedata.combining(char))
 
@@ -81,7 +90,7 @@ def _clock(match: re.Match[str]) -> tuple[dt.timedelta, dt.timedelta | None]:
     hours = int(match["h"])
     if match["half"] and hours <= 12:
         hours = hours % 12 + 12 * (match["half"] == "p")
-    offset = dt.timedelta() if match["utc"] else None
+    offset = dt.timedelta(hours=_ZONES[match["zone"]]) if match["zone"] else None
     if match["sign"]:
         offset = int(match["sign"] + "1") * dt.timedelta(hours=int(match["zh"]),
                                                          minutes=int(match["zm"] or 0))
@@ -98,11 +107,12 @@ def _letter(field: str) -> str:
 @lru_cache(maxsize=4096)
 def _parts(text: str) -> _Parts:
     # A footnote's ¹ must not become a digit.
-    if len(text) > 80 or any(char.isdigit() and not char.isascii() for char in text):
+    if len(text) > 80 or not (text.isascii() or all(map(str.isascii, filter(str.isdigit, text)))):
         return _Parts("?", ())
     text = re.sub(r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$", r"\1", folded(text).strip())  # a period
     text = _COMPACT_CLOCK.sub(lambda at: f" {at[1]}:{at[2] or '00'}:{at[3] or '00'}",
                               _COMPACT.sub(r"\1-\2-\3", text))
+    text = _ODD_CLOCK.sub(r" \1\2:", text)
     clock = offset = None
     if match := _CLOCK.search(text):
         clock, offset = _clock(match)
@@ -110,7 +120,7 @@ def _parts(text: str) -> _Parts:
         if text in ("", "-"):
             return _Parts("", (), -clock if text else clock, offset)
     if match := _WHOLE_DAYS.fullmatch(text):
-        return _Parts("", (), dt.timedelta(int(match[1])) + (clock or dt.timedelta()))
+        return _Parts("", ("days",), dt.timedelta(int(match[1])) + (clock or dt.timedelta()))
     if re.fullmatch(r"[-+]?[\d ]*[.,]?\d*", text) and not re.fullmatch(r"(\d+ ){2}\d+", text):
         return _Parts("?", ())
     text = re.sub(r"(?<=w\d\d)(?=\d)", "-", text)
@@ -170,13 +180,13 @@ def _centuries(years: set[int]) -> dict[int, int]:
     return {year: latest - (last - year) % 100 for year in ordered}
 
 
-def _reading(column: Sequence[_Parts], order: str, year: int) -> _Reading:
+def _reading(column: Sequence[_Parts], order: str, year: int | None) -> _Reading:
     """Days without a year begin in `year`, and go on to the next when the month falls far back."""
     days = [_day(parts, order) for parts in column]
     short = {int(day[0]) for day in days if day and len(day[0]) == 2}
     full = _centuries(short) if short else {}
     reading: _Reading = []
-    month = 0
+    year, month = year or 2000, 0  # a leap year has every day
     for parts, day in zip(column, days):
         moment, clock = None, parts.clock or dt.timedelta()
         if day is not None and clock <= dt.timedelta(1):
@@ -186,6 +196,11 @@ def _reading(column: Sequence[_Parts], order: str, year: int) -> _Reading:
                 moment = dt.datetime(written, day[1], day[2]) + clock
         reading.append(moment)
     return reading
+
+
+def _scatter(dates: list[dt.datetime]) -> tuple[bool, dt.timedelta]:
+    """Whether they are out of order, and their span."""
+    return sorted(dates) not in (dates, dates[::-1]), max(dates) - min(dates)
 
 
 def _with_short_years(column: list[_Parts]) -> list[_Parts]:
@@ -211,23 +226,29 @@ class Column:
         self.place = place or (lambda index: reprlib.repr(texts[index]))
         self.spell, self.names_option = spell, place is not None
 
-    def readings(self, year: int = 2000) -> dict[str, list[dt.datetime]]:
+    @property
+    def lacks_years(self) -> bool:
+        return all(parts.shape in _YEARLESS for parts in self.parts)
+
+    def readings(self, year: int | None = None) -> dict[str, list[dt.datetime]]:
         """The different ways in which all the texts are dates."""
         found: dict[str, list[dt.datetime]] = {}
-        for order in ORDERS:
+        shapes = {parts.shape for parts in self.parts}
+        is_plain = all(len(set(_LAYOUTS.get(shape, ()))) < 2 for shape in shapes)
+        for order in ORDERS[:1] if is_plain else ORDERS:
             dates = [date for date in _reading(self.parts, order, year) if date]
             if len(dates) == len(self.parts) and dates not in found.values():
                 found[order] = dates
-        spans = {order: max(dates) - min(dates) for order, dates in found.items()}
-        # Few put a short year first. If that scatters the dates over more years, nobody did.
-        if len(found) > 1 and spans.get("year-first", dt.timedelta(-1)) > min(spans.values()):
+        # Few put a short year first. If that scatters the dates more, nobody did.
+        if len(found) > 1 and "year-first" in found and (
+                _scatter(found["year-first"]) > min(map(_scatter, found.values()))):
             del found["year-first"]
         return found
 
     def read(self, order: str | None = None, year: int | None = None) -> Moments:
         if not any(parts.shape for parts in self.parts):
             return self._clocks()
-        dates = self._dates(order, year or 2000)
+        dates = self._dates(order, year)
         self._refuse_lookalikes(dates, year)
         offsets = [parts.utc_offset for parts in self.parts]
         zone = offsets[dates.index(min(dates))]
@@ -240,12 +261,12 @@ class Column:
 
     def _clocks(self) -> Moments:
         values = np.array([parts.clock for parts in self.parts], "m8[us]")
-        return Moments(values, elapsed=bool(values.min() < np.timedelta64(0)
-                                            or values.max() > np.timedelta64(1, "D")))
+        return Moments(values, elapsed=any(parts.fields for parts in self.parts) or bool(
+            values.min() < np.timedelta64(0) or values.max() > np.timedelta64(1, "D")))
 
-    def _dates(self, order: str | None, year: int) -> list[dt.datetime]:
+    def _dates(self, order: str | None, year: int | None) -> list[dt.datetime]:
         found = {} if order else self.readings(year)
-        if len(found) == 1:
+        if len(found) == 1 or (found and year is None and self.lacks_years):
             return next(iter(found.values()))
         if found:
             raise self._doubt(found)
@@ -267,12 +288,12 @@ class Column:
                           + ("say which is meant" if self.names_option else "write it in that way"))
 
     def _refuse_lookalikes(self, dates: list[dt.datetime], year: int | None) -> None:
-        yearless = [parts.shape in ("nn", "nM", "Mn") for parts in self.parts]
-        if any(yearless) and (year is None or not all(yearless)):
+        yearless = [parts.shape in _YEARLESS for parts in self.parts]
+        if any(yearless) and (year is None or not self.lacks_years):
             at = yearless.index(True)
             advice = f", or give it in {self.spell('origin', f'YYYY-{dates[at]:%m-%d}')}"
             raise ParseError(f"{self.place(at)} has no year; write the year in full"
-                             + advice * (self.names_option and all(yearless)))
+                             + advice * (self.names_option and self.lacks_years))
         if len(set(dates)) > 1 and all(parts.shape == "Yn" and date.month == (date.year + 1) % 100
                                        for parts, date in zip(self.parts, dates)):
             raise ParseError(f"{self.place(0)} may be a month or a season; write a year or a day")

@@ -34,15 +34,16 @@ def add_command(commands: Any) -> None:
         _EXAMPLES, "the solution and the data")
     parser.set_defaults(run=run)
     add = parser.add_argument_group("rows and columns").add_argument
-    add("--to", type=_arguments.number, metavar="T",
-        help="the last time, in the model's own time (default: that of the data)")
-    add("--from", type=_arguments.number, metavar="T", dest="first",
+    add("--to", type=_arguments.moment, metavar="T",
+        help="the last time, in the model's own time or as a date (default: that of the data)")
+    add("--from", type=_arguments.moment, metavar="T", dest="first",
         help="the first time to report (default: the model's start)")
     add("--every", type=_arguments.positive, metavar="DT",
         help="the time between rows (default: a round number, or 1 for a difference equation)")
-    add("--times", type=_arguments.numbers, metavar="T,T,...", help="these times and no others")
+    add("--times", type=_arguments.moments, metavar="T,T,...", help="these times and no others")
     add("--show", type=_arguments.names, action="extend", metavar="NAMES",
-        help="states, named subexpressions or parameters (default: the states)")
+        help="states, named subexpressions or parameters (default: the states or, in a model "
+             "without equations, its definitions)")
     add("--sensitivities", type=_arguments.names, action="extend", metavar="NAMES",
         help="give the crisp solution and its derivatives by these parameters or initial values")
     add("--alphas", type=_arguments.fractions, default=[0, 0.5, 1], metavar="A,A,...",
@@ -68,7 +69,8 @@ def _shown(arguments: Arguments, model: Model, data: Data | None) -> list[str]:
     for name in arguments.show or ():
         if name not in known:
             raise UsageError(f"--show: the model has no {name!r}; {hint(name, known)}")
-    shown = list(dict.fromkeys(arguments.show or chain(model.states, data.values if data else ())))
+    usual = model.states or model.expressions or model.params
+    shown = list(dict.fromkeys(arguments.show or chain(usual, data.values if data else ())))
     if arguments.plot is not None and len(shown) > _MOST_PANELS:
         raise UsageError(f"a plot has room for {_MOST_PANELS} quantities, not {len(shown)}; choose "
                          "some with --show")
@@ -122,7 +124,7 @@ def run(arguments: Arguments, results: Results) -> None:
     model = _inputs.read_model(arguments)
     _refuse_idle_options(arguments, model)
     _joints.check(arguments, model)
-    data = _inputs.optional_data(arguments, model)
+    model, data = _inputs.with_optional_data(arguments, model)
     times, names = _times.row_times(arguments, model, data), _shown(arguments, model, data)
     # The rows have a solve of their own, so that --data and --plot change none of their digits.
     solved = report(model, times, names, arguments)
