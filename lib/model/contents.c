@@ -222,6 +222,9 @@ void fdi_model_mark_start(const fdde_model *model, bool *marks)
         if (model->states[i].history != FDI_NONE)
             marks[model->states[i].history] = true;
     }
-    for (size_t k = 0; k < model->jump_count; k++)
-        marks[model->jumps[k].time] = marks[model->jumps[k].value] = true;
+    for (size_t k = 0; k < model->jump_count; k++) {
+        marks[model->jumps[k].value] = true;
+        if (model->jumps[k].time != FDI_NONE)
+            marks[model->jumps[k].time] = true;
+    }
 }
