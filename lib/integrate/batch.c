@@ -14,6 +14,20 @@ fdde_status fdi_check_paths(fdi_paths paths)
     return FDDE_OK;
 }
 
+fdi_batch fdi_batch_of_handed_over(const fdi_batch *batch)
+{
+    return (fdi_batch){.inputs = batch->inputs,
+                       .time_counts = batch->time_counts,
+                       .order = batch->handed_over,
+                       .rows = batch->rows,
+                       .reports = batch->reports,
+                       .count = batch->handed_over_count,
+                       .paths = batch->paths,
+                       .lock = PTHREAD_MUTEX_INITIALIZER,
+                       .failed_row = batch->failed_row,
+                       .failure = batch->failure};
+}
+
 static void keep_first_path(fdi_batch *batch, size_t row, const fdi_report *report)
 {
     fdi_report *kept = &batch->reports[row / batch->paths.count];
@@ -23,6 +37,10 @@ static void keep_first_path(fdi_batch *batch, size_t row, const fdi_report *repo
 
 void fdi_batch_report(fdi_batch *batch, size_t row, const fdi_report *report)
 {
+    if (report->cause == FDI_CAUSE_HAND_OVER) {
+        batch->handed_over[atomic_fetch_add(&batch->handed_over_count, 1)] = row;
+        return;
+    }
     bool is_shared = batch->reports && batch->paths.count > 1;
     if (batch->reports && !is_shared)
         batch->reports[row] = *report;

@@ -25,6 +25,8 @@ typedef struct fdi_batch {
     size_t share;        /* the most lanes that one thread fills */
     atomic_size_t next, finished;
     _Atomic uint64_t evaluations;
+    size_t *handed_over; /* the rows that slide; has room for all if there are watches */
+    atomic_size_t handed_over_count;
 
     pthread_mutex_t lock;
     size_t failed_row; /* the lowest, or SIZE_MAX */
@@ -36,6 +38,9 @@ static inline size_t fdi_batch_time_count(const fdi_batch *batch, size_t row, si
 {
     return batch->time_counts && batch->time_counts[row] < all ? batch->time_counts[row] : all;
 }
+
+/* The rows of a finished batch that are to be solved again. Its failure so far carries over. */
+fdi_batch fdi_batch_of_handed_over(const fdi_batch *batch);
 
 /* Takes the report of a finished row. A member's report is that of its first path to fail. */
 void fdi_batch_report(fdi_batch *batch, size_t row, const fdi_report *report);

@@ -3,6 +3,7 @@
  * held for the length of a step, and every place where smoothness may end is listed.
  */
 #include "integrate/problem.h"
+#include "integrate/sliding/surfaces.h"
 #include "model/compile/affine.h"
 #include "model/compile/algebra.h"
 #include "model/compile/cancellation.h"
@@ -437,7 +438,10 @@ fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed)
     problem->row_count = FDI_FIXED_ROWS;
     for (size_t i = 0; i < states + jumps; i++)
         add_constant(&(lowering){problem, &problem->graph, OBSERVING}, constants[i]);
-    FDI_TRY(lower(problem, DRIVING, problem->rhs, states));
+    if (problem->sliding)
+        FDI_TRY(fdi_problem_add_sliding(problem, problem->jump_values, jumps + observed_count));
+    FDI_TRY(lower(problem, DRIVING, problem->rhs,
+                  states + (problem->sliding ? problem->sliding->survey_count : 0)));
     FDI_TRY(lower(problem, OBSERVING, problem->jump_values, jumps + observed_count));
     FDI_TRY(lower_histories(problem, histories));
     return fdi_problem_note_time_use(problem);

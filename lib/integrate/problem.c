@@ -3,6 +3,7 @@
 #include "base/decimal.h"
 #include "integrate/report.h"
 #include "integrate/sensitivity/tangents.h"
+#include "integrate/sliding/surfaces.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -109,6 +110,10 @@ void fdi_problem_release(fdi_problem *problem)
     if (problem->tangents) {
         free(problem->tangents->origins.items);
         free(problem->tangents->switches.items);
+    }
+    if (problem->sliding) {
+        free(problem->sliding->surfaces.items);
+        free(problem->sliding->slopes.items);
     }
     fdi_graph_release(&problem->graph);
     fdi_arena_release(&problem->arena);

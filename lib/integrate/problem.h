@@ -127,6 +127,7 @@ static inline bool fdi_has_room(fdi_graph *graph, void *items, size_t *capacity,
 }
 
 typedef struct fdi_noises fdi_noises;
+typedef struct fdi_sliding fdi_sliding;
 typedef struct fdi_tangents fdi_tangents;
 
 typedef struct fdi_problem {
@@ -161,6 +162,7 @@ typedef struct fdi_problem {
     FDI_LIST(fdi_listing) listings; /* by node */
     const fdi_noises *noises;       /* NULL without noise */
     fdi_tangents *tangents;         /* NULL without sensitivities */
+    fdi_sliding *sliding;           /* NULL but in the problem for members that slide */
     size_t own_states;              /* any further states of `model` are tangents */
     size_t row_count;
     bool has_varying_delay, holds_conditions;

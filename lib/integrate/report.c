@@ -26,6 +26,10 @@ static fdde_status status_of(fdi_cause cause)
     case FDI_CAUSE_DOMAIN: return FDDE_ERROR_DOMAIN;
     case FDI_CAUSE_BLOW_UP: return FDDE_ERROR_BLOW_UP;
     case FDI_CAUSE_STEP_SIZE:
+    case FDI_CAUSE_HAND_OVER:
+    case FDI_CAUSE_TWO_SURFACES:
+    case FDI_CAUSE_SLIDE_FORKS:
+    case FDI_CAUSE_SLIDE_ECHO:
     case FDI_CAUSE_CHATTER: return FDDE_ERROR_STEP_SIZE;
     case FDI_CAUSE_STALLED:
     case FDI_CAUSE_STEP_LIMIT: return FDDE_ERROR_STEP_LIMIT;
@@ -71,11 +75,6 @@ static void describe_short_steps(const fdi_report *report, const char *when)
                         "singular there, or the tolerance is too tight",
                         when);
         break;
-    case FDI_CAUSE_CHATTER:
-        fdi_set_message("at %s a condition switches back and forth without end (a sliding "
-                        "mode): smooth it, with tanh for instance, or use a fixed-step method",
-                        when);
-        break;
     case FDI_CAUSE_STEP_LIMIT:
         fdi_set_message("the limit of %zu steps was reached at %s", report->steps, when);
         break;
@@ -95,12 +94,34 @@ static void describe_short_steps(const fdi_report *report, const char *when)
     }
 }
 
+static void describe_switching(const fdi_report *report, const char *when)
+{
+    const char *what = "a condition switches back and forth without end, and cannot be slid along: "
+                       "it reads the past or a callback, or the state spirals into it";
+    if (report->cause == FDI_CAUSE_TWO_SURFACES)
+        what = "the state would slide along two switching surfaces at once, which need not have a "
+               "unique solution";
+    else if (report->cause == FDI_CAUSE_SLIDE_FORKS)
+        what = "both sides of a switch let go of the sliding state, so the solution is not unique";
+    else if (report->cause == FDI_CAUSE_SLIDE_ECHO)
+        what = "the state starts to slide along a switch that is also read with a delay, where it "
+               "would be neither on nor off";
+    fdi_set_message(
+        "at %s %s. Smooth the switch, with tanh for instance, or use a fixed-step method", when,
+        what);
+}
+
 static void describe_cause(const fdi_report *report, const char *when)
 {
     const char *name = report->subject;
     const fdi_decimal value = fdi_decimal_of(report->value);
     switch (report->cause) {
-    case FDI_CAUSE_NONE: break;
+    case FDI_CAUSE_NONE:
+    case FDI_CAUSE_HAND_OVER: break;
+    case FDI_CAUSE_CHATTER:
+    case FDI_CAUSE_TWO_SURFACES:
+    case FDI_CAUSE_SLIDE_FORKS:
+    case FDI_CAUSE_SLIDE_ECHO: describe_switching(report, when); break;
     case FDI_CAUSE_INITIAL_VALUE:
         fdi_set_message("the initial value of %s, at %s, is %s", name, when, value.text);
         break;
@@ -155,7 +176,6 @@ static void describe_cause(const fdi_report *report, const char *when)
                         report->value);
         break;
     case FDI_CAUSE_STEP_SIZE:
-    case FDI_CAUSE_CHATTER:
     case FDI_CAUSE_STEP_LIMIT:
     case FDI_CAUSE_STALLED:
     case FDI_CAUSE_STIFF: describe_short_steps(report, when); break;

@@ -19,7 +19,11 @@ typedef enum fdi_cause {
     FDI_CAUSE_DOMAIN,
     FDI_CAUSE_BLOW_UP,
     FDI_CAUSE_STEP_SIZE,
+    FDI_CAUSE_HAND_OVER, /* no failure: it is solved again, in the problem for sliding */
     FDI_CAUSE_CHATTER,
+    FDI_CAUSE_TWO_SURFACES,
+    FDI_CAUSE_SLIDE_FORKS,
+    FDI_CAUSE_SLIDE_ECHO,
     FDI_CAUSE_STEP_LIMIT,
     FDI_CAUSE_STALLED,
     FDI_CAUSE_STIFF,

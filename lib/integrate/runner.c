@@ -3,6 +3,7 @@
 #include "base/cpu.h"
 #include "integrate/driver.h"
 #include "integrate/sensitivity/parts.h"
+#include "integrate/sliding/surfaces.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -47,6 +48,11 @@ struct fdi_runner {
 
     fdi_parts parts;   /* with sensitivities */
     fdi_runner *plain; /* solves the members again that fail with tangents riding along */
+
+    fdi_problem unprepared; /* owns nothing */
+    const fdi_ref *observed;
+    fdi_runner *sliding; /* made when the first member is handed over to it */
+    FDI_LIST(size_t) handed_over;
 };
 
 static fdde_status new_runner(const fdi_driver *driver, const fdde_model *model,
@@ -64,6 +70,9 @@ static fdde_status new_runner(const fdi_driver *driver, const fdde_model *model,
     fdde_status status = fdi_problem_init(&runner->problem, model, varying, varying_count, times,
                                           time_count, options, &observed);
     runner->problem.graph.fold = FOLDS[level];
+    runner->unprepared = runner->problem;
+    runner->unprepared.arena = (fdi_arena){0};
+    runner->observed = observed;
     if (status == FDDE_OK)
         status = driver->prepare(&runner->problem, observed);
     if (status == FDDE_OK)
@@ -153,6 +162,8 @@ void fdi_runner_free(fdi_runner *runner)
     for (size_t i = 0; i < runner->most_workers; i++)
         close_workspace(runner, i);
     fdi_runner_free(runner->plain);
+    fdi_runner_free(runner->sliding);
+    free(runner->handed_over.items);
     fdi_arena_release(&runner->parts.arena);
     free(runner->order.items);
     fdi_problem_release(&runner->problem);
@@ -294,6 +305,65 @@ static fdde_status put_longest_first(fdi_runner *runner)
     return FDDE_OK;
 }
 
+static fdde_status solve_batch(fdi_runner *runner, fdi_progress *progress)
+{
+    size_t workers = count_workers(runner, runner->batch.count);
+    runner->most_workers = fdi_size_max(runner->most_workers, workers);
+    runner->batch.share = divided_up(runner->batch.count, workers);
+    fdde_status status = fdi_team_run(workers, work, runner, progress);
+    runner->evaluations += runner->batch.evaluations;
+    return status;
+}
+
+static fdde_status make_sliding_runner(fdi_runner *runner)
+{
+    fdi_runner *made = fdi_allocate(1, sizeof *made);
+    if (!made)
+        return FDDE_ERROR_MEMORY;
+    made->problem = runner->unprepared;
+    made->driver = runner->driver;
+    made->level = runner->level;
+    made->problem.sliding = fdi_arena_allocate(&made->problem.arena, 1, sizeof(fdi_sliding));
+    fdde_status status = made->problem.sliding
+                             ? made->driver->prepare(&made->problem, runner->observed)
+                             : FDDE_ERROR_MEMORY;
+    if (status == FDDE_OK && runner->problem.tangents)
+        status = fdi_problem_add_tangents(&made->problem, runner->problem.tangents->are_controlled);
+    if (status == FDDE_OK)
+        runner->sliding = made;
+    else
+        fdi_runner_free(made);
+    return status;
+}
+
+/* Solves the members that slide from their start again. The batch's failure so far stands. */
+static fdde_status solve_sliding(fdi_runner *runner, fdi_progress *progress)
+{
+    fdi_batch *batch = &runner->batch;
+    size_t count = batch->handed_over_count;
+    fdde_status status = runner->sliding ? FDDE_OK : make_sliding_runner(runner);
+    if (status == FDDE_ERROR_UNSUPPORTED && runner->problem.tangents) {
+        fdi_report report = fdi_report_of(FDI_CAUSE_NO_DERIVATIVE, runner->problem.times[0], 0,
+                                          NULL, 0, &(fdi_blame){0});
+        for (size_t i = 0; i < count; i++)
+            fdi_batch_report(batch, batch->handed_over[i], &report);
+        return FDDE_OK;
+    }
+    FDI_TRY(status);
+    fdi_batch *rest = &runner->sliding->batch;
+    *rest = fdi_batch_of_handed_over(batch);
+    fdi_progress whole = progress ? *progress : (fdi_progress){0};
+    if (progress)
+        progress->from = whole.to - (whole.to - whole.from) * (double)count / (double)batch->count;
+    status = solve_batch(runner->sliding, progress);
+    if (progress)
+        progress->from = whole.from;
+    pthread_mutex_destroy(&rest->lock);
+    batch->failed_row = rest->failed_row;
+    batch->failure = rest->failure;
+    return status;
+}
+
 static fdde_status run(fdi_runner *runner, const double *inputs, const uint32_t *time_counts,
                        size_t member_count, fdi_paths paths, double *rows, fdi_report *reports,
                        fdi_progress *progress)
@@ -304,22 +374,25 @@ static fdde_status run(fdi_runner *runner, const double *inputs, const uint32_t 
         return FDDE_OK;
     if (reports && paths.count > 1)
         memset(reports, 0, member_count * sizeof *reports);
-    size_t row_count = member_count * paths.count, workers = count_workers(runner, row_count);
-    runner->most_workers = fdi_size_max(runner->most_workers, workers);
+    size_t row_count = member_count * paths.count;
+    if (runner->problem.watches.count && runner->driver == &fdi_differential_driver)
+        FDI_TRY(fdi_reserve(&runner->handed_over.items, &runner->handed_over.capacity, row_count,
+                            sizeof(size_t)));
     runner->batch = (fdi_batch){.inputs = inputs,
                                 .time_counts = runner->problem.peak_count ? NULL : time_counts,
                                 .rows = rows,
                                 .reports = reports,
                                 .count = row_count,
                                 .paths = paths,
-                                .share = divided_up(row_count, workers),
+                                .handed_over = runner->handed_over.items,
                                 .lock = PTHREAD_MUTEX_INITIALIZER,
                                 .failed_row = SIZE_MAX};
     if (runner->batch.time_counts && runner->driver == &fdi_differential_driver)
         FDI_TRY(put_longest_first(runner));
-    fdde_status status = fdi_team_run(workers, work, runner, progress);
+    fdde_status status = solve_batch(runner, progress);
+    if (status == FDDE_OK && runner->batch.handed_over_count > 0)
+        status = solve_sliding(runner, progress);
     pthread_mutex_destroy(&runner->batch.lock);
-    runner->evaluations += runner->batch.evaluations;
     FDI_TRY(status);
     FDI_TRY(fdi_progress_report(progress, 1));
     runner->completed = true;
@@ -382,7 +455,8 @@ fdde_status fdi_runner_run_paths(fdi_runner *runner, const double *inputs, size_
 
 uint64_t fdi_runner_evaluations(const fdi_runner *runner)
 {
-    return runner->evaluations + (runner->plain ? runner->plain->evaluations : 0);
+    return runner->evaluations + (runner->plain ? fdi_runner_evaluations(runner->plain) : 0) +
+           (runner->sliding ? runner->sliding->evaluations : 0);
 }
 
 bool fdi_runner_completed(const fdi_runner *runner)

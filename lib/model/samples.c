@@ -140,6 +140,10 @@ static fdde_status bind(fdi_recipe *recipe, const char *name, const samples *tab
     values.knot_order = knot_orders[table->interpolation];
     values.jacobian = (uint32_t)recipe->function_count;
     values.jacobian_count = 1;
+    if (table->interpolation == FDDE_INTERPOLATION_LINEAR) {
+        slopes.knots = table->times;
+        slopes.knot_count = table->count;
+    }
     FDI_TRY(fdi_recipe_add_function(recipe, slopes));
     FDI_TRY(fdi_recipe_bind(recipe, name, recipe->function_count, 0));
     return fdi_recipe_add_function(recipe, values);

@@ -72,16 +72,6 @@ START_TEST(switches_are_located)
 }
 END_TEST
 
-START_TEST(a_sliding_mode_is_refused_by_name)
-{
-    const char *relay = "y' = if(y > 0, -1, 1); y(0) = 1.5";
-    assert_fails(simulate_to(relay, TIGHT(_i), 3), FDDE_ERROR_STEP_SIZE,
-                 "at t = 1.5 a condition switches back and forth");
-    assert_near(value_at(relay, (settings){.method = FDDE_METHOD_RK4, .step = 0.01}, 3, 0), 0,
-                0.01);
-}
-END_TEST
-
 START_TEST(a_smooth_term_leaves_a_fixed_grid_alone)
 {
     settings euler = {.method = FDDE_METHOD_EULER, .step = 1};
@@ -93,5 +83,4 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_smooth_term_leaves_a_fixed_grid_alone);
     tcase_add_loop_test(tests, switches_are_located, 0, COUNT(CASES) * ADAPTIVE_COUNT);
-    tcase_add_loop_test(tests, a_sliding_mode_is_refused_by_name, 0, ADAPTIVE_COUNT);
 }

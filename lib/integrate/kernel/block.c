@@ -62,6 +62,8 @@ fdde_status fdi_block_new(const fdi_problem *problem, size_t stride, fdi_block *
     FDI_TRY(fdi_output_new(block));
     FDI_TRY(fdi_events_new(block));
     FDI_TRY(fdi_history_new(block));
+    if (problem->sliding)
+        FDI_TRY(fdi_slides_new(block));
     if (problem->tangents)
         FDI_TRY(fdi_tangent_workspace_new(block));
     return fdi_method_is_stiff(problem->method) ? fdi_stiff_new(block) : FDDE_OK;

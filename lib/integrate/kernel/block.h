@@ -18,6 +18,7 @@ typedef struct fdi_stiff fdi_stiff;
 typedef struct fdi_history fdi_history;
 typedef struct fdi_quadrature fdi_quadrature;
 typedef struct fdi_events fdi_events;
+typedef struct fdi_slides fdi_slides;
 typedef struct fdi_output fdi_output;
 typedef struct fdi_tangent_workspace fdi_tangent_workspace;
 
@@ -41,6 +42,7 @@ typedef struct fdi_block {
     fdi_history *history;
     fdi_quadrature *quadrature; /* NULL without integrals */
     fdi_events *events;
+    fdi_slides *slides; /* NULL in a plain problem */
     fdi_output *output;
     fdi_tangent_workspace *tangents; /* NULL without sensitivities */
 
@@ -75,8 +77,8 @@ void fdi_block_free(fdi_block *block);
 
 /* Each part makes its own workspace, in the block's arena. */
 typedef fdde_status fdi_part_fn(fdi_block *block);
-fdi_part_fn fdi_stepping_new, fdi_stiff_new, fdi_history_new, fdi_events_new, fdi_output_new,
-    fdi_tangent_workspace_new;
+fdi_part_fn fdi_stepping_new, fdi_stiff_new, fdi_history_new, fdi_events_new, fdi_slides_new,
+    fdi_output_new, fdi_tangent_workspace_new;
 void fdi_history_release(fdi_block *block);
 void fdi_quadrature_release(fdi_block *block);
 void fdi_events_release(fdi_block *block);

@@ -6,6 +6,7 @@
 #include "integrate/kernel/history/history.h"
 #include "integrate/kernel/integrals/integrals.h"
 #include "integrate/kernel/output/output.h"
+#include "integrate/kernel/sliding/sliding.h"
 #include "integrate/kernel/stepping/stepping.h"
 #include "integrate/kernel/stiff/stiff.h"
 #include "integrate/kernel/tangents/tangents.h"
@@ -47,6 +48,10 @@ static void advance(fdi_block *block, fdi_lanes accepted)
     if (problem->delays.count)
         fdi_remember_steps(block, accepted);
     fdi_commit_steps(block, accepted);
+    if (block->slides) {
+        fdi_follow_slides(block, accepted, events);
+        accepted &= block->active;
+    }
     FDI_EACH_LANE (lane, accepted & (events | at_their_stops(block)))
         fdi_pass_breakpoints(block, lane);
     fdi_write_present(block, accepted & block->active & ~block->restarting);

@@ -2,6 +2,7 @@
 #include "integrate/kernel/events/events.h"
 #include "integrate/kernel/history/history.h"
 #include "integrate/kernel/output/output.h"
+#include "integrate/kernel/sliding/sliding.h"
 #include "integrate/kernel/stepping/stepping.h"
 #include "integrate/kernel/tangents/tangents.h"
 
@@ -68,6 +69,8 @@ void fdi_start_members(fdi_block *block, fdi_lanes lanes)
         block->implicit |= lanes;
     block->frame.active = lanes;
     fdi_run_preludes(block);
+    if (block->slides)
+        fdi_start_slides(block, lanes);
     if (block->problem->tangents)
         fdi_start_tangents(block, lanes);
     FDI_EACH_LANE (lane, lanes)
@@ -160,7 +163,7 @@ void fdi_retire(fdi_block *block, size_t lane, fdi_cause cause, const char *subj
     fdi_batch_report(block->batch, block->members[lane], &report);
     fdi_finish_row(block, lane, cause != FDI_CAUSE_NONE);
     block->active &= ~fdi_lane(lane);
-    block->retired++;
+    block->retired += cause != FDI_CAUSE_HAND_OVER;
 }
 
 void fdi_retire_not_finite(fdi_block *block, size_t lane, fdi_cause cause, const char *subject,

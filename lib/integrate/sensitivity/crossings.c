@@ -122,6 +122,8 @@ static fdi_ref single_out_switch(void *context, fdi_ref source, const fdi_node *
     if (node->op != FDI_OP_HELD || !(fdi_uses(graph, source) & FDI_USES_INPUT))
         return FDI_NONE;
     fdi_node condition = graph->nodes[node->operands[1]];
+    if (!fdi_op_has(condition.op, FDI_COMPARISON))
+        return FDI_NONE;
     fdi_ref gap =
         fdi_build_binary(graph, FDI_OP_SUBTRACT, condition.operands[0], condition.operands[1]);
     fdi_affine line;

@@ -1,5 +1,6 @@
 /* The variational equations of a lowered problem, with their initial values and histories. */
 #include "integrate/sensitivity/deriving.h"
+#include "integrate/sliding/surfaces.h"
 #include "model/compile/algebra.h"
 #include "model/compile/derivative.h"
 #include "model/compile/rewrite.h"
@@ -168,6 +169,20 @@ fdde_status fdi_derive(fdi_deriving *self, size_t direction, fdi_ref shift, cons
     return count ? fdi_differentiate(&by, roots, count, tangents) : FDDE_OK;
 }
 
+static fdde_status add_gap_tangents(fdi_deriving *self)
+{
+    fdi_problem *problem = self->problem;
+    fdi_sliding *sliding = problem->sliding;
+    size_t count = problem->tangents->directions;
+    sliding->gap_tangents = fdi_arena_allocate(&problem->arena, count, sizeof(fdi_ref));
+    if (!sliding->gap_tangents)
+        return FDDE_ERROR_MEMORY;
+    for (size_t j = 0; j < count; j++)
+        FDI_TRY(fdi_derive(self, j, FDI_NONE, &sliding->survey[FDI_SURVEY_GAP], 1,
+                           &sliding->gap_tangents[j]));
+    return FDDE_OK;
+}
+
 static fdde_status add_equations(fdi_deriving *self)
 {
     fdi_problem *problem = self->problem;
@@ -178,6 +193,8 @@ static fdde_status add_equations(fdi_deriving *self)
         FDI_TRY(fdi_derive(self, j, FDI_NONE, initial, states, initial + first));
         FDI_TRY(fdi_derive(self, j, FDI_NONE, problem->rhs, states, problem->rhs + first));
     }
+    if (problem->sliding)
+        FDI_TRY(add_gap_tangents(self));
     return fdi_add_output_tangents(self);
 }
 

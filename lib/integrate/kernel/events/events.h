@@ -19,6 +19,10 @@ bool fdi_stop_at_last_output(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_stop
 const fdi_breakpoints *fdi_breakpoints_behind(const fdi_block *block, size_t lane)
     FDI_PER_CPU(fdi_breakpoints_behind);
 
+/* chatter.c: at an event, with the frame there; and once the next step is accepted */
+void fdi_check_chatter(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_check_chatter);
+void fdi_check_landings(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_check_landings);
+
 /* watches.c: conditions and varying delays */
 void fdi_hold_watches(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_hold_watches);
 void fdi_release_watch(fdi_block *block, size_t watch, size_t lane) FDI_PER_CPU(fdi_release_watch);

@@ -13,11 +13,6 @@ static const double ROUGHNESS[2][FDI_SAMPLES] = {
     {1.0 / 6, 0, -0.28867513459481288, 1.0 / 6, 0, -1.0 / 6, 0.28867513459481288, 0, -1.0 / 6},
     {1.0 / 12, 0, -1.0 / 6, 1.0 / 6, -1.0 / 6, 1.0 / 6, -1.0 / 6, 0, 1.0 / 12},
 };
-/* This many events in a row, each within this part of a step, mean that a switch is stuck. */
-enum {
-    MOST_CHATTER = 50
-};
-static const double CHATTER_SHARE = 1e-6;
 static const double SHORTEST_DEMANDED_STEP = 1e-30;
 static const int MOST_ROOT_ITERATIONS = 200;
 
@@ -333,14 +328,7 @@ static void note_event(fdi_block *block, size_t lane)
     if (!fdi_method_is_fixed(block->problem->method))
         fdi_forbid_growth(block, lane);
     block->stale |= fdi_lane(lane);
-    member->chatter += block->theta[lane] < CHATTER_SHARE ? 1 : -member->chatter;
-    if (member->chatter < MOST_CHATTER)
-        return;
-    /* At a mere kink the two sides agree, so the next step can go on without holding it. */
-    if (member->event_order > FDI_ORDER_SWITCH || fdi_method_is_fixed(block->problem->method))
-        block->unheld |= fdi_lane(lane);
-    else
-        fdi_retire(block, lane, FDI_CAUSE_CHATTER, NULL, 0);
+    fdi_check_chatter(block, lane);
 }
 
 static void note_lags(fdi_block *block, fdi_lanes lanes)
@@ -358,6 +346,10 @@ fdi_lanes fdi_locate_events(fdi_block *block, fdi_lanes lanes)
     fdi_root_bracket crossings[FDI_MAX_LANES];
     double earliest[FDI_MAX_LANES];
     fdi_lanes events = 0;
+    if (block->events->landed & lanes) {
+        fdi_check_landings(block, lanes);
+        lanes &= block->active;
+    }
     note_lags(block, lanes);
     for (size_t watch = 0; watch < block->problem->watches.count; watch++) {
         fdi_lanes crossed = bracket_crossings(block, watch, lanes, crossings);
@@ -368,7 +360,7 @@ fdi_lanes fdi_locate_events(fdi_block *block, fdi_lanes lanes)
         events |= crossed;
     }
     FDI_EACH_LANE (lane, lanes & ~events & ~block->unheld)
-        block->events->lanes[lane].chatter = 0;
+        block->events->lanes[lane].chatter = block->events->lanes[lane].rebounds = 0;
     if (!events)
         return 0;
     FDI_EACH_LANE (lane, events)

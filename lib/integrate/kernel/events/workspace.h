@@ -7,16 +7,19 @@
 
 typedef struct fdi_lane_events {
     fdi_breakpoints ahead, behind;
-    double grid_steps; /* of a fixed-step method */
-    int chatter;       /* events in a row that have hardly moved the time */
-    int event_order;   /* of the discontinuity that has ended the step */
-    bool is_clipped;   /* may not pass the last output time */
+    double grid_steps;  /* of a fixed-step method */
+    int chatter;        /* events in a row that have hardly moved the time */
+    int rebounds;       /* such events of switches on the states, of late */
+    uint32_t landed_on; /* 0, or 1 more than the watch on whose very bound an event has ended */
+    int event_order;    /* of the discontinuity that has ended the step */
+    bool is_clipped;    /* may not pass the last output time */
 } fdi_lane_events;
 
 typedef struct fdi_events {
     fdi_program watches, *jumps; /* the former gives both sides of each watch */
     double *watch_low, *watch_high, *samples;
     uint32_t *due_jumps;
+    fdi_lanes landed; /* whose latest step has ended so */
     fdi_lane_events lanes[];
 } fdi_own_part;
 

@@ -1,6 +1,7 @@
 /* The length of each lane's steps. Nothing here looks at the output times. */
 #include "integrate/kernel/events/events.h"
 #include "integrate/kernel/history/history.h"
+#include "integrate/kernel/sliding/sliding.h"
 #include "integrate/kernel/stepping/stepping.h"
 #include "integrate/kernel/stepping/workspace.h"
 #include "integrate/kernel/stiff/stiff.h"
@@ -91,6 +92,8 @@ static void refresh(fdi_block *block)
     FDI_EACH_LANE (lane, lanes)
         variable_row(block, FDI_ROW_UNHELD)[lane] = fdi_has_lane(block->unheld, lane) ? NAN : 0;
     fdi_probe_present(block);
+    if (block->slides)
+        fdi_review_slides(block, lanes);
     if (block->problem->watches.count)
         fdi_hold_watches(block, lanes);
     /* A right-hand side that is not finite ruins the step, and is dealt with then. */
