@@ -50,10 +50,15 @@ static bool goes_on(const saltation *self)
     return fdi_has_lane(self->block->active, self->lane);
 }
 
+/* A switch that seems only grazed may be the start of a slide. */
 static void give_up(const saltation *self)
 {
+    const fdi_problem *problem = self->block->problem;
+    bool may_slide = self->tangents->has_moving_watch && !problem->sliding &&
+                     !fdi_method_is_fixed(problem->method);
     if (goes_on(self))
-        fdi_retire(self->block, self->lane, FDI_CAUSE_NO_DERIVATIVE, NULL, 0);
+        fdi_retire(self->block, self->lane,
+                   may_slide ? FDI_CAUSE_HAND_OVER : FDI_CAUSE_NO_DERIVATIVE, NULL, 0);
 }
 
 /* Puts the frame at the present, on the near side of all that has not been crossed. */
