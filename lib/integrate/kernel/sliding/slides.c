@@ -22,7 +22,8 @@ static bool is_armed(const fdi_block *block, size_t surface, size_t lane)
     return *surface_value(block, surface, FDI_ROW_ARMED, lane) != 0;
 }
 
-static void arm(fdi_block *block, size_t surface, size_t lane, double orientation, fdi_gap gap)
+static void arm(fdi_block *block, size_t surface, size_t lane, double orientation,
+                fdi_surface_gap gap)
 {
     *surface_value(block, surface, FDI_ROW_ARMED, lane) = orientation;
     *surface_value(block, surface, FDI_ROW_KEPT, lane) = orientation;
@@ -34,7 +35,7 @@ static void arm(fdi_block *block, size_t surface, size_t lane, double orientatio
 static void disarm_all(fdi_block *block, size_t lane)
 {
     for (size_t i = 0; i < surface_count(block); i++)
-        arm(block, i, lane, 0, (fdi_gap){0});
+        arm(block, i, lane, 0, (fdi_surface_gap){0});
     block->slides->lanes &= ~fdi_lane(lane);
 }
 
@@ -47,7 +48,7 @@ void fdi_start_slides(fdi_block *block, fdi_lanes lanes)
 }
 
 /* For an armed surface this is the test that the equations make between steps. */
-static bool touches(const fdi_block *block, size_t surface, size_t lane, fdi_gap gap)
+static bool touches(const fdi_block *block, size_t surface, size_t lane, fdi_surface_gap gap)
 {
     double reach = *surface_value(block, surface, FDI_ROW_REACH, lane);
     return is_armed(block, surface, lane) ? reach + gap.value == reach
@@ -59,7 +60,7 @@ static void arm_followers(fdi_block *block, size_t lane)
 {
     fdi_take_normal(block, lane);
     for (size_t i = 0; i < surface_count(block); i++) {
-        fdi_gap gap = fdi_measure_gap(block, i, lane);
+        fdi_surface_gap gap = fdi_measure_gap(block, i, lane);
         double orientation = touches(block, i, lane, gap) ? fdi_orientation(block, i, lane) : 0;
         if (orientation != *surface_value(block, i, FDI_ROW_ARMED, lane)) {
             arm(block, i, lane, orientation, gap);
@@ -148,7 +149,7 @@ static void project_states(fdi_block *block, fdi_lanes lanes)
     for (int round = 0; lanes && round < MOST_PROJECTIONS; round++) {
         fdi_lanes moved = 0;
         FDI_EACH_LANE (lane, lanes) {
-            fdi_gap gap = fdi_measure_gap(block, block->slides->leader[lane], lane);
+            fdi_surface_gap gap = fdi_measure_gap(block, block->slides->leader[lane], lane);
             if ((round == 0 || fabs(gap.value) > RELATIVE_CLEARANCE * gap.size) &&
                 fdi_project_state(block, lane))
                 moved |= fdi_lane(lane);
@@ -165,7 +166,7 @@ static void end_step(fdi_block *block, size_t lane)
     for (size_t i = 0; i < surface_count(block) && fdi_has_lane(block->active, lane); i++) {
         if (!is_armed(block, i, lane))
             continue;
-        fdi_gap gap = fdi_measure_gap(block, i, lane);
+        fdi_surface_gap gap = fdi_measure_gap(block, i, lane);
         arm(block, i, lane, *surface_value(block, i, FDI_ROW_ARMED, lane), gap);
         *surface_value(block, i, FDI_ROW_KEPT, lane) = NAN;
         if (block->problem->sliding->surfaces.items[i].is_echo)
@@ -224,7 +225,7 @@ static void review(fdi_block *block, size_t lane)
     } else if (is_idle ? fields_differ(block, lane) : below < 0 && above > 0) {
         fdi_retire(block, lane, FDI_CAUSE_SLIDE_FORKS, NULL, 0);
     } else if (!is_idle && !attracts(block, lane)) {
-        fdi_gap gap = fdi_measure_gap(block, leader, lane);
+        fdi_surface_gap gap = fdi_measure_gap(block, leader, lane);
         double clearance = RELATIVE_CLEARANCE * gap.size + LEAST_CLEARANCE;
         fdi_shift_gap(block, lane, copysign(clearance, below + above) - gap.value);
         disarm_all(block, lane);

@@ -27,7 +27,7 @@ static double nearest_level(fdi_op op, double value)
     return op == FDI_OP_FLOOR || op == FDI_OP_CEIL || op == FDI_OP_MOD ? round(value) : 0;
 }
 
-fdi_gap fdi_measure_gap(const fdi_block *block, size_t surface, size_t lane)
+fdi_surface_gap fdi_measure_gap(const fdi_block *block, size_t surface, size_t lane)
 {
     const fdi_sliding *sliding = block->problem->sliding;
     const fdi_surface *entry = &sliding->surfaces.items[surface];
@@ -49,7 +49,8 @@ fdi_gap fdi_measure_gap(const fdi_block *block, size_t surface, size_t lane)
                               fabs(surveyed(block, sliding->first_above + by, lane)));
     }
     double moment = FDI_TIME_SLACK * (fabs(block->time[lane]) + block->step[lane]);
-    return (fdi_gap){above - below - level, level, size, GAP_ROUNDING * size + speed * moment};
+    return (fdi_surface_gap){above - below - level, level, size,
+                             GAP_ROUNDING * size + speed * moment};
 }
 
 static void take_gradient(const fdi_block *block, size_t surface, size_t lane, double *gradient)
@@ -108,7 +109,7 @@ static double rate_jump(const fdi_block *block, size_t lane)
 bool fdi_project_state(fdi_block *block, size_t lane)
 {
     const fdi_problem *problem = block->problem;
-    fdi_gap gap = fdi_measure_gap(block, block->slides->leader[lane], lane);
+    fdi_surface_gap gap = fdi_measure_gap(block, block->slides->leader[lane], lane);
     if (gap.value == 0 || isnan(gap.value))
         return false;
     double total = surveyed(block, FDI_SURVEY_GAP, lane), jump = rate_jump(block, lane);

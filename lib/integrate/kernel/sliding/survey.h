@@ -28,13 +28,13 @@ FDI_INLINE double *surface_value(const fdi_block *block, size_t surface, size_t 
     return &variable_row(block, block->problem->sliding->surfaces.items[surface].row + row)[lane];
 }
 
-typedef struct fdi_gap {
+typedef struct fdi_surface_gap {
     double value, level;
     double size;  /* of its terms */
     double reach; /* within which the state is on the surface, but for rounding */
-} fdi_gap;
+} fdi_surface_gap;
 
-fdi_gap fdi_measure_gap(const fdi_block *block, size_t surface, size_t lane)
+fdi_surface_gap fdi_measure_gap(const fdi_block *block, size_t surface, size_t lane)
     FDI_PER_CPU(fdi_measure_gap);
 /* Fills `normal` with the gradient of the lane's leader. */
 void fdi_take_normal(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_take_normal);
