@@ -91,6 +91,12 @@ FDDE_API size_t fdde_model_expression_count(const fdde_model *model);
 FDDE_API const char *fdde_model_expression_name(const fdde_model *model, size_t index);
 
 /**
+ * An event's statement up to its colon, such as `"when v > 30"`; NULL after the last. Events are
+ * numbered in the order written, and a list of times has one for each time.
+ */
+FDDE_API const char *fdde_model_event_text(const fdde_model *model, size_t index);
+
+/**
  * The value of a parameter or an initial value, with every fuzzy input at the middle of its core.
  * It is NaN or infinite only for a parameter that the equations can do without.
  */

@@ -123,6 +123,14 @@ FDDE_API fdde_status fdde_options_add_output(fdde_options *options, const char *
  */
 FDDE_API fdde_status fdde_options_add_peak(fdde_options *options, const char *name);
 
+/**
+ * Asks for the first time, from the model's start on, at which a named condition such as
+ * `over = I > 0.1` holds. This counts as a peak, whose name is "when " and then the condition's.
+ * Its value is 1 if the condition holds by the last output time. Otherwise it is 0, and the time
+ * is that last one.
+ */
+FDDE_API fdde_status fdde_options_add_first_time(fdde_options *options, const char *name);
+
 /** Sets the possibility levels of a fuzzy result: rising, in [0, 1]. 0 and 1 are always added. */
 FDDE_API fdde_status fdde_options_set_levels(fdde_options *options, const double *levels,
                                              size_t count);

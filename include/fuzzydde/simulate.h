@@ -54,6 +54,22 @@ FDDE_API fdde_status fdde_simulate_sensitivities(const fdde_model *model, const 
                                                  double *values, size_t length);
 
 /**
+ * Lists the events of what fdde_simulate() solves, in the order in which they happen.
+ *
+ * @param model The model.
+ * @param until The last time, which is included.
+ * @param options NULL for the defaults.
+ * @param times Receives the times of the first @p length events.
+ * @param events Receives which ones they are, for fdde_model_event_text().
+ * @param length The room in each of the two, which may be NULL if it is 0.
+ * @param count Receives how many events there were, which may be more than @p length. If the
+ *     solution fails on the way, they are those up to there.
+ */
+FDDE_API fdde_status fdde_simulate_events(const fdde_model *model, double until,
+                                          const fdde_options *options, double *times,
+                                          size_t *events, size_t length, size_t *count);
+
+/**
  * Many crisp solutions of one model, which differ in some parameters or initial values. A member's
  * result depends on nothing but its own values: not on the other members, nor on the threads.
  */

@@ -100,6 +100,14 @@ FDDE_API fdde_status fdde_solution_peak(const fdde_solution *solution, size_t pe
                                         fdde_peak_part part, fdde_number **out);
 
 /**
+ * Makes the fuzzy number of a time that fdde_options_add_first_time() asked for. If some inputs do
+ * not make the condition hold by the last output time, it gives ::FDDE_ERROR_DOMAIN and says how
+ * possible they are. fdde_solution_peak() then still has the number, cut off at that time.
+ */
+FDDE_API fdde_status fdde_solution_first_time(const fdde_solution *solution, const char *name,
+                                              fdde_number **out);
+
+/**
  * The estimated error of the worst end of any band, the integrator's included, as a fraction of
  * that quantity's largest magnitude. It is an estimate and no bound. It is infinite if the budget
  * ended before there was one, and NaN for NULL and for a method that makes none (vertex, grid).

@@ -186,13 +186,25 @@ static double own_value(const fdde_model *model, fdi_ref at)
     return low == high ? low : low / 2 + high / 2;
 }
 
+/* Events that come to an end only change where the solution sets out from. */
+static fdde_status check_events(const fdde_model *model)
+{
+    for (size_t i = 0; i < model->event_count; i++)
+        if (fdi_event_end(&model->events[i]) == FDI_NONE)
+            return FDI_FAIL_AT(model->events[i].excerpt.place, FDDE_ERROR_UNSUPPORTED,
+                               "'%s' may go on for ever, so the equations alone do not tell the "
+                               "model's equilibria or their stability",
+                               model->events[i].excerpt.text);
+    return FDDE_OK;
+}
+
 fdde_status fdi_field_new(const fdde_model *model, const fdi_ref *varying, size_t varying_count,
                           fdi_field **out)
 {
     *out = NULL;
-    FDI_TRY(fdi_model_check_solvable(model));
     FDI_TRY(fdi_model_require_equation(model));
     FDI_TRY(fdi_model_require_point_delays(model, true, "the analysis of equilibria"));
+    FDI_TRY(check_events(model));
     if (model->state_count > FDI_MAX_FIELD_STATES)
         return FDI_FAIL(FDDE_ERROR_LIMIT, "%zu states are more than the %d that can be linearised",
                         model->state_count, FDI_MAX_FIELD_STATES);

@@ -203,6 +203,22 @@ fdde_status fdde_options_add_peak(fdde_options *options, const char *name)
     return add_name(&options->peaks, "peaks", name);
 }
 
+fdde_status fdde_options_add_first_time(fdde_options *options, const char *name)
+{
+    FDI_USUAL_FLOAT_MODE();
+    FDI_REQUIRE(options);
+    FDI_REQUIRE(name);
+    size_t prefix = sizeof FDI_FIRST_TIME_PREFIX - 1, size = strlen(name) + 1;
+    char *peak = fdi_allocate(prefix + size, 1);
+    if (!peak)
+        return FDDE_ERROR_MEMORY;
+    memcpy(peak, FDI_FIRST_TIME_PREFIX, prefix);
+    memcpy(peak + prefix, name, size);
+    fdde_status status = add_name(&options->peaks, "peaks", peak);
+    free(peak);
+    return status;
+}
+
 fdde_status fdde_options_set_levels(fdde_options *options, const double *levels, size_t count)
 {
     FDI_USUAL_FLOAT_MODE();

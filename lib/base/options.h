@@ -5,11 +5,35 @@
 #include <fuzzydde/executor.h>
 #include <fuzzydde/options.h>
 #include <stdbool.h>
+#include <string.h>
 
 typedef struct fdi_names {
     char **items;
     size_t count, capacity;
 } fdi_names;
+
+/* A first time takes a place among the peaks, under this word and then its condition's name. */
+#define FDI_FIRST_TIME_PREFIX "when "
+
+/* The name of the condition, if a peak stands for its first time; otherwise NULL. */
+static inline const char *fdi_first_time_condition(const char *peak)
+{
+    size_t length = sizeof FDI_FIRST_TIME_PREFIX - 1;
+    return strncmp(peak, FDI_FIRST_TIME_PREFIX, length) == 0 ? peak + length : NULL;
+}
+
+/* The name of the quantity that a peak or a first time is about. */
+static inline const char *fdi_peak_quantity(const char *peak)
+{
+    return fdi_first_time_condition(peak) ? fdi_first_time_condition(peak) : peak;
+}
+
+/* The events of a single member. Those beyond the room are only counted. */
+typedef struct fdi_event_log {
+    double *times;
+    size_t *events;
+    size_t count, room;
+} fdi_event_log;
 
 /* An option that the integrator reads must also travel in a task, in propagate/task.c. */
 struct fdde_options {
@@ -33,6 +57,7 @@ struct fdde_options {
     void *executor_data;
 
     fdi_names outputs, peaks;
+    fdi_event_log *event_log; /* NULL but in fdde_simulate_events */
 
     double *levels; /* NULL: the solver's choice; otherwise strictly rising from 0 to 1 */
     size_t level_count;

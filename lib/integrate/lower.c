@@ -2,7 +2,7 @@
  * Rewrites a model's expressions so that each step sees a smooth right-hand side: conditions are
  * held for the length of a step, and every place where smoothness may end is listed.
  */
-#include "integrate/problem.h"
+#include "integrate/events/triggers.h"
 #include "integrate/sliding/surfaces.h"
 #include "model/compile/affine.h"
 #include "model/compile/algebra.h"
@@ -398,18 +398,63 @@ static fdde_status lower_histories(fdi_problem *problem, fdi_ref *histories)
     return fdi_problem_add_derivative_slots(problem);
 }
 
+/* Steps end where a comparison changes. That alone leaves the solution smooth. */
+static void locate_comparison(lowering *self, fdi_comparison *entry)
+{
+    fdi_graph *graph = self->graph;
+    fdi_ref gap = fdi_build_binary(graph, FDI_OP_SUBTRACT, entry->above, entry->below);
+    fdi_affine line;
+    if (fdi_as_affine(graph, gap, &line)) {
+        add_mark(self, line, NULL, 0, FDI_ORDER_LANDING);
+        entry->above = fdi_affine_at(graph, line, fdi_graph_leaf(graph, FDI_OP_TIME, 0));
+        entry->below = fdi_graph_constant(graph, 0);
+        entry->slope = line.slope;
+        return;
+    }
+    entry->watch = (uint32_t)self->problem->watches.count;
+    add_watch(self, (fdi_watch){.above = entry->above,
+                                .below = entry->below,
+                                .condition = gap,
+                                .index = entry->row + FDI_ROW_SIDE,
+                                .order = FDI_ORDER_LANDING,
+                                .bounds_row = entry->row + FDI_ROW_LOW});
+}
+
+static fdde_status lower_triggers(fdi_problem *problem)
+{
+    fdi_comparison *entries = problem->triggers->comparisons.items;
+    size_t count = problem->triggers->comparisons.count;
+    if (count == 0)
+        return FDDE_OK;
+    fdi_ref *sides = fdi_arena_allocate(&problem->arena, count, 2 * sizeof *sides);
+    if (!sides)
+        return FDDE_ERROR_MEMORY;
+    for (size_t i = 0; i < count; i++) {
+        sides[2 * i] = entries[i].above;
+        sides[2 * i + 1] = entries[i].below;
+    }
+    FDI_TRY(lower(problem, DRIVING, sides, 2 * count));
+    for (size_t i = 0; i < count && problem->graph.status == FDDE_OK; i++) {
+        entries[i].above = sides[2 * i];
+        entries[i].below = sides[2 * i + 1];
+        locate_comparison(&(lowering){problem, &problem->graph, DRIVING}, &entries[i]);
+    }
+    FDI_TRY(problem->graph.status);
+    return fdi_triggers_finish(problem);
+}
+
 fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed)
 {
     const fdde_model *model = problem->model;
     size_t states = model->state_count, jumps = model->jump_count;
     size_t observed_count = problem->output_count + problem->peak_count;
-    size_t count = 3 * states + 2 * jumps + observed_count;
+    size_t count = 3 * states + jumps + observed_count;
     fdi_ref *roots = fdi_arena_allocate(&problem->arena, count, sizeof *roots);
     problem->next_in_group = fdi_arena_allocate(&problem->arena, states, sizeof(uint32_t));
     problem->is_self_sized = fdi_arena_allocate(&problem->arena, states, sizeof(bool));
     if (problem->arena.failed)
         return FDDE_ERROR_MEMORY;
-    fdi_ref *constants = roots, *histories = constants + states + jumps;
+    fdi_ref *constants = roots, *histories = constants + states;
     problem->rhs = histories + states;
     problem->jump_values = problem->rhs + states;
     problem->outputs = problem->jump_values + jumps;
@@ -419,10 +464,8 @@ fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed)
         histories[i] = model->states[i].history;
         problem->rhs[i] = model->states[i].equation;
     }
-    for (size_t i = 0; i < jumps; i++) {
-        constants[states + i] = model->jumps[i].time;
+    for (size_t i = 0; i < jumps; i++)
         problem->jump_values[i] = model->jumps[i].value;
-    }
     memcpy(problem->outputs, observed, observed_count * sizeof *observed);
     FDI_TRY(fdi_specialise(&model->graph, &problem->graph, roots, count, problem->varying,
                            problem->varying_count));
@@ -434,12 +477,14 @@ fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed)
         problem->is_self_sized[i] =
             fdi_leaves_zero_cleanly(&problem->graph, problem->rhs, constants, i);
     problem->row_count = FDI_FIXED_ROWS;
-    for (size_t i = 0; i < states + jumps; i++)
+    for (size_t i = 0; i < states; i++)
         add_constant(&(lowering){problem, &problem->graph, OBSERVING}, constants[i]);
+    FDI_TRY(fdi_triggers_make(problem));
     if (problem->sliding)
         FDI_TRY(fdi_problem_add_sliding(problem, problem->jump_values, jumps + observed_count));
     FDI_TRY(lower(problem, DRIVING, problem->rhs,
                   states + (problem->sliding ? problem->sliding->survey_count : 0)));
+    FDI_TRY(lower_triggers(problem));
     FDI_TRY(lower(problem, OBSERVING, problem->jump_values, jumps + observed_count));
     FDI_TRY(lower_histories(problem, histories));
     return fdi_problem_note_time_use(problem);

@@ -2,6 +2,9 @@ sources += files(
   'batch.c',
   'differential.c',
   'ensemble.c',
+  'events/agenda.c',
+  'events/simulate.c',
+  'events/triggers.c',
   'kernel/block.c',
   'kernel/events/workspace.c',
   'kernel/history/workspace.c',
@@ -34,9 +37,13 @@ sources += files(
 )
 
 kernel_sources += files(
+  'events/conditions.c',
+  'events/rounds.c',
   'kernel/drive.c',
   'kernel/events/breakpoints.c',
   'kernel/events/chatter.c',
+  'kernel/events/gaps.c',
+  'kernel/events/jumps.c',
   'kernel/events/watches.c',
   'kernel/history/delays.c',
   'kernel/history/lookup.c',
@@ -64,6 +71,7 @@ kernel_sources += files(
   'kernel/stiff/radau.c',
   'kernel/stiff/rosenbrock.c',
   'kernel/stiff/step.c',
+  'kernel/tangents/jumps.c',
   'kernel/tangents/saltation.c',
   'kernel/tangents/tangents.c',
   'lockstep_kernel.c',

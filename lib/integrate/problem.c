@@ -1,6 +1,7 @@
 #include "integrate/problem.h"
 
 #include "base/decimal.h"
+#include "integrate/events/triggers.h"
 #include "integrate/report.h"
 #include "integrate/sensitivity/tangents.h"
 #include "integrate/sliding/surfaces.h"
@@ -47,6 +48,21 @@ static fdde_status set_times(fdi_problem *problem, const double *times, size_t c
     return FDDE_OK;
 }
 
+/* One branch of the logic tells a condition from a quantity that was named by mistake. */
+static fdde_status check_condition(const fdi_graph *graph, fdi_ref at, const char *name)
+{
+    const fdi_node *node = &graph->nodes[at];
+    while (node->op == FDI_OP_NAMED || node->op == FDI_OP_MULTIPLY || node->op == FDI_OP_IF)
+        node = &graph->nodes[node->operands[node->op == FDI_OP_IF]];
+    bool is_truth = node->op == FDI_OP_CONSTANT && (node->value == 0 || node->value == 1);
+    if (is_truth || fdi_op_has(node->op, FDI_COMPARISON))
+        return FDDE_OK;
+    return FDI_FAIL(FDDE_ERROR_ARGUMENT,
+                    "'%s' is no condition, so it has no first time: name one in the model, as in "
+                    "over = %s > 10",
+                    name, name);
+}
+
 static fdde_status find_observed(fdi_problem *problem, const fdde_options *options, fdi_ref **nodes)
 {
     size_t outputs = options->outputs.count, count = outputs + options->peaks.count;
@@ -63,7 +79,10 @@ static fdde_status find_observed(fdi_problem *problem, const fdde_options *optio
     for (size_t i = 0; i < count && !problem->arena.failed; i++) {
         const char *name =
             i < outputs ? options->outputs.items[i] : options->peaks.items[i - outputs];
-        FDI_TRY(fdi_model_find_quantity(problem->model, name, &(*nodes)[i]));
+        FDI_TRY(fdi_model_find_quantity(
+            problem->model, i < outputs ? name : fdi_peak_quantity(name), &(*nodes)[i]));
+        if (i >= outputs && fdi_first_time_condition(name))
+            FDI_TRY(check_condition(&problem->model->graph, (*nodes)[i], fdi_peak_quantity(name)));
         problem->names[i] = fdi_arena_text(&problem->arena, name, strlen(name));
     }
     return problem->arena.failed ? FDDE_ERROR_MEMORY : FDDE_OK;
@@ -81,7 +100,6 @@ fdde_status fdi_problem_init(fdi_problem *problem, const fdde_model *model, cons
     problem->varying =
         fdi_arena_duplicate(&problem->arena, varying, varying_count, sizeof *varying);
 
-    FDI_TRY(fdi_model_check_solvable(model));
     FDI_TRY(set_times(problem, times, time_count));
     return find_observed(problem, options, observed);
 }
@@ -107,6 +125,8 @@ void fdi_problem_release(fdi_problem *problem)
     free(problem->watches.items);
     free(problem->marks.items);
     free(problem->listings.items);
+    if (problem->triggers)
+        free(problem->triggers->comparisons.items);
     if (problem->tangents) {
         free(problem->tangents->origins.items);
         free(problem->tangents->switches.items);

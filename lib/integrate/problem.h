@@ -129,6 +129,7 @@ static inline bool fdi_has_room(fdi_graph *graph, void *items, size_t *capacity,
 typedef struct fdi_noises fdi_noises;
 typedef struct fdi_sliding fdi_sliding;
 typedef struct fdi_tangents fdi_tangents;
+typedef struct fdi_triggers fdi_triggers;
 
 typedef struct fdi_problem {
     const fdde_model *model;
@@ -160,6 +161,7 @@ typedef struct fdi_problem {
     FDI_LIST(fdi_watch) watches;
     FDI_LIST(fdi_mark) marks;
     FDI_LIST(fdi_listing) listings; /* by node */
+    fdi_triggers *triggers;         /* NULL for a difference equation */
     const fdi_noises *noises;       /* NULL without noise */
     fdi_tangents *tangents;         /* NULL without sensitivities */
     fdi_sliding *sliding;           /* NULL but in the problem for members that slide */
@@ -203,6 +205,11 @@ fdde_status fdi_problem_note_time_use(fdi_problem *problem);
 
 /* Sets `stage_rhs` and what follows from them. Comes again if the right-hand sides change. */
 fdde_status fdi_problem_plan_stages(fdi_problem *problem);
+
+static inline bool fdi_problem_asks_first_time(const fdi_problem *problem, size_t peak)
+{
+    return fdi_first_time_condition(problem->names[problem->output_count + peak]);
+}
 
 static inline double fdi_problem_end_time(const fdi_problem *problem)
 {

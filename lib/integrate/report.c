@@ -15,16 +15,20 @@ static fdde_status status_of(fdi_cause cause)
     case FDI_CAUSE_NONE: return FDDE_OK;
     case FDI_CAUSE_INITIAL_VALUE:
     case FDI_CAUSE_JUMP_VALUE:
+    case FDI_CAUSE_CONDITION:
     case FDI_CAUSE_RHS:
     case FDI_CAUSE_NOISY_STEP:
     case FDI_CAUSE_OUTPUT: return FDDE_ERROR_NOT_FINITE;
     case FDI_CAUSE_LAG:
     case FDI_CAUSE_FUTURE: return FDDE_ERROR_DELAY;
     case FDI_CAUSE_DISTANT_HISTORY: return FDDE_ERROR_LIMIT;
+    case FDI_CAUSE_PERIOD:
     case FDI_CAUSE_JUMP_TIME: return FDDE_ERROR_ARGUMENT;
     case FDI_CAUSE_CALLBACK: return FDDE_ERROR_CALLBACK;
     case FDI_CAUSE_DOMAIN: return FDDE_ERROR_DOMAIN;
     case FDI_CAUSE_BLOW_UP: return FDDE_ERROR_BLOW_UP;
+    case FDI_CAUSE_PILE_UP:
+    case FDI_CAUSE_CASCADE:
     case FDI_CAUSE_STEP_SIZE:
     case FDI_CAUSE_HAND_OVER:
     case FDI_CAUSE_TWO_SURFACES:
@@ -145,6 +149,22 @@ static void describe_cause(const fdi_report *report, const char *when)
         break;
     case FDI_CAUSE_JUMP_VALUE:
         fdi_set_message("the jump at %s sets %s to %s", when, name, value.text);
+        break;
+    case FDI_CAUSE_PERIOD:
+        fdi_set_message("'%s' repeats every %s, but that must be positive, and long enough to tell "
+                        "its times apart",
+                        name, value.text);
+        break;
+    case FDI_CAUSE_CONDITION:
+        fdi_set_message("at %s the condition of '%s' has no value", when, name);
+        break;
+    case FDI_CAUSE_PILE_UP:
+        fdi_set_message("at %s the events of '%s' pile up, as when a ball comes to rest: end "
+                        "sooner, or let the event say what happens at rest",
+                        when, name);
+        break;
+    case FDI_CAUSE_CASCADE:
+        fdi_set_message("at %s events set each other off without end, among them '%s'", when, name);
         break;
     case FDI_CAUSE_RHS:
         fdi_set_message("at %s the equation of %s gives %s", when, name, value.text);

@@ -12,7 +12,7 @@
 typedef struct fdi_breakpoint {
     double time;
     int order;
-    uint32_t jump; /* the model's jump that falls due, or FDI_NO_JUMP */
+    uint32_t jump; /* the model's event that falls due, or FDI_NO_JUMP */
 } fdi_breakpoint;
 
 typedef struct fdi_breakpoints {

@@ -25,6 +25,11 @@ const char *fdde_model_state_name(const fdde_model *model, size_t index)
     return index < fdde_model_state_count(model) ? model->states[index].name : NULL;
 }
 
+const char *fdde_model_event_text(const fdde_model *model, size_t index)
+{
+    return model && index < model->event_count ? model->events[index].excerpt.text : NULL;
+}
+
 fdde_status fdi_model_require_point_delays(const fdde_model *model, bool refuses_neutral,
                                            const char *solver)
 {
@@ -222,9 +227,13 @@ void fdi_model_mark_start(const fdde_model *model, bool *marks)
         if (model->states[i].history != FDI_NONE)
             marks[model->states[i].history] = true;
     }
-    for (size_t k = 0; k < model->jump_count; k++) {
+    for (size_t k = 0; k < model->jump_count; k++)
         marks[model->jumps[k].value] = true;
-        if (model->jumps[k].time != FDI_NONE)
-            marks[model->jumps[k].time] = true;
+    for (size_t i = 0; i < model->event_count; i++) {
+        const fdi_event *event = &model->events[i];
+        const fdi_ref nodes[] = {event->time, event->period, event->last, event->condition};
+        for (size_t k = 0; k < FDI_COUNT(nodes); k++)
+            if (nodes[k] != FDI_NONE)
+                marks[nodes[k]] = true;
     }
 }

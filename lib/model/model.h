@@ -81,7 +81,6 @@ typedef struct fdi_excerpt {
 
 /* One assignment of an event. */
 typedef struct fdi_jump {
-    fdi_ref time; /* that of the first event to make it */
     uint32_t state;
     fdi_ref value;
 } fdi_jump;
@@ -95,9 +94,6 @@ typedef enum fdi_trigger {
 /*
  * An event's jumps are of different states, and all see the state before it. `at 0, 8, 20: ...` is
  * three events in a row that share their jumps.
- *
- * Events of one jump each that fall on the same time act in rounds: the first that is due for each
- * state, all from the same values, then the second for each, and so on.
  */
 typedef struct fdi_event {
     fdi_trigger trigger;
@@ -115,6 +111,12 @@ typedef struct fdi_event {
     uint32_t first_jump, jump_count;
     fdi_excerpt excerpt; /* up to the ':' */
 } fdi_event;
+
+/* The time after which an event happens no more, or FDI_NONE. */
+static inline fdi_ref fdi_event_end(const fdi_event *event)
+{
+    return event->trigger == FDI_TRIGGER_TIME ? event->time : event->last;
+}
 
 /*
  * A Wiener process. Those of `noise x = ...` come first, one for each such state in the order of
@@ -187,9 +189,6 @@ fdde_status fdi_model_make(const fdi_recipe *recipe, const fdi_replacement *repl
 
 /* Another reference, for fdde_model_free. Models are immutable, so this serves as a copy. */
 fdde_model *fdi_model_retain(const fdde_model *model);
-
-/* Refuses, by name, what the text can say but the solvers cannot do yet. */
-fdde_status fdi_model_check_solvable(const fdde_model *model);
 
 /* Refuses an integral, and if asked a delayed derivative, which `solver` cannot take. */
 fdde_status fdi_model_require_point_delays(const fdde_model *model, bool refuses_neutral,

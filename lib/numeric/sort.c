@@ -1,6 +1,7 @@
 #include "numeric/sort.h"
 
 #include <complex.h>
+#include <stdint.h>
 #include <string.h>
 
 int fdi_compare_doubles(const void *first, const void *second)
@@ -13,6 +14,12 @@ int fdi_compare_moduli(const void *first, const void *second)
 {
     double a = cabs(*(const double complex *)first), b = cabs(*(const double complex *)second);
     return fdi_compare_doubles(&a, &b);
+}
+
+int fdi_compare_indices(const void *first, const void *second)
+{
+    uint32_t a = *(const uint32_t *)first, b = *(const uint32_t *)second;
+    return (a > b) - (a < b);
 }
 
 void fdi_sort_few(double *values, size_t count)

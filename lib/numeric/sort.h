@@ -10,6 +10,9 @@ int fdi_compare_doubles(const void *first, const void *second);
 /* The same for complex numbers, by rising modulus. */
 int fdi_compare_moduli(const void *first, const void *second);
 
+/* And for values of uint32_t. */
+int fdi_compare_indices(const void *first, const void *second);
+
 /* Insertion sort, for a list that is short or nearly in order. */
 void fdi_sort_few(double *values, size_t count);
 

@@ -1,5 +1,6 @@
 /* Reads a solution's bands: as cuts, numbers and curves, and the inputs that attain them. */
 #include "base/decimal.h"
+#include "base/options.h"
 #include "propagate/solution.h"
 
 #include <float.h>
@@ -58,6 +59,12 @@ static fdde_status find_peak_output(const fdde_solution *solution, size_t peak, 
     const fdi_solution_layout *layout = &solution->layout;
     FDI_TRY(fdi_check_item("peak with index", peak, "the solution", layout->peak_count));
     FDI_TRY(fdi_check_choice("fdde_peak_part", (int)part, FDDE_PEAK_TIME));
+    const char *condition = fdi_first_time_condition(layout->peaks[peak]);
+    if (part == FDDE_PEAK_TIME && condition && solution->is_peak_time_unknown[peak])
+        return FDI_FAIL(FDDE_ERROR_NOT_CONVERGED,
+                        "'%s' has no definite first time: its threshold is only just reached, and "
+                        "the integrator's error decides when",
+                        condition);
     if (part == FDDE_PEAK_TIME && solution->is_peak_time_unknown[peak])
         return FDI_FAIL(FDDE_ERROR_NOT_CONVERGED,
                         "the peak of '%s' has no definite time: it is a plateau, or one of several "
@@ -117,6 +124,46 @@ fdde_status fdde_solution_peak(const fdde_solution *solution, size_t peak, fdde_
     size_t output = 0;
     FDI_TRY(find_peak_output(solution, peak, part, &output));
     return make_number(solution, output, out);
+}
+
+/* `held` has the cuts of whether the condition has held, as 1 or 0. */
+static fdde_status check_always_held(const fdde_solution *solution, const char *name, fdi_cuts held)
+{
+    size_t missed = 0;
+    while (missed < held.count && held.lows[missed * held.stride] < 1)
+        missed++;
+    if (missed == 0)
+        return FDDE_OK;
+    fdi_decimal end = fdi_decimal_of(solution->layout.times[solution->layout.time_count - 1]);
+    if (held.highs[0] < 1)
+        return FDI_FAIL(FDDE_ERROR_DOMAIN,
+                        "'%s' does not hold by the last time, %s, for any inputs", name, end.text);
+    char bound[64] = "";
+    if (missed < held.count)
+        fdi_format(bound, sizeof bound, " (but none of %.3g)", held.levels[missed]);
+    return FDI_FAIL(FDDE_ERROR_DOMAIN,
+                    "'%s' does not hold by the last time, %s, for some inputs of possibility "
+                    "%.3g%s: solve to a later time, or ask for the time capped at that one",
+                    name, end.text, held.levels[missed - 1], bound);
+}
+
+fdde_status fdde_solution_first_time(const fdde_solution *solution, const char *name,
+                                     fdde_number **out)
+{
+    FDI_REQUIRE_OUT(out);
+    FDI_REQUIRE(solution);
+    FDI_REQUIRE(name);
+    for (size_t peak = 0, output = 0; peak < solution->layout.peak_count; peak++) {
+        const char *condition = fdi_first_time_condition(solution->layout.peaks[peak]);
+        if (!condition || strcmp(condition, name) != 0)
+            continue;
+        FDI_TRY(find_peak_output(solution, peak, FDDE_PEAK_VALUE, &output));
+        FDI_TRY(check_always_held(
+            solution, name, fdi_ranges_cuts(&solution->ranges, solution->layout.levels, output)));
+        return fdde_solution_peak(solution, peak, FDDE_PEAK_TIME, out);
+    }
+    return FDI_FAIL(FDDE_ERROR_NAME,
+                    "the solution has no first time of '%s': ask for it in the options", name);
 }
 
 fdde_status fdde_solution_defuzzify(const fdde_solution *solution, size_t quantity,

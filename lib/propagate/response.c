@@ -16,7 +16,7 @@ static fdde_status mark_names(const fdde_model *model, const fdi_names *names, b
 {
     for (size_t i = 0; i < names->count; i++) {
         fdi_ref node = FDI_NONE;
-        FDI_TRY(fdi_model_find_quantity(model, names->items[i], &node));
+        FDI_TRY(fdi_model_find_quantity(model, fdi_peak_quantity(names->items[i]), &node));
         marks[node] = true;
     }
     return FDDE_OK;

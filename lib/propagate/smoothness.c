@@ -2,7 +2,8 @@
 
 static bool varies(const fdi_graph *graph, fdi_ref ref)
 {
-    return graph->nodes[ref].uses & (FDI_USES_STATE | FDI_USES_PAST | FDI_USES_FUZZY);
+    return ref != FDI_NONE &&
+           graph->nodes[ref].uses & (FDI_USES_STATE | FDI_USES_PAST | FDI_USES_FUZZY);
 }
 
 /* A switch on the time alone is the same for every member, and does no harm. */
@@ -19,8 +20,10 @@ bool fdi_response_is_smooth(const fdi_response *response)
     for (fdi_ref ref = 0; ref < model->graph.count; ref++)
         if (is_switch(&model->graph, ref))
             return false;
-    for (size_t i = 0; i < model->jump_count; i++)
-        if (varies(&model->graph, model->jumps[i].time))
+    for (const fdi_event *event = model->events; event < model->events + model->event_count;
+         event++)
+        if (varies(&model->graph, event->time) || varies(&model->graph, event->period) ||
+            varies(&model->graph, event->last))
             return false;
     return response->options.peaks.count == 0 && !response->mapping;
 }

@@ -70,6 +70,16 @@ static uint64_t model_hash(const fdde_model *model)
         uint64_t words[] = {hash, state->equation, state->initial, state->history};
         hash = fdi_hash_bytes((const char *)words, sizeof words);
     }
+    for (const fdi_event *event = model->events; event < model->events + model->event_count;
+         event++) {
+        uint64_t words[] = {hash,        event->time,      event->period,
+                            event->last, event->condition, event->first_jump};
+        hash = fdi_hash_bytes((const char *)words, sizeof words);
+    }
+    for (const fdi_jump *jump = model->jumps; jump < model->jumps + model->jump_count; jump++) {
+        uint64_t words[] = {hash, jump->state, jump->value};
+        hash = fdi_hash_bytes((const char *)words, sizeof words);
+    }
     return hash;
 }
 

@@ -73,6 +73,22 @@ static void make_ensemble(tour *t, const fdde_model *model, double first, double
     CHANGE(fdde_ensemble_set_values(LATEST(ensemble), "k", values, MEMBERS));
 }
 
+static void tour_events(tour *t, const tour_shared *in)
+{
+    size_t events[4];
+    CALL(fdde_model_parse("x' = a - x(t - 1)/9; x(0) = 0; when x > 1: x = 0; high = x > 0.5;"
+                          "at a every 1: x = x + 0.1; a = triangular(0.8, 0.85, 0.9)",
+                          OUT(model)));
+    CALL(fdde_simulate_events(LATEST(model), 3, in->any.options, VALUE(0), events, COUNT(events),
+                              &t->count));
+    CALL(fdde_simulate_sensitivities(LATEST(model), LIST(3), (const char *const[]){"a"}, 1,
+                                     in->any.options, BUFFER));
+    tour_quick_options(t, 1);
+    CHANGE(fdde_options_add_first_time(LATEST(options), "high"));
+    CALL(fdde_solve(LATEST(model), LIST(0.7), LATEST(options), OUT(solution)));
+    CALL(fdde_solution_first_time(LATEST(solution), "high", OUT(number)));
+}
+
 void tour_crisp(tour *t, const tour_shared *in)
 {
     const fdde_model *models[] = {in->waving, in->delayed, in->map, in->called, in->unsafe};
@@ -89,6 +105,7 @@ void tour_crisp(tour *t, const tour_shared *in)
                           OUT(model)));
     CALL(fdde_simulate_sensitivities(LATEST(model), LIST(1, 3), (const char *const[]){"a", "b"}, 2,
                                      in->any.options, BUFFER));
+    tour_events(t, in);
     CALL(fdde_options_new(OUT(options)));
     CHANGE(fdde_options_add_output(LATEST(options), "twice"));
     CHANGE(fdde_options_add_peak(LATEST(options), "u"));

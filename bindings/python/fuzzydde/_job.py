@@ -49,7 +49,7 @@ class Job:
 
     def blank_outcome(self) -> Outcome:
         axes = [len(axis) for axis in (self.members, self.paths) if axis is not None]
-        peak_count = len(self.options.get("peaks", ()))
+        peak_count = sum(len(self.options.get(name, ())) for name in ("peaks", "first_times"))
         return Outcome(_convert.blank(*axes, self.times.size * self.column_count + 2 * peak_count))
 
     def chunk(self, part: slice) -> Job:

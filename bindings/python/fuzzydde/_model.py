@@ -106,6 +106,20 @@ class Model(BaseModel):
         """
         return _simulate.peak(self, times, name, params, options)
 
+    def events(self, until: Any, *, params: Params | None = None,
+               **options: Any) -> list[tuple[float, str]]:
+        """The crisp solution's events up to a time, in order: (time, statement), such as
+        (3.2, "when v > 30")."""
+        return _simulate.events(self.with_params(params), until, options)
+
+    def first_time(self, until: Any, name: str, *, params: Mapping[str, Any] | None = None,
+                   **options: Any) -> Any:
+        """When a named condition first holds in the crisp solution; inf if not by `until`.
+
+        Arrays in `params` give an array.
+        """
+        return _simulate.first_time(self, until, name, params, options)
+
     def fit(self, times: ArrayLike | DataLike, data: Mapping[str, ArrayLike] | Names | None = None,
             free: Names = (), *, bounds: Mapping[str, Any] | None = None, weights: Any = None,
             params: Params | None = None, restarts: int | None = None,

@@ -32,7 +32,7 @@ _CHECKS: dict[str, Callable[[Any, str], Any]] = {
     **dict.fromkeys(("step", "rtol", "atol", "max_step", "stop_time", "band_tolerance"),
                     _convert.real),
     **dict.fromkeys(("step_limit", "threads", "grid_points", "budget", "seed"), _convert.whole),
-    **dict.fromkeys(("outputs", "peaks"), _convert.names),
+    **dict.fromkeys(("outputs", "peaks", "first_times"), _convert.names),
     "alphas": _levels,
     "best_effort": _convert.flag,
     "progress": lambda value, name: value if callable(value) else _convert.flag(value, name),
@@ -45,6 +45,8 @@ _SETTERS: dict[str, Callable[[Pointer, Any], object]] = {
     "budget": c.options_set_budget,
     "calculus": c.options_set_calculus,
     "cpu": c.options_set_cpu,
+    "first_times": lambda options, names: [c.options_add_first_time(options, name)
+                                           for name in names],
     "grid_points": c.options_set_grid_points,
     "max_step": c.options_set_max_step,
     "method": c.options_set_method,

@@ -576,6 +576,9 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     "fdde_model_expression_name": (
         "const char *", "const fdde_model *model", "size_t index",
     ),
+    "fdde_model_event_text": (
+        "const char *", "const fdde_model *model", "size_t index",
+    ),
     "fdde_model_value": (
         "fdde_status", "const fdde_model *model", "const char *name", "double *value",
     ),
@@ -719,6 +722,9 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
         "fdde_status", "fdde_options *options", "const char *name",
     ),
     "fdde_options_add_peak": (
+        "fdde_status", "fdde_options *options", "const char *name",
+    ),
+    "fdde_options_add_first_time": (
         "fdde_status", "fdde_options *options", "const char *name",
     ),
     "fdde_options_set_levels": (
@@ -988,6 +994,10 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
         "const char *const *names", "size_t name_count", "const fdde_options *options",
         "double *values", "size_t length",
     ),
+    "fdde_simulate_events": (
+        "fdde_status", "const fdde_model *model", "double until", "const fdde_options *options",
+        "double *times", "size_t *events", "size_t length", "size_t *count",
+    ),
     "fdde_ensemble_new": (
         "fdde_status", "const fdde_model *model", "size_t member_count", "fdde_ensemble **out",
     ),
@@ -1065,6 +1075,9 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     "fdde_solution_peak": (
         "fdde_status", "const fdde_solution *solution", "size_t peak", "fdde_peak_part part",
         "fdde_number **out",
+    ),
+    "fdde_solution_first_time": (
+        "fdde_status", "const fdde_solution *solution", "const char *name", "fdde_number **out",
     ),
     "fdde_solution_error": (
         "double", "const fdde_solution *solution",

@@ -16,6 +16,8 @@ from ._job import Job, Outcome, column_count
 from ._native import c
 from ._number import Number
 
+_USUAL_EVENTS = 100_000  # more take a second solve
+
 
 def _plan(model: BaseModel, times: Any, params: Any, paths: Any,
           options: dict[str, Any]) -> tuple[Job, tuple[int, ...]]:
@@ -69,6 +71,7 @@ def simulate(model: BaseModel, times: Any, params: Any, paths: Any, failures: An
         raise ArgumentError(f'failures must be "raise" or "nan", not {failures!r}')
     options = _options.checked(model._with_default_outputs(keywords))
     _options.refuse(options, "peaks", "Model.peak gives crisp peaks")
+    _options.refuse(options, "first_times", "Model.first_time gives crisp first times")
     job, shape = _plan(model, times, params, paths, options)
     outcome = job.run() if executor is None else _executor.run(job, executor, chunk_size)
     path_axis = () if job.paths is None else (len(job.paths),)
@@ -96,15 +99,50 @@ def sensitivities(model: BaseModel, times: Any, names: Any, keywords: Mapping[st
     return values
 
 
-def peak(model: BaseModel, times: Any, name: str, params: Any,
-         keywords: Mapping[str, Any]) -> tuple[Any, Any]:
-    options = _options.checked({**keywords, "peaks": [name]})
+def _last_pair(model: BaseModel, times: Any, name: str, params: Any,
+               keywords: Mapping[str, Any]) -> tuple[Array, Array]:
+    """The value and the time that end each member's row."""
+    options = _options.checked(keywords)
     if not c.model_state_count(model):
-        options["outputs"] = options["peaks"]
+        options["outputs"] = _convert.names([name], "name")
     job, shape = _plan(model, times, params, None, options)
     outcome = job.run()
     error = _error(job, outcome)
     if error is not None:
         raise error
     value, time = (outcome.values[..., index].reshape(shape).copy() for index in (-2, -1))
-    return (value, time) if shape else (float(value), float(time))
+    return value, time
+
+
+def peak(model: BaseModel, times: Any, name: str, params: Any,
+         keywords: Mapping[str, Any]) -> tuple[Any, Any]:
+    value, time = _last_pair(model, times, name, params,
+                             {**keywords, "peaks": [name], "first_times": None})
+    return (value, time) if value.shape else (float(value), float(time))
+
+
+def first_time(model: BaseModel, until: Any, name: str, params: Any,
+               keywords: Mapping[str, Any]) -> Any:
+    held, time = _last_pair(model, _end(model, until), name, params,
+                            {**keywords, "peaks": None, "first_times": [name]})
+    time = np.where(held == 1, time, np.inf)
+    return time if time.shape else float(time)
+
+
+def _end(model: BaseModel, until: Any) -> float:
+    times = _calendar.model_times(model, until)
+    if times.size != 1:
+        raise ArgumentError(f"until must be one time, not {times.size}")
+    return float(times[0])
+
+
+def events(model: BaseModel, until: Any, keywords: Mapping[str, Any]) -> list[tuple[float, str]]:
+    end, room, count = _end(model, until), 0, _USUAL_EVENTS
+    with _options.native(keywords) as options:
+        while count > room:
+            room = count
+            times, indices = _convert.blank(room), np.empty(room, np.uintp)
+            count = c.simulate_events(model, end, options, times, indices, room)
+    which = indices[:count].tolist()
+    texts = {index: c.model_event_text(model, index) for index in set(which)}
+    return [(time, texts[index]) for time, index in zip(times[:count].tolist(), which)]

@@ -26,6 +26,7 @@ Solver = Callable[[Pointer], Pointer]
 
 _LEVEL_ROUNDING = 1e-12
 _TIME_ROUNDING = 1e-12  # of the largest time
+_FIRST_TIME = "when "
 
 
 def _frozen(values: Array) -> Array:
@@ -77,7 +78,8 @@ class Solution(Handle):
         if self._solver is None:
             raise UnsupportedError(f"{wanted} was not computed, and this solution has no model to "
                                    "solve again")
-        return self._solve(self._solver, {**self._settings, "peaks": None, **changes})
+        return self._solve(self._solver,
+                           {**self._settings, "peaks": None, "first_times": None, **changes})
 
     def _holding(self, name: Any) -> tuple[Solution, int]:
         """The solution that has a quantity, and its index there."""
@@ -121,7 +123,7 @@ class Solution(Handle):
         _convert.text(name, "name")
         if name not in self.peaks:
             raise UnknownNameError(f"there is no peak of {name}: solve with peaks=[{name!r}]")
-        return self.peaks.index(name)
+        return self._extras.index(name)
 
     @cached_property
     def times(self) -> Array:
@@ -151,6 +153,11 @@ class Solution(Handle):
     @property
     def peaks(self) -> tuple[str, ...]:
         """The quantities whose peaks were computed."""
+        return tuple(name for name in self._extras if not name.startswith(_FIRST_TIME))
+
+    @property
+    def _extras(self) -> tuple[str, ...]:
+        """The library counts first times among the peaks."""
         return names_of(self, c.solution_peak_count, c.solution_peak_name)
 
     @property
@@ -201,6 +208,21 @@ class Solution(Handle):
         """The time when that value is first reached."""
         return Number._wrap(c.solution_peak(self, self._peak_index(name), "time"))
 
+    def first_time(self, name: str, *, capped: bool = False) -> Number:
+        """When a condition that was named in `first_times=` first holds.
+
+        If some inputs do not make it hold by the last time, this is a DomainError. With `capped`,
+        the last time stands in for theirs.
+        """
+        _convert.text(name, "name")
+        if _FIRST_TIME + name not in self._extras:
+            raise UnknownNameError(
+                f"there is no first time of {name}: solve with first_times=[{name!r}]")
+        if _convert.flag(capped, "capped"):
+            index = self._extras.index(_FIRST_TIME + name)
+            return Number._wrap(c.solution_peak(self, index, "time"))
+        return Number._wrap(c.solution_first_time(self, name))
+
     def _inputs(self, function: Any, *where: Any) -> tuple[dict[str, float], dict[str, float]]:
         names = distinct(names_of(self, c.solution_input_count, c.solution_input_name))
         for_low, for_high = filled_pair(function, len(names), self, *where)
@@ -216,9 +238,9 @@ class Solution(Handle):
     def peak_inputs(self, name: str, alpha: float = 0,
                     part: str = "value") -> tuple[dict[str, float], dict[str, float]]:
         """Like `inputs_at`, for a peak's "value" or "time"."""
-        index = self._peak_index(name)
+        self._peak_index(name)
         solution, level = self._at_level(alpha)
-        return solution._inputs(c.solution_peak_inputs, index, part, level)
+        return solution._inputs(c.solution_peak_inputs, solution._peak_index(name), part, level)
 
     plot = _drawing.bands
 

@@ -12,7 +12,7 @@ static const double RUN_TOLERANCE = 1e-11;
 fdde_status fdi_start_open(fdi_start *start, const fdi_field *field)
 {
     const fdde_model *model = field->model;
-    size_t n = field->order, count = 2 * n + model->jump_count;
+    size_t n = field->order, count = 2 * n + model->event_count;
     *start = (fdi_start){.field = field, .tape = {.functions = model->functions, .order = n}};
     fdi_ref *roots = start->roots = fdi_arena_allocate(&start->arena, count, sizeof *roots);
     if (!roots)
@@ -22,8 +22,8 @@ fdde_status fdi_start_open(fdi_start *start, const fdi_field *field)
         roots[i] = state->history == FDI_NONE ? state->initial : state->history;
         roots[n + i] = state->initial;
     }
-    for (size_t k = 0; k < model->jump_count; k++)
-        roots[2 * n + k] = model->jumps[k].time;
+    for (size_t k = 0; k < model->event_count; k++)
+        roots[2 * n + k] = fdi_event_end(&model->events[k]);
     FDI_TRY(fdi_specialise(&model->graph, &start->tape.graph, roots, count, field->varying,
                            field->input_count));
     start->tape.first_derivative = (fdi_ref)start->tape.graph.count;
@@ -53,7 +53,7 @@ fdde_status fdi_start_values(fdi_start *start, double *x)
     const fdde_model *model = start->field->model;
     FDI_TRY(read_states(start, 1, 0, x));
     start->last_jump = model->start_time;
-    for (size_t k = 0; k < model->jump_count; k++)
+    for (size_t k = 0; k < model->event_count; k++)
         start->last_jump =
             fmax(start->last_jump, start->tape.values[start->roots[2 * model->state_count + k]]);
     return FDDE_OK;

@@ -40,7 +40,7 @@ static fdi_lanes at_their_stops(const fdi_block *block)
 static void advance(fdi_block *block, fdi_lanes accepted)
 {
     const fdi_problem *problem = block->problem;
-    fdi_lanes events = problem->watches.count ? fdi_locate_events(block, accepted) : 0;
+    fdi_lanes events = problem->watches.count ? fdi_cut_steps(block, accepted) : 0;
     if (problem->peak_count)
         fdi_track_step_peaks(block, accepted & block->active);
     fdi_write_step(block, accepted & block->active);

@@ -46,12 +46,21 @@ static void track_peaks(fdi_map *map)
         const double *values = frame_row(frame, map->peaks.outputs, i);
         double *best = frame_row(frame, map->peak_values, i),
                *when = frame_row(frame, map->peak_times, i);
+        bool is_condition = fdi_problem_asks_first_time(problem, i);
+        if (!is_condition && map->block.time < problem->times[0])
+            continue;
         require_finite(&map->block, values, FDI_CAUSE_OUTPUT,
                        problem->names[problem->output_count + i]);
         FDI_EACH_VECTOR (at, frame->width) {
-            VEC(when, at) =
-                vec_select(VEC(values, at) > VEC(best, at), VEC(frame->time, at), VEC(when, at));
-            VEC(best, at) = vec_max(VEC(values, at), VEC(best, at));
+            vec value = VEC(values, at);
+            vec_mask is_record = value > VEC(best, at);
+            /* The time of a condition that has never held follows the present. */
+            if (is_condition) {
+                value = vec_select(value == 0, vec_all(0), vec_all(1));
+                is_record = VEC(best, at) < 1;
+            }
+            VEC(when, at) = vec_select(is_record, VEC(frame->time, at), VEC(when, at));
+            VEC(best, at) = vec_max(value, VEC(best, at));
         }
     }
 }
@@ -95,7 +104,7 @@ static void iterate_members(fdi_map *map)
     const fdi_problem *problem = block->problem;
     for (; fdi_lockstep_continues(block); step(map)) {
         fill_row(&block->frame, block->frame.time, block->time);
-        if (problem->peak_count && block->time >= problem->times[0])
+        if (problem->peak_count && (block->time >= problem->times[0] || map->has_first_time))
             track_peaks(map);
         while (problem->times[block->written] == block->time) {
             fdi_lockstep_write(block);

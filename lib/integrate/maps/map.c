@@ -59,6 +59,8 @@ static fdde_status open_map(const fdi_problem *problem, size_t stride, void **wo
     FDI_TRY(fdi_lockstep_open(block, problem, stride));
     FDI_TRY(fdi_lockstep_compile(block, problem->rhs, block->states, &map->next));
     FDI_TRY(fdi_lockstep_compile(block, problem->peaks, problem->peak_count, &map->peaks));
+    for (size_t i = 0; i < problem->peak_count; i++)
+        map->has_first_time |= fdi_problem_asks_first_time(problem, i);
     map->peak_values = fdi_lockstep_rows(block, problem->peak_count);
     map->peak_times = fdi_lockstep_rows(block, problem->peak_count);
     return block->arena.failed ? FDDE_ERROR_MEMORY : FDDE_OK;

@@ -8,6 +8,7 @@ typedef struct fdi_map {
     fdi_lockstep block;
     fdi_program next, peaks;
     double *peak_values, *peak_times;
+    bool has_first_time;
 } fdi_map;
 
 /* Iterates members of the block's batch until none is left: the kernel of each CPU level. */

@@ -12,7 +12,7 @@ static const char *tangent_name(fdi_problem *problem, const char *name)
     return fdi_arena_text(&problem->arena, text, strlen(text));
 }
 
-/* The copies of a jump follow it, so that they fall in the same round of jumps. */
+/* The copies of a jump follow it, so that those of an event stay together. */
 static void fill_model(fdi_problem *problem, const fdde_model *plain, fdde_model *augmented)
 {
     size_t states = plain->state_count, copies = problem->tangents->directions + 1;
@@ -76,20 +76,22 @@ static fdde_status augment_equations(fdi_problem *problem)
     return FDDE_OK;
 }
 
-/* The constants start with the initial values and the times of the jumps. The others move up. */
+static void move_up(uint32_t *place, uint32_t added)
+{
+    *place += *place == FDI_NONE ? 0 : added;
+}
+
+/* The constants start with the initial values. The others move up. */
 static fdde_status augment_constants(fdi_problem *problem)
 {
     size_t own = problem->own_states, states = problem->model->state_count;
-    size_t copies = problem->tangents->directions + 1, jumps = problem->model->jump_count;
-    uint32_t added = (uint32_t)(states - own + jumps - jumps / copies);
+    uint32_t added = (uint32_t)(states - own);
     size_t count = problem->constants.count + added;
     fdi_ref *old = problem->constants.items, *items = fdi_allocate(count, sizeof *items);
     if (!items)
         return FDDE_ERROR_MEMORY;
     for (size_t i = 0; i < count; i++)
-        items[i] = old[i < states           ? i % own
-                       : i < states + jumps ? own + (i - states) / copies
-                                            : i - added];
+        items[i] = old[i < states ? i % own : i - added];
     free(old);
     problem->constants.items = items;
     problem->constants.count = problem->constants.capacity = count;
@@ -98,6 +100,11 @@ static fdde_status augment_constants(fdi_problem *problem)
     for (size_t i = 0; i < problem->marks.count; i++) {
         problem->marks.items[i].slope += added;
         problem->marks.items[i].offset += added;
+    }
+    for (size_t i = 0; i < problem->model->event_count; i++) {
+        move_up(&problem->triggers->timings[i].time, added);
+        move_up(&problem->triggers->timings[i].period, added);
+        move_up(&problem->triggers->timings[i].last, added);
     }
     return FDDE_OK;
 }
@@ -112,6 +119,8 @@ fdde_status fdi_augment(fdi_problem *problem, bool are_controlled)
     tangents->are_controlled = are_controlled;
     tangents->input_count = problem->varying_count;
     tangents->directions = are_controlled ? 1 : problem->varying_count;
+    if (problem->triggers)
+        problem->triggers->copies = tangents->directions + 1;
     tangents->plain_outputs = problem->output_count;
     tangents->plain_columns = problem->column_count;
     problem->varying_count *= are_controlled ? 2 : 1;

@@ -18,19 +18,38 @@ static uint32_t add_constant(fdi_problem *problem, fdi_ref node)
     return FDI_APPEND(&problem->graph, problem->constants, node);
 }
 
-/* A failure is kept in the graph. */
-static fdi_moving_time add_moment(fdi_deriving *self, fdi_ref time)
+/* Many at once cost one pass over the graph. A failure is kept in the graph. */
+static void add_moments(fdi_deriving *self, const fdi_ref *times, size_t count,
+                        fdi_moving_time *moments)
 {
     fdi_problem *problem = self->problem;
-    fdi_moving_time moment = {.time = add_constant(problem, time)};
-    moment.shifts = moment.time + 1;
-    for (size_t j = 0; j < problem->tangents->directions; j++) {
-        fdi_ref shift = fdi_graph_constant(&problem->graph, 0);
-        if (fdi_uses(&problem->graph, time) & FDI_USES_INPUT)
-            (void)fdi_derive(self, j, FDI_NONE, &time, 1, &shift);
-        moment.moves |= !fdi_is_constant(&problem->graph, shift, 0);
-        add_constant(problem, shift);
+    fdi_graph *graph = &problem->graph;
+    size_t directions = problem->tangents->directions;
+    fdi_ref *shifts = fdi_allocate(count, directions * sizeof *shifts);
+    unsigned uses = 0;
+    if (!shifts)
+        graph->status = FDDE_ERROR_MEMORY;
+    for (size_t i = 0; i < count; i++)
+        uses |= fdi_uses(graph, times[i]);
+    for (size_t j = 0; j < directions && (uses & FDI_USES_INPUT) && graph->status == FDDE_OK; j++)
+        (void)fdi_derive(self, j, FDI_NONE, times, count, shifts + j * count);
+    for (size_t i = 0; i < count && graph->status == FDDE_OK; i++) {
+        moments[i] = (fdi_moving_time){.time = add_constant(problem, times[i])};
+        moments[i].shifts = moments[i].time + 1;
+        for (size_t j = 0; j < directions; j++) {
+            fdi_ref shift =
+                uses & FDI_USES_INPUT ? shifts[j * count + i] : fdi_graph_constant(graph, 0);
+            moments[i].moves |= !fdi_is_constant(graph, shift, 0);
+            add_constant(problem, shift);
+        }
     }
+    free(shifts);
+}
+
+static fdi_moving_time add_moment(fdi_deriving *self, fdi_ref time)
+{
+    fdi_moving_time moment = {0};
+    add_moments(self, &time, 1, &moment);
     return moment;
 }
 
@@ -46,28 +65,75 @@ static fdi_affine line_of(const fdi_problem *problem, const fdi_mark *mark)
     return (fdi_affine){constant_at(problem, mark->slope), constant_at(problem, mark->offset)};
 }
 
+static fdde_status add_event_times(fdi_deriving *self)
+{
+    fdi_problem *problem = self->problem;
+    fdi_tangents *tangents = problem->tangents;
+    size_t count = problem->model->event_count;
+    fdi_ref *times = fdi_arena_allocate(&problem->arena, 2 * count, sizeof *times);
+    tangents->event_times = fdi_arena_allocate(&problem->arena, 2 * count, sizeof(fdi_moving_time));
+    if (problem->arena.failed)
+        return FDDE_ERROR_MEMORY;
+    tangents->periods = tangents->event_times + count;
+    for (size_t i = 0; i < 2 * count; i++) {
+        const fdi_timing *timing = &problem->triggers->timings[i % count];
+        uint32_t place = i < count ? timing->time : timing->period;
+        times[i] = place == FDI_NONE ? fdi_graph_constant(&problem->graph, 0)
+                                     : constant_at(problem, place);
+    }
+    add_moments(self, times, 2 * count, tangents->event_times);
+    return problem->graph.status;
+}
+
+bool fdi_event_moves(const fdi_problem *problem, size_t event)
+{
+    return problem->tangents->event_times[event].moves || problem->tangents->periods[event].moves ||
+           problem->triggers->timings[event].condition != FDI_NONE;
+}
+
+/* The jumps that move, or else the others. `scratch` has room for two nodes for each jump. */
+static fdde_status derive_jumps(fdi_deriving *self, const bool *moves, bool moving,
+                                fdi_ref *scratch)
+{
+    fdi_problem *problem = self->problem;
+    const fdi_tangents *tangents = problem->tangents;
+    size_t jumps = tangents->plain->jump_count, copies = tangents->directions + 1, count = 0;
+    for (size_t k = 0; k < jumps; k++)
+        if (moves[k] == moving)
+            scratch[count++] = problem->jump_values[k * copies];
+    for (uint32_t j = 0; j < tangents->directions; j++) {
+        fdi_ref shift = fdi_graph_leaf(&problem->graph, FDI_OP_VARIABLE, tangents->shift_row + j);
+        FDI_TRY(fdi_derive(self, j, moving ? shift : FDI_NONE, scratch, count, scratch + jumps));
+        for (size_t k = 0, at = jumps; k < jumps; k++)
+            if (moves[k] == moving)
+                problem->jump_values[k * copies + 1 + j] = scratch[at++];
+    }
+    return FDDE_OK;
+}
+
 /* A jump's tangents see the states' total change, which includes the move of its time. */
 static fdde_status add_jumps(fdi_deriving *self)
 {
     fdi_problem *problem = self->problem;
-    fdi_tangents *tangents = problem->tangents;
-    size_t copies = tangents->directions + 1;
-    for (size_t k = 0; k < tangents->plain->jump_count; k++) {
-        fdi_ref *values = problem->jump_values + k * copies;
-        fdi_moving_time moment = tangents->jumps[k] =
-            add_moment(self, constant_at(problem, problem->model->state_count + k * copies));
-        FDI_TRY(problem->graph.status);
-        for (size_t j = 0; j < tangents->directions; j++) {
-            fdi_ref shift = moment.moves ? constant_at(problem, moment.shifts + j) : FDI_NONE;
-            FDI_TRY(fdi_derive(self, j, shift, values, 1, values + 1 + j));
-        }
-    }
-    return FDDE_OK;
+    const fdde_model *plain = problem->tangents->plain;
+    bool *moves = fdi_arena_allocate(&problem->arena, plain->jump_count, sizeof *moves);
+    fdi_ref *scratch = fdi_arena_allocate(&problem->arena, plain->jump_count, 2 * sizeof *scratch);
+    if (problem->arena.failed)
+        return FDDE_ERROR_MEMORY;
+    problem->tangents->shift_row = (uint32_t)problem->row_count;
+    problem->row_count += problem->tangents->directions;
+    FDI_TRY(add_event_times(self));
+    for (size_t i = 0; i < plain->event_count; i++)
+        for (size_t k = 0; k < plain->events[i].jump_count; k++)
+            moves[plain->events[i].first_jump + k] |= fdi_event_moves(problem, i);
+    FDI_TRY(derive_jumps(self, moves, false, scratch));
+    return derive_jumps(self, moves, true, scratch);
 }
 
 static void add_origin(fdi_deriving *self, fdi_moving_time moment)
 {
     (void)FDI_APPEND(&self->problem->graph, self->problem->tangents->origins, moment);
+    self->problem->tangents->has_origins = true;
 }
 
 static void add_history_origins(fdi_deriving *self, const fdi_mark *mark, fdi_ref start)
@@ -90,8 +156,8 @@ static void add_origins(fdi_deriving *self)
     for (size_t i = 0; i < self->plain_slots; i++) {
         has_history |= problem->remembered.items[i].history != FDI_NONE;
         for (size_t k = 0; k < plain->jump_count; k++)
-            if (plain->jumps[k].state == problem->remembered.items[i].state)
-                add_origin(self, problem->tangents->jumps[k]);
+            problem->tangents->has_origins |=
+                plain->jumps[k].state == problem->remembered.items[i].state;
     }
     if (has_history)
         add_origin(self, add_moment(self, start));
@@ -147,7 +213,7 @@ static fdde_status derive_watch(fdi_deriving *self, size_t index, fdi_ref *roots
     bool is_delay = watch.condition == FDI_NONE, moves = is_delay;
     for (size_t j = 0; j <= tangents->directions; j++)
         roots[j] = fdi_graph_constant(&problem->graph, 0);
-    if (is_delay ? tangents->origins.count == 0 : watch.order > FDI_ORDER_SWITCH)
+    if (is_delay ? !tangents->has_origins : watch.order > FDI_ORDER_SWITCH)
         return FDDE_OK;
     fdi_ref gap = fdi_build_binary(&problem->graph, FDI_OP_SUBTRACT, watch.above, watch.below);
     for (size_t j = 0; j < tangents->directions; j++) {
@@ -157,6 +223,32 @@ static fdde_status derive_watch(fdi_deriving *self, size_t index, fdi_ref *roots
     tangents->watch_moves[index] = moves;
     tangents->has_moving_watch |= moves;
     return fdi_derive(self, fdi_along_time(problem), FDI_NONE, &gap, moves, roots);
+}
+
+/* `roots` has room for each comparison's rate and tangents. */
+static fdde_status derive_comparisons(fdi_deriving *self, fdi_ref *roots)
+{
+    fdi_problem *problem = self->problem;
+    const fdi_comparison *entries = problem->triggers->comparisons.items;
+    size_t count = problem->triggers->comparisons.count, copies = problem->tangents->directions + 1;
+    fdi_ref *gaps = fdi_arena_allocate(&problem->arena, count, 2 * sizeof *gaps);
+    if (!gaps)
+        return FDDE_ERROR_MEMORY;
+    if (count == 0)
+        return FDDE_OK;
+    for (size_t i = 0; i < count; i++)
+        gaps[count + i] = gaps[i] =
+            fdi_build_binary(&problem->graph, FDI_OP_SUBTRACT, entries[i].above, entries[i].below);
+    /* This is only to list the switches, which may throw a gap over its 0. */
+    FDI_TRY(fdi_rewrite(&problem->graph, &problem->graph, gaps + count, count, single_out_switch,
+                        self));
+    for (size_t j = 0; j < copies; j++) {
+        FDI_TRY(fdi_derive(self, j == 0 ? fdi_along_time(problem) : j - 1, FDI_NONE, gaps, count,
+                           gaps + count));
+        for (size_t i = 0; i < count; i++)
+            roots[i * copies + j] = gaps[count + i];
+    }
+    return FDDE_OK;
 }
 
 /* Lowering leaves a condition of a history unheld if it cannot tell when that changes. */
@@ -191,11 +283,11 @@ static bool may_jump(const fdi_problem *problem)
 {
     const fdi_tangents *tangents = problem->tangents;
     bool moves = tangents->has_moving_watch || tangents->switches.count > 0;
-    for (size_t i = 0; i < tangents->plain->jump_count; i++)
-        moves |= tangents->jumps[i].moves;
+    for (size_t i = 0; i < problem->model->event_count; i++)
+        moves |= fdi_event_moves(problem, i);
     for (size_t i = 0; i < tangents->origins.count; i++)
         moves |= tangents->origins.items[i].moves;
-    for (size_t i = 0; i < problem->delays.count && tangents->origins.count > 0; i++)
+    for (size_t i = 0; i < problem->delays.count && tangents->has_origins; i++)
         moves |= tangents->lags[i].moves;
     return moves;
 }
@@ -206,10 +298,9 @@ fdde_status fdi_add_crossings(fdi_deriving *self)
     fdi_tangents *tangents = problem->tangents;
     fdi_arena *arena = &problem->arena;
     size_t states = problem->own_states, copies = tangents->directions + 1;
-    tangents->crossing_count = states + problem->watches.count * copies;
+    size_t watched = states + problem->watches.count * copies;
+    tangents->crossing_count = watched + problem->triggers->comparisons.count * copies;
     tangents->crossing = fdi_arena_allocate(arena, tangents->crossing_count, sizeof(fdi_ref));
-    tangents->jumps =
-        fdi_arena_allocate(arena, tangents->plain->jump_count, sizeof(fdi_moving_time));
     tangents->lags = fdi_arena_allocate(arena, problem->delays.count, sizeof(fdi_moving_time));
     tangents->watch_moves = fdi_arena_allocate(arena, problem->watches.count, sizeof(bool));
     if (arena->failed)
@@ -226,6 +317,7 @@ fdde_status fdi_add_crossings(fdi_deriving *self)
                         single_out_switch, self));
     for (size_t i = 0; i < problem->watches.count; i++)
         FDI_TRY(derive_watch(self, i, tangents->crossing + states + i * copies));
+    FDI_TRY(derive_comparisons(self, tangents->crossing + watched));
     for (size_t i = 0; i < self->plain_slots; i++)
         if (problem->remembered.items[i].history != FDI_NONE)
             FDI_TRY(check_history(self, &problem->remembered.items[i]));

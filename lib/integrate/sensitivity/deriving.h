@@ -32,6 +32,9 @@ fdde_status fdi_add_output_tangents(fdi_deriving *self);
 /* Refuses the delayed derivatives and the integrals whose tangents would have impulses. */
 fdde_status fdi_check_impulses(const fdi_deriving *self);
 
+/* Whether an input may move its times. Known once the crossings are added. */
+bool fdi_event_moves(const fdi_problem *problem, size_t event);
+
 /* Finds all that may make a tangent jump, and gives the jumps' own tangents. */
 fdde_status fdi_add_crossings(fdi_deriving *self);
 

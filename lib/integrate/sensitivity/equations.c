@@ -201,7 +201,8 @@ static fdde_status add_equations(fdi_deriving *self)
 fdde_status fdi_problem_add_tangents(fdi_problem *problem, bool are_controlled)
 {
     if (problem->peak_count)
-        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "there are no sensitivities of peaks");
+        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
+                        "there are no sensitivities of peaks or first times");
     FDI_TRY(fdi_augment(problem, are_controlled));
     size_t kinds = (problem->tangents->directions + 1) * sizeof(uint32_t);
     fdi_deriving self = {

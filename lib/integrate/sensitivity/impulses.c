@@ -14,11 +14,11 @@ static fdde_status refuse(fdi_excerpt excerpt, const char *reason)
 static bool has_moving_jump(const fdi_deriving *self)
 {
     const fdi_tangents *tangents = self->problem->tangents;
-    bool moves = self->has_moving_window && tangents->origins.count > 0;
+    bool moves = self->has_moving_window && tangents->has_origins;
     for (size_t i = 0; i < tangents->origins.count; i++)
         moves |= tangents->origins.items[i].moves;
     for (size_t i = 0; i < tangents->plain->event_count; i++)
-        moves |= tangents->plain->events[i].trigger != FDI_TRIGGER_TIME;
+        moves |= tangents->has_origins && fdi_event_moves(self->problem, i);
     return moves;
 }
 

@@ -9,7 +9,7 @@
 #ifndef FDI_INTEGRATE_SENSITIVITY_TANGENTS_H
 #define FDI_INTEGRATE_SENSITIVITY_TANGENTS_H
 
-#include "integrate/problem.h"
+#include "integrate/events/triggers.h"
 
 /* A time that is known at the start, and its derivative in each direction, among the constants. */
 typedef struct fdi_moving_time {
@@ -32,14 +32,16 @@ struct fdi_tangents {
     size_t plain_outputs, plain_columns;
 
     /* What kernel/tangents/saltation.c needs. */
-    bool may_jump; /* at a time that moves with an input */
-    fdi_moving_time *jumps, *lags;
-    FDI_LIST(fdi_moving_time) origins; /* where a remembered state or its history may jump */
+    bool may_jump;                                 /* at a time that moves with an input */
+    fdi_moving_time *lags, *event_times, *periods; /* the last two by event, with 0 for none */
+    uint32_t shift_row; /* from here on, by direction: how the time of the present jumps moves */
+    FDI_LIST(fdi_moving_time) origins; /* where the history of a remembered state may jump */
+    bool has_origins;                  /* these, or events that set a remembered state */
     FDI_LIST(fdi_time_switch) switches;
     bool *watch_moves;
     bool has_moving_watch;
-    fdi_ref
-        *crossing; /* the plain right-hand sides; then of each watch its rate and its tangents */
+    /* The plain right-hand sides; then of each watch and comparison, its rate and its tangents. */
+    fdi_ref *crossing;
     size_t crossing_count;
 };
 

@@ -18,6 +18,8 @@ enum {
 static const double OF_MAGNITUDE = 1e-3, OF_LARGEST = 1e-6;
 /* Faint noise is resolved too, with this many times the tolerance, unless rounding hides it. */
 static const double FAINT_LENIENCY = 10, ROUNDING_SHARE = 1e-13;
+/* A gap may change by this many times rtol, of its size or of this share of its largest. */
+static const double GAP_LENIENCY = 10, GAP_OF_LARGEST = 0.01;
 /* Doubling a step multiplies its error by 2 or more. */
 static const double DOUBLING_SHARE = 0.35;
 
@@ -169,6 +171,26 @@ static verdict judge(fdi_sde *sde, fdi_state_size *sizes, bool is_short)
     return found;
 }
 
+/* A condition is seen only at the ends of steps, so its gap may change but little in one. */
+static void judge_gaps(fdi_sde *sde, double time, bool is_shortest, verdict *found)
+{
+    const fdi_problem *problem = sde->block.problem;
+    fdi_frame *frame = &sde->block.frame;
+    fdi_sde_observe(sde, time);
+    fdi_evaluate(&sde->agenda.measures.body, frame);
+    for (size_t i = 0; i < problem->triggers->comparisons.count; i++) {
+        const fdi_comparison *entry = &problem->triggers->comparisons.items[i];
+        const double *before = frame_row(frame, frame->variables, entry->row + FDI_ROW_GAP),
+                     *after = frame_row(frame, sde->agenda.measures.outputs, i);
+        double size = root_mean_square(frame, before, NULL, 0);
+        double change = root_mean_square(frame, after, before, 0);
+        sde->gap_sizes[i] = fmax(sde->gap_sizes[i], size);
+        size = fmax(size, GAP_OF_LARGEST * sde->gap_sizes[i]);
+        if (entry->slope == FDI_NONE && change > 0)
+            weigh(found, 0, change / (GAP_LENIENCY * problem->options.rtol * size), is_shortest);
+    }
+}
+
 /* Takes the step in halves and whole. Returns the lanes in which either is not finite. */
 static fdi_lanes try_step(fdi_sde *sde, fdi_moment to, double size)
 {
@@ -281,6 +303,8 @@ static int advance(fdi_sde *sde, int level)
     fdi_lanes broken = try_step(sde, to, size);
     verdict found = broken ? (verdict){.excess = INFINITY}
                            : judge(sde, sizes, level <= FIRST_LEVEL || level <= lowest + 10);
+    if (!broken && sde->block.problem->triggers->comparisons.count)
+        judge_gaps(sde, to.time, level <= 2 * FIRST_LEVEL || level <= lowest, &found);
     if (!(found.excess <= 1)) {
         if (level > lowest)
             return level - 1;
@@ -304,6 +328,8 @@ void fdi_sde_choose_steps(fdi_sde *sde)
     fdi_sde_start(sde, fdi_first_lanes(FDI_SDE_LANES), (fdi_stream){.noise = TRIAL_NOISE});
     fdi_evaluate(&sde->derivatives.prelude, &sde->block.frame);
     drop_lanes(sde, lanes_not_finite(&sde->block.frame, sde->state, sde->block.states));
+    memset(sde->gap_sizes, 0, problem->triggers->comparisons.count * sizeof *sde->gap_sizes);
+    fdi_sde_start_events(sde);
     pass_breakpoints(sde);
     if (sde->block.frame.active)
         start_sizes(sde);

@@ -110,6 +110,8 @@ static void follow_plan(fdi_sde *sde)
         block->steps = plan->levels.count;
         fail_all(sde, plan->fault, plan->subject, plan->value);
     }
+    if (block->frame.active)
+        fdi_sde_start_events(sde);
     while (sde_continues(sde)) {
         if (fdi_sde_pass_breakpoints(sde))
             fdi_lockstep_check(block, block->states, FDI_CAUSE_JUMP_VALUE);
@@ -133,8 +135,11 @@ static void run_preludes(fdi_sde *sde)
     fdi_lockstep_start(&sde->block, fdi_first_lanes(FDI_SDE_LANES));
     fdi_evaluate(&sde->increments.prelude, frame);
     fdi_evaluate(&sde->held_terms.prelude, frame);
+    fdi_evaluate(&sde->agenda.measures.prelude, frame);
+    fdi_evaluate(&sde->agenda.rates.prelude, frame);
+    fdi_evaluate(&sde->agenda.logic.prelude, frame);
     for (size_t i = 0; i < problem->model->jump_count; i++)
-        fdi_evaluate(&sde->jumps[i].prelude, frame);
+        fdi_evaluate(&sde->agenda.values[i].prelude, frame);
     for (size_t i = 0; i < problem->remembered.count; i++)
         fdi_evaluate(&sde->histories[i].prelude, frame);
 }

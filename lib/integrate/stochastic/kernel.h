@@ -27,6 +27,11 @@ bool fdi_sde_pass_breakpoints(fdi_sde *sde) FDI_PER_CPU(fdi_sde_pass_breakpoints
 /* Readies the frame, which has the states at this time, for outputs or jumps. */
 void fdi_sde_observe(fdi_sde *sde, double time) FDI_PER_CPU(fdi_sde_observe);
 
+/* jumps.c */
+void fdi_sde_start_events(fdi_sde *sde) FDI_PER_CPU(fdi_sde_start_events);
+/* True if there was a jump. */
+bool fdi_sde_pass_events(fdi_sde *sde) FDI_PER_CPU(fdi_sde_pass_events);
+
 /* past.c */
 void fdi_sde_look_up(fdi_frame *frame, uint32_t request, const double *times, double *values)
     FDI_PER_CPU(fdi_sde_look_up);

@@ -16,6 +16,7 @@ kernel_sources += files(
   'brownian.c',
   'control.c',
   'drive.c',
+  'jumps.c',
   'normals.c',
   'past.c',
   'step.c',

@@ -38,14 +38,14 @@ static void read_lags(fdi_sde *sde)
     }
 }
 
-static fdde_status add_break(fdi_sde *sde, double time, uint32_t jump)
+static fdde_status add_break(fdi_sde *sde, double time)
 {
     fdi_breakpoints *breaks = &sde->plan.breaks;
     if (!isfinite(time) || time < sde->block.problem->model->start_time)
         return FDDE_OK;
     FDI_TRY(
         fdi_reserve(&breaks->items, &breaks->capacity, breaks->count + 1, sizeof *breaks->items));
-    breaks->items[breaks->count++] = (fdi_breakpoint){.time = time, .jump = jump};
+    breaks->items[breaks->count++] = (fdi_breakpoint){.time = time};
     return FDDE_OK;
 }
 
@@ -54,7 +54,7 @@ static fdde_status add_echoes(fdi_sde *sde, double time)
 {
     for (size_t i = 0; i < sde->block.problem->delays.count; i++)
         if (sde->block.problem->delays.items[i].drives)
-            FDI_TRY(add_break(sde, time + sde->plan.lags[i], FDI_NO_JUMP));
+            FDI_TRY(add_break(sde, time + sde->plan.lags[i]));
     return FDDE_OK;
 }
 
@@ -66,7 +66,7 @@ static fdde_status add_mark(fdi_sde *sde, const fdi_mark *mark)
             (mark->values[i] - constant_of(sde, mark->offset)) / constant_of(sde, mark->slope);
         if (mark->is_in_history ? time > start : time < start)
             continue;
-        FDI_TRY(add_break(sde, time, FDI_NO_JUMP));
+        FDI_TRY(add_break(sde, time));
         FDI_TRY(add_echoes(sde, time));
     }
     return FDDE_OK;
@@ -81,16 +81,16 @@ fdde_status fdi_sde_read_plan(fdi_sde *sde)
     plan->fault_time = model->start_time;
     plan->breaks.count = plan->levels.count = 0;
     read_lags(sde);
-    FDI_TRY(add_break(sde, problem->options.stop_time, FDI_NO_JUMP));
+    FDI_TRY(add_break(sde, problem->options.stop_time));
     FDI_TRY(add_echoes(sde, model->start_time));
     for (size_t i = 0; i < problem->marks.count; i++)
         FDI_TRY(add_mark(sde, &problem->marks.items[i]));
-    for (uint32_t i = 0; i < model->jump_count; i++) {
-        double time = constant_of(sde, sde->noises->first_jump_time + i);
-        if (!(time >= model->start_time))
-            find_fault(sde, FDI_CAUSE_JUMP_TIME, model->jumps[i].state, time);
-        FDI_TRY(add_break(sde, time, i));
-        FDI_TRY(add_echoes(sde, time));
+    fdi_fault fault = fdi_agenda_check_times(&sde->agenda, 0,
+                                             fdi_sde_slack(problem, fdi_problem_end_time(problem)));
+    if (fault.cause != FDI_CAUSE_NONE) {
+        plan->fault = fault.cause;
+        plan->subject = fault.subject;
+        plan->value = fault.value;
     }
     if (plan->breaks.count > 1)
         qsort(plan->breaks.items, plan->breaks.count, sizeof *plan->breaks.items,
@@ -104,8 +104,10 @@ fdi_moment fdi_sde_next_stop(const fdi_sde *sde, double size)
     const fdi_breakpoints *breaks = &sde->plan.breaks;
     double clock = (floor(sde->now.clock / size) + 1) * size;
     double time = problem->model->start_time + clock * sde->noises->unit;
-    if (sde->next_break < breaks->count &&
-        breaks->items[sde->next_break].time < time - fdi_sde_slack(problem, time))
-        return fdi_sde_moment(sde, breaks->items[sde->next_break].time);
+    double stop = fdi_ahead_time(&sde->doses);
+    if (sde->next_break < breaks->count && breaks->items[sde->next_break].time < stop)
+        stop = breaks->items[sde->next_break].time;
+    if (stop < time - fdi_sde_slack(problem, time))
+        return fdi_sde_moment(sde, stop);
     return (fdi_moment){time, clock};
 }

@@ -38,6 +38,10 @@ static fdde_status lower_with_noises(fdi_problem *problem, const fdi_ref *observ
     fdde_model extended = {.graph = model->graph,
                            .start_time = model->start_time,
                            .state_count = model->state_count,
+                           .events = model->events,
+                           .event_count = model->event_count,
+                           .noise_terms = model->noise_terms,
+                           .noise_term_count = model->noise_term_count,
                            .jumps = model->jumps,
                            .jump_count = model->jump_count,
                            .functions = model->functions,
@@ -72,6 +76,9 @@ static fdde_status release_conditions(fdi_problem *problem, size_t equations)
 {
     fdi_graph *graph = &problem->graph;
     FDI_TRY(fdi_rewrite(graph, graph, problem->rhs, equations, without_holding, graph));
+    size_t gaps = 3 * problem->triggers->comparisons.count;
+    if (gaps > 0)
+        FDI_TRY(fdi_rewrite(graph, graph, problem->triggers->gaps, gaps, without_holding, graph));
     size_t count = problem->remembered.count;
     fdi_ref *histories = fdi_arena_allocate(&problem->arena, count, sizeof *histories);
     if (!histories)
@@ -127,6 +134,11 @@ static fdde_status count_noises(const fdde_model *model, fdi_noises *noises)
 fdde_status fdi_sde_prepare(fdi_problem *problem, const fdi_ref *observed)
 {
     const fdde_model *model = problem->model;
+    if (problem->peak_count && fdi_problem_asks_first_time(problem, 0))
+        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
+                        "'%s' has no first time on paths with noise: let an event store t in a "
+                        "state instead",
+                        fdi_peak_quantity(problem->names[problem->output_count]));
     if (problem->peak_count)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
                         "the peak of %s cannot be found on paths with noise, where it lies between "
@@ -140,7 +152,6 @@ fdde_status fdi_sde_prepare(fdi_problem *problem, const fdi_ref *observed)
     fdde_method method = FDDE_METHOD_AUTO;
     FDI_TRY(fdi_scheme_choose(model, &problem->options, &method, &noises->holds_terms));
     noises->scheme = fdi_scheme_of(method);
-    noises->first_jump_time = model->state_count + noises->term_count;
     FDI_TRY(set_clock(problem, noises));
     FDI_TRY(lower_with_noises(problem, observed, noises->term_count));
     if (problem->has_varying_delay)

@@ -28,21 +28,27 @@ static void allocate(fdi_sde *sde)
     };
     for (size_t i = 0; i < FDI_COUNT(layout); i++)
         *layout[i].rows = fdi_lockstep_rows(block, layout[i].count);
-    sde->jumps = fdi_arena_allocate(arena, problem->model->jump_count, sizeof *sde->jumps);
-    sde->due_jumps = fdi_arena_allocate(arena, problem->model->jump_count, sizeof *sde->due_jumps);
-    sde->has_jumped = fdi_arena_allocate(arena, states, sizeof *sde->has_jumped);
+    sde->gap_sizes =
+        fdi_arena_allocate(arena, problem->triggers->comparisons.count, sizeof(double));
     sde->sizes = fdi_arena_allocate(arena, 2 * states, sizeof *sde->sizes);
     sde->histories = fdi_arena_allocate(arena, slots, sizeof *sde->histories);
     sde->plan.lags = fdi_arena_allocate(arena, problem->delays.count, sizeof(double));
     sde->past.cursors = fdi_arena_allocate(arena, problem->delays.count, sizeof(size_t));
 }
 
+static fdde_status compile(fdi_frame *frame, const fdi_graph *graph, const fdi_ref *roots,
+                           size_t count, fdi_program *program)
+{
+    return fdi_program_compile(graph, roots, count, frame, &((fdi_lockstep *)frame)->arena,
+                               program);
+}
+
 static fdde_status compile_programs(fdi_sde *sde)
 {
     fdi_lockstep *block = &sde->block;
     const fdi_problem *problem = block->problem;
-    for (size_t i = 0; i < problem->model->jump_count; i++)
-        FDI_TRY(fdi_lockstep_compile(block, &problem->jump_values[i], 1, &sde->jumps[i]));
+    FDI_TRY(fdi_agenda_open(&sde->agenda, problem, &block->frame, block->constants.outputs, compile,
+                            &block->arena));
     for (size_t i = 0; i < problem->remembered.count; i++) {
         const fdi_ref *history = &problem->remembered.items[i].history;
         FDI_TRY(fdi_lockstep_compile(block, history, *history != FDI_NONE, &sde->histories[i]));
@@ -75,6 +81,7 @@ static void close_sde(void *workspace)
     fdi_sde *sde = workspace;
     free(sde->plan.breaks.items);
     free(sde->plan.levels.items);
+    free(sde->doses.items);
     fdi_arena_release(&sde->block.arena);
     free(sde);
 }

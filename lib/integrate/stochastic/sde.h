@@ -6,6 +6,7 @@
 #ifndef FDI_INTEGRATE_STOCHASTIC_SDE_H
 #define FDI_INTEGRATE_STOCHASTIC_SDE_H
 
+#include "integrate/events/agenda.h"
 #include "integrate/lockstep.h"
 #include "integrate/schedule.h"
 #include "integrate/stochastic/normals.h"
@@ -27,13 +28,12 @@ struct fdi_noises {
     fdi_ref *increments;  /* by state: its change in a step, at the rates of one stage */
     fdi_ref *derivatives; /* by term: the derivative of its factor by its own state */
     bool uses_time;
-    bool holds_terms;       /* at their values at the start of a step, as in Ito's integral */
-    uint32_t step_row;      /* the length of the step; each noise's change in it follows */
-    uint32_t held_row;      /* if terms are held: each one's change in the step */
-    size_t first_jump_time; /* among the constants */
-    bool *delays_noise;     /* by delay: a noise term reads a state with noise there */
-    double unit;            /* of the clock */
-    double size;            /* of a step on the clock; 0: a trial run chooses */
+    bool holds_terms;   /* at their values at the start of a step, as in Ito's integral */
+    uint32_t step_row;  /* the length of the step; each noise's change in it follows */
+    uint32_t held_row;  /* if terms are held: each one's change in the step */
+    bool *delays_noise; /* by delay: a noise term reads a state with noise there */
+    double unit;        /* of the clock */
+    double size;        /* of a step on the clock; 0: a trial run chooses */
 };
 
 /* An interval of the clock, with a row for each noise at each end. */
@@ -85,7 +85,7 @@ typedef struct fdi_step_plan {
 typedef struct fdi_sde {
     fdi_lockstep block;
     const fdi_noises *noises;
-    fdi_program increments, derivatives, held_terms, *jumps, *histories;
+    fdi_program increments, derivatives, held_terms, *histories;
     fdde_status status; /* a failure that ends the whole run */
     fdi_step_plan plan;
     fdi_brownian brownian;
@@ -96,8 +96,10 @@ typedef struct fdi_sde {
     double stage_time; /* lookups count back from here */
     double *state, *sum, *curvature, *spare, *spare_curvature, *halves;
     double *w_now, *w_next, *w_from, *w_to;
-    uint32_t *due_jumps;
-    bool *has_jumped;
+    fdi_agenda agenda;
+    fdi_breakpoints doses; /* a heap of the events at set times, and of their echoes */
+    double *gap_sizes;     /* by comparison: the largest that the trial run has seen */
+    bool is_trial;
     fdi_state_size *sizes;
 } fdi_sde;
 

@@ -1,4 +1,4 @@
-/* One step of a block of paths, and the jumps between steps. */
+/* One step of a block of paths. */
 #include "integrate/stochastic/kernel.h"
 
 void fdi_sde_start(fdi_sde *sde, fdi_lanes lanes, fdi_stream stream)
@@ -7,6 +7,7 @@ void fdi_sde_start(fdi_sde *sde, fdi_lanes lanes, fdi_stream stream)
     fdi_lockstep_start(block, lanes);
     fdi_brownian_restart(&sde->brownian, stream, block->frame.width);
     fdi_brownian_at(&sde->brownian, 0, 1, sde->w_next);
+    sde->is_trial = stream.noise != 0;
     sde->next_break = sde->past.first = sde->past.end = 0;
     sde->now = (fdi_moment){block->time, 0};
     fdi_sde_commit(sde, sde->now);
@@ -119,53 +120,11 @@ void fdi_sde_observe(fdi_sde *sde, double time)
     sde->stage_time = time + 2 * fdi_sde_slack(sde->block.problem, time);
 }
 
-/* Applies the first due jump of each state, all from the same values. Returns how many are left. */
-static size_t apply_round_of_jumps(fdi_sde *sde, size_t count)
-{
-    fdi_frame *frame = &sde->block.frame;
-    size_t left = 0;
-    memset(sde->has_jumped, 0, sde->block.states * sizeof *sde->has_jumped);
-    for (size_t i = 0; i < count; i++) {
-        uint32_t jump = sde->due_jumps[i], state = sde->block.problem->model->jumps[jump].state;
-        if (sde->has_jumped[state]) {
-            sde->due_jumps[left++] = jump;
-            continue;
-        }
-        sde->has_jumped[state] = true;
-        fdi_evaluate(&sde->jumps[jump].body, frame);
-        copy_rows(frame, frame_row(frame, sde->state, state), sde->jumps[jump].outputs, 1);
-    }
-    copy_rows(frame, frame->states, sde->state, sde->block.states);
-    return left;
-}
-
-/* Lists the due jumps in the order written. */
-static size_t pass_breaks(fdi_sde *sde)
+bool fdi_sde_pass_breakpoints(fdi_sde *sde)
 {
     const fdi_breakpoints *breaks = &sde->plan.breaks;
     double until = sde->now.time + fdi_sde_slack(sde->block.problem, sde->now.time);
-    size_t due = 0;
-    for (; sde->next_break < breaks->count && breaks->items[sde->next_break].time <= until;
-         sde->next_break++) {
-        uint32_t jump = breaks->items[sde->next_break].jump;
-        if (jump == FDI_NO_JUMP)
-            continue;
-        size_t place = due++;
-        for (; place > 0 && sde->due_jumps[place - 1] > jump; place--)
-            sde->due_jumps[place] = sde->due_jumps[place - 1];
-        sde->due_jumps[place] = jump;
-    }
-    return due;
-}
-
-bool fdi_sde_pass_breakpoints(fdi_sde *sde)
-{
-    size_t due = pass_breaks(sde);
-    if (due == 0)
-        return false;
-    fdi_sde_observe(sde, sde->now.time);
-    while (due > 0)
-        due = apply_round_of_jumps(sde, due);
-    fdi_sde_remember(sde, sde->now.time);
-    return true;
+    while (sde->next_break < breaks->count && breaks->items[sde->next_break].time <= until)
+        sde->next_break++;
+    return sde->block.problem->model->event_count > 0 && fdi_sde_pass_events(sde);
 }

@@ -51,7 +51,7 @@ static fdde_status read_trigger(fdi_assembly *assembly, fdi_entry *entry, size_t
 }
 
 /* The entries of the jumps follow that of their event. */
-static fdde_status read_jumps(fdi_assembly *assembly, const fdi_entry *event, fdi_ref time)
+static fdde_status read_jumps(fdi_assembly *assembly, const fdi_entry *event)
 {
     fdde_model *model = assembly->model;
     size_t first = model->jump_count;
@@ -61,7 +61,7 @@ static fdde_status read_jumps(fdi_assembly *assembly, const fdi_entry *event, fd
                 return FDI_MISTAKE(entry->statement->place, "'%.*s' jumps twice in one event",
                                    FDI_SPAN(entry->name));
         fdi_jump *jump = &model->jumps[model->jump_count++];
-        *jump = (fdi_jump){.time = time, .state = entry->state};
+        *jump = (fdi_jump){.state = entry->state};
         FDI_TRY(fdi_resolve_value(assembly, entry, 0, &jump->value));
     }
     return FDDE_OK;
@@ -88,7 +88,7 @@ static fdde_status read_events(fdi_assembly *assembly, fdi_entry *entry)
         events[i] = blank;
         FDI_TRY(read_trigger(assembly, entry, i, &events[i]));
     }
-    return read_jumps(assembly, entry, events[0].time);
+    return read_jumps(assembly, entry);
 }
 
 fdde_status fdi_events_read(fdi_assembly *assembly)

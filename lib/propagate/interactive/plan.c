@@ -27,7 +27,6 @@ static fdde_status choose_method(fdi_scheme_plan *plan, const fdde_options *opti
 
 static fdde_status check_run(const fdi_scheme_plan *plan, const fdde_options *options)
 {
-    FDI_TRY(fdi_model_check_solvable(plan->model));
     FDI_TRY(fdi_model_require_point_delays(plan->model, true, "an interactive scheme"));
     FDI_TRY(fdi_check_positive("the step", plan->step));
     if (plan->steps > options->step_limit)
@@ -38,7 +37,9 @@ static fdde_status check_run(const fdi_scheme_plan *plan, const fdde_options *op
     if (plan->model->kind == FDDE_EQUATION_STOCHASTIC)
         return REFUSE("has no meaning for a model with noise");
     if (options->peaks.count > 0)
-        return REFUSE("has no trajectories, and so no peak of '%s'", options->peaks.items[0]);
+        return REFUSE("has no trajectories, and so no %s of '%s'",
+                      fdi_first_time_condition(options->peaks.items[0]) ? "first time" : "peak",
+                      fdi_peak_quantity(options->peaks.items[0]));
     return FDDE_OK;
 }
 
@@ -100,12 +101,15 @@ static fdde_status add_lag(fdi_scheme_plan *plan, fdi_evaluator *evaluator, fdi_
 static fdde_status add_jump(fdi_scheme_plan *plan, fdi_evaluator *evaluator, size_t index)
 {
     const fdde_model *model = plan->model;
-    const fdi_jump *jump = &model->jumps[index];
-    const char *name = model->states[jump->state].name;
-    if (model->graph.nodes[jump->time].uses & FDI_USES_FUZZY)
+    const fdi_event *event = &model->events[index];
+    if (event->trigger != FDI_TRIGGER_TIME || event->jump_count != 1 || event->first_jump != index)
+        return REFUSE("takes only events that set one state at one time, unlike '%s'",
+                      event->excerpt.text);
+    const char *name = model->states[model->jumps[index].state].name;
+    if (model->graph.nodes[event->time].uses & FDI_USES_FUZZY)
         return REFUSE("needs crisp times, but a jump of '%s' has a fuzzy one", name);
     fdi_value time = {0};
-    FDI_TRY(fdi_evaluate(evaluator, jump->time, &time));
+    FDI_TRY(fdi_evaluate(evaluator, event->time, &time));
     double steps = plan->jump_steps[index] = in_steps(plan, time.real - model->start_time);
     if (steps > 0 && steps < (double)plan->steps && steps != floor(steps))
         return REFUSE("needs jumps at the ends of steps, but that of '%s' at %s is inside one",
@@ -128,7 +132,7 @@ static fdde_status survey(fdi_scheme_plan *plan, fdi_evaluator *evaluator, const
     for (fdi_ref i = 0; i < model->graph.count; i++)
         if (is_used[i] && model->graph.nodes[i].op == FDI_OP_PAST)
             FDI_TRY(add_lag(plan, evaluator, i));
-    for (size_t i = 0; i < model->jump_count; i++)
+    for (size_t i = 0; i < model->event_count; i++)
         FDI_TRY(add_jump(plan, evaluator, i));
     return FDDE_OK;
 }

@@ -28,7 +28,7 @@ _QUANTILES = [0.05, 0.5, 0.95]
 Columns = Iterator[tuple[str, Array]]
 
 
-def _cluster(address: str | None) -> Any:
+def cluster(address: str | None) -> Any:
     """A context that gives a client of the Dask scheduler at this address, or None."""
     if address is None:
         return nullcontext()
@@ -130,7 +130,7 @@ class _Fuzzy(Report):
 
     def bands(self, model: Model) -> Solution:
         joint = _joints.of_inputs(self.arguments)
-        with _cluster(self.arguments.executor) as executor:
+        with cluster(self.arguments.executor) as executor:
             return model.solve(self.times, joint=joint, executor=executor, **self.options)
 
     def cut(self, quantity: str, alpha: float) -> tuple[Array, Array]:

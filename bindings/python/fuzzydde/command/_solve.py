@@ -13,7 +13,7 @@ from .._drawing import _canvas
 from .._model import Model
 from .._prototypes import ENUMS
 from ..data import Data
-from . import _arguments, _inputs, _joints, _times
+from . import _arguments, _events, _inputs, _joints, _times
 from ._arguments import Arguments, UsageError
 from ._output import Results, say
 from ._reports import PATHS, Report, report
@@ -46,6 +46,9 @@ def add_command(commands: Any) -> None:
              "without equations, its definitions)")
     add("--sensitivities", type=_arguments.names, action="extend", metavar="NAMES",
         help="give the crisp solution and its derivatives by these parameters or initial values")
+    add("--events", action="store_true", help="list the events of the crisp solution instead")
+    add("--first-time", type=_arguments.names, action="extend", metavar="NAMES",
+        help="give instead the first time at which each of these named conditions holds")
     add("--alphas", type=_arguments.fractions, default=[0, 0.5, 1], metavar="A,A,...",
         help="the levels of the cuts (default: 0,0.5,1)")
     add("--defuzzify", choices=list(ENUMS["fdde_defuzzifier"]), default="centroid",
@@ -126,6 +129,9 @@ def run(arguments: Arguments, results: Results) -> None:
     _joints.check(arguments, model)
     model, data = _inputs.with_optional_data(arguments, model)
     times, names = _times.row_times(arguments, model, data), _shown(arguments, model, data)
+    if arguments.events or arguments.first_time:
+        results.write_table(_events.table(arguments, model, times[-1]))
+        return
     # The rows have a solve of their own, so that --data and --plot change none of their digits.
     solved = report(model, times, names, arguments)
     columns = [(_canvas.time_name(model), times), *chain(*map(solved.columns, names))]

@@ -1,4 +1,4 @@
-/* Breakpoints: scheduling them, passing them on through the delays, and the jumps due at them. */
+/* Breakpoints: scheduling them, passing them on through the delays, and what is due at them. */
 #include "integrate/kernel/events/events.h"
 #include "integrate/kernel/events/workspace.h"
 #include "integrate/kernel/history/history.h"
@@ -6,14 +6,12 @@
 #include "integrate/kernel/tangents/tangents.h"
 #include "integrate/sensitivity/tangents.h"
 
-#include <stdlib.h>
-
 static const double MOST_MERGED_SHARE = 1e-9;
 
-static void schedule(fdi_block *block, size_t lane, double time, int order, uint32_t jump)
+static void schedule(fdi_block *block, size_t lane, double time, int order)
 {
     succeeds(block, fdi_ahead_push(&block->events->lanes[lane].ahead,
-                                   (fdi_breakpoint){time, order, jump}));
+                                   (fdi_breakpoint){time, order, FDI_NO_JUMP}));
 }
 
 /* A discontinuity returns one delay later, one order smoother unless the delay is neutral. */
@@ -27,7 +25,7 @@ static void propagate(fdi_block *block, size_t lane, double time, int order)
         const fdi_delay *delay = &problem->delays.items[i];
         double later = time + fdi_lags(block, i)[lane];
         if (delay->is_constant && delay->drives && later > soonest)
-            schedule(block, lane, later, order + !(lasts && delay->is_neutral), FDI_NO_JUMP);
+            schedule(block, lane, later, order + !(lasts && delay->is_neutral));
     }
     if (problem->has_varying_delay)
         succeeds(block, fdi_behind_append(&block->events->lanes[lane].behind,
@@ -52,7 +50,7 @@ static void schedule_mark(fdi_block *block, size_t lane, const fdi_mark *mark)
         if (!isfinite(time) ||
             (mark->is_in_history ? time > start || time < earliest : time < start))
             continue;
-        schedule(block, lane, time, mark->order, FDI_NO_JUMP);
+        schedule(block, lane, time, mark->order);
         /* Only a constant delay adds to such a time, and so passes its rounding error on. */
         if (mark->is_in_history && time >= start - fdi_longest_lag(block, lane))
             block->time_scale[lane] = fmax(block->time_scale[lane], fabs(time));
@@ -71,19 +69,9 @@ static bool can_resolve_history(fdi_block *block, size_t lane)
     return false;
 }
 
-static bool schedule_jumps(fdi_block *block, size_t lane)
+static bool has_events(const fdi_problem *problem)
 {
-    const fdde_model *model = block->problem->model;
-    for (uint32_t i = 0; i < model->jump_count; i++) {
-        double time = member_constant(block, block->states + i, lane);
-        if (!(time >= model->start_time)) {
-            fdi_retire(block, lane, FDI_CAUSE_JUMP_TIME, state_name(block, model->jumps[i].state),
-                       time);
-            return false;
-        }
-        schedule(block, lane, time, FDI_ORDER_JUMP, i);
-    }
-    return true;
+    return problem->model->event_count || problem->triggers->condition_count;
 }
 
 void fdi_schedule_start(fdi_block *block, size_t lane)
@@ -105,60 +93,8 @@ void fdi_schedule_start(fdi_block *block, size_t lane)
     for (size_t i = 0; i < problem->remembered.count; i++)
         if (problem->remembered.items[i].history != FDI_NONE)
             member->event_order = FDI_ORDER_JUMP;
-    if (block->status == FDDE_OK && schedule_jumps(block, lane))
+    if (block->status == FDDE_OK && (!has_events(problem) || fdi_start_events(block, lane)))
         fdi_pass_breakpoints(block, lane);
-}
-
-static int by_index(const void *a, const void *b)
-{
-    uint32_t left = *(const uint32_t *)a, right = *(const uint32_t *)b;
-    return (left > right) - (left < right);
-}
-
-/*
- * Applies the first due jump of each state, all from the same values, and returns how many are
- * left. So the order of statements matters only among the jumps of one state.
- */
-static size_t apply_round_of_jumps(fdi_block *block, size_t lane, uint32_t *jumps, size_t count)
-{
-    for (size_t i = 0; i < block->states; i++)
-        row_of(block, block->new_state, i)[lane] = NAN;
-    fdi_probe_present(block);
-    size_t left = 0;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t jump = jumps[i], state = block->problem->model->jumps[jump].state;
-        double *value = &row_of(block, block->new_state, state)[lane];
-        if (!isnan(*value)) {
-            jumps[left++] = jump;
-            continue;
-        }
-        run_program(block, &block->events->jumps[jump], fdi_lane(lane));
-        *value = block->events->jumps[jump].outputs[lane];
-        if (!isfinite(*value)) {
-            fdi_retire_not_finite(block, lane, FDI_CAUSE_JUMP_VALUE, state_name(block, state),
-                                  *value);
-            return 0;
-        }
-        /* A dose may be far below the size that a state at 0 has borrowed. */
-        double *floor = &row_of(block, block->floor, state)[lane];
-        if (row_of(block, block->state, state)[lane] == 0 && *value != 0 && isfinite(*floor))
-            *floor = fmin(*floor, fabs(*value));
-        row_of(block, block->state, state)[lane] = *value;
-    }
-    return left;
-}
-
-void fdi_apply_jumps(fdi_block *block, size_t lane, uint32_t *jumps, size_t count)
-{
-    bool was_empty = true;
-    for (size_t i = 0; i < block->problem->own_states; i++)
-        was_empty &= row_of(block, block->state, i)[lane] == 0;
-    qsort(jumps, count, sizeof *jumps, by_index);
-    while (count > 0)
-        count = apply_round_of_jumps(block, lane, jumps, count);
-    /* A first dose tells the states' sizes, as initial values do. */
-    if (was_empty)
-        fdi_set_floors(block, lane);
 }
 
 static double next_grid_time(fdi_block *block, size_t lane, double after)
@@ -180,13 +116,18 @@ void fdi_pass_breakpoints(fdi_block *block, size_t lane)
     double now = block->time[lane], merged_until = now + lane_slack(block, now, lane) / 2;
     int order = member->event_order;
     member->event_order = FDI_ORDER_LANDING;
-    size_t due = 0;
+    bool is_eventful = fdi_has_lane(block->stale, lane);
     while (member->ahead.count && fdi_ahead_time(&member->ahead) <= merged_until) {
         fdi_breakpoint point = fdi_ahead_pop(&member->ahead);
         order = point.order < order ? point.order : order;
         if (point.jump != FDI_NO_JUMP)
-            self->due_jumps[due++] = point.jump;
+            fdi_agenda_add(&self->agenda, point.jump, fdi_lane(lane));
+        is_eventful = true;
     }
+    size_t due = is_eventful && has_events(problem) ? fdi_find_due_events(block, lane) : 0;
+    if (!fdi_has_lane(block->active, lane))
+        return;
+    order = due > 0 ? FDI_ORDER_JUMP : order;
     if (order < problem->tracked_order || order == FDI_ORDER_JUMP)
         propagate(block, lane, now, order);
     /* A neutral echo that was taken to fade may be a jump all the same. */
@@ -204,9 +145,9 @@ void fdi_pass_breakpoints(fdi_block *block, size_t lane)
     if (problem->tangents && order == FDI_ORDER_KINK)
         fdi_note_kink(block, lane);
     if (problem->tangents && problem->tangents->may_jump && fdi_has_lane(block->stale, lane))
-        fdi_cross(block, lane, self->due_jumps, due);
-    else if (due > 0)
-        fdi_apply_jumps(block, lane, self->due_jumps, due);
+        fdi_cross(block, lane, self->due, due);
+    else if (due > 0 && fdi_apply_jumps(block, lane, self->due, due))
+        fdi_follow_jumps(block, lane);
 }
 
 bool fdi_stop_at_last_output(fdi_block *block, size_t lane)

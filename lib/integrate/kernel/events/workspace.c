@@ -2,6 +2,12 @@
 
 #include <stdlib.h>
 
+static fdde_status compile(fdi_frame *frame, const fdi_graph *graph, const fdi_ref *roots,
+                           size_t count, fdi_program *program)
+{
+    return fdi_block_compile((fdi_block *)frame, graph, roots, count, program);
+}
+
 fdde_status fdi_events_new(fdi_block *block)
 {
     const fdi_problem *problem = block->problem;
@@ -9,18 +15,17 @@ fdde_status fdi_events_new(fdi_block *block)
     fdi_events *self = block->events = fdi_arena_allocate(&block->arena, 1, size);
     if (!self)
         return FDDE_ERROR_MEMORY;
-    size_t jumps = problem->model->jump_count, watches = problem->watches.count;
+    size_t events = problem->model->event_count, watches = problem->watches.count;
     self->watch_low = fdi_block_rows(block, watches);
     self->watch_high = fdi_block_rows(block, watches);
     self->samples = fdi_block_rows(block, FDI_SAMPLES * watches);
-    self->jumps = fdi_arena_allocate(&block->arena, jumps, sizeof *self->jumps);
-    self->due_jumps = fdi_arena_allocate(&block->arena, jumps, sizeof *self->due_jumps);
+    self->due = fdi_arena_allocate(&block->arena, events, sizeof *self->due);
     fdi_ref *sides = fdi_arena_allocate(&block->arena, watches, 2 * sizeof *sides);
     if (block->arena.failed)
         return FDDE_ERROR_MEMORY;
-    for (size_t i = 0; i < jumps; i++)
-        FDI_TRY(fdi_block_compile(block, &problem->graph, &problem->jump_values[i], 1,
-                                  &self->jumps[i]));
+    if (events > 0 || problem->triggers->condition_count > 0)
+        FDI_TRY(fdi_agenda_open(&self->agenda, problem, &block->frame, block->constants.outputs,
+                                compile, &block->arena));
     for (size_t i = 0; i < watches; i++) {
         sides[2 * i] = problem->watches.items[i].above;
         sides[2 * i + 1] = problem->watches.items[i].below;

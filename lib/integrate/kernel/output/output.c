@@ -37,6 +37,8 @@ void fdi_finish_row(fdi_block *block, size_t lane, bool has_failed)
     for (size_t i = 0; i < problem->peak_count; i++) {
         peaks[2 * i] = row_of(block, self->peak_values, i)[lane];
         peaks[2 * i + 1] = row_of(block, self->peak_times, i)[lane];
+        if (peaks[2 * i] == 0 && fdi_problem_asks_first_time(problem, i))
+            peaks[2 * i + 1] = fdi_problem_end_time(problem);
     }
     const double *end = self->end[lane] + 2 * problem->peak_count;
     for (double *value = self->values[lane]; has_failed && value < end; value++)

@@ -19,5 +19,8 @@ void fdi_write_states(fdi_block *block, fdi_lanes lanes, const double *limits)
 void fdi_track_step_peaks(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_track_step_peaks);
 void fdi_track_present_peaks(fdi_block *block, fdi_lanes lanes)
     FDI_PER_CPU(fdi_track_present_peaks);
+/* Tells whether the condition has held so far, now included. */
+bool fdi_note_first_time(fdi_block *block, size_t lane, size_t peak, bool holds)
+    FDI_PER_CPU(fdi_note_first_time);
 
 #endif

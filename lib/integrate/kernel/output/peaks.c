@@ -28,6 +28,13 @@ void fdi_track_present_peaks(fdi_block *block, fdi_lanes lanes)
             offer(block, peak, lane, peak_quantity(block, peak, lane), block->frame.time[lane]);
 }
 
+bool fdi_note_first_time(fdi_block *block, size_t lane, size_t peak, bool holds)
+{
+    if (holds)
+        offer(block, peak, lane, 1, fmin(block->time[lane], fdi_problem_end_time(block->problem)));
+    return row_of(block, block->output->peak_values, peak)[lane] == 1;
+}
+
 /* The part of a lane's step that counts, as fractions of it. */
 typedef struct window {
     double from, length;

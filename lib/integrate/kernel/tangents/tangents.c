@@ -162,6 +162,7 @@ void fdi_start_tangents(fdi_block *block, fdi_lanes lanes)
 {
     const fdi_problem *problem = block->problem;
     FDI_EACH_LANE (lane, lanes) {
+        block->tangents->origins[lane].count = 0;
         /* No error counts against an infinite floor, which tangents that ride along keep. */
         for (size_t i = problem->own_states; i < block->states; i++)
             row_of(block, block->floor, i)[lane] = INFINITY;

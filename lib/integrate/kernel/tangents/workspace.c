@@ -12,7 +12,11 @@ fdde_status fdi_tangent_workspace_new(fdi_block *block)
     self->passed = fdi_block_rows(block, 1 + problem->delays.count);
     self->scratch =
         fdi_arena_allocate(arena, 3 * block->states + problem->watches.count, sizeof(double));
-    self->waiting = fdi_arena_allocate(arena, problem->model->jump_count, sizeof(uint32_t));
+    size_t events = problem->model->event_count, directions = problem->tangents->directions;
+    self->waiting = fdi_arena_allocate(arena, events, sizeof(uint32_t));
+    self->event_shifts = fdi_arena_allocate(arena, events, directions * sizeof(double));
+    self->cause_shifts = fdi_arena_allocate(arena, directions, sizeof(double));
+    self->remembered = fdi_arena_allocate(arena, problem->remembered.count, sizeof(double));
     if (arena->failed)
         return FDDE_ERROR_MEMORY;
     size_t count = problem->tangents->may_jump ? problem->tangents->crossing_count : 0;
