@@ -225,6 +225,15 @@ FDI_INLINE vec vec_rough_inverse_root(vec a)
     return vec_from_bits(0x5fe6ec8500000000 - (vec_to_bits(a) >> 1));
 }
 
+/* value^power within 8%, by reading the bits of a double as its logarithm. */
+FDI_INLINE vec vec_rough_power(vec value, vec power)
+{
+    const double one = 1023 * 0x1p40;
+    vec logarithm =
+        vec_from_bits(vec_to_bits(value) >> 12 | vec_to_bits(vec_all(0x1p52))) - (0x1p52 + one);
+    return vec_from_bits(vec_to_bits(logarithm * power + (0x1p52 + one)) << 12);
+}
+
 FDI_INLINE vec_mask vec_is_nan(vec a)
 {
     vec same = a;

@@ -4,6 +4,7 @@
 
 #include "base/options.h"
 #include "integrate/method.h"
+#include "integrate/series.h"
 #include "model/model.h"
 
 /*
@@ -178,7 +179,8 @@ typedef struct fdi_problem {
     fdi_ref
         *step_values; /* for rows from the first on; one more is NaN if a condition is not held */
     size_t step_value_count, first_step_row;
-    bool *is_read; /* by state: some equation needs its value */
+    const fdi_series *series; /* NULL unless members may take Taylor steps */
+    bool *is_read;            /* by state: some equation needs its value */
     bool stages_use_time, takes_as_held;
 } fdi_problem;
 

@@ -106,6 +106,13 @@ static fdde_status rewrite_rhs(fdi_problem *problem)
     return put_in_rows(&self);
 }
 
+/* Watches are sampled, and the past is recorded, to suit Runge-Kutta steps. */
+static bool may_take_taylor_steps(const fdi_problem *problem)
+{
+    return problem->options.method == FDDE_METHOD_AUTO && problem->watches.count == 0 &&
+           problem->delays.count == 0 && problem->own_states > 0;
+}
+
 fdde_status fdi_problem_plan_stages(fdi_problem *problem)
 {
     size_t states = problem->model->state_count;
@@ -127,5 +134,9 @@ fdde_status fdi_problem_plan_stages(fdi_problem *problem)
     for (size_t i = 0; i < states; i++)
         problem->stages_use_time |=
             fdi_uses(&problem->graph, problem->stage_rhs[i]) & (FDI_USES_TIME | FDI_USES_PAST);
+    problem->series = NULL;
+    if (may_take_taylor_steps(problem))
+        FDI_TRY(fdi_series_plan(&problem->graph, problem->stage_rhs, states, problem->own_states,
+                                problem->options.rtol, &problem->arena, &problem->series));
     return note_states_read(problem);
 }

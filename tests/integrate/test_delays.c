@@ -8,7 +8,10 @@
 
 START_TEST(a_tiny_delay_does_not_shorten_the_steps)
 {
-    size_t without = steps_to("y' = -y; y(0) = 1", TIGHT, 5);
+    /* Without a delay, the automatic choice would be another method. */
+    settings same = TIGHT;
+    same.method = same.method == FDDE_METHOD_AUTO ? FDDE_METHOD_DOP853 : same.method;
+    size_t without = steps_to("y' = -y; y(0) = 1", same, 5);
     static const double lags[] = {0, 1e-300, 1e-17, 1e-15, 1e-13, 1e-9, 1e-6, 1e-3, 1e-2};
     for (size_t i = 0; i < COUNT(lags); i++) {
         char text[100];

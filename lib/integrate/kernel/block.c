@@ -49,7 +49,7 @@ fdde_status fdi_block_new(const fdi_problem *problem, size_t stride, fdi_block *
     block->states = problem->model->state_count;
     bool rides = problem->tangents && !problem->tangents->are_controlled;
     block->judged_states = rides ? problem->own_states : block->states;
-    block->degree = problem->method->degree;
+    block->degree = problem->series ? problem->series->order : problem->method->degree;
     block->stage_time = FDI_NONE;
     block->frame.stride = stride;
     block->frame.functions = problem->model->functions;

@@ -55,6 +55,7 @@ typedef struct fdi_block {
     fdi_lanes active;
     fdi_lanes stale;        /* their `rhs` and held conditions must be taken anew */
     fdi_lanes implicit;     /* use the stiff method */
+    fdi_lanes by_series;    /* take Taylor steps, unless they use the stiff method */
     fdi_lanes unheld;       /* take this step with conditions as they come */
     fdi_lanes rejected;     /* have just had a step rejected */
     fdi_lanes repeating;    /* are iterating on a step that is longer than a delay */

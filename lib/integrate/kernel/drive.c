@@ -19,11 +19,15 @@ fdde_status fdi_drive(fdi_block *block, size_t worker, fdi_team *team) FDI_PER_C
 
 static void try_steps(fdi_block *block)
 {
-    block->frame.active = block->active & ~block->implicit;
-    block->evaluations +=
-        fdi_lane_count(block->frame.active) * (block->problem->method->stages - 1);
+    fdi_lanes explicit = block->active & ~block->implicit, by_stages = explicit & ~block->by_series;
+    block->evaluations += fdi_lane_count(by_stages) * (block->problem->method->stages - 1) +
+                          fdi_lane_count(explicit & block->by_series) * block->degree;
+    block->frame.active = by_stages;
     if (block->frame.active)
         fdi_explicit_step(block);
+    block->frame.active = explicit & block->by_series;
+    if (block->frame.active)
+        fdi_taylor_step(block, by_stages != 0);
     block->frame.active = block->active & block->implicit;
     if (block->frame.active)
         fdi_stiff_step(block);

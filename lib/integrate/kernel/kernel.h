@@ -44,6 +44,11 @@ FDI_INLINE double *row_of(const fdi_block *block, double *rows, size_t index)
     return rows + index * block->frame.stride;
 }
 
+FDI_INLINE void store_where(vec_mask mask, double *target, vec value)
+{
+    VEC(target, 0) = vec_select(mask, value, VEC(target, 0));
+}
+
 FDI_INLINE double *variable_row(const fdi_block *block, size_t index)
 {
     return row_of(block, block->frame.variables, index);
@@ -107,16 +112,23 @@ FDI_INLINE vec_tolerance tolerance_of(const fdi_problem *problem)
 }
 
 /*
- * The error allowed in a state, at `place` in its rows. Never 0. A state that hardly moves is held
- * tighter, for near an unstable equilibrium its small distance from there decides what follows.
+ * The error allowed in a state. Never 0. A state that hardly moves is held tighter, for near an
+ * unstable equilibrium its small distance from there decides what follows.
  */
+FDI_INLINE vec allowed_for(const vec_tolerance *tolerance, vec size, vec move, vec floor)
+{
+    vec moved = vec_min(FDI_CHANGE_WEIGHT * move, size);
+    size = vec_max(vec_max(moved, tolerance->steady_share * size), floor);
+    return vec_fma(size, tolerance->relative, tolerance->absolute);
+}
+
+/* The same for the step to `new_state` of the state at `place` in its rows. */
 FDI_INLINE vec allowed_by(const vec_tolerance *tolerance, const fdi_block *block, vec new_state,
                           size_t place)
 {
-    vec state = VEC(block->state, place), size = vec_max(vec_abs(state), vec_abs(new_state));
-    vec moved = vec_min(FDI_CHANGE_WEIGHT * vec_abs(new_state - state), size);
-    size = vec_max(vec_max(moved, tolerance->steady_share * size), VEC(block->floor, place));
-    return vec_fma(size, tolerance->relative, tolerance->absolute);
+    vec state = VEC(block->state, place);
+    return allowed_for(tolerance, vec_max(vec_abs(state), vec_abs(new_state)),
+                       vec_abs(new_state - state), VEC(block->floor, place));
 }
 
 FDI_INLINE vec allowed_error(const fdi_block *block, vec new_state, size_t place)

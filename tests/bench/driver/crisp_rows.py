@@ -20,9 +20,11 @@ STAGES = {"dop853": 15, "tsit5": 6}
 PeerSearches = dict[str, Callable[[Bench, Ensemble, float], Trial]]
 
 
-def our_fastest(side: Side, error: float) -> Trial:
+def our_fastest(side: Side, error: float, has_delay: bool = False) -> Trial:
+    """Without a delay, "auto" may take Taylor steps. With one, it is one of the others."""
+    methods = [*STAGES] if has_delay else ["auto", *STAGES]
     ladders = [tolerances(error, atol_ratio=ratio, method=name)
-               for name in STAGES for ratio in (None, 1e-4)]
+               for name in methods for ratio in (None, 1e-4)]
     return fastest(side, ladders, error)
 
 
@@ -95,14 +97,14 @@ def floor(bench: Bench, problem: Ensemble, ours: Trial) -> Line:
 
 def montroll(bench: Bench) -> Iterator[Line]:
     problem = ensembles(bench)[0]
-    ours = our_fastest(problem.side(bench, bench.ours), MONTROLL_ERROR)
+    ours = our_fastest(problem.side(bench, bench.ours), MONTROLL_ERROR, has_delay=True)
     yield from delay_lines(bench, problem, ours, MONTROLL_ERROR, Goal(150, 300))
     yield floor(bench, problem, ours)
 
 
 def mackey_glass(bench: Bench) -> Iterator[Line]:
     problem = ensembles(bench)[1]
-    ours = our_fastest(problem.side(bench, bench.ours), MACKEY_GLASS_ERROR)
+    ours = our_fastest(problem.side(bench, bench.ours), MACKEY_GLASS_ERROR, has_delay=True)
     yield from delay_lines(bench, problem, ours, MACKEY_GLASS_ERROR, Goal(40, 100))
 
 

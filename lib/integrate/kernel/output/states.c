@@ -79,7 +79,7 @@ FDI_INLINE bool write_along(layout l, fdi_block *block, size_t lane, double limi
     double start = block->time[lane], rate = block->rate[lane];
     size_t length = FDI_WIDTH * l.columns;
     /* A copy of a lone state's terms stays in registers. */
-    double terms[FDI_MAX_DEGREE + 1];
+    double terms[FDI_HIGH_SERIES_ORDER + 1];
     if (__builtin_constant_p(l.states) && l.states == 1) {
         FDI_EACH_OF (power, l.degree + 1)
             terms[power] = power ? l.dense[(power - 1) * l.stride] : *l.starts;
@@ -212,5 +212,10 @@ FDI_INLINE void write_states(size_t degree, fdi_block *block, fdi_lanes lanes, c
 
 void fdi_write_states(fdi_block *block, fdi_lanes lanes, const double *limits)
 {
-    FDI_WITH_DEGREE(block, write_states, block, lanes, limits);
+    if (block->degree == FDI_LOW_SERIES_ORDER)
+        write_states(FDI_LOW_SERIES_ORDER, block, lanes, limits);
+    else if (block->degree == FDI_HIGH_SERIES_ORDER)
+        write_states(FDI_HIGH_SERIES_ORDER, block, lanes, limits);
+    else
+        FDI_WITH_DEGREE(block, write_states, block, lanes, limits);
 }

@@ -24,6 +24,7 @@ void fdi_start_stepping(fdi_block *block, fdi_lanes lanes)
     self->relaxed &= ~lanes;
     self->maybe_noisy &= ~lanes;
     self->fresh |= lanes;
+    block->by_series |= block->problem->series ? lanes : 0;
     FDI_EACH_LANE (lane, lanes) {
         self->lanes[lane] =
             (fdi_lane_stepping){.stall.window_time = block->problem->model->start_time};
@@ -35,15 +36,6 @@ void fdi_start_stepping(fdi_block *block, fdi_lanes lanes)
 bool fdi_is_starting(const fdi_block *block, size_t lane)
 {
     return fdi_has_lane(block->stepping->fresh, lane);
-}
-
-/* value^power within 8%, by reading the bits of a double as its logarithm. */
-FDI_INLINE vec rough_power(vec value, vec power)
-{
-    const double one = 1023 * 0x1p40;
-    vec logarithm =
-        vec_from_bits(vec_to_bits(value) >> 12 | vec_to_bits(vec_all(0x1p52))) - (0x1p52 + one);
-    return vec_from_bits(vec_to_bits(logarithm * power + (0x1p52 + one)) << 12);
 }
 
 FDI_INLINE vec inverse_error_power(const fdi_block *block, size_t at)
@@ -76,7 +68,7 @@ static vec first_step(const fdi_block *block, size_t at)
     const fdi_problem *problem = block->problem;
     if (fdi_method_is_fixed(problem->method))
         return vec_all(INFINITY);
-    vec step = rough_power(vec_all(problem->options.rtol), inverse_error_power(block, at)) /
+    vec step = vec_rough_power(vec_all(problem->options.rtol), inverse_error_power(block, at)) /
                fastest_rate(block, at);
     vec longest = vec_all(LONGEST_FIRST_STEP);
     if (problem->is_plain)
@@ -158,7 +150,7 @@ FDI_INLINE void set_next_steps(fdi_block *block, vec error, vec_mask is_judged, 
     fdi_stepping *self = block->stepping;
     vec step = VEC(block->step, at), wanted = VEC(self->wanted_step, at),
         trusted = VEC(self->trusted_step, at);
-    vec factor = SAFETY * rough_power(error, -inverse_error_power(block, at));
+    vec factor = SAFETY * vec_rough_power(error, -inverse_error_power(block, at));
     vec most = vec_select(vec_mask_of(block->rejected, at), vec_all(1), vec_all(MOST_GROWTH));
     vec next = step * vec_max(vec_min(factor, most), vec_all(MOST_SHRINKAGE));
     /* A step cut short by a breakpoint says nothing against the length that was wanted. */
@@ -174,6 +166,14 @@ FDI_INLINE void set_next_steps(fdi_block *block, vec error, vec_mask is_judged, 
     }
     VEC(self->wanted_step, at) = vec_select(is_judged, chosen, wanted);
     VEC(self->trusted_step, at) = vec_select(is_judged, allowed, trusted);
+}
+
+/* A step cut short by a breakpoint says nothing against the length that was wanted. */
+FDI_INLINE void grow_taylor_steps(fdi_block *block, vec_mask is_grown, size_t at)
+{
+    double *wanted = block->stepping->wanted_step + at;
+    vec least = vec_select(VEC(block->end, at) < VEC(block->stop, at), vec_all(0), VEC(wanted, 0));
+    store_where(is_grown, wanted, vec_max(FDI_SERIES_GROWTH * VEC(block->step, at), least));
 }
 
 /* After a badly rejected step, an estimate that only just passes is often passing through 0. */
@@ -194,8 +194,11 @@ fdi_lanes fdi_judge_steps(fdi_block *block, fdi_lanes lanes)
     FDI_EACH_VECTOR (at, block->frame.width) {
         vec error = VEC(block->error, at);
         passed |= vec_lanes(error <= 1, at);
-        if (is_adaptive)
-            set_next_steps(block, error, vec_mask_of(lanes, at) & (error >= 0), at);
+        fdi_lanes grown = lanes & passed & block->by_series & ~block->implicit;
+        if (vec_any_of(grown, at))
+            grow_taylor_steps(block, vec_mask_of(grown, at), at);
+        if (is_adaptive && vec_any_of(lanes & ~grown, at))
+            set_next_steps(block, error, vec_mask_of(lanes & ~grown, at) & (error >= 0), at);
     }
     fdi_lanes rejected = lanes & (~passed | block->frame.failed);
     block->rejected = (block->rejected & ~lanes) | rejected;

@@ -188,7 +188,7 @@ FDI_INLINE void conclude_state(const fdi_tableau *tableau, const fdi_block *bloc
     rhs[tableau->stages - 1] = VEC(latest, place);
     VEC(block->new_rhs, place) = rhs[tableau->result_stage];
     step_sums sums = sum_stages(tableau, rhs);
-    double *dense = block->dense + (place - at) * (size_t)tableau->degree + at;
+    double *dense = block->dense + (place - at) * block->degree + at;
     vec coefficient = VEC(dense, 0) = step * rhs[0];
     FDI_EACH_OF (k, (size_t)tableau->degree - 1)
         VEC(dense += block->frame.stride, 0) = coefficient = step * sums.dense[k];
@@ -256,8 +256,7 @@ static __attribute__((noinline)) void conclude_step(fdi_block *block, const doub
     WITH_TABLEAU(block, conclude, block, latest)
 }
 
-/* Fills the rows that last for the step. False if some lane takes its conditions as they come. */
-static bool fill_step_rows(fdi_block *block)
+bool fdi_fill_step_rows(fdi_block *block)
 {
     const fdi_program *values = &block->stepping->step_values;
     if (!values->outputs)
@@ -275,7 +274,7 @@ static bool fill_step_rows(fdi_block *block)
 void fdi_explicit_step(fdi_block *block)
 {
     /* Both programs give the same bits in the lanes that hold their conditions. */
-    bool is_held = fill_step_rows(block);
+    bool is_held = fdi_fill_step_rows(block);
     const fdi_program *equations = is_held ? &block->stepping->stage_rhs : &block->equations;
     const step_rows rows = {.stride = block->frame.stride,
                             .width = block->frame.width,
@@ -293,6 +292,10 @@ void fdi_explicit_step(fdi_block *block)
                             .has_lookups = block->problem->lookups.count > 0 && is_held};
     WITH_TABLEAU(block, take_stages, block, rows)
     conclude_step(block, equations->outputs);
+    size_t degree = block->problem->method->degree;
+    for (size_t i = 0; block->degree > degree && i < block->states; i++)
+        memset(row_of(block, block->dense, i * block->degree + degree), 0,
+               (block->degree - degree) * block->frame.stride * sizeof(double));
 }
 
 /* Both pairs have two stages at the step's end, whose difference is mostly the fastest mode. */

@@ -19,6 +19,9 @@ static const double POLE_CHANGE = 1e-4;
 /* A floor that is raised allows this many times the change over the shortest step. */
 static const double RELAXED_MARGIN = 1e3;
 
+/* Taylor steps are rejected only to size the states that leave 0. */
+static const double SPARE_REJECTIONS = 4;
+
 static double at_lane(const fdi_block *block, double *rows, size_t index, size_t lane)
 {
     return row_of(block, rows, index)[lane];
@@ -165,9 +168,27 @@ static void recover_from_nan(fdi_block *block, size_t lane)
         retire_for_bad_rhs(block, lane);
 }
 
+/* A series fails at a root of 0, say, or in noise. Runge-Kutta steps take over for a while. */
+static bool try_without_series(fdi_block *block, size_t lane)
+{
+    fdi_stepping *self = block->stepping;
+    const fdi_stall *stall = &self->lanes[lane].stall;
+    double steps = block->steps[lane];
+    bool is_usual = block->error[lane] < WILD_ERROR &&
+                    stall->window_rejections < (steps - stall->window_steps) / 8 + SPARE_REJECTIONS;
+    if (!fdi_has_lane(block->by_series & ~block->implicit, lane) || is_usual)
+        return false;
+    block->by_series &= ~fdi_lane(lane);
+    self->lanes[lane].series_retry = 4 * steps;
+    self->wanted_step[lane] = fdi_smaller(self->wanted_step[lane], block->step[lane]);
+    return true;
+}
+
 void fdi_recover(fdi_block *block, size_t lane)
 {
     fdi_stepping *self = block->stepping;
+    if (try_without_series(block, lane))
+        return;
     self->lanes[lane].stall.window_rejections++;
     self->lanes[lane].stall.recent_rejections++;
     if (!(block->error[lane] < WILD_ERROR))

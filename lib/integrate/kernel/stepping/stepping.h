@@ -28,6 +28,13 @@ double fdi_explicit_stage(const fdi_block *block, size_t stage, size_t state, si
 double fdi_explicit_stiffness(const fdi_block *block, size_t lane)
     FDI_PER_CPU(fdi_explicit_stiffness);
 
+/* Fills the rows that last for the step. False if some lane takes its conditions as they come. */
+bool fdi_fill_step_rows(fdi_block *block) FDI_PER_CPU(fdi_fill_step_rows);
+
+/* taylor.c. It may shorten the step. `is_mixed`: other lanes have taken theirs already. */
+void fdi_taylor_step(fdi_block *block, bool is_mixed) FDI_PER_CPU(fdi_taylor_step);
+double fdi_taylor_stiffness(const fdi_block *block, size_t lane) FDI_PER_CPU(fdi_taylor_stiffness);
+
 /* recover.c: after a rejected step */
 void fdi_recover(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_recover);
 /* rounding.c: raises the floors of noisy lanes to the noise in their equations */

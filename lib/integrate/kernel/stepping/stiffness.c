@@ -77,13 +77,25 @@ static double fastest_change(const fdi_block *block, size_t lane, double enough)
     return fastest;
 }
 
+static double stiffness_of(const fdi_block *block, size_t lane)
+{
+    return fdi_has_lane(block->by_series, lane) ? fdi_taylor_stiffness(block, lane)
+                                                : fdi_explicit_stiffness(block, lane);
+}
+
+static double next_explicit_step(const fdi_block *block, size_t lane)
+{
+    return block->stepping->wanted_step[lane] /
+           (fdi_has_lane(block->by_series, lane) ? FDI_SERIES_GROWTH : 1);
+}
+
 static bool looks_stiff(const fdi_block *block, size_t lane)
 {
     const signs *wanted = signs_for(block, lane);
     double change = fastest_change(block, lane, wanted->most_change);
     if (change > wanted->most_change)
         return false;
-    double share = fdi_explicit_stiffness(block, lane);
+    double share = stiffness_of(block, lane);
     /* At a tight tolerance a fast mode shortens the steps long before they are unstable. */
     double stiff = fdi_smaller(2 * pow(block->problem->options.rtol, 0.1), STIFF_SHARE);
     /* Ever weaker signs will do, so that a run cannot miss its chance for good. */
@@ -110,7 +122,7 @@ static void turn_stiff(fdi_block *block, size_t lane)
     fdi_stepping *self = block->stepping;
     fdi_switching *switching = &self->lanes[lane].switching;
     switching->explicit_step =
-        fdi_smaller(self->wanted_step[lane], block->problem->options.max_step);
+        fdi_smaller(next_explicit_step(block, lane), block->problem->options.max_step);
     switching->savings = signs_for(block, lane)->savings;
     switching->time = block->time[lane];
     switching->steps = block->steps[lane];
@@ -166,11 +178,11 @@ static double review_stiff(fdi_block *block, size_t lane)
 static double review_without_stiff_method(fdi_block *block, size_t lane)
 {
     fdi_switching *switching = &block->stepping->lanes[lane].switching;
-    double step = block->stepping->wanted_step[lane];
+    double step = next_explicit_step(block, lane);
     double needed = (fdi_problem_end_time(block->problem) - block->time[lane]) / step;
     /* Stiffness matters only to a member that would run into the step limit. */
     if (needed > (double)block->problem->options.step_limit &&
-        fdi_explicit_stiffness(block, lane) > STIFF_SHARE)
+        stiffness_of(block, lane) > STIFF_SHARE)
         switching->signs++;
     else if (switching->signs > 0)
         switching->signs--;
@@ -190,8 +202,11 @@ static double review_stepper(fdi_block *block, size_t lane, bool was_accepted)
         return fdi_has_lane(block->repeating, lane) ? 0 : review_stiff(block, lane);
     if (!was_accepted)
         return 0;
-    return problem->stiff_method ? review_explicit(block, lane)
-                                 : review_without_stiff_method(block, lane);
+    double wait = problem->stiff_method ? review_explicit(block, lane)
+                                        : review_without_stiff_method(block, lane);
+    if (problem->series && block->steps[lane] >= block->stepping->lanes[lane].series_retry)
+        block->by_series |= fdi_lane(lane);
+    return wait;
 }
 
 static void review(fdi_block *block, size_t lane, bool was_accepted)

@@ -1,5 +1,18 @@
 #include "integrate/kernel/stepping/workspace.h"
 
+static fdde_status add_series(fdi_block *block, const fdi_series *series)
+{
+    fdi_stepping *self = block->stepping;
+    size_t lanes = (size_t)FDI_SERIES_VECTORS * 8; /* of the widest vectors */
+    self->coefficients = fdi_arena_allocate(
+        &block->arena, series->series_count * (series->order + 1), lanes * sizeof(double));
+    self->end_slopes = fdi_block_rows(block, block->states);
+    if (block->arena.failed)
+        return FDDE_ERROR_MEMORY;
+    return fdi_block_compile(block, &block->problem->graph, series->values, series->value_count,
+                             &self->series_values);
+}
+
 fdde_status fdi_stepping_new(fdi_block *block)
 {
     const fdi_problem *problem = block->problem;
@@ -15,6 +28,8 @@ fdde_status fdi_stepping_new(fdi_block *block)
     self->stages = fdi_block_rows(block, problem->method->stages * block->states);
     if (block->arena.failed)
         return FDDE_ERROR_MEMORY;
+    if (problem->series)
+        FDI_TRY(add_series(block, problem->series));
     self->stage_rhs = block->equations;
     if (problem->stage_rhs != problem->rhs)
         FDI_TRY(fdi_block_compile(block, &problem->graph, problem->stage_rhs, block->states,

@@ -4,6 +4,14 @@
 
 #include "integrate/kernel/block.h"
 
+/* A Taylor step is tried at this many times the last, and then cut to what its series allows. */
+#define FDI_SERIES_GROWTH 3.0
+
+/* The vectors whose series are computed together: enough to hide the wait for each sum. */
+enum {
+    FDI_SERIES_VECTORS = 4
+};
+
 /* Steps are counted off in windows, to see whether a member is getting anywhere. */
 typedef struct fdi_stall {
     double window_time, window_steps, window_rejections; /* its start, and its rejected steps */
@@ -24,6 +32,7 @@ typedef struct fdi_switching {
 typedef struct fdi_lane_stepping {
     fdi_stall stall;
     fdi_switching switching;
+    double series_retry; /* the count of steps from which Taylor steps may be tried again */
 } fdi_lane_stepping;
 
 typedef struct fdi_stepping {
@@ -37,6 +46,8 @@ typedef struct fdi_stepping {
     double *trusted_step;  /* what the last accepted step's error allowed */
     double *highest_floor; /* of a state that is followed through troughs */
     double *floor_share;   /* of a state's size; more than usual where its equation is noisy */
+    fdi_program series_values;
+    double *coefficients, *end_slopes; /* see taylor.c */
     fdi_lane_stepping lanes[];
 } fdi_own_part;
 

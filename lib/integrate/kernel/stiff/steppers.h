@@ -47,11 +47,6 @@ FDI_INLINE vec *bundle_at(double *bundles, size_t place, size_t parts)
     return (vec *)(bundles + place * parts);
 }
 
-FDI_INLINE void store_where(vec_mask mask, double *target, vec value)
-{
-    VEC(target, 0) = vec_select(mask, value, VEC(target, 0));
-}
-
 /* An infinite derivative, as of a root at 0, is left for the error control to make up for. */
 FDI_INLINE vec finite_or_zero(vec value)
 {

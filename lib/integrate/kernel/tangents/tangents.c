@@ -13,6 +13,8 @@ static const double ROUNDING = 100 * DBL_EPSILON;
 static const double NEGLIGIBLE = 1e-3;
 /* The highest term of a step outweighs the first two so at six to ten time constants. */
 static const double RUNAWAY = 30;
+/* That of a Taylor step does when it is counted this many times. */
+static const double SERIES_WEIGHT = 10;
 /* A tangent that bends no more than this many times as much as the states follows them. */
 static const double USUAL_BEND = 100;
 /* A tangent is lost once rtol times its peak is this share of it. */
@@ -90,6 +92,13 @@ FDI_INLINE vec term_size(const fdi_block *block, size_t state, size_t power, siz
     return vec_abs(VEC(row_of(block, block->dense, state * block->degree + power - 1), at));
 }
 
+FDI_INLINE vec highest_term(const fdi_block *block, size_t state, size_t at)
+{
+    return vec_select(vec_mask_of(block->by_series & ~block->implicit, at),
+                      SERIES_WEIGHT * term_size(block, state, block->degree, at),
+                      term_size(block, state, block->problem->method->degree, at));
+}
+
 /* A steady state allows steps that are far too long for a tangent that rides along. */
 static fdi_lanes running_away(fdi_block *block, size_t at)
 {
@@ -99,7 +108,7 @@ static fdi_lanes running_away(fdi_block *block, size_t at)
     vec least = vec_all(NEGLIGIBLE);
     for (size_t i = 0; i < own; i++) {
         vec weight = VEC(weights, i * stride) = 1 / size_of_state(block, i, at);
-        least = vec_max(USUAL_BEND * term_size(block, i, block->degree, at) * weight, least);
+        least = vec_max(USUAL_BEND * highest_term(block, i, at) * weight, least);
     }
     fdi_lanes lanes = 0;
     for (size_t j = 0, tangent = own; j < problem->tangents->directions; j++) {
@@ -108,7 +117,7 @@ static fdi_lanes running_away(fdi_block *block, size_t at)
             vec start = vec_abs(VEC(row_of(block, block->state, tangent), at));
             vec weight = VEC(weights, i * stride);
             low = vec_max((start + term_size(block, tangent, 1, at)) * weight, low);
-            high = vec_max(term_size(block, tangent, block->degree, at) * weight, high);
+            high = vec_max(highest_term(block, tangent, at) * weight, high);
         }
         lanes |= vec_lanes(high > RUNAWAY * low, at);
     }
