@@ -78,9 +78,12 @@ bool fdi_accuracy_is_noise(const fdi_accuracy *accuracy, size_t group)
 bool fdi_accuracy_is_indefinite(const fdi_accuracy *accuracy, size_t group)
 {
     const fdi_response *response = accuracy->response;
-    double span = response->times[response->time_count - 1] - response->times[0];
-    return fdi_response_is_peak_time(response, group) && response->options.step == 0 &&
-           isfinite(accuracy->errors[group]) &&
+    if (!fdi_response_is_peak_time(response, group))
+        return false;
+    const char *peak = response->options.peaks.items[(group - response->quantity_count) / 2];
+    double from = fdi_first_time_condition(peak) ? response->model->start_time : response->times[0];
+    double span = response->times[response->time_count - 1] - from;
+    return response->options.step == 0 && isfinite(accuracy->errors[group]) &&
            accuracy->errors[group] > fmax(1e-3, 10 * sqrt(response->options.rtol)) * span;
 }
 
