@@ -45,6 +45,12 @@ static const struct {
     {"x' = 1 - if(x > 1 and mod(t, 2) < 1, 3, 0); x(0) = 1", 101.5, 1.5},
     {"x' = if(x > if(t < 2, 1, 5), -1, 1); x(0) = 0", 3, 2},
     {RELAY "y' = x; at 2: x = x + 3", 5, -0.5 + 1.5},
+    /* An event on the surface happens once on arrival, however it is worded. */
+    {RELAY "y' = 0; when x > 0: y = y + t", 5, 1},
+    {RELAY "y' = 0; when exp(x) >= 1: y = y + t", 5, 1},
+    {"x' = if(x >= sin(t), -2, 2); n' = 0; x(0) = -1; n(0) = 0; when x > sin(t): n = n + 1", 9, 1},
+    {"x' = 2*cos(t) - sign(x); n' = 0; x(0) = 1; n(0) = 0; when x > 0: n = n + 1", 20, 3},
+    {RELAY "y' = 0; on = x > 0; when on > 0.5: y = y + 1; when on > 0.2: y = y + 10", 5, 10},
     /* One surface after another. */
     {"x' = if(x > 1, t - 3, 1); y' = if(y > 4, -1, 1); x(0) = 0; y(0) = 0", 6, 4},
     /* Delays: y sums x, which is 1/2 - t, then 0 until t = 2, then (t - 2)^2 / 4. */
@@ -68,6 +74,15 @@ START_TEST(an_output_is_the_mean_that_holds_the_state)
     assert_relative(value_at(HARVEST, TIGHT(_i, "catch"), 20, 1), 0.5 * 45 * 0.55, 1e-14);
     assert_near(value_at(RELAY "y' = 0; share = x >= 0", TIGHT(_i, "share"), 5, 2), 0.25, 1e-14);
     assert_near(value_at(RELAY "y' = 0; on = x > 0; at 2: x = 1", TIGHT(_i, "on"), 2, 2), 1, 0);
+}
+END_TEST
+
+START_TEST(a_peak_is_not_that_of_the_far_side)
+{
+    double values[4];
+    settings chosen = {.method = ADAPTIVE_METHODS[_i], .peak = "catch"};
+    assert_ok(simulate(HARVEST, chosen, (double[]){0, 20}, 2, values, COUNT(values)));
+    assert_relative(values[2], 0.5 * 45 * 0.55, 1e-12);
 }
 END_TEST
 
@@ -154,6 +169,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, slides_are_followed, 0, COUNT(CASES) * ADAPTIVE_COUNT);
     tcase_add_loop_test(tests, an_output_is_the_mean_that_holds_the_state, 0, ADAPTIVE_COUNT);
     tcase_add_loop_test(tests, a_curved_surface_is_kept_without_drift, 0, ADAPTIVE_COUNT);
+    tcase_add_loop_test(tests, a_peak_is_not_that_of_the_far_side, 0, ADAPTIVE_COUNT);
     tcase_add_test(tests, a_stiff_model_slides);
     tcase_add_loop_test(tests, what_has_no_unique_solution_is_refused_by_name, 0,
                         COUNT(REFUSED) * ADAPTIVE_COUNT);

@@ -110,6 +110,8 @@ SENSITIVE = {
                     lambda s, f: [(f - 1) * (5 - s)]),
     "dose": ("x' = if(x > h, -1, 1); x(0) = 0; at s: x = x + d", {"h": 1, "s": 4, "d": 3},
              lambda h, s, d: [h + d - (5 - s)]),
+    "event": ("x' = if(x > h, -1, a); y' = y; x(0) = 0; y(0) = 0; when x > h: y = 0.01",
+              {"h": 1, "a": 2}, lambda h, a: [h, 0.01 * np.exp(5 - h / a)]),
     "circle": ("x' = -w*y - s*x; y' = w*x - s*y; s = sign(x^2 + y^2 - R^2); x(0) = 2; y(0) = 0",
                {"w": 1.1, "R": 0.7}, lambda w, R: [R * np.cos(5 * w), R * np.sin(5 * w)]),
 }

@@ -1,5 +1,6 @@
 #include "integrate/sliding/surfaces.h"
 
+#include "integrate/events/triggers.h"
 #include "model/compile/algebra.h"
 #include "model/compile/derivative.h"
 #include "model/compile/rewrite.h"
@@ -44,11 +45,11 @@ static fdi_ref gap_of(fdi_graph *graph, const fdi_surface *surface)
 }
 
 /* Gives 1 more than its index, or 0 after a failure. */
-static uint32_t add_surface(fdi_problem *problem, const fdi_node *node, bool is_echo)
+static uint32_t add_surface(fdi_problem *problem, const fdi_node *node, fdi_surface_kind kind)
 {
     fdi_graph *graph = &problem->graph;
     fdi_ref a = node->operands[0], b = node->operands[1];
-    fdi_surface surface = {.op = node->op, .is_echo = is_echo, .row = (uint32_t)problem->row_count};
+    fdi_surface surface = {.op = node->op, .kind = kind, .row = (uint32_t)problem->row_count};
     problem->row_count += FDI_SURFACE_ROWS;
     surface.above = node->op == FDI_OP_MOD ? OP(DIVIDE, a, b) : a;
     surface.below = node->op == FDI_OP_MOD || b == FDI_NONE ? NUM(0) : b;
@@ -107,7 +108,7 @@ static fdi_ref take_side(void *context, fdi_ref source, const fdi_node *node)
         !is_of_the_present(self->graph, source))
         return FDI_NONE;
     uint32_t *known = &self->surface_of[source];
-    if (!*known && !(*known = add_surface(self->problem, node, false)))
+    if (!*known && !(*known = add_surface(self->problem, node, FDI_SURFACE_OPERATION)))
         return FDI_NONE;
     return on_one_side(self->graph, &self->problem->sliding->surfaces.items[*known - 1], node,
                        self->side);
@@ -126,7 +127,7 @@ static fdi_ref bring_to_present(void *context, fdi_ref source, const fdi_node *n
         return FDI_NONE;
     fdi_ref present = fdi_build_binary(graph, node->op, node->operands[0], node->operands[1]);
     if (graph->status == FDDE_OK && is_of_the_present(graph, present))
-        add_surface(self->problem, node, true);
+        add_surface(self->problem, node, FDI_SURFACE_ECHO);
     return present;
 }
 
@@ -145,8 +146,44 @@ static void examine_nodes(splitter *self)
     }
 }
 
-/* `sides` has the expressions three times: for below, for above, and to find the echoes in. */
-static fdde_status split(fdi_problem *problem, fdi_ref *sides, size_t count)
+/* Notes in `surfaces` 1 more than the index of each trigger's, if it has one. */
+static void add_trigger_surfaces(splitter *self, const fdi_ref *below, uint32_t *surfaces)
+{
+    fdi_problem *problem = self->problem;
+    fdi_graph *graph = self->graph;
+    for (size_t i = 0; i < problem->triggers->comparisons.count; i++) {
+        const fdi_comparison *entry = &problem->triggers->comparisons.items[i];
+        fdi_ref gap = OP(SUBTRACT, entry->above, entry->below);
+        if (graph->status != FDDE_OK || !is_of_the_present(graph, gap) ||
+            self->is_opaque[entry->above] || self->is_opaque[entry->below])
+            continue;
+        const fdi_node node = {.op = FDI_OP_LESS, .operands = {below[2 * i], below[2 * i + 1]}};
+        if ((surfaces[i] = add_surface(problem, &node, FDI_SURFACE_TRIGGER)))
+            problem->sliding->surfaces.items[surfaces[i] - 1].trigger_row =
+                entry->row + FDI_ROW_GAP;
+    }
+}
+
+static void freeze_triggers(fdi_problem *problem, const uint32_t *surfaces)
+{
+    fdi_graph *graph = &problem->graph;
+    for (size_t i = 0; i < problem->triggers->comparisons.count; i++) {
+        if (!surfaces[i])
+            continue;
+        fdi_comparison *entry = &problem->triggers->comparisons.items[i];
+        const fdi_surface *surface = &problem->sliding->surfaces.items[surfaces[i] - 1];
+        fdi_ref known = fdi_graph_leaf(graph, FDI_OP_VARIABLE, surface->trigger_row);
+        entry->above = IF(surface->armed, known, entry->above);
+        entry->below = IF(surface->armed, NUM(0), entry->below);
+    }
+}
+
+/*
+ * `sides` has the expressions three times: for below, for above, and to find the echoes in. The
+ * triggers come first.
+ */
+static fdde_status split(fdi_problem *problem, fdi_ref *sides, size_t count,
+                         uint32_t *trigger_surfaces)
 {
     fdi_graph *graph = &problem->graph;
     fdi_arena *arena = &problem->arena;
@@ -160,6 +197,7 @@ static fdde_status split(fdi_problem *problem, fdi_ref *sides, size_t count)
         return FDDE_ERROR_MEMORY;
     examine_nodes(&self);
     FDI_TRY(fdi_rewrite(graph, graph, sides, count, take_side, &self));
+    add_trigger_surfaces(&self, sides, trigger_surfaces);
     self.side = 1;
     FDI_TRY(fdi_rewrite(graph, graph, sides + count, count, take_side, &self));
     return fdi_rewrite(graph, graph, sides + 2 * count, count, bring_to_present, &self);
@@ -214,7 +252,7 @@ static void fill_survey(fdi_problem *problem, const fdi_ref *below, const fdi_re
         const fdi_ref terms[FDI_SURVEY_SUMS] = {gap_of(graph, surface),
                                                 rate_along(problem, surface, below),
                                                 rate_along(problem, surface, above)};
-        for (size_t k = 0; k < FDI_SURVEY_SUMS && !surface->is_echo; k++)
+        for (size_t k = 0; k < FDI_SURVEY_SUMS && surface->kind == FDI_SURFACE_OPERATION; k++)
             survey[k] = OP(ADD, survey[k],
                            IF(surface->armed, OP(MULTIPLY, surface->armed, terms[k]), NUM(0)));
         survey[self->first_side + 2 * i] = surface->above;
@@ -257,22 +295,37 @@ static fdde_status make_room_for_survey(fdi_problem *problem)
     return FDDE_OK;
 }
 
+/* Both sides of each trigger, then the equations, then what is observed. */
+static fdi_ref *root_at(fdi_problem *problem, fdi_ref *observed, size_t index)
+{
+    fdi_comparison *triggers = problem->triggers->comparisons.items;
+    size_t first = 2 * problem->triggers->comparisons.count;
+    if (index < first)
+        return index % 2 ? &triggers[index / 2].below : &triggers[index / 2].above;
+    index -= first;
+    return index < problem->own_states ? &problem->rhs[index]
+                                       : &observed[index - problem->own_states];
+}
+
 fdde_status fdi_problem_add_sliding(fdi_problem *problem, fdi_ref *observed, size_t count)
 {
     fdi_sliding *self = problem->sliding;
-    size_t states = problem->own_states, all = states + count;
+    size_t triggers = problem->triggers->comparisons.count;
+    size_t all = 2 * triggers + problem->own_states + count;
     fdi_ref *sides = fdi_arena_allocate(&problem->arena, all, 3 * sizeof *sides);
-    if (!sides)
+    uint32_t *trigger_surfaces = fdi_arena_allocate(&problem->arena, triggers, sizeof(uint32_t));
+    if (problem->arena.failed)
         return FDDE_ERROR_MEMORY;
-    for (size_t i = 0; i < 3 * all; i++)
-        sides[i] = i % all < states ? problem->rhs[i % all] : observed[i % all - states];
-    FDI_TRY(split(problem, sides, all));
+    for (size_t i = 0; i < all; i++)
+        sides[i] = sides[all + i] = sides[2 * all + i] = *root_at(problem, observed, i);
+    FDI_TRY(split(problem, sides, all, trigger_surfaces));
     for (size_t i = 0; i < self->surfaces.count; i++)
         FDI_TRY(add_slopes(problem, &self->surfaces.items[i]));
     FDI_TRY(make_room_for_survey(problem));
-    fill_survey(problem, sides, sides + all);
+    fill_survey(problem, sides + 2 * triggers, sides + all + 2 * triggers);
     for (size_t i = 0; i < all; i++)
-        *(i < states ? &problem->rhs[i] : &observed[i - states]) =
+        *root_at(problem, observed, i) =
             mixed(&problem->graph, self->survey, sides[i], sides[all + i]);
+    freeze_triggers(problem, trigger_surfaces);
     return problem->graph.status;
 }

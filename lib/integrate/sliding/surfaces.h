@@ -21,10 +21,17 @@ enum {
     FDI_SURFACE_ROWS
 };
 
+typedef enum fdi_surface_kind {
+    FDI_SURFACE_OPERATION,
+    FDI_SURFACE_ECHO,   /* of a condition on the past, with the present in its place */
+    FDI_SURFACE_TRIGGER /* of an event, whose gap stands still while it is armed */
+} fdi_surface_kind;
+
 /* The gap is `above` - `below` - the level. */
 typedef struct fdi_surface {
     fdi_op op;
-    bool is_echo; /* of a condition on the past, with the present in its place */
+    fdi_surface_kind kind;
+    uint32_t trigger_row; /* the gap as its event has last read it */
     uint32_t row;
     fdi_ref above, below, armed;
     size_t first_slope, slope_count;
@@ -54,8 +61,8 @@ struct fdi_sliding {
 };
 
 /*
- * Comes before lowering, and mixes the equations and the `observed` expressions. It leaves the
- * survey right after the equations, to be lowered with them.
+ * Comes before lowering, and mixes the equations, the triggers and the `observed` expressions. It
+ * leaves the survey right after the equations, to be lowered with them.
  */
 fdde_status fdi_problem_add_sliding(fdi_problem *problem, fdi_ref *observed, size_t count);
 

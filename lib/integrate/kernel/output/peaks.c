@@ -2,6 +2,9 @@
 #include "integrate/kernel/output/output.h"
 #include "integrate/kernel/output/workspace.h"
 
+/* A step that an event has cut ends just past a switch, where a slide never really is. */
+static const double SHORT_OF_SWITCH = 1e-9;
+
 static double peak_quantity(const fdi_block *block, size_t peak, size_t lane)
 {
     return row_of(block, block->output->peaks.outputs, peak)[lane];
@@ -80,10 +83,15 @@ void fdi_track_step_peaks(fdi_block *block, fdi_lanes lanes)
     FDI_EACH_LANE (lane, lanes) {
         double from = fmax(block->time[lane], problem->times[0]),
                to = fmin(block->end[lane], fdi_problem_end_time(problem));
+        double end = block->end[lane], slack = lane_slack(block, end, lane);
+        if (block->slides && fdi_has_lane(block->stale, lane)) {
+            end -= SHORT_OF_SWITCH * block->step[lane] + slack;
+            to = fmin(to, end);
+        }
         parts[lane] = (window){(from - block->time[lane]) * block->rate[lane],
                                (to - from) * block->rate[lane]};
         /* The very end of a step belongs to the state after any jump there. */
-        if (from >= block->end[lane] - lane_slack(block, block->end[lane], lane) / 2)
+        if (from >= end - slack / 2)
             lanes &= ~fdi_lane(lane);
     }
     for (size_t k = 0; k < FDI_SAMPLES && lanes; k++) {

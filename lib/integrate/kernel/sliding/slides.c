@@ -41,6 +41,7 @@ static void disarm_all(fdi_block *block, size_t lane)
 
 void fdi_start_slides(fdi_block *block, fdi_lanes lanes)
 {
+    block->slides->deferred &= ~lanes;
     FDI_EACH_LANE (lane, lanes) {
         disarm_all(block, lane);
         block->slides->latest[lane] = -INFINITY;
@@ -110,7 +111,61 @@ static void free_changed_watches(fdi_block *block, size_t lane)
     }
 }
 
-static bool try_surface(fdi_block *block, size_t surface, size_t lane)
+static void set_down(fdi_block *block, size_t lane, fdi_surface_gap gap, double side)
+{
+    double clearance = RELATIVE_CLEARANCE * gap.size + LEAST_CLEARANCE;
+    fdi_shift_gap(block, lane, copysign(clearance, side) - gap.value);
+}
+
+/* The gap of an armed trigger as its event has last read it; NaN for any other surface. */
+static double trigger_gap(const fdi_block *block, size_t surface, size_t lane)
+{
+    const fdi_surface *entry = &block->problem->sliding->surfaces.items[surface];
+    bool is_frozen = entry->kind == FDI_SURFACE_TRIGGER && is_armed(block, surface, lane);
+    return is_frozen ? variable_row(block, entry->trigger_row)[lane] : NAN;
+}
+
+/* An event on the surface happens as the state crosses. The slide starts when that turns back. */
+static bool has_event_to_come(const fdi_block *block, size_t lane)
+{
+    for (size_t i = 0; i < surface_count(block); i++) {
+        double known = trigger_gap(block, i, lane);
+        if (!isnan(known) && (!fdi_has_lane(block->slides->deferred, lane) ||
+                              fabs(known) > PARTED * fdi_measure_gap(block, i, lane).reach))
+            return true;
+    }
+    return false;
+}
+
+static void let_across(fdi_block *block, size_t lane)
+{
+    fdi_slides *self = block->slides;
+    size_t states = block->problem->own_states;
+    fdi_take_normal(block, lane);
+    double rate = self->normal[states];
+    for (size_t i = 0; i < states; i++)
+        rate += self->normal[i] * surveyed(block, block->problem->sliding->first_below + i, lane);
+    set_down(block, lane, fdi_measure_gap(block, self->leader[lane], lane), rate);
+    self->deferred |= fdi_lane(lane);
+}
+
+/* The tangents do not know how the start of a slide moves, which an event there would need. */
+static void check_triggers(fdi_block *block, size_t lane)
+{
+    for (size_t i = 0; i < block->problem->watches.count && block->problem->tangents; i++) {
+        if (block->problem->watches.items[i].bounds_row && fdi_has_lane(block->active, lane) &&
+            !isnan(fdi_passed_bound(block, i, lane, fdi_watch_value(block, i, lane))))
+            fdi_retire(block, lane, FDI_CAUSE_NO_DERIVATIVE, NULL, 0);
+    }
+}
+
+typedef enum outcome {
+    CROSSES,
+    WAITS,
+    SLIDES
+} outcome;
+
+static outcome try_surface(fdi_block *block, size_t surface, size_t lane)
 {
     fdi_slides *self = block->slides;
     self->leader[lane] = surface;
@@ -118,7 +173,8 @@ static bool try_surface(fdi_block *block, size_t surface, size_t lane)
     arm_followers(block, lane);
     free_changed_watches(block, lane);
     survey(block);
-    bool slides = is_armed(block, surface, lane) && attracts(block, lane);
+    bool holds = is_armed(block, surface, lane) && attracts(block, lane);
+    bool slides = holds && !has_event_to_come(block, lane);
     for (size_t i = 0; i < block->problem->watches.count; i++) {
         double *held = held_by(block, i, lane);
         if (held && !slides)
@@ -126,22 +182,28 @@ static bool try_surface(fdi_block *block, size_t surface, size_t lane)
         else if (held && isnan(*held))
             fdi_release_watch(block, i, lane);
     }
-    if (!slides) {
-        disarm_all(block, lane);
-        survey(block);
+    if (slides) {
+        check_triggers(block, lane);
+        return SLIDES;
     }
-    return slides;
+    disarm_all(block, lane);
+    survey(block);
+    if (holds)
+        let_across(block, lane);
+    return holds ? WAITS : CROSSES;
 }
 
 static bool try_to_enter(fdi_block *block, size_t lane)
 {
-    for (size_t i = 0; i < surface_count(block); i++) {
+    outcome found = CROSSES;
+    for (size_t i = 0; i < surface_count(block) && found == CROSSES; i++) {
         const fdi_surface *surface = &block->problem->sliding->surfaces.items[i];
-        if (!surface->is_echo && fdi_operations[surface->op].smoothness == FDI_JUMPS &&
-            touches(block, i, lane, fdi_measure_gap(block, i, lane)) && try_surface(block, i, lane))
-            return true;
+        if (surface->kind == FDI_SURFACE_OPERATION &&
+            fdi_operations[surface->op].smoothness == FDI_JUMPS &&
+            touches(block, i, lane, fdi_measure_gap(block, i, lane)))
+            found = try_surface(block, i, lane);
     }
-    return false;
+    return found == SLIDES;
 }
 
 static void project_states(fdi_block *block, fdi_lanes lanes)
@@ -169,7 +231,7 @@ static void end_step(fdi_block *block, size_t lane)
         fdi_surface_gap gap = fdi_measure_gap(block, i, lane);
         arm(block, i, lane, *surface_value(block, i, FDI_ROW_ARMED, lane), gap);
         *surface_value(block, i, FDI_ROW_KEPT, lane) = NAN;
-        if (block->problem->sliding->surfaces.items[i].is_echo)
+        if (block->problem->sliding->surfaces.items[i].kind == FDI_SURFACE_ECHO)
             fdi_retire(block, lane, FDI_CAUSE_SLIDE_ECHO, NULL, 0);
         else if (i != block->slides->leader[lane] && fabs(gap.value) > PARTED * gap.reach)
             fdi_retire(block, lane, FDI_CAUSE_TWO_SURFACES, NULL, 0);
@@ -180,6 +242,7 @@ void fdi_follow_slides(fdi_block *block, fdi_lanes accepted, fdi_lanes events)
 {
     fdi_slides *self = block->slides;
     fdi_lanes lanes = self->surveyed = accepted & block->active & (self->lanes | events);
+    self->deferred &= ~(accepted & ~events);
     if (!lanes)
         return;
     /* The rest of the frame stays as in the step, on the near side of what changes at its end. */
@@ -196,6 +259,7 @@ void fdi_follow_slides(fdi_block *block, fdi_lanes accepted, fdi_lanes events)
     }
     block->stale |= lanes;
     self->lanes |= entering;
+    self->deferred &= ~entering;
     project_states(block, lanes & self->lanes);
     fdi_project_tangents(block, entering);
     FDI_EACH_LANE (lane, lanes & self->lanes)
@@ -208,6 +272,19 @@ static bool fields_differ(const fdi_block *block, size_t lane)
     for (size_t i = 0; i < block->problem->own_states; i++)
         differ |= field_jump(block, i, lane) != 0;
     return differ;
+}
+
+/* Nor do the tangents know how its end moves. */
+static void leave(fdi_block *block, size_t lane, double side)
+{
+    bool sets_off_event = false;
+    for (size_t i = 0; i < surface_count(block); i++)
+        sets_off_event |= trigger_gap(block, i, lane) < 0 &&
+                          side * *surface_value(block, i, FDI_ROW_ARMED, lane) > 0;
+    set_down(block, lane, fdi_measure_gap(block, block->slides->leader[lane], lane), side);
+    disarm_all(block, lane);
+    if (sets_off_event && block->problem->tangents)
+        fdi_retire(block, lane, FDI_CAUSE_NO_DERIVATIVE, NULL, 0);
 }
 
 static void review(fdi_block *block, size_t lane)
@@ -225,10 +302,7 @@ static void review(fdi_block *block, size_t lane)
     } else if (is_idle ? fields_differ(block, lane) : below < 0 && above > 0) {
         fdi_retire(block, lane, FDI_CAUSE_SLIDE_FORKS, NULL, 0);
     } else if (!is_idle && !attracts(block, lane)) {
-        fdi_surface_gap gap = fdi_measure_gap(block, leader, lane);
-        double clearance = RELATIVE_CLEARANCE * gap.size + LEAST_CLEARANCE;
-        fdi_shift_gap(block, lane, copysign(clearance, below + above) - gap.value);
-        disarm_all(block, lane);
+        leave(block, lane, below + above);
     }
 }
 

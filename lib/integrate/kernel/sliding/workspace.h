@@ -8,6 +8,7 @@
 typedef struct fdi_slides {
     fdi_program survey, gap_tangents;
     fdi_lanes lanes;              /* that slide */
+    fdi_lanes deferred;           /* that have just been let across, for an event to happen */
     fdi_lanes surveyed;           /* that are being looked at */
     size_t leader[FDI_MAX_LANES]; /* the surface that the others must coincide with */
     double latest[FDI_MAX_LANES]; /* the last step in which the lane slid */
