@@ -1,5 +1,6 @@
 #include "analyse/field.h"
 
+#include "analyse/point_delays.h"
 #include "model/compile/affine.h"
 #include "model/compile/algebra.h"
 #include "model/compile/derivative.h"
@@ -72,6 +73,16 @@ static fdde_status find_time(assembly *self)
     return FDDE_OK;
 }
 
+static fdde_status sum_integrals(assembly *self)
+{
+    const fdi_field *field = self->field;
+    size_t capacity = field->order;
+    FDI_TRY(fdi_sum_integrals(self->graph, field->model->functions, field->panels, self->roots,
+                              field->order));
+    return fdi_reserve(&self->roots, &capacity, field->order + self->graph->count,
+                       sizeof *self->roots);
+}
+
 static fdde_status lower(assembly *self)
 {
     fdi_field *field = self->field;
@@ -83,6 +94,8 @@ static fdde_status lower(assembly *self)
         self->roots[i] = field->model->states[i].equation;
     FDI_TRY(fdi_specialise(&field->model->graph, self->graph, self->roots, order, field->varying,
                            field->input_count));
+    if (field->model->first_integral.text)
+        FDI_TRY(sum_integrals(self));
     FDI_TRY(fdi_rewrite(self->graph, self->graph, self->roots, order, name_the_past, self));
     FDI_TRY(find_time(self));
     fdi_ref *delays = self->roots + order;
@@ -198,12 +211,12 @@ static fdde_status check_events(const fdde_model *model)
     return FDDE_OK;
 }
 
-fdde_status fdi_field_new(const fdde_model *model, const fdi_ref *varying, size_t varying_count,
-                          fdi_field **out)
+static fdde_status new_field(const fdde_model *model, const fdi_ref *varying, size_t varying_count,
+                             int panels, fdi_field **out)
 {
     *out = NULL;
     FDI_TRY(fdi_model_require_equation(model));
-    FDI_TRY(fdi_model_require_point_delays(model, true, "the analysis of equilibria"));
+    FDI_TRY(fdi_model_refuse_neutral(model, "the analysis of equilibria"));
     FDI_TRY(check_events(model));
     if (model->state_count > FDI_MAX_FIELD_STATES)
         return FDI_FAIL(FDDE_ERROR_LIMIT, "%zu states are more than the %d that can be linearised",
@@ -214,6 +227,7 @@ fdde_status fdi_field_new(const fdde_model *model, const fdi_ref *varying, size_
     *field = (fdi_field){.model = model,
                          .order = model->state_count,
                          .input_count = varying_count,
+                         .panels = panels,
                          .time = model->start_time,
                          .tape = {.functions = model->functions, .order = model->state_count}};
     field->varying = fdi_arena_duplicate(&field->arena, varying, varying_count, sizeof *varying);
@@ -227,10 +241,25 @@ fdde_status fdi_field_new(const fdde_model *model, const fdi_ref *varying, size_
     return FDI_HAND_OVER(status, field, fdi_field_free, out);
 }
 
+fdde_status fdi_field_new(const fdde_model *model, const fdi_ref *varying, size_t varying_count,
+                          fdi_field **out)
+{
+    FDI_TRY(new_field(model, varying, varying_count, FDI_FINE_PANELS, out));
+    if (!model->first_integral.text)
+        return FDDE_OK;
+    fdde_status status = new_field(model, varying, varying_count, FDI_ROUGH_PANELS, &(*out)->rough);
+    if (status != FDDE_OK) {
+        fdi_field_free(*out);
+        *out = NULL;
+    }
+    return status;
+}
+
 void fdi_field_free(fdi_field *field)
 {
     if (!field)
         return;
+    fdi_field_free(field->rough);
     fdi_graph_release(&field->tape.graph);
     fdi_arena_release(&field->arena);
     free(field);

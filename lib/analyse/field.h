@@ -49,6 +49,9 @@ typedef struct fdi_field {
     double *sensitivities; /* [equation][input] */
     double *value_errors, *jacobian_errors;
 
+    int panels;              /* of the sums that stand for integrals */
+    struct fdi_field *rough; /* the same with fewer; NULL without integrals */
+
     fdi_arena arena;
     fdi_tape tape;
     fdi_stage_plan stages[FDI_FIELD_STAGE_COUNT];

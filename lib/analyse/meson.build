@@ -1,4 +1,4 @@
-sources += files('autonomy.c', 'field.c', 'tape.c', 'tape_calls.c')
+sources += files('autonomy.c', 'field.c', 'point_delays.c', 'tape.c', 'tape_calls.c')
 
 subdir('fit')
 subdir('linear')

@@ -37,6 +37,17 @@ static void limit_steps_without_states(fdi_problem *problem)
         problem->options.max_step = fmin(problem->options.max_step, span / steps);
 }
 
+/*
+ * A collocation polynomial's derivative interpolates the equations, so reading it back amplifies
+ * nothing. That of DOP853 does, and diverges where a step is longer than a neutral delay.
+ */
+static void choose_for_neutral(fdi_problem *problem)
+{
+    if (problem->model->first_past_derivative.text && problem->options.method == FDDE_METHOD_AUTO)
+        problem->options.method =
+            problem->model->state_count <= MAX_STIFF_STATES ? FDDE_METHOD_RADAU : FDDE_METHOD_TSIT5;
+}
+
 static fdde_status set_method(fdi_problem *problem)
 {
     const fdde_options *options = &problem->options;
@@ -45,6 +56,8 @@ static fdde_status set_method(fdi_problem *problem)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "the method milstein is for models with noise");
     allow_for_hidden_kinks(problem);
     limit_steps_without_states(problem);
+    if (options->step == 0)
+        choose_for_neutral(problem);
     FDI_TRY(fdi_method_choose(options, &problem->method));
     problem->steady_share = fmax(0.01, 1e-14 / options->rtol);
     problem->stiff_method = states <= MAX_STIFF_STATES ? fdi_method_for_stiffness(options) : NULL;
@@ -79,7 +92,7 @@ static fdde_status prepare(fdi_problem *problem, const fdi_ref *observed)
         problem->tracked_order = FDI_ORDER_KINK + 1;
     /* It would need the exact rate at which each integral changes. */
     if (problem->method->id == FDDE_METHOD_RODAS4 && problem->integrals.count)
-        return fdi_model_require_point_delays(problem->model, false, "the method rodas4");
+        return fdi_model_refuse_integral(problem->model, "the method rodas4");
     return fdi_problem_plan_stages(problem);
 }
 

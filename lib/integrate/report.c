@@ -20,6 +20,7 @@ static fdde_status status_of(fdi_cause cause)
     case FDI_CAUSE_NOISY_STEP:
     case FDI_CAUSE_OUTPUT: return FDDE_ERROR_NOT_FINITE;
     case FDI_CAUSE_LAG:
+    case FDI_CAUSE_CEASED:
     case FDI_CAUSE_FUTURE: return FDDE_ERROR_DELAY;
     case FDI_CAUSE_DISTANT_HISTORY: return FDDE_ERROR_LIMIT;
     case FDI_CAUSE_PERIOD:
@@ -138,6 +139,11 @@ static void describe_cause(const fdi_report *report, const char *when)
         fdi_set_message("the delay of %s is %s, but it must be finite and not negative: a negative "
                         "delay asks for the future",
                         name, value.text);
+        break;
+    case FDI_CAUSE_CEASED:
+        fdi_set_message("the solution ceases to exist at %s: the time of a delayed derivative is "
+                        "driven from both sides onto t = %.10g, where that derivative jumps",
+                        when, report->value);
         break;
     case FDI_CAUSE_FUTURE:
         fdi_set_message("at %s the model asks for %s in the future: its delay is negative", when,

@@ -30,15 +30,22 @@ const char *fdde_model_event_text(const fdde_model *model, size_t index)
     return model && index < model->event_count ? model->events[index].excerpt.text : NULL;
 }
 
-fdde_status fdi_model_require_point_delays(const fdde_model *model, bool refuses_neutral,
-                                           const char *solver)
+static fdde_status refuse(fdi_excerpt found, const char *what, const char *solver)
 {
-    bool is_neutral = refuses_neutral && model->first_past_derivative.text;
-    fdi_excerpt found = is_neutral ? model->first_past_derivative : model->first_integral;
     if (!found.text)
         return FDDE_OK;
     return FDI_FAIL_AT(found.place, FDDE_ERROR_UNSUPPORTED, "'%s' is %s, which %s cannot take",
-                       found.text, is_neutral ? "a delayed derivative" : "an integral", solver);
+                       found.text, what, solver);
+}
+
+fdde_status fdi_model_refuse_neutral(const fdde_model *model, const char *solver)
+{
+    return refuse(model->first_past_derivative, "a delayed derivative", solver);
+}
+
+fdde_status fdi_model_refuse_integral(const fdde_model *model, const char *solver)
+{
+    return refuse(model->first_integral, "an integral", solver);
 }
 
 fdde_status fdi_model_require_equation(const fdde_model *model)

@@ -190,9 +190,9 @@ fdde_status fdi_model_make(const fdi_recipe *recipe, const fdi_replacement *repl
 /* Another reference, for fdde_model_free. Models are immutable, so this serves as a copy. */
 fdde_model *fdi_model_retain(const fdde_model *model);
 
-/* Refuses an integral, and if asked a delayed derivative, which `solver` cannot take. */
-fdde_status fdi_model_require_point_delays(const fdde_model *model, bool refuses_neutral,
-                                           const char *solver);
+/* Refuse the first delayed derivative, or integral, as something that `solver` cannot take. */
+fdde_status fdi_model_refuse_neutral(const fdde_model *model, const char *solver);
+fdde_status fdi_model_refuse_integral(const fdde_model *model, const char *solver);
 
 /* Refuses a model that has definitions alone. */
 fdde_status fdi_model_require_equation(const fdde_model *model);

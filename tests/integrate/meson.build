@@ -1,5 +1,6 @@
 public = ['reference', 'order', 'delays', 'switches', 'stiff', 'jacobian', 'outputs', 'ensemble', 'failures', 'maps']
 public += ['events', 'sliding', 'stall', 'taylor', 'units']
+public += ['integrals', 'neutral']
 public += ['powers', 'noise_order', 'noise_paths', 'noise_statistics', 'shared_noise']
 internal += ['normals', 'radau', 'runner', 'tangents']
 public += ['agreement']

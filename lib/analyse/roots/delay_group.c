@@ -136,6 +136,11 @@ static fdde_status search(fdi_delay_group *group, size_t wanted, size_t *count)
     double complete = fdi_group_right_bound(group);
     double right = complete + 0.5 / group->longest_delay + 1e-6 * fabs(complete);
     fdde_status status = fdi_group_seed(group, wanted);
+    if (group->system->depth > 0) {
+        double first = group->count ? fmin(creal(group->roots[0]), 0) : 0;
+        size_t near = count_right_of(group, first - group->system->depth);
+        wanted = fdi_size_min(wanted, fdi_size_max(near, 1));
+    }
     /* If not all the wanted roots can be proved, a part of them may. */
     for (size_t goal = wanted; status == FDDE_OK || is_beyond_reach(status);
          goal = (goal + 3) / 4) {

@@ -49,6 +49,7 @@ fdde_status fdi_growth_error(const fdi_linear_system *system, double complex dom
         return FDDE_OK;
     size_t entries = system->term_count * system->order * system->order, count = 0;
     fdi_linear_system moved = *system;
+    moved.rough = NULL;
     moved.matrices = fdi_allocate(entries, sizeof(double));
     fdde_status status = moved.matrices ? FDDE_OK : FDDE_ERROR_MEMORY;
     for (size_t pattern = 0; status == FDDE_OK && pattern < PATTERNS; pattern++) {

@@ -6,6 +6,7 @@ sources += files(
   'growth_error.c',
   'neutral.c',
   'newton.c',
+  'resolved.c',
   'roots.c',
   'scalar.c',
   'spectral.c',

@@ -118,6 +118,7 @@ static fdde_status add_group(collection *self, const size_t *members, size_t ord
         return FDDE_ERROR_MEMORY;
     fdi_linear_system *group =
         &(fdi_linear_system){.order = order, .delays = memory, .matrices = memory + terms};
+    group->depth = self->system->depth;
     extract(self->system, members, group);
     size_t count = group->term_count == 1 ? group->order : self->wanted;
     FDI_TRY(fdi_reserve(&self->roots, &self->capacity, self->count + count, sizeof *self->roots));
@@ -159,6 +160,8 @@ static fdde_status collect(collection *self)
 fdde_status fdi_dominant_roots(const fdi_linear_system *system, size_t wanted,
                                double complex *roots, size_t *count, fdi_progress *progress)
 {
+    if (system->rough)
+        return fdi_resolved_roots(system, wanted, roots, count, progress);
     if (system->neutral_count > 0)
         return fdi_roots_within(system, wanted, roots, count, progress);
     collection self = {

@@ -19,6 +19,9 @@ typedef struct fdi_linear_system {
     double *matrices;     /* [term][equation][state] */
     double *errors;       /* a bound on the error of each entry */
     size_t neutral_count; /* roots that conserved quantities put on the boundary, to be left out */
+    const struct fdi_linear_system *rough; /* with integrals: the same by a rougher rule */
+    double
+        depth; /* if above 0: no root is wanted that lies this far left of both 0 and the first */
 } fdi_linear_system;
 
 /*
@@ -31,6 +34,11 @@ fdde_status fdi_dominant_roots(const fdi_linear_system *system, size_t wanted,
 /* The part of that for a system with a neutral count. */
 fdde_status fdi_roots_within(const fdi_linear_system *system, size_t wanted, double complex *roots,
                              size_t *count, fdi_progress *progress);
+
+/* And for one with integrals. It leaves out the roots on which the two rules disagree. */
+fdde_status fdi_resolved_roots(const fdi_linear_system *system, size_t wanted,
+                               double complex *roots, size_t *count, fdi_progress *progress);
+fdde_status fdi_refuse_unresolved(void);
 
 /* The size of the largest entries, in a measure that the states' units do not change. */
 double fdi_fastest_rate(const fdi_linear_system *system);

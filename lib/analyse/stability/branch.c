@@ -163,11 +163,23 @@ static fdde_status move_to(fdi_branch *branch, const double *inputs, fdi_visit *
     return status == FDDE_OK ? check_signs(branch) : status;
 }
 
+/* The deep roots of a distributed delay are many and costly, and far from crossing. */
+static double watched_depth(const fdi_linear_system *linear)
+{
+    const double decay = 4; /* over the longest delay, as a logarithm */
+    double longest = 0;
+    for (size_t term = 0; term < linear->term_count; term++)
+        longest = fmax(longest, linear->delays[term]);
+    return decay / longest;
+}
+
 /* At a fold one more root is on the boundary, whatever rounding says. */
 static fdde_status find_roots(fdi_branch *branch, size_t wanted, fdi_visit *visit)
 {
     fdi_linear_system linear = branch->steady.linear;
     linear.neutral_count += visit->end == FDI_END_FOLD;
+    if (linear.rough && linear.neutral_count == 0)
+        linear.depth = watched_depth(&linear);
     FDI_TRY(
         fdi_dominant_roots(&linear, wanted, visit->roots, &visit->root_count, branch->progress));
     double growth = fdi_growth(&linear, visit->roots[0]);

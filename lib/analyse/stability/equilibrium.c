@@ -122,15 +122,26 @@ static fdde_status search_on_level(equilibrium_finder *self)
     return search(self);
 }
 
+/* A failure shows in the arena. */
+static fdi_linear_system copy_of(fdi_linear_system linear, fdi_arena *arena)
+{
+    size_t entries = linear.term_count * linear.order * linear.order;
+    linear.delays = fdi_arena_duplicate(arena, linear.delays, linear.term_count, sizeof(double));
+    linear.matrices = fdi_arena_duplicate(arena, linear.matrices, entries, sizeof(double));
+    if (linear.errors)
+        linear.errors = fdi_arena_duplicate(arena, linear.errors, entries, sizeof(double));
+    if (linear.rough) {
+        fdi_linear_system rough = copy_of(*linear.rough, arena);
+        linear.rough = fdi_arena_duplicate(arena, &rough, 1, sizeof rough);
+    }
+    return linear;
+}
+
 static fdde_status keep(equilibrium_finder *self)
 {
     fdi_arena *arena = &self->result->arena;
     fdi_linear_system *linear = &self->result->linear;
-    *linear = self->steady.linear;
-    size_t entries = linear->term_count * linear->order * linear->order;
-    linear->delays = fdi_arena_duplicate(arena, linear->delays, linear->term_count, sizeof(double));
-    linear->matrices = fdi_arena_duplicate(arena, linear->matrices, entries, sizeof(double));
-    linear->errors = fdi_arena_duplicate(arena, linear->errors, entries, sizeof(double));
+    *linear = copy_of(self->steady.linear, arena);
     self->result->typical =
         fdi_arena_duplicate(arena, self->steady.typical, linear->order, sizeof(double));
     return arena->failed ? FDDE_ERROR_MEMORY : FDDE_OK;

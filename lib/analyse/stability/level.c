@@ -136,6 +136,10 @@ static fdde_status add_history(fdi_level *level)
         FDI_TRY(fdi_start_history(&level->start, 0, level->x));
         return add_constant_past(level, level->x, level->values, level->errors);
     }
+    /* The sum that stands for an integral knows nothing of the history's corners. */
+    if (level->invariants.has_past)
+        FDI_TRY(fdi_model_refuse_integral(level->start.field->model,
+                                          "a conserved total with a history that changes"));
     for (size_t k = 0; k < level->start.field->delay_count; k++) {
         double width = level->delays[k] / FIRST_PANELS;
         size_t panels = 0;

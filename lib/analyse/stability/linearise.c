@@ -13,6 +13,8 @@ static const double NO_ERROR = 1e-200;
 static const double CALLBACK_ERROR = 3e-8;
 /* Of a state's size: more than the blur of a root of multiplicity 4. */
 static const double LARGEST_ERROR = 1e-3;
+/* By how many of its error bounds an equation may differ under the rough rule for integrals. */
+static const double ROUGH_ERRORS = 1e5;
 /* Of a state's size: points of a cycle that are closer are the same. */
 static const double SAME_POINT = 1e-10, SAME_DEGENERATE_POINT = 1e-4;
 
@@ -72,6 +74,26 @@ static fdde_status freeze_delays(fdi_steady *steady)
     return FDDE_OK;
 }
 
+/* With integrals. The point must be an equilibrium by the rough rule too. */
+static fdde_status linearise_roughly(fdi_steady *steady, const double *x)
+{
+    fdi_field *field = steady->field, *rough = field->rough;
+    size_t n = steady->order, terms = 1 + rough->delay_count;
+    double *delays = steady->rough.delays;
+    if (!delays && !(delays = fdi_arena_allocate(&steady->arena, terms, sizeof *delays)))
+        return FDDE_ERROR_MEMORY;
+    memcpy(rough->inputs, field->inputs, field->input_count * sizeof(double));
+    FDI_TRY(fdi_field_evaluate(rough, FDI_STAGE_JACOBIANS, x));
+    for (size_t i = 0; i < n; i++)
+        if (!(fabs(rough->values[i] - field->values[i]) <= ROUGH_ERRORS * field->value_errors[i]))
+            return fdi_refuse_unresolved();
+    memcpy(delays + 1, rough->values + n, rough->delay_count * sizeof *delays);
+    steady->rough = (fdi_linear_system){
+        .order = n, .term_count = terms, .delays = delays, .matrices = rough->jacobians};
+    steady->linear.rough = &steady->rough;
+    return FDDE_OK;
+}
+
 static fdde_status linearise(fdi_steady *steady, const double *x)
 {
     fdi_linear_system *linear = &steady->linear;
@@ -81,6 +103,8 @@ static fdde_status linearise(fdi_steady *steady, const double *x)
         FDI_TRY(fdi_invariants_check(&steady->level->invariants, x));
     FDI_TRY(fdi_steady_evaluate(steady, FDI_STAGE_JACOBIANS, x, steady->state_errors));
     FDI_TRY(freeze_delays(steady));
+    if (steady->field->rough)
+        FDI_TRY(linearise_roughly(steady, x));
     memcpy(linear->matrices, steady->terms, entries * sizeof(double));
     memcpy(linear->errors, steady->term_errors, entries * sizeof(double));
     if (steady->took_limit || !are_finite(linear->errors, entries))

@@ -26,9 +26,9 @@ typedef struct fdi_steady {
     double *terms, *term_errors;
     bool took_limit;
 
-    bool is_singular;         /* from fdi_steady_solve */
-    double *state_errors;     /* from fdi_steady_trace or fdi_steady_linearise */
-    fdi_linear_system linear; /* from fdi_steady_linearise */
+    bool is_singular;                /* from fdi_steady_solve */
+    double *state_errors;            /* from fdi_steady_trace or fdi_steady_linearise */
+    fdi_linear_system linear, rough; /* from fdi_steady_linearise */
 
     fdi_arena arena;
     double *orbit, *orbit_errors, *orbit_shift, *product, *cleaned;

@@ -85,6 +85,8 @@ static void run_pass(fdi_block *block)
         fdi_check_tangents(block, accepted);
     if (accepted &= block->active)
         advance(block, accepted);
+    if (problem->neutral_states.count)
+        fdi_retire_ceased(block);
     fdi_review_steps(block, accepted);
     /* A varying delay has reached further back than was kept. The same steps follow, with more. */
     if (block->restarting &= block->active)

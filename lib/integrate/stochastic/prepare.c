@@ -34,7 +34,8 @@ static fdde_status set_clock(fdi_problem *problem, fdi_noises *noises)
 static fdde_status lower_with_noises(fdi_problem *problem, const fdi_ref *observed, size_t count)
 {
     const fdde_model *model = problem->model;
-    FDI_TRY(fdi_model_require_point_delays(model, true, "a model with noise"));
+    FDI_TRY(fdi_model_refuse_neutral(model, "a model with noise"));
+    FDI_TRY(fdi_model_refuse_integral(model, "a model with noise"));
     fdde_model extended = {.graph = model->graph,
                            .start_time = model->start_time,
                            .state_count = model->state_count,

@@ -67,6 +67,8 @@ static void add_zero_of(search *self, fdi_seam_kind kind, fdi_ref node)
         return;
     fdi_ref zero = fdi_build_binary(graph, FDI_OP_DIVIDE,
                                     fdi_build_unary(graph, FDI_OP_NEGATE, line.offset), line.slope);
+    if (fdi_is_constant(graph, line.offset, 0))
+        zero = fdi_graph_constant(graph, 0);
     add_seam(self, (fdi_seam){.kind = kind,
                               .point = is_plain ? zero : fdi_build_unary(graph, FDI_OP_EXP, zero)});
 }

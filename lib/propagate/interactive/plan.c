@@ -27,7 +27,8 @@ static fdde_status choose_method(fdi_scheme_plan *plan, const fdde_options *opti
 
 static fdde_status check_run(const fdi_scheme_plan *plan, const fdde_options *options)
 {
-    FDI_TRY(fdi_model_require_point_delays(plan->model, true, "an interactive scheme"));
+    FDI_TRY(fdi_model_refuse_neutral(plan->model, "an interactive scheme"));
+    FDI_TRY(fdi_model_refuse_integral(plan->model, "an interactive scheme"));
     FDI_TRY(fdi_check_positive("the step", plan->step));
     if (plan->steps > options->step_limit)
         return FDI_FAIL(FDDE_ERROR_STEP_LIMIT, "%zu steps are more than the step limit of %zu",

@@ -39,6 +39,7 @@ void fdi_start_past(fdi_block *block, size_t lane, bool is_restart)
     fdi_past *past = &self->lanes[lane].past;
     size_t terms = block->degree + 1;
     self->lanes[lane].memory = is_restart ? 4 * self->longest_lag[lane] : 0;
+    self->lanes[lane].crossings = 0;
     fdi_discard_guess(block, lane);
     if (!succeeds(block, fdi_past_reset(past, record_length(block->degree, block))))
         return;

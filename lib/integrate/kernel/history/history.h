@@ -55,6 +55,8 @@ bool fdi_echoes_fade(const fdi_block *block, size_t lane) FDI_PER_CPU(fdi_echoes
 /* The order of the discontinuity when a varying delay crosses an earlier one. */
 int fdi_order_of_echo(const fdi_block *block, size_t delay, size_t lane, fdi_breakpoint origin)
     FDI_PER_CPU(fdi_order_of_echo);
+/* Ends the members whose neutral delay is driven onto a jump from both sides. */
+void fdi_retire_ceased(fdi_block *block) FDI_PER_CPU(fdi_retire_ceased);
 
 /* prefetch.c: reads the constant delays for a step whose stages are at these fractions of it */
 void fdi_prefetch_lookups(fdi_block *block, const double *fractions, size_t stages)

@@ -11,7 +11,10 @@ static const double CAREFREE_STEPS = 300;
 static const double FAINT_SHARE = 0.1;
 /* Echoes may make fixed steps this many times as dense as they were set. */
 static const double MOST_CROWDING = 8;
+/* A delay is stuck on a jump if it crosses it so often within this share of the time. */
+static const double STUCK_SHARE = 1e-9;
 enum {
+    STUCK_CROSSINGS = 20,
     RECENT_RECORDS = 16
 };
 
@@ -112,11 +115,35 @@ bool fdi_echoes_fade(const fdi_block *block, size_t lane)
     return true;
 }
 
+static void count_crossing(const fdi_block *block, size_t lane, double origin)
+{
+    fdi_lane_history *member = &block->history->lanes[lane];
+    double now = block->time[lane];
+    if (member->crossings == 0 || origin != member->crossed ||
+        now - member->crossed_since > STUCK_SHARE * (fabs(now) + fabs(origin))) {
+        member->crossed = origin;
+        member->crossed_since = now;
+        member->crossings = 0;
+    }
+    member->crossings++;
+}
+
+void fdi_retire_ceased(fdi_block *block)
+{
+    FDI_EACH_LANE (lane, block->active)
+        if (block->history->lanes[lane].crossings >= STUCK_CROSSINGS)
+            fdi_retire(block, lane, FDI_CAUSE_CEASED, NULL, block->history->lanes[lane].crossed);
+}
+
 int fdi_order_of_echo(const fdi_block *block, size_t delay, size_t lane, fdi_breakpoint origin)
 {
     const fdi_problem *problem = block->problem;
-    if (!problem->delays.items[delay].is_neutral || origin.order == FDI_ORDER_JUMP)
+    if (!problem->delays.items[delay].is_neutral)
         return origin.order + 1;
+    if (origin.order <= FDI_ORDER_SWITCH)
+        count_crossing(block, lane, origin.time);
+    if (origin.order == FDI_ORDER_JUMP)
+        return FDI_ORDER_SWITCH;
     bool fades = block->steps[lane] >= CAREFREE_STEPS;
     double step = fmax(recent_step(block, lane), block->step[lane]);
     for (size_t i = 0; fades && i < problem->lookups.count; i++) {

@@ -19,6 +19,8 @@ typedef struct fdi_lane_history {
     double last_change; /* in the iteration on a step that is longer than a delay */
     int iterations;
     const char *future_state;
+    double crossed, crossed_since; /* the discontinuity that a neutral delay last crossed */
+    int crossings;                 /* since then */
 } fdi_lane_history;
 
 typedef struct fdi_history {
