@@ -25,5 +25,7 @@ bool fdi_response_is_smooth(const fdi_response *response)
         if (varies(&model->graph, event->time) || varies(&model->graph, event->period) ||
             varies(&model->graph, event->last))
             return false;
-    return response->options.peaks.count == 0 && !response->mapping;
+    /* A neutral delay puts a corner wherever an echo passes an output time. */
+    return !model->first_past_derivative.text && response->options.peaks.count == 0 &&
+           !response->mapping;
 }

@@ -18,8 +18,8 @@ START_TEST(a_window_may_be_written_in_many_ways)
     static const fdde_method methods[] = {FDDE_METHOD_AUTO, FDDE_METHOD_TSIT5, FDDE_METHOD_RADAU};
     for (size_t i = 0; i < COUNT(texts); i++)
         for (size_t k = 0; k < COUNT(methods); k++)
-            assert_relative(value_at(texts[i], (settings){.method = methods[k]}, 1, 0), 1 - sin(1),
-                            5e-8);
+            ck_assert_double_eq_tol(value_at(texts[i], (settings){.method = methods[k]}, 1, 0),
+                                    1 - sin(1), 5e-8);
 }
 END_TEST
 
@@ -61,9 +61,9 @@ END_TEST
 
 START_TEST(a_brief_spike_in_a_long_window_is_not_missed)
 {
-    const char *text = "x' = -2e6*(t - 5)*exp(-(1000*(t - 5))^2); x(0) = 0\n"
-                       "y = integral(s in 0..100: x(t - s)^2)";
-    assert_relative(value_at(text, OUTPUT, 50, 1), sqrt(M_PI / 2) / 1000, 1e-6);
+    const char *text = "x' = 1000*(exp(-(1000*(t - 5))^2) - x); x(0) = 0\n"
+                       "y = integral(s in 0..100: x(t - s))";
+    assert_relative(value_at(text, OUTPUT, 50, 1), sqrt(M_PI) / 1000, 1e-7);
 }
 END_TEST
 

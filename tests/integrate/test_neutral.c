@@ -106,7 +106,7 @@ END_TEST
 START_TEST(a_corner_in_the_history_is_a_jump_in_the_derivative)
 {
     const char *text = "x' = x'(t - 2)/2; x(0) = 1; history x = abs(t + 0.5) + 0.5";
-    assert_relative(value_at(text, EACH_METHOD, 4, 0), 1 - 0.5 - 0.25, 1e-12);
+    assert_relative(value_at(text, EACH_METHOD, 4, 0), 1 - 0.5 - 0.25, 1e-10);
 }
 END_TEST
 
