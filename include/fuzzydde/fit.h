@@ -1,12 +1,13 @@
 /**
  * @file
- * Fitting a model to observations: least squares, and the narrowest support that covers the data.
+ * Fitting a model to observations, and the fuzzy numbers and forecasts that the data support.
  */
 #ifndef FUZZYDDE_FIT_H
 #define FUZZYDDE_FIT_H
 
 #include <fuzzydde/model.h>
 #include <fuzzydde/options.h>
+#include <fuzzydde/solution.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -19,7 +20,7 @@ extern "C" {
 typedef struct fdde_fitter fdde_fitter;
 
 /**
- * The result of least squares. It never changes. Its estimates are numbered in the order in which
+ * The result of a fit. It never changes. Its estimates are numbered in the order in which
  * they were set free.
  */
 typedef struct fdde_fit fdde_fit;
@@ -32,6 +33,15 @@ typedef enum fdde_standing {
     FDDE_STANDING_AT_KINK = 3,     /**< At a minimum with no slope to give an error from: NaN. */
     FDDE_STANDING_UNDETERMINED = 4 /**< Other values fit as well. The standard error is infinite. */
 } fdde_standing;
+
+/** How observations scatter about the model's values. */
+typedef enum fdde_error_model {
+    FDDE_ERRORS_NORMAL = 0,  /**< Least squares. The dispersion is the standard deviation. */
+    FDDE_ERRORS_LOG = 1,     /**< The same for the logarithms of values, which must be positive. */
+    FDDE_ERRORS_POISSON = 2, /**< Counts whose variance is their mean. */
+    FDDE_ERRORS_NEGATIVE_BINOMIAL = 3, /**< Counts of variance mean + mean^2 / dispersion. */
+    FDDE_ERRORS_ROBUST = 4 /**< The dispersion times Student's t with 4 degrees of freedom. */
+} fdde_error_model;
 
 /** Makes a fitter for a model without noise. Fuzzy inputs stand at the middle of their cores. */
 FDDE_API fdde_status fdde_fitter_new(const fdde_model *model, fdde_fitter **out);
@@ -55,12 +65,51 @@ FDDE_API fdde_status fdde_fitter_add_data(fdde_fitter *fitter, const char *name,
                                           const double *weights, size_t count);
 
 /**
+ * Like fdde_fitter_add_data(), for how much a quantity has grown since the time before, such as the
+ * new cases of a running total. The times must rise, also those of missing values. The first
+ * interval is as long as the second, but begins no earlier than the model does.
+ */
+FDDE_API fdde_status fdde_fitter_add_increments(fdde_fitter *fitter, const char *name,
+                                                const double *times, const double *values,
+                                                const double *weights, size_t count);
+
+/**
+ * Begins an experiment: the observations that follow are of @p model, which is usually the fitter's
+ * with other doses or initial values. It must have each quantity of fdde_fitter_add_free(), and
+ * takes the shared value for it.
+ */
+FDDE_API fdde_status fdde_fitter_add_experiment(fdde_fitter *fitter, const char *name,
+                                                const fdde_model *model);
+
+/**
  * Sets a parameter or an initial value (`"P(0)"`, or just `"P"`) free between two bounds, which
  * may be infinite. It starts from its value in the model, or from the nearer bound if that value
  * is outside them. A delay needs no bound to stay non-negative.
  */
 FDDE_API fdde_status fdde_fitter_add_free(fdde_fitter *fitter, const char *name, double low,
                                           double high);
+
+/**
+ * Like fdde_fitter_add_free(), but for the latest experiment alone, and from its model's value. The
+ * estimate's name ends with the experiment's, as in `"P(0)[control]"`.
+ */
+FDDE_API fdde_status fdde_fitter_add_separate(fdde_fitter *fitter, const char *name, double low,
+                                              double high);
+
+/**
+ * Chooses the error model, which is ::FDDE_ERRORS_NORMAL by default. A @p dispersion of NaN is
+ * estimated from the data; Poisson errors take no other. With counts, a weight says how many times
+ * an observation counts.
+ */
+FDDE_API fdde_status fdde_fitter_set_errors(fdde_fitter *fitter, fdde_error_model errors,
+                                            double dispersion);
+
+/**
+ * Lets the band of fdde_fitter_cover() miss each observation by @p absolute plus @p relative times
+ * its size, and up to @p strays of them by any amount. All three are 0 by default.
+ */
+FDDE_API fdde_status fdde_fitter_set_allowance(fdde_fitter *fitter, double absolute,
+                                               double relative, size_t strays);
 
 /**
  * Sets from how many other starting points a better minimum is sought, at most 1000. The default
@@ -76,7 +125,8 @@ FDDE_API fdde_status fdde_fitter_set_restarts(fdde_fitter *fitter, size_t count)
 FDDE_API fdde_status fdde_fitter_set_accept_undetermined(fdde_fitter *fitter, int accept);
 
 /**
- * Minimises the weighted sum of squared errors. With nothing free, it scores the model as it is.
+ * Finds the most likely values: by default, those with the least weighted sum of squared errors.
+ * With nothing free, it scores the model as it is.
  *
  * The options choose the integrator, the threads and the progress callback, and their budget caps
  * the number of solves. Here rtol is 1e-10 by default, and 1e-8 at the loosest. If the search ends
@@ -87,8 +137,9 @@ FDDE_API fdde_status fdde_fitter_solve(const fdde_fitter *fitter, const fdde_opt
 
 /**
  * Makes the narrowest triangular number for the one free quantity such that the band of
- * trajectories over its support holds every observation. If there is none within the bounds, the
- * call fails with ::FDDE_ERROR_DOMAIN and names an observation that is out of reach.
+ * trajectories over its support holds every observation, but for the allowance. If there is none
+ * within the bounds, the call fails with ::FDDE_ERROR_DOMAIN and names an observation that is out
+ * of reach.
  *
  * @param fitter A fitter with exactly one free quantity.
  * @param peak The triangle's peak, which the support must hold. NaN lets the support lie anywhere,
@@ -116,8 +167,9 @@ FDDE_API fdde_status fdde_fit_estimate(const fdde_fit *fit, size_t index, double
                                        double *standard_error, fdde_standing *standing);
 
 /**
- * Gives the covariance matrix of the estimates, with the variance of the errors taken from the
- * residuals. The rows and columns of estimates that are not ::FDDE_STANDING_INTERIOR are NaN.
+ * Gives the covariance matrix of the estimates: the inverse of Fisher's information, at the
+ * dispersion of fdde_fit_likelihood(). The rows and columns of estimates that are not
+ * ::FDDE_STANDING_INTERIOR are NaN.
  */
 FDDE_API fdde_status fdde_fit_covariance(const fdde_fit *fit, double *matrix, size_t length);
 
@@ -151,8 +203,65 @@ FDDE_API fdde_status fdde_fit_quality(const fdde_fit *fit, const char *name, dou
 FDDE_API fdde_status fdde_fit_residuals(const fdde_fit *fit, const char *name, double *residuals,
                                         size_t length);
 
-/** Makes the model with the estimates as crisp values. Other fuzzy inputs stay fuzzy. */
+/**
+ * Gives the logarithm of the greatest likelihood, and the dispersion of the errors. That is
+ * infinite for counts that scatter no more than Poisson's, and NaN if there are no degrees of
+ * freedom to estimate it from. Either output may be NULL.
+ */
+FDDE_API fdde_status fdde_fit_likelihood(const fdde_fit *fit, double *log_likelihood,
+                                         double *dispersion);
+
+/** Makes the model with the shared estimates as crisp values. Other fuzzy inputs stay fuzzy. */
 FDDE_API fdde_status fdde_fit_model(const fdde_fit *fit, fdde_model **out);
+
+/** Likewise for an experiment's model, which gets its separate estimates too. */
+FDDE_API fdde_status fdde_fit_experiment_model(const fdde_fit *fit, const char *experiment,
+                                               fdde_model **out);
+
+/**
+ * Gives an estimate's profile-likelihood interval. On a side where the data set no limit, the end
+ * is the quantity's bound, which may be infinite; or 0, if the fit only breaks down there.
+ *
+ * The call fails with ::FDDE_ERROR_NOT_CONVERGED, and names the values, if it meets a better fit.
+ *
+ * @param fit The fit.
+ * @param index The estimate.
+ * @param confidence Between 0 and 1, such as 0.95.
+ * @param options As for fdde_fitter_solve(), and with the same integrator.
+ * @param low Receives the lower end.
+ * @param high Receives the upper end.
+ */
+FDDE_API fdde_status fdde_fit_interval(const fdde_fit *fit, size_t index, double confidence,
+                                       const fdde_options *options, double *low, double *high);
+
+/**
+ * Makes the fuzzy number whose cut at alpha is that interval for the confidence
+ * @p confidence * (1 - alpha), and whose core is the estimate. If neither the data nor a bound
+ * limit a side, the call fails with ::FDDE_ERROR_DOMAIN and names it.
+ */
+FDDE_API fdde_status fdde_fit_number(const fdde_fit *fit, size_t index, double confidence,
+                                     const fdde_options *options, fdde_number **out);
+
+/**
+ * Makes the bands of trajectories over the likelihood regions whose extents those numbers are, and
+ * over the cuts of the inputs that are still fuzzy. It fails where fdde_fit_number() does. The
+ * solution's inputs are the estimates, and then the fuzzy inputs. For a quantity `C` that was
+ * fitted by its increments it also has `new C`, the increments between its own times.
+ *
+ * @param fit The fit.
+ * @param experiment The experiment whose model and separate estimates serve, or NULL.
+ * @param model Another model to put the estimates in, such as one with another dose, or NULL. A fit
+ *     with separate estimates needs this or @p experiment.
+ * @param confidence That of the band at level 0.
+ * @param times As for fdde_solve().
+ * @param time_count Their number.
+ * @param options As for fdde_solve(), but the search is always adaptive, and runs here.
+ * @param out Receives the solution.
+ */
+FDDE_API fdde_status fdde_fit_solve(const fdde_fit *fit, const char *experiment,
+                                    const fdde_model *model, double confidence, const double *times,
+                                    size_t time_count, const fdde_options *options,
+                                    fdde_solution **out);
 
 #ifdef __cplusplus
 }

@@ -2,6 +2,7 @@
 
 #include <complex.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 
 int fdi_compare_doubles(const void *first, const void *second)
@@ -20,6 +21,16 @@ int fdi_compare_indices(const void *first, const void *second)
 {
     uint32_t a = *(const uint32_t *)first, b = *(const uint32_t *)second;
     return (a > b) - (a < b);
+}
+
+size_t fdi_sort_distinct(double *values, size_t count)
+{
+    size_t kept = 0;
+    qsort(values, count, sizeof *values, fdi_compare_doubles);
+    for (size_t i = 0; i < count; i++)
+        if (kept == 0 || values[i] != values[kept - 1])
+            values[kept++] = values[i];
+    return kept;
 }
 
 void fdi_sort_few(double *values, size_t count)

@@ -13,6 +13,9 @@ int fdi_compare_moduli(const void *first, const void *second);
 /* And for values of uint32_t. */
 int fdi_compare_indices(const void *first, const void *second);
 
+/* Sorts, drops repeats, and returns how many are left. */
+size_t fdi_sort_distinct(double *values, size_t count);
+
 /* Insertion sort, for a list that is short or nearly in order. */
 void fdi_sort_few(double *values, size_t count);
 

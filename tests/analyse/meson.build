@@ -1,5 +1,5 @@
 public = []
 internal += ['beyond_lapack', 'determinant', 'extreme_values', 'field']
-public += ['cover', 'fit', 'fit_reports', 'fit_starts', 'regression']
+public += ['cover', 'fit', 'fit_reports', 'fit_starts', 'likelihood', 'regression']
 public += ['closed_form', 'linear_systems', 'linear_models', 'discrete_catalogue']
 public += ['conserved', 'critical', 'equilibrium', 'orbits', 'roots', 'stability']

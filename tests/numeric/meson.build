@@ -1,1 +1,2 @@
-internal = ['golden_section', 'linear_algebra', 'quadrature', 'roots', 'sort', 'tableaus']
+internal = ['cholesky', 'golden_section', 'linear_algebra', 'quadrature', 'roots', 'sort', 'student',
+            'tableaus']

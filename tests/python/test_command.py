@@ -414,3 +414,44 @@ def test_sensitivities(run):
                     np.array([6, -12, 3]) / math.e, rtol=1e-5)
     assert "takes no --joint" in run("solve m.model --to 1 --sensitivities k --scheme j0",
                                      status=2).err
+
+
+@pytest.fixture
+def line():
+    """Three values with the mean 5 and the standard deviation 1, and twice those."""
+    Path("line.model").write_text("x' = a*dose; x(0) = 0; a = 1; dose = 1")
+    Path("one.csv").write_text("t,x\n1,4\n1,5\n1,6\n")
+    Path("both.csv").write_text("t,x,group\n1,4,A\n1,5,A\n1,6,A\n1,8,B\n1,10,B\n1,12,B\n")
+
+
+def test_fit_gives_intervals_and_a_forecast(run, line):
+    half = 0.95 * math.sqrt(2 / (1 - 0.95**2) / 3)
+    estimates = run("fit line.model --data one.csv --free a --confidence 0.95")
+    assert_allclose(column(estimates, "low_0") + column(estimates, "high_0"), [5 - half, 5 + half])
+    forecast = run("fit line.model --data one.csv --free a --times 2,4 --plot band.svg")
+    assert_allclose(column(forecast, "x_high_0"), np.array([2, 4]) * (5 + half), 1e-6)
+    assert "95% confidence" in Path("band.svg").read_text()
+
+
+def test_fit_takes_experiments(run, line):
+    shared = run("fit line.model --data both.csv --free a --errors poisson --experiment group=A "
+                 "--experiment group=B dose=3")
+    assert_allclose(column(shared, "value"), [45 / 12])
+    apart = run("fit line.model --data both.csv --separate a --experiment group=A "
+                "--experiment group=B --times 2 --plot both.svg")
+    assert [row["experiment"] for row in apart.rows] == ["A", "B"]
+    assert_allclose(column(apart, "x"), [10, 20])
+    assert "overwrite" in run("fit line.model --free a --experiment one.csv -o one.csv",
+                              status=2).err
+
+
+def test_fit_forecasts_increments_over_the_datas_intervals(run, line):
+    Path("new.csv").write_text("t,x\n7,13\n14,14\n21,15\n")
+    forecast = run("fit line.model --data new.csv --free a --increments x --to 35")
+    assert column(forecast, "t") == [0, 7, 14, 21, 28, 35]
+    assert_allclose(column(forecast, "new_x"), [0, 14, 14, 14, 14, 14], 1e-6)
+
+
+def test_cover_allows_for_noise(run, line):
+    found = run("cover line.model --data one.csv --free a --noise 0.25 --noise 5%")
+    assert_allclose([column(found, name)[0] for name in ("low", "peak", "high")], [4.45, 5, 5.45])

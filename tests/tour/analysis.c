@@ -63,6 +63,29 @@ static void read_fit(tour *t, const fdde_fit *fit)
     CALL(fdde_fit_model(fit, OUT(model)));
 }
 
+static void tour_likelihood(tour *t, const tour_shared *in)
+{
+    const fdde_options *options = in->any.options;
+    CALL(fdde_fit_interval(in->any.fit, 0, 0.8, options, VALUE(0), VALUE(1)));
+    CALL(fdde_fit_number(in->any.fit, 0, 0.8, options, OUT(number)));
+    CALL(fdde_model_parse("C[n+1] = r*C[n]; C[0] = 10; r = 2; D = s*C; s = interval(1, 2)",
+                          OUT(model)));
+    const fdde_model *model = LATEST(model);
+    CALL(fdde_fitter_new(model, OUT(fitter)));
+    CHANGE(fdde_fitter_set_errors(LATEST(fitter), FDDE_ERRORS_NEGATIVE_BINOMIAL, NAN));
+    CHANGE(fdde_fitter_set_allowance(LATEST(fitter), 1, 0.1, 1));
+    CHANGE(fdde_fitter_set_restarts(LATEST(fitter), 0));
+    CHANGE(fdde_fitter_add_free(LATEST(fitter), "r", 1, 3));
+    CHANGE(fdde_fitter_add_experiment(LATEST(fitter), "town", model));
+    CHANGE(fdde_fitter_add_separate(LATEST(fitter), "C", 0, INFINITY));
+    CHANGE(fdde_fitter_add_increments(LATEST(fitter), "D", (double[]){1, 2, 3, 4, 5},
+                                      (double[]){9, 39, 45, 150, 220}, NULL, 5));
+    CALL(fdde_fitter_solve(LATEST(fitter), options, OUT(fit)));
+    CALL(fdde_fit_likelihood(LATEST(fit), VALUE(0), VALUE(1)));
+    CALL(fdde_fit_experiment_model(LATEST(fit), "town", OUT(model)));
+    CALL(fdde_fit_solve(LATEST(fit), "town", NULL, 0.5, LIST(6), options, OUT(solution)));
+}
+
 void tour_fits(tour *t, const tour_shared *in)
 {
     const fdde_options *options = in->any.options;
@@ -78,6 +101,7 @@ void tour_fits(tour *t, const tour_shared *in)
     CHANGE(fdde_fitter_set_restarts(LATEST(fitter), 0));
     CALL(fdde_fitter_solve(LATEST(fitter), options, OUT(fit)));
     read_fit(t, LATEST(fit));
+    tour_likelihood(t, in);
     CALL(fdde_regression_linear(times, values, 4, OUT(regression)));
     CALL(fdde_regression_logit(times, values, 4, 3, OUT(regression)));
     CALL(fdde_regression_value(in->any.regression, FDDE_REGRESSION_CAPACITY, VALUE(0)));

@@ -18,6 +18,7 @@ from ._errors import (ArgumentError, ArgumentTypeError, DependencyError, DomainE
                       OutOfMemoryError, ParseError, SolverError, UnknownNameError,
                       UnsupportedError)
 from ._fit import Quality
+from ._fitter import Experiment
 from ._joint import Joint, add, div, extend, mul, sub
 from ._library import cffi_declarations, library_path
 from ._measure import Measure
@@ -37,13 +38,13 @@ from .data import Data, read_data
 __all__ = [
     "ArgumentError", "ArgumentTypeError", "Calendar", "CatalogueEntry", "ClosedForm",
     "CriticalValue", "Data", "DependencyError", "DomainError", "EnsembleError", "Equilibrium",
-    "Error", "Failure", "FileError", "Fit", "Joint", "Measure", "Model", "NotConvergedError",
-    "Number", "OutOfMemoryError", "ParseError", "Quality", "Recurrence", "Regression", "RuleSystem",
-    "Samples", "Set", "Shape", "Solution", "SolverError", "Stability", "Statistics", "Term",
-    "TraceTest", "Type2Number", "Type2Solution", "UnknownNameError", "UnsupportedError", "Variable",
-    "add", "catalogue", "cffi_declarations", "cpu_level", "div", "extend", "gaussian", "interval",
-    "library_path", "load", "logistic_paths", "mul", "plotting", "read_data", "sub", "trapezoidal",
-    "triangular",
+    "Error", "Experiment", "Failure", "FileError", "Fit", "Joint", "Measure", "Model",
+    "NotConvergedError", "Number", "OutOfMemoryError", "ParseError", "Quality", "Recurrence",
+    "Regression", "RuleSystem", "Samples", "Set", "Shape", "Solution", "SolverError", "Stability",
+    "Statistics", "Term", "TraceTest", "Type2Number", "Type2Solution", "UnknownNameError",
+    "UnsupportedError", "Variable", "add", "catalogue", "cffi_declarations", "cpu_level", "div",
+    "extend", "gaussian", "interval", "library_path", "load", "logistic_paths", "mul", "plotting",
+    "read_data", "sub", "trapezoidal", "triangular",
 ]
 __version__: str = _c.version()
 

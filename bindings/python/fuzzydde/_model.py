@@ -9,7 +9,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Union
 
 from numpy.typing import ArrayLike
 
@@ -21,10 +21,14 @@ from ._convert import Array, Names, Path
 from ._drawing._protocols import DataLike
 from ._equilibrium import BaseEquilibrium, Point
 from ._fit import BaseFit
+from ._fitter import Experiment, Fitter
 from ._native import c
 from ._number import Number, Value
 from ._rules import RuleSystem
 from ._stability import BaseStability
+
+Observations = Union[ArrayLike, DataLike, Mapping[Any, Union[Experiment, DataLike]],
+                     Sequence[Union[Experiment, DataLike]]]
 
 
 class Model(BaseModel):
@@ -120,34 +124,47 @@ class Model(BaseModel):
         """
         return _simulate.first_time(self, until, name, params, options)
 
-    def fit(self, times: ArrayLike | DataLike, data: Mapping[str, ArrayLike] | Names | None = None,
+    def fit(self, times: Observations, data: Mapping[str, ArrayLike] | Names | None = None,
             free: Names = (), *, bounds: Mapping[str, Any] | None = None, weights: Any = None,
-            params: Params | None = None, restarts: int | None = None,
+            errors: str = "normal", dispersion: float | None = None, increments: Names = (),
+            separate: Names = (), params: Params | None = None, restarts: int | None = None,
             accept_undetermined: bool = False, **options: Any) -> Fit:
-        """Least squares of the `free` parameters or initial values. With none, it only scores.
+        """The most likely values of the `free` parameters or initial values. With none, it scores.
 
         `data` has the observations of each state or named subexpression; NaN or None marks a gap.
-        What `read_data` gives stands for both `times` and `data`, as in fit(census, free="r").
-        `bounds` has (low, high) by name. `weights` multiply the squared errors: an array for all
-        quantities, or a dict of arrays. `params` can set the starting point.
-        """
-        model = self.with_params(params)
-        fitter = _fit.Fitter(model, times, data, free, bounds, weights)
-        return fitter.solve(Fit, restarts, accept_undetermined, options)
+        What `read_data` gives stands for both `times` and `data`, as in fit(census, free="r"). So
+        does a dict or a list of Experiments, which share the `free` quantities, and each have their
+        own estimate of the `separate` ones. For a quantity in `increments`, each value is its
+        growth since the time before, as new cases are of a running total.
 
-    def cover(self, times: ArrayLike | DataLike, data: Mapping[str, ArrayLike] | str | None = None,
+        `errors` is "normal" (least squares), "log", "poisson", "negative_binomial" or "robust".
+        Their `dispersion` is estimated unless it is given. `bounds` has (low, high) by name.
+        `weights` multiply the squared errors: an array for all quantities, or a dict of arrays.
+        `params` can set the starting point.
+        """
+        fitter = Fitter(self.with_params(params), times, data, free, bounds, weights, increments,
+                        separate)
+        origin = _fit.Origin(fitter, errors, dispersion, restarts, accept_undetermined, options)
+        return origin.result(Fit)
+
+    def cover(self, times: Observations, data: Mapping[str, ArrayLike] | str | None = None,
               free: str | None = None, *, peak: float | None = None, bounds: Any = None,
+              noise: float = 0, relative_noise: float = 0, strays: int = 0, increments: Names = (),
               params: Params | None = None, **options: Any) -> Number:
         """The narrowest triangle for one parameter whose band holds every observation.
 
-        Its peak is `peak`, or else the value that fits best. `bounds` is (low, high).
+        Its peak is `peak`, or else the value that fits best. `bounds` is (low, high). The band may
+        miss each observation by `noise` plus `relative_noise` times its size, and up to `strays`
+        of them by any amount. The data are as for `fit`.
         """
         if isinstance(data, str) and free is None:
             data, free = None, data
         names = _convert.names(free, "free")
         limits = bounds if _convert.has_names(bounds, names) else dict.fromkeys(names, bounds)
-        fitter = _fit.Fitter(self.with_params(params), times, data, free, limits, None)
-        return fitter.cover(peak, options)
+        fitter = Fitter(self.with_params(params), times, data, free, limits, None, increments)
+        return fitter.cover(peak, (_convert.real(noise, "noise"),
+                                   _convert.real(relative_noise, "relative_noise"),
+                                   _convert.whole(strays, "strays")), options)
 
     # As in the functions that are assigned below, the first parameter's public name is `model`.
     def equilibrium(model, near: Point | None = None, *, period: int = 1,
@@ -190,14 +207,24 @@ class Model(BaseModel):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(BaseFit):
-    """The result of least squares. Matrices are in the order of `params`.
+    """The result of `Model.fit`. Matrices are in the order of `params`.
 
     `standing` says of each estimate whether it is "interior", "at_low", "at_high", "at_kink" or
     "undetermined". `residuals` (observed less fitted) and `quality` are by observed quantity.
-    `model` has the estimates as its values.
+    `model` has the estimates as its values. `dispersion` is the scale of the errors, or for counts
+    the k in their variance, mean + mean^2/k.
+
+    With experiments, `residuals` has theirs one after another, `model` has the shared estimates
+    only, and a separate estimate is named like "dose[control]".
     """
 
     model: Model
+
+    @property
+    def models(self) -> dict[str, Model]:
+        """The model of each experiment, with its own values and estimates."""
+        return {observed.name: self._model_of(observed)
+                for observed in self._origin.fitter.experiments if observed.name is not None}
 
 
 class Equilibrium(BaseEquilibrium):

@@ -32,6 +32,9 @@ ENUMS: dict[str, dict[str, int]] = {
     "fdde_standing": {
         "interior": 0, "at_low": 1, "at_high": 2, "at_kink": 3, "undetermined": 4,
     },
+    "fdde_error_model": {
+        "normal": 0, "log": 1, "poisson": 2, "negative_binomial": 3, "robust": 4,
+    },
     "fdde_joint_kind": {
         "minimum": 0, "gamma": 1, "linear": 2, "product": 3, "lukasiewicz": 4,
     },
@@ -357,8 +360,25 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
         "fdde_status", "fdde_fitter *fitter", "const char *name", "const double *times",
         "const double *values", "const double *weights", "size_t count",
     ),
+    "fdde_fitter_add_increments": (
+        "fdde_status", "fdde_fitter *fitter", "const char *name", "const double *times",
+        "const double *values", "const double *weights", "size_t count",
+    ),
+    "fdde_fitter_add_experiment": (
+        "fdde_status", "fdde_fitter *fitter", "const char *name", "const fdde_model *model",
+    ),
     "fdde_fitter_add_free": (
         "fdde_status", "fdde_fitter *fitter", "const char *name", "double low", "double high",
+    ),
+    "fdde_fitter_add_separate": (
+        "fdde_status", "fdde_fitter *fitter", "const char *name", "double low", "double high",
+    ),
+    "fdde_fitter_set_errors": (
+        "fdde_status", "fdde_fitter *fitter", "fdde_error_model errors", "double dispersion",
+    ),
+    "fdde_fitter_set_allowance": (
+        "fdde_status", "fdde_fitter *fitter", "double absolute", "double relative",
+        "size_t strays",
     ),
     "fdde_fitter_set_restarts": (
         "fdde_status", "fdde_fitter *fitter", "size_t count",
@@ -404,8 +424,27 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
         "fdde_status", "const fdde_fit *fit", "const char *name", "double *residuals",
         "size_t length",
     ),
+    "fdde_fit_likelihood": (
+        "fdde_status", "const fdde_fit *fit", "double *log_likelihood", "double *dispersion",
+    ),
     "fdde_fit_model": (
         "fdde_status", "const fdde_fit *fit", "fdde_model **out",
+    ),
+    "fdde_fit_experiment_model": (
+        "fdde_status", "const fdde_fit *fit", "const char *experiment", "fdde_model **out",
+    ),
+    "fdde_fit_interval": (
+        "fdde_status", "const fdde_fit *fit", "size_t index", "double confidence",
+        "const fdde_options *options", "double *low", "double *high",
+    ),
+    "fdde_fit_number": (
+        "fdde_status", "const fdde_fit *fit", "size_t index", "double confidence",
+        "const fdde_options *options", "fdde_number **out",
+    ),
+    "fdde_fit_solve": (
+        "fdde_status", "const fdde_fit *fit", "const char *experiment", "const fdde_model *model",
+        "double confidence", "const double *times", "size_t time_count",
+        "const fdde_options *options", "fdde_solution **out",
     ),
     "fdde_extend_joint": (
         "fdde_status", "fdde_multivariate_fn function", "void *data", "const fdde_joint *joint",

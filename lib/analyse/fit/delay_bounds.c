@@ -29,20 +29,17 @@ static void narrow(fdi_bounds *bounds, double slope, double offset, double start
         bounds->high = fmin(bounds->high, edge - margin);
 }
 
-/* `nodes` has room for those of the unknowns, and for every time at which the past is read. */
-static fdde_status narrow_by_delays(const fdde_fitter *fitter, size_t unknown, fdi_ref *nodes,
-                                    fdi_graph *graph, fdi_bounds *bounds)
+/* `times` has room for every time at which the past is read. */
+static fdde_status narrow_by_delays(const fdi_graph *written, const fdi_varying *varying,
+                                    size_t own, double start, fdi_ref *times, fdi_graph *graph,
+                                    fdi_bounds *bounds)
 {
-    const fdi_graph *written = &fitter->model->graph;
-    fdi_ref *times = nodes + fitter->unknown_count;
     size_t count = 0;
-    for (size_t i = 0; i < fitter->unknown_count; i++)
-        nodes[i] = fitter->unknowns[i].symbol->node;
     for (size_t i = 0; i < written->count; i++)
         if (written->nodes[i].op == FDI_OP_PAST || written->nodes[i].op == FDI_OP_PAST_DERIVATIVE)
             times[count++] = written->nodes[i].operands[0];
-    FDI_TRY(fdi_specialise(written, graph, times, count, nodes, fitter->unknown_count));
-    fdi_ref input = fdi_graph_leaf(graph, FDI_OP_INPUT, (uint32_t)unknown);
+    FDI_TRY(fdi_specialise(written, graph, times, count, varying->nodes, varying->count));
+    fdi_ref input = fdi_graph_leaf(graph, FDI_OP_INPUT, (uint32_t)own);
     fdi_ref now = fdi_graph_leaf(graph, FDI_OP_TIME, 0);
     for (size_t i = 0; i < count; i++) {
         fdi_affine in_input = fdi_linear_part(graph, times[i], input);
@@ -50,26 +47,43 @@ static fdde_status narrow_by_delays(const fdde_fitter *fitter, size_t unknown, f
         FDI_TRY(graph->status);
         if (fdi_is_constant(graph, in_time.slope, 1) && !fdi_is_constant(graph, in_input.slope, 0))
             narrow(bounds, constant_or_nan(graph, in_input.slope),
-                   constant_or_nan(graph, in_time.offset), fitter->unknowns[unknown].symbol->value);
+                   constant_or_nan(graph, in_time.offset), start);
     }
     return FDDE_OK;
+}
+
+static fdde_status narrow_in(const fdde_fitter *fitter, size_t experiment, size_t unknown,
+                             fdi_bounds *bounds)
+{
+    const fdde_model *model = fitter->experiments[experiment].model;
+    if (model->kind != FDDE_EQUATION_DELAY ||
+        fitter->experiments[experiment].first == fdi_fitter_experiment_end(fitter, experiment))
+        return FDDE_OK;
+    fdi_varying varying;
+    FDI_TRY(fdi_fitter_find_varying(fitter, experiment, model, &varying));
+    size_t own = 0;
+    while (own < varying.count && varying.unknowns[own] != unknown)
+        own++;
+    if (own == varying.count)
+        return FDDE_OK;
+    fdi_ref *times = fdi_allocate(model->graph.count, sizeof *times);
+    if (!times)
+        return FDDE_ERROR_MEMORY;
+    fdi_graph graph = {0};
+    fdde_status status =
+        narrow_by_delays(&model->graph, &varying, own, fitter->unknowns[unknown].symbol->value,
+                         times, &graph, bounds);
+    fdi_graph_release(&graph);
+    free(times);
+    return status;
 }
 
 fdde_status fdi_fitter_bounds(const fdde_fitter *fitter, size_t unknown, fdi_bounds *bounds)
 {
     const fdi_unknown *own = &fitter->unknowns[unknown];
     *bounds = (fdi_bounds){own->low, own->high, false};
-    if (fitter->model->kind != FDDE_EQUATION_DELAY)
-        return FDDE_OK;
-    fdi_ref *nodes =
-        fdi_allocate(fitter->unknown_count + fitter->model->graph.count, sizeof *nodes);
-    if (!nodes)
-        return FDDE_ERROR_MEMORY;
-    fdi_graph graph = {0};
-    fdde_status status = narrow_by_delays(fitter, unknown, nodes, &graph, bounds);
-    fdi_graph_release(&graph);
-    free(nodes);
-    FDI_TRY(status);
+    for (size_t experiment = 0; experiment < fitter->experiment_count; experiment++)
+        FDI_TRY(narrow_in(fitter, experiment, unknown, bounds));
     if (bounds->low < bounds->high)
         return FDDE_OK;
     return FDI_FAIL(FDDE_ERROR_DELAY, "a delay is negative for every %s between %s and %s",

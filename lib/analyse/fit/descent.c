@@ -7,7 +7,8 @@
 /* Scales and bounds are looked at afresh after so many iterations. */
 enum {
     ROUND_ITERATIONS = 12,
-    ROUND_TRIALS = 200
+    ROUND_TRIALS = 200,
+    MAX_TURNS = 200
 };
 /* In lmder's protocol: what the callback is asked for, and how it ends the run. */
 enum {
@@ -18,13 +19,14 @@ enum {
 };
 /* Far above any real residual, so that MINPACK shrinks its trust region tenfold. */
 static const double FAILED_RESIDUAL = 1e120;
-static const double NEGLIGIBLE_GAIN = 1e-13;
+static const double NEGLIGIBLE_GAIN = 1e-13, NEGLIGIBLE_DEVIANCE = 1e-9;
 
 fdde_status fdi_descent_init(fdi_descent *descent, fdi_objective *objective)
 {
     size_t m = objective->observation_count, n = objective->unknown_count;
     fdi_arena *arena = &objective->arena;
     *descent = (fdi_descent){.objective = objective,
+                             .is_pinned = fdi_arena_allocate(arena, n, sizeof(bool)),
                              .trial = fdi_point_make(objective),
                              .moving = fdi_arena_allocate(arena, n, sizeof(size_t)),
                              .origin = fdi_objective_doubles(objective, 1, n),
@@ -110,7 +112,7 @@ static void choose_moving(fdi_descent *descent)
     const fdi_jacobian *jacobian = &descent->jacobian;
     descent->moving_count = 0;
     for (size_t j = 0; j < descent->objective->unknown_count; j++) {
-        if (!descent->is_held[j] && jacobian->columns[j].norm > 0 &&
+        if (!descent->is_pinned[j] && !descent->is_held[j] && jacobian->columns[j].norm > 0 &&
             !jacobian->columns[j].is_kinked &&
             fdi_jacobian_outward_pull(jacobian, descent->objective, descent->best, j) <= 0)
             descent->moving[descent->moving_count++] = j;
@@ -158,5 +160,21 @@ fdde_status fdi_descend(fdi_descent *descent, fdi_point *point, int rounds)
             before - point->norm <= 0.01 * fdi_objective_noise(descent->objective, before))
             break;
     }
+    return FDDE_OK;
+}
+
+fdde_status fdi_descend_with_dispersion(fdi_descent *descent, fdi_point *point, double *deviance)
+{
+    fdi_objective *objective = descent->objective;
+    bool can_move = memchr(descent->is_pinned, false, objective->unknown_count);
+    int turns = !can_move ? 0 : fdi_errors_need_dispersion(&objective->errors) ? MAX_TURNS : 1;
+    FDI_TRY(fdi_objective_settle(objective, point, deviance));
+    for (double before = INFINITY; turns > 0 && *deviance < before - NEGLIGIBLE_DEVIANCE; turns--) {
+        before = *deviance;
+        descent->jacobian.is_current = false;
+        FDI_TRY(fdi_descend(descent, point, FDI_FULL_DESCENT));
+        FDI_TRY(fdi_objective_settle(objective, point, deviance));
+    }
+    descent->jacobian.is_current = false;
     return FDDE_OK;
 }

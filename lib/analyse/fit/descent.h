@@ -11,6 +11,7 @@ enum {
 typedef struct fdi_descent {
     fdi_objective *objective;
     fdi_jacobian jacobian;
+    bool *is_pinned; /* the caller may keep unknowns from moving */
 
     /* The state of one round. MINPACK's variables are the moves from `origin`, in scales. */
     fdi_point *best, trial;
@@ -34,5 +35,11 @@ fdde_status fdi_descent_init(fdi_descent *descent, fdi_objective *objective);
  * judge whether it has reached a minimum.
  */
 fdde_status fdi_descend(fdi_descent *descent, fdi_point *point, int rounds);
+
+/*
+ * Descends from any point, and in turn moves the dispersion if the error model needs one, until
+ * neither gains. The deviance is infinite where the model fails.
+ */
+fdde_status fdi_descend_with_dispersion(fdi_descent *descent, fdi_point *point, double *deviance);
 
 #endif

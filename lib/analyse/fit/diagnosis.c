@@ -19,7 +19,7 @@ typedef struct analysis {
     size_t loose[FDI_FIT_MAX_FREE], count, rank;
     double units[FDI_FIT_MAX_FREE], values[FDI_FIT_MAX_FREE];
     double reach[FDI_FIT_MAX_FREE]; /* the residuals along each left vector */
-    double *right;
+    double *matrix, *right;
     double threshold;
 } analysis;
 
@@ -51,7 +51,7 @@ static void sort_unknowns(analysis *a, fdde_standing *standings)
 static fdde_status decompose(analysis *a)
 {
     size_t m = a->objective->observation_count, n = a->count;
-    double *matrix = fdi_objective_doubles(a->objective, m, n);
+    double *matrix = a->matrix = fdi_objective_doubles(a->objective, m, n);
     double *left = fdi_objective_doubles(a->objective, m, n);
     a->right = fdi_objective_doubles(a->objective, n, n);
     if (a->objective->arena.failed)
@@ -87,7 +87,7 @@ static fdde_status refuse_point(const analysis *a, const char *cause, const bool
                     "free quantities%s%s",
                     cause, fdi_fitter_list(objective->fitter, a->at->x, chosen).text,
                     blames_model ? ". Close by, the model fails: " : "",
-                    blames_model ? objective->failure_message : "");
+                    blames_model ? objective->predictor.failure_message : "");
 }
 
 /* Whether the model fails a short way along the step, and so is what stopped the descent. */
@@ -194,10 +194,36 @@ static fdde_status refuse_undetermined(const analysis *a, const fdde_standing *s
                     fdde_last_error());
 }
 
+/* Standard errors come from the information that is expected, as in generalised linear models. */
+static fdde_status take_expected_information(analysis *a)
+{
+    fdi_objective *objective = a->objective;
+    size_t m = objective->observation_count, n = a->count;
+    double norm = 0, slope = 0;
+    FDI_TRY(fdi_objective_evaluate(objective, a->at->x, 1, NULL, &norm));
+    for (size_t i = 0; i < m; i++) {
+        double expected = fdi_errors_expected_slope(&objective->errors, i, objective->means[i]);
+        fdi_errors_residual(&objective->errors, i, objective->means[i], &slope);
+        for (size_t k = 0; k < n && slope > 0; k++)
+            a->matrix[i * n + k] *= expected / slope;
+    }
+    return fdi_singular_values(m, n, a->matrix, a->values, NULL, a->right);
+}
+
+static double scatter_of(const analysis *a, size_t freedom)
+{
+    const fdi_errors *errors = &a->objective->errors;
+    if (fdi_errors_are_least_squares(errors) && isnan(errors->fitter->dispersion))
+        return freedom > 0 ? a->at->norm / sqrt((double)freedom) : NAN;
+    if (fdi_errors_need_dispersion(errors) && freedom == 0)
+        return NAN;
+    return fdi_errors_scale(errors) / a->objective->unit;
+}
+
 static void fill_errors(const analysis *a, fdi_diagnosis *diagnosis)
 {
-    size_t n = a->objective->unknown_count, freedom = diagnosis->degrees_of_freedom;
-    double scatter = freedom > 0 ? a->at->norm / sqrt((double)freedom) : NAN;
+    size_t n = a->objective->unknown_count;
+    double scatter = scatter_of(a, diagnosis->degrees_of_freedom);
     double spreads[FDI_FIT_MAX_FREE];
     for (size_t j = 0; j < n; j++)
         diagnosis->errors[j] =
@@ -236,6 +262,8 @@ fdde_status fdi_diagnose(fdi_objective *objective, fdi_jacobian *jacobian, const
     size_t determined = objective->unknown_count - (a.count - a.rank);
     bool interpolates = determined > 0 && count_informative(&a) <= determined;
     diagnosis->degrees_of_freedom = interpolates ? 0 : objective->observation_count - determined;
+    if (a.count > 0 && !fdi_errors_are_least_squares(&objective->errors))
+        FDI_TRY(take_expected_information(&a));
     fill_errors(&a, diagnosis);
     return FDDE_OK;
 }

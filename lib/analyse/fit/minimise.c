@@ -236,7 +236,7 @@ static fdde_status restart(minimiser *s, bool flips_signs)
 
 static void fit_first_times(minimiser *s, size_t count)
 {
-    fdi_objective_set_horizon(s->objective, s->objective->times[count - 1]);
+    s->objective->horizon = s->objective->times[count - 1];
     s->descent->jacobian.is_current = false;
 }
 
@@ -383,12 +383,13 @@ fdde_status fdi_minimise(fdi_descent *descent, fdi_point *best)
     minimiser s;
     FDI_TRY(begin_search(&s, descent, best));
     s.is_rough = n > 0;
+    descent->jacobian.is_current = false;
     for (size_t j = 0; j < n; j++)
         best->x[j] = fdi_objective_start(objective, j);
     FDI_TRY(anchor(&s));
-    fdde_status first_failure = objective->failure;
+    fdde_status first_failure = objective->predictor.failure;
     char first_message[FDI_MESSAGE_SIZE];
-    fdi_format(first_message, sizeof first_message, "%s", objective->failure_message);
+    fdi_format(first_message, sizeof first_message, "%s", objective->predictor.failure_message);
 
     if (n > 0)
         FDI_TRY(explore(&s));
@@ -396,7 +397,8 @@ fdde_status fdi_minimise(fdi_descent *descent, fdi_point *best)
         return FDI_FAIL(first_failure, "the model fails at its starting values: %s", first_message);
     FDI_TRY(polish(&s));
     if (isinf(best->norm))
-        return FDI_FAIL(objective->failure, "the model fails at the best values found: %s",
-                        objective->failure_message);
+        return FDI_FAIL(objective->predictor.failure,
+                        "the model fails at the best values found: %s",
+                        objective->predictor.failure_message);
     return snap_to_bounds(&s);
 }

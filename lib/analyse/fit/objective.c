@@ -14,6 +14,8 @@ static const double DEFAULT_RTOL = 1e-10, LOOSEST_RTOL = 1e-8;
 static const double ROUGH_SHARE = 1e-4, ROUGHEST_RTOL = 1e-6;
 /* What rounding alone leaves of a trajectory, after many steps. */
 static const double ROUNDING_PRECISION = 1e-13;
+/* Errors of fewer times the noise than this cannot be told from the integrator's. */
+static const double LEAST_SCALE = 100;
 /* Beyond this a point counts as failed, so that squares and derivatives stay finite. */
 static const double LARGEST_NORM = 1e100;
 
@@ -70,73 +72,42 @@ static bool is_adaptive(const fdi_objective *objective)
 
 static void gather_times(fdi_objective *objective)
 {
-    double *times = objective->times;
     for (size_t i = 0; i < objective->observation_count; i++)
-        times[i] = objective->fitter->observations[i].time;
-    qsort(times, objective->observation_count, sizeof *times, fdi_compare_doubles);
-    for (size_t i = 0; i < objective->observation_count; i++)
-        if (i == 0 || times[i] != times[objective->time_count - 1])
-            times[objective->time_count++] = times[i];
+        objective->times[i] = objective->fitter->observations[i].time;
+    objective->time_count = fdi_sort_distinct(objective->times, objective->observation_count);
 }
 
-/* A state has its column already; anything else that is observed becomes an output. */
-static size_t claim_column(fdi_objective *objective, const fdi_series *series)
+/* How fast a residual grows as the model leaves an observation. No count is taken as a single one.
+ */
+static double slope_at_data(const fdi_objective *objective, size_t i)
 {
-    const fdde_model *model = objective->fitter->model;
-    for (size_t i = 0; i < model->visible_state_count; i++)
-        if (model->states[i].node == series->node)
-            return i;
-    fdi_names *outputs = &objective->options.outputs;
-    outputs->items[outputs->count] = series->name;
-    return model->visible_state_count + outputs->count++;
+    double value = objective->fitter->observations[i].value;
+    bool is_count = fdi_errors_are_of_counts(&objective->errors);
+    return fdi_errors_expected_slope(&objective->errors, i, is_count ? fmax(value, 1) : value);
 }
 
-static fdde_status place_observations(fdi_objective *objective)
-{
-    const fdde_fitter *fitter = objective->fitter;
-    size_t *columns = fdi_arena_allocate(&objective->arena, fitter->series_count, sizeof *columns);
-    char **names = fdi_arena_allocate(&objective->arena, fitter->series_count, sizeof *names);
-    if (objective->arena.failed)
-        return FDDE_ERROR_MEMORY;
-    objective->options.outputs = (fdi_names){.items = names};
-    objective->options.peaks = (fdi_names){0};
-    for (size_t i = 0; i < fitter->series_count; i++)
-        columns[i] = claim_column(objective, &fitter->series[i]);
-    size_t width = fitter->model->visible_state_count + objective->options.outputs.count;
-    gather_times(objective);
-    for (size_t i = 0; i < objective->observation_count; i++) {
-        const fdi_observation *observation = &fitter->observations[i];
-        const double *time = bsearch(&observation->time, objective->times, objective->time_count,
-                                     sizeof *time, fdi_compare_doubles);
-        objective->cells[i] =
-            (size_t)(time - objective->times) * width + columns[observation->series];
-    }
-    return FDDE_OK;
-}
-
-static fdde_status weigh_observations(fdi_objective *objective)
+static fdde_status choose_unit(fdi_objective *objective)
 {
     size_t count = objective->observation_count;
+    double total = 0;
+    for (size_t i = 0; i < count; i++)
+        objective->scratch[i] = slope_at_data(objective, i);
+    double slopes = fdi_fit_norm(objective->scratch, count);
     for (size_t i = 0; i < count; i++) {
-        objective->factors[i] = sqrt(objective->fitter->observations[i].weight);
-        objective->scratch[i] = objective->factors[i] * objective->fitter->observations[i].value;
+        const fdi_observation *seen = &objective->fitter->observations[i];
+        /* An increment is a difference of totals, and has their errors. */
+        bool goes_on = i > 0 && seen->since >= seen[-1].time && seen->series == seen[-1].series;
+        total = (goes_on ? total : 0) + fabs(seen->value);
+        objective->scratch[i] *= total;
     }
     double norm = fdi_fit_norm(objective->scratch, count);
-    objective->unit = norm > 0 ? norm : fdi_fit_norm(objective->factors, count);
+    objective->unit = norm > 0 ? norm : slopes;
     if (!isnormal(objective->unit * objective->unit))
         return FDI_FAIL(FDDE_ERROR_LIMIT,
                         "the weighted data are too large or too small to square: change units");
-    fdi_objective_set_horizon(objective, INFINITY);
+    if (is_adaptive(objective))
+        objective->absolute_noise = fmax(objective->options.atol, 0) * slopes / objective->unit;
     return FDDE_OK;
-}
-
-void fdi_objective_set_horizon(fdi_objective *objective, double time)
-{
-    for (size_t i = 0; i < objective->observation_count; i++) {
-        const fdi_observation *observation = &objective->fitter->observations[i];
-        objective->factors[i] =
-            observation->time <= time ? sqrt(observation->weight) / objective->unit : 0;
-    }
 }
 
 static void choose_precision(fdi_objective *objective)
@@ -145,34 +116,27 @@ static void choose_precision(fdi_objective *objective)
     options->rtol = options->rtol_is_set ? fmin(options->rtol, LOOSEST_RTOL) : DEFAULT_RTOL;
     objective->final_rtol = options->rtol;
     objective->precision = ROUNDING_PRECISION;
-    if (!is_adaptive(objective))
-        return;
-    objective->precision = fmax(options->rtol, ROUNDING_PRECISION);
-    objective->absolute_noise =
-        fmax(options->atol, 0) * fdi_fit_norm(objective->factors, objective->observation_count);
+    if (is_adaptive(objective))
+        objective->precision = fmax(options->rtol, ROUNDING_PRECISION);
+    objective->errors.least_scale =
+        LEAST_SCALE * fdi_objective_noise(objective, 0) * objective->unit;
 }
 
 static fdde_status make_runner(fdi_objective *objective, size_t step_limit)
 {
-    fdi_runner_free(objective->runner);
-    fdi_runner_free(objective->sensitivity_runner);
-    objective->sensitivity_runner = NULL;
     objective->options.step_limit = step_limit;
-    return fdi_runner_new(objective->fitter->model, objective->varying, objective->unknown_count,
-                          objective->times, objective->time_count, &objective->options,
-                          &objective->runner);
+    return fdi_predictor_configure(&objective->predictor, &objective->options);
 }
 
 static fdde_status make_batch(fdi_objective *objective)
 {
-    size_t length = fdi_runner_row_length(objective->runner);
+    size_t m = objective->observation_count, n = objective->unknown_count;
+    size_t length = fdi_size_max(objective->predictor.longest_row, m);
     objective->batch = fdi_size_max(1, fdi_size_min(LARGEST_BATCH, BATCH_VALUES / length));
-    objective->rows = fdi_objective_doubles(objective, objective->batch, length);
-    objective->is_differentiable = length <= MAX_DERIVATIVES / 3 / (objective->unknown_count + 1);
-    objective->derivatives = fdi_objective_doubles(
-        objective, objective->is_differentiable ? objective->unknown_count + 1 : 0, length);
-    objective->reports =
-        fdi_arena_allocate(&objective->arena, objective->batch, sizeof *objective->reports);
+    objective->means = fdi_objective_doubles(objective, objective->batch, m);
+    objective->is_differentiable = length <= MAX_DERIVATIVES / 3 / (n + 1);
+    objective->derivatives =
+        fdi_objective_doubles(objective, objective->is_differentiable ? n + 1 : 0, m);
     return objective->arena.failed ? FDDE_ERROR_MEMORY : FDDE_OK;
 }
 
@@ -184,6 +148,8 @@ fdde_status fdi_objective_init(fdi_objective *objective, const fdde_fitter *fitt
     *objective = (fdi_objective){.fitter = fitter,
                                  .observation_count = m,
                                  .unknown_count = n,
+                                 .errors = fdi_errors_of(fitter),
+                                 .horizon = INFINITY,
                                  .options = *options,
                                  .step_limit = options->step_limit,
                                  .progress = fdi_progress_begin(options)};
@@ -194,37 +160,28 @@ fdde_status fdi_objective_init(fdi_objective *objective, const fdde_fitter *fitt
                         "%zu observations times %zu free quantities exceed the limit of %d", m, n,
                         MAX_DERIVATIVES);
     objective->bounds = fdi_arena_allocate(&objective->arena, n, sizeof *objective->bounds);
-    objective->varying = fdi_arena_allocate(&objective->arena, n, sizeof *objective->varying);
-    objective->cells = fdi_arena_allocate(&objective->arena, m, sizeof *objective->cells);
-    objective->factors = fdi_objective_doubles(objective, 1, m);
     objective->times = fdi_objective_doubles(objective, 1, m);
     objective->scratch = fdi_objective_doubles(objective, 1, m);
-    FDI_TRY(place_observations(objective));
-    FDI_TRY(weigh_observations(objective));
+    if (objective->arena.failed)
+        return FDDE_ERROR_MEMORY;
+    FDI_TRY(fdi_errors_check_data(&objective->errors));
+    FDI_TRY(fdi_predictor_open(&objective->predictor, fitter));
+    gather_times(objective);
+    FDI_TRY(choose_unit(objective));
     choose_precision(objective);
-    for (size_t j = 0; j < n; j++) {
-        objective->varying[j] = fitter->unknowns[j].symbol->node;
+    for (size_t j = 0; j < n; j++)
         FDI_TRY(fdi_fitter_bounds(fitter, j, &objective->bounds[j]));
-    }
     FDI_TRY(make_runner(objective, objective->step_limit));
     return make_batch(objective);
 }
 
 void fdi_objective_release(fdi_objective *objective)
 {
-    fdi_runner_free(objective->runner);
-    fdi_runner_free(objective->sensitivity_runner);
+    fdi_predictor_close(&objective->predictor);
     fdi_arena_release(&objective->arena);
 }
 
-static void remember_failure(fdi_objective *objective, fdde_status status)
-{
-    objective->failure = status;
-    fdi_format(objective->failure_message, sizeof objective->failure_message, "%s",
-               fdde_last_error());
-}
-
-static fdde_status count_solves(fdi_objective *objective, size_t count)
+fdde_status fdi_objective_spend(fdi_objective *objective, size_t count)
 {
     size_t budget = objective->options.budget;
     if (budget > 0 && objective->solves + count > budget)
@@ -234,96 +191,108 @@ static fdde_status count_solves(fdi_objective *objective, size_t count)
     double typical = TYPICAL_SOLVES_PER_UNKNOWN * (double)(objective->unknown_count + 1);
     objective->solves += count;
     objective->progress.from = objective->progress.to =
-        (double)objective->solves / ((double)objective->solves + typical);
+        objective->fraction > 0 ? objective->fraction
+                                : (double)objective->solves / ((double)objective->solves + typical);
     return FDDE_OK;
 }
 
-static fdde_status run(fdi_objective *objective, const double *points, size_t count)
+/* Also gives its derivative by the mean. */
+static double residual_of(const fdi_objective *objective, size_t i, double mean, double *slope)
 {
-    FDI_TRY(count_solves(objective, count));
-    fdde_status status = fdi_runner_run(objective->runner, points, count, objective->rows,
-                                        objective->reports, &objective->progress);
-    if (!fdi_runner_completed(objective->runner))
-        return status;
-    if (status != FDDE_OK)
-        remember_failure(objective, status);
-    return FDDE_OK;
+    double residual = fdi_errors_residual(&objective->errors, i, mean, slope);
+    double factor =
+        objective->fitter->observations[i].time <= objective->horizon ? 1 / objective->unit : 0;
+    *slope *= factor;
+    return residual * factor;
 }
 
-static double read_member(fdi_objective *objective, size_t member, double *residuals)
+static double find_residuals(fdi_objective *objective, const double *means, double *residuals)
 {
-    if (objective->reports[member].status != FDDE_OK)
+    if (isnan(means[0]))
         return INFINITY;
-    const double *row = objective->rows + member * fdi_runner_row_length(objective->runner);
+    double slope = 0;
     for (size_t i = 0; i < objective->observation_count; i++)
-        residuals[i] = objective->factors[i] *
-                       (row[objective->cells[i]] - objective->fitter->observations[i].value);
+        residuals[i] = residual_of(objective, i, means[i], &slope);
     double norm = fdi_fit_norm(residuals, objective->observation_count);
     if (norm <= LARGEST_NORM)
         return norm;
-    remember_failure(objective, FDI_FAIL(FDDE_ERROR_BLOW_UP,
-                                         "the trajectory is over %g times the size of the data",
-                                         LARGEST_NORM));
+    fdi_predictor_note_failure(&objective->predictor,
+                               FDI_FAIL(FDDE_ERROR_BLOW_UP,
+                                        "the trajectory is over %g times the size of the data",
+                                        LARGEST_NORM));
     return INFINITY;
 }
 
 fdde_status fdi_objective_evaluate(fdi_objective *objective, const double *points, size_t count,
                                    double *residuals, double *norms)
 {
+    size_t m = objective->observation_count;
     for (size_t first = 0; first < count; first += objective->batch) {
         size_t members = fdi_size_min(objective->batch, count - first);
-        FDI_TRY(run(objective, points + first * objective->unknown_count, members));
+        FDI_TRY(fdi_objective_spend(objective, members));
+        FDI_TRY(fdi_predictor_run(&objective->predictor, points + first * objective->unknown_count,
+                                  members, false, objective->means, &objective->steps,
+                                  &objective->progress));
         for (size_t i = first; i < first + members; i++)
-            norms[i] = read_member(objective, i - first,
-                                   residuals ? residuals + i * objective->observation_count
-                                             : objective->scratch);
+            norms[i] = find_residuals(objective, objective->means + (i - first) * m,
+                                      residuals ? residuals + i * m : objective->scratch);
     }
     return FDDE_OK;
 }
 
-static fdde_status make_sensitivity_runner(fdi_objective *objective, double rtol)
+fdde_status fdi_objective_settle(fdi_objective *objective, fdi_point *point, double *deviance)
 {
-    if (!objective->is_differentiable ||
-        (objective->sensitivity_runner && objective->sensitivity_rtol == rtol))
+    fdi_errors *errors = &objective->errors;
+    *deviance = INFINITY;
+    FDI_TRY(fdi_point_evaluate(objective, point));
+    if (isinf(point->norm))
         return FDDE_OK;
-    fdde_options options = objective->options;
-    options.rtol = objective->sensitivity_rtol = rtol;
-    fdi_runner_free(objective->sensitivity_runner);
-    fdde_status status = fdi_runner_new_with_controlled_sensitivities(
-        objective->fitter->model, objective->varying, objective->unknown_count, objective->times,
-        objective->time_count, &options, &objective->sensitivity_runner);
-    objective->is_differentiable = status == FDDE_OK;
-    return status == FDDE_ERROR_UNSUPPORTED ? FDDE_OK : status;
+    if (isinf(fdi_errors_scale(errors)))
+        errors->dispersion = fmax(point->norm * objective->unit, errors->least_scale);
+    *deviance = fdi_errors_settle(errors, objective->means);
+    point->norm = find_residuals(objective, objective->means, point->residuals);
+    return FDDE_OK;
 }
 
 fdde_status fdi_objective_differentiate(fdi_objective *objective, const double *x, double looseness,
                                         bool *has_derivatives)
 {
     *has_derivatives = false;
-    FDI_TRY(make_sensitivity_runner(objective, looseness * objective->options.rtol));
     if (!objective->is_differentiable)
         return FDDE_OK;
-    FDI_TRY(count_solves(objective, objective->unknown_count));
-    fdde_status status = fdi_runner_run(objective->sensitivity_runner, x, 1, objective->derivatives,
-                                        NULL, &objective->progress);
-    *has_derivatives = status == FDDE_OK;
-    return fdi_runner_completed(objective->sensitivity_runner) ? FDDE_OK : status;
+    fdde_status status = fdi_predictor_prepare_derivatives(
+        &objective->predictor, looseness * objective->options.rtol, true);
+    objective->is_differentiable = status == FDDE_OK;
+    if (status != FDDE_OK)
+        return status == FDDE_ERROR_UNSUPPORTED ? FDDE_OK : status;
+    FDI_TRY(fdi_objective_spend(objective, objective->unknown_count));
+    FDI_TRY(fdi_predictor_run(&objective->predictor, x, 1, true, objective->derivatives, NULL,
+                              &objective->progress));
+    *has_derivatives = !isnan(objective->derivatives[0]);
+    /* From here on, the first row holds the residuals' slopes. */
+    for (size_t i = 0; i < objective->observation_count; i++)
+        residual_of(objective, i, objective->derivatives[i], &objective->derivatives[i]);
+    return FDDE_OK;
 }
 
 void fdi_objective_derivatives(const fdi_objective *objective, size_t unknown, double *derivatives)
 {
-    const double *row =
-        objective->derivatives + (unknown + 1) * fdi_runner_row_length(objective->runner);
+    const double *slopes = objective->derivatives;
     for (size_t i = 0; i < objective->observation_count; i++)
-        derivatives[i] = objective->factors[i] * row[objective->cells[i]];
+        derivatives[i] = slopes[i] * slopes[(unknown + 1) * objective->observation_count + i];
 }
 
-static fdde_status set_rtol(fdi_objective *objective, double rtol, fdi_point *point)
+static fdde_status use_rtol(fdi_objective *objective, double rtol)
 {
     objective->options.rtol = rtol;
     objective->precision = fmax(rtol, ROUNDING_PRECISION);
-    FDI_TRY(make_runner(objective, objective->step_limit));
-    return fdi_point_evaluate(objective, point);
+    return make_runner(objective, objective->step_limit);
+}
+
+fdde_status fdi_objective_set_rtol(fdi_objective *objective, double rtol)
+{
+    objective->final_rtol = rtol;
+    return is_adaptive(objective) ? use_rtol(objective, rtol) : FDDE_OK;
 }
 
 static fdde_status limit_steps(fdi_objective *objective, const fdi_point *point, size_t spare)
@@ -345,9 +314,8 @@ fdde_status fdi_objective_anchor(fdi_objective *objective, fdi_point *point, boo
     rtol = fmax(rtol, objective->final_rtol);
     double change = rtol / objective->options.rtol;
     if (change > 10 || change < (is_rough ? 0.1 : 1))
-        FDI_TRY(set_rtol(objective, rtol, point));
-    else
-        FDI_TRY(fdi_point_evaluate(objective, point));
+        FDI_TRY(use_rtol(objective, rtol));
+    FDI_TRY(fdi_point_evaluate(objective, point));
     return limit_steps(objective, point, is_rough ? ROUGH_SPARE_STEPS : SPARE_STEPS);
 }
 

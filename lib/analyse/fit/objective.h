@@ -3,10 +3,10 @@
 #define FDI_ANALYSE_FIT_OBJECTIVE_H
 
 #include "analyse/fit/delay_bounds.h"
-#include "base/options.h"
-#include "integrate/runner.h"
+#include "analyse/fit/error_model.h"
+#include "analyse/fit/predictor.h"
 
-/* Residuals are weighted, model less data, and divided by the weighted norm of the data. */
+/* Residuals are those of the error model, divided by the objective's unit. */
 typedef struct fdi_point {
     double *x, *residuals;
     double norm; /* of the residuals; infinite where the model fails */
@@ -18,29 +18,25 @@ typedef struct fdi_objective {
     size_t observation_count, unknown_count;
     fdi_arena arena; /* also for the work arrays of its users */
     fdi_bounds *bounds;
-    double *factors; /* from an error to its residual */
-    double unit;     /* the weighted norm of the data */
+    fdi_errors errors;
+    double unit;    /* the change in the residuals' norm for a small relative change of the model */
+    double horizon; /* later observations are left out */
     double precision, absolute_noise;
 
     fdde_options options; /* a shallow copy */
     size_t step_limit;    /* the user's */
     double final_rtol;
-    fdi_runner *runner,
-        *sensitivity_runner; /* the latter gives sensitivities, and is made on demand */
-    double sensitivity_rtol;
+    fdi_predictor predictor;
     bool is_differentiable;
-    fdi_ref *varying;
-    double *times;
+    double *times; /* of the observations, rising */
     size_t time_count;
-    size_t *cells; /* each observation's place in a row */
-    size_t batch;  /* the most points in one run */
-    double *rows, *derivatives, *scratch;
-    fdi_report *reports;
+    size_t batch; /* the most points in one run */
+    double *means, *derivatives, *scratch;
+    size_t steps; /* of the first point of the latest run */
 
     fdi_progress progress;
+    double fraction; /* of the work that is done, if a user of the objective knows it */
     size_t solves;
-    fdde_status failure; /* of the latest point at which the model failed */
-    char failure_message[FDI_MESSAGE_SIZE];
 } fdi_objective;
 
 /* Release it after a failure too. */
@@ -71,8 +67,18 @@ void fdi_objective_derivatives(const fdi_objective *objective, size_t unknown, d
  */
 fdde_status fdi_objective_anchor(fdi_objective *objective, fdi_point *point, bool is_rough);
 
-/* Leaves out the observations after a time. All must then be evaluated afresh. */
-void fdi_objective_set_horizon(fdi_objective *objective, double time);
+/*
+ * Moves the dispersion, if the error model needs one, to its best value for a point, and gives the
+ * point its new residuals. The deviance is infinite where the model fails. Leaves the point's means
+ * in `means`.
+ */
+fdde_status fdi_objective_settle(fdi_objective *objective, fdi_point *point, double *deviance);
+
+/* Sets the rtol from now on, if the integrator has one. Anchor a point afterwards. */
+fdde_status fdi_objective_set_rtol(fdi_objective *objective, double rtol);
+
+/* Counts solves against the budget. */
+fdde_status fdi_objective_spend(fdi_objective *objective, size_t count);
 
 /* Tells the progress callback that the work is done. */
 fdde_status fdi_objective_finish(fdi_objective *objective);
@@ -95,7 +101,7 @@ void fdi_point_copy(const fdi_objective *objective, fdi_point *to, const fdi_poi
 static inline fdde_status fdi_point_evaluate(fdi_objective *objective, fdi_point *point)
 {
     FDI_TRY(fdi_objective_evaluate(objective, point->x, 1, point->residuals, &point->norm));
-    point->steps = objective->reports[0].steps;
+    point->steps = objective->steps;
     return FDDE_OK;
 }
 

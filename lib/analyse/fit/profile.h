@@ -1,35 +1,46 @@
-/* The residuals along the axis of a single unknown, sampled more finely where it matters. */
+/* One side of a profile: the least deviance as one unknown is moved away from its estimate. */
 #ifndef FDI_ANALYSE_FIT_PROFILE_H
 #define FDI_ANALYSE_FIT_PROFILE_H
 
-#include "analyse/fit/objective.h"
+#include "analyse/fit/region.h"
+#include "fuzzy/side.h"
 
-typedef struct fdi_profile_sample {
-    double x, norm;    /* sorted by the first; the norm is infinite where the model fails */
-    double *residuals; /* exactly 0 where the trajectory meets an observation within its noise */
-    double spacing;    /* of the even grid that it came from */
-    bool is_marked;    /* the gap after it is to be halved */
-} fdi_profile_sample;
+/* What ends a profile. */
+typedef enum fdi_limit {
+    FDI_LIMIT_DATA,
+    FDI_LIMIT_BOUND,
+    FDI_LIMIT_NONE,
+    FDI_LIMIT_ZERO,   /* it stays low all the way to 0, and breaks down there */
+    FDI_LIMIT_FAILURE /* it stays low until the model fails */
+} fdi_limit;
 
-/* {.objective = ...} is an empty profile. */
+typedef struct fdi_profile_node {
+    double x, rise;
+    double *point;  /* all the unknowns */
+    bool is_smooth; /* the gap before it needs no more nodes */
+} fdi_profile_node;
+
+/* {.region, .unknown, .side} is an empty profile. Free `nodes`. */
 typedef struct fdi_profile {
-    fdi_objective *objective;
-    fdi_profile_sample *samples; /* rising */
+    fdi_region *region;
+    size_t unknown;
+    fdi_side side;
+    fdi_profile_node *nodes; /* outward from the estimate, and inside the widest region */
     size_t count, capacity;
+    fdi_limit limit;
+    double end;
 } fdi_profile;
 
-void fdi_profile_release(fdi_profile *profile);
+/* Goes out to the edge of the widest region. */
+fdde_status fdi_profile_trace(fdi_profile *profile);
 
-/* Adds `count` evenly spaced samples after `from`, the last of them at `to`. */
-fdde_status fdi_profile_extend(fdi_profile *profile, double from, double to, size_t count);
+/* Refuses a traced profile that has no end, and says why. */
+fdde_status fdi_profile_check_ends(const fdi_profile sides[FDI_SIDES]);
 
-/* Marks the gap after a sample, unless it is narrower than `finest` or than rounding allows. */
-void fdi_profile_mark(fdi_profile *profile, size_t gap, double finest);
+/* Adds nodes until fdi_profile_reach is good to about six digits. */
+fdde_status fdi_profile_refine(fdi_profile *profile);
 
-/* Marks the gaps that may hide a meeting with an observation. */
-void fdi_profile_mark_hidden(fdi_profile *profile);
-
-/* Halves the marked gaps, and tells how many there were. */
-fdde_status fdi_profile_refine(fdi_profile *profile, size_t *added);
+/* The farthest value at which the profile is no higher than `rise`. */
+double fdi_profile_reach(const fdi_profile *profile, double rise);
 
 #endif

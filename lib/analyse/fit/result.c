@@ -1,30 +1,31 @@
-/* Least squares from start to end, and the fit that it gives. */
-#include "analyse/fit/diagnosis.h"
+/* A fit from start to end, and what it tells. */
+#include "analyse/fit/fit.h"
 #include "analyse/fit/minimise.h"
+#include "analyse/fit/thresholds.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-struct fdde_fit {
-    fdde_fitter *fitter;
-    fdde_model *model;
-    double values[FDI_FIT_MAX_FREE];
-    double *residuals; /* each observation less its fitted value */
-    fdi_diagnosis diagnosis;
+enum {
+    MAX_SEARCHES = 4
 };
+static const double CLEAR_GAIN = 1e-9; /* of deviance */
 
 /* All at once, because a model with only some of the estimates might not be valid. */
-static fdde_status make_fitted_model(fdde_fit *fit)
+fdde_status fdi_fit_apply(const fdde_fit *fit, size_t experiment, const fdde_model *model,
+                          fdde_model **out)
 {
-    const fdde_model *model = fit->fitter->model;
-    size_t n = fit->fitter->unknown_count, count = n;
+    fdi_varying varying;
+    FDI_TRY(fdi_fitter_find_varying(fit->fitter, experiment, model, &varying));
+    size_t n = varying.count, count = n;
     fdi_replacement *all = fdi_allocate(n + model->replacement_count, sizeof *all);
     if (!all)
         return FDDE_ERROR_MEMORY;
-    for (size_t j = 0; j < n; j++)
-        all[j] =
-            (fdi_replacement){.key = fit->fitter->unknowns[j].symbol->key, .value = fit->values[j]};
+    for (size_t j = 0; j < n; j++) {
+        const fdi_symbol *symbol = &model->symbols[model->graph.nodes[varying.nodes[j]].index];
+        all[j] = (fdi_replacement){.key = symbol->key, .value = fit->values[varying.unknowns[j]]};
+    }
     for (size_t i = 0; i < model->replacement_count; i++) {
         size_t j = 0;
         while (j < n && !fdi_symbol_key_equals(&all[j].key, &model->replacements[i].key))
@@ -32,7 +33,7 @@ static fdde_status make_fitted_model(fdde_fit *fit)
         if (j == n)
             all[count++] = model->replacements[i];
     }
-    fdde_status status = fdi_model_make(&model->recipe, all, count, &fit->model);
+    fdde_status status = fdi_model_make(&model->recipe, all, count, out);
     free(all);
     if (status != FDDE_ERROR_PARSE)
         return status;
@@ -40,16 +41,91 @@ static fdde_status make_fitted_model(fdde_fit *fit)
                     fdi_fitter_list(fit->fitter, fit->values, NULL).text, fdde_last_error());
 }
 
-/* A descent that stops where the sensitivities still point downhill may have met a kink. */
-static fdde_status find_minimum(fdi_descent *descent, fdi_point *best, fdi_diagnosis *diagnosis)
+/* Keeps the better of a new search at the present dispersion, and the best before it. */
+static fdde_status search_again(fdi_descent *descent, fdi_point *best, fdi_point *other,
+                                double *least)
+{
+    fdi_errors *errors = &descent->objective->errors;
+    double dispersion = errors->dispersion, deviance = INFINITY;
+    FDI_TRY(fdi_minimise(descent, other));
+    FDI_TRY(fdi_descend_with_dispersion(descent, other, &deviance));
+    if (deviance < *least - CLEAR_GAIN) {
+        *least = deviance;
+        fdi_point_copy(descent->objective, best, other);
+    } else {
+        errors->dispersion = dispersion;
+    }
+    return FDDE_OK;
+}
+
+/* Which minimum is the lowest depends on the dispersion, so a new one calls for a new search. */
+static fdde_status minimise_with_dispersion(fdi_descent *descent, fdi_point *best)
 {
     fdi_objective *objective = descent->objective;
-    FDI_TRY(fdi_minimise(descent, best));
+    fdi_point other = fdi_point_make(objective);
+    if (objective->arena.failed)
+        return FDDE_ERROR_MEMORY;
+    double least = INFINITY, change = INFINITY;
+    for (int i = 0; i < MAX_SEARCHES && (change > 2 || change < 0.5); i++) {
+        double before = objective->errors.dispersion;
+        FDI_TRY(search_again(descent, best, &other, &least));
+        change = before / objective->errors.dispersion;
+    }
+    return fdi_objective_anchor(objective, best, false);
+}
+
+/* A descent that stops where the sensitivities still point downhill may have met a kink. */
+static fdde_status judge_minimum(fdi_descent *descent, fdi_point *best, fdi_diagnosis *diagnosis)
+{
+    fdi_objective *objective = descent->objective;
+    FDI_TRY(fdi_point_evaluate(objective, best));
+    FDI_TRY(fdi_errors_check_means(&objective->errors, objective->means));
     fdde_status status = fdi_diagnose(objective, &descent->jacobian, best, diagnosis);
     if (status != FDDE_ERROR_NOT_CONVERGED || !objective->is_differentiable)
         return status;
     FDI_TRY(fdi_minimise_by_differences(descent, best));
     return fdi_diagnose(objective, &descent->jacobian, best, diagnosis);
+}
+
+/* It needs the standard errors, and so comes after a first verdict. */
+static fdde_status cross_thresholds(fdde_fit *fit, fdi_descent *descent, fdi_point *best)
+{
+    fdi_objective *objective = descent->objective;
+    double before = 0, after = 0;
+    FDI_TRY(fdi_find_thresholds(fit->fitter, fit->is_threshold));
+    if (fit->fitter->restarts == 0 || !memchr(fit->is_threshold, true, objective->unknown_count))
+        return FDDE_OK;
+    FDI_TRY(fdi_objective_settle(objective, best, &before));
+    after = before;
+    FDI_TRY(fdi_cross_thresholds(descent, fit->is_threshold, fit->diagnosis.errors, best, &after));
+    if (after > before - CLEAR_GAIN)
+        return FDDE_OK;
+    return judge_minimum(descent, best, &fit->diagnosis);
+}
+
+static fdde_status find_minimum(fdde_fit *fit, fdi_descent *descent, fdi_point *best)
+{
+    FDI_TRY(fdi_errors_need_dispersion(&descent->objective->errors)
+                ? minimise_with_dispersion(descent, best)
+                : fdi_minimise(descent, best));
+    FDI_TRY(judge_minimum(descent, best, &fit->diagnosis));
+    return cross_thresholds(fit, descent, best);
+}
+
+/* The likelihood is at its greatest, and the scale of normal errors is the unbiased one. */
+static void keep_errors(fdde_fit *fit, const fdi_objective *objective, const fdi_point *best)
+{
+    double freedom = (double)fit->diagnosis.degrees_of_freedom, size = best->norm * objective->unit;
+    fit->errors = objective->errors;
+    bool is_unknown = isnan(fit->fitter->dispersion);
+    bool is_scaled = is_unknown && fdi_errors_are_least_squares(&fit->errors);
+    if (is_scaled)
+        fit->errors.dispersion = size / sqrt((double)objective->observation_count);
+    fit->log_likelihood = fdi_errors_log_likelihood(&fit->errors, fit->means);
+    if (is_scaled)
+        fit->errors.dispersion = size / sqrt(freedom);
+    if (freedom == 0 && (is_scaled || fdi_errors_need_dispersion(&fit->errors)))
+        fit->errors.dispersion = NAN;
 }
 
 static fdde_status estimate(fdde_fit *fit, fdi_objective *objective)
@@ -60,18 +136,19 @@ static fdde_status estimate(fdde_fit *fit, fdi_objective *objective)
                         "too few data: %zu free quantities (%s) need as many observations, but "
                         "there %s only %zu",
                         n, fdi_fitter_list(fit->fitter, NULL, NULL).text, m == 1 ? "is" : "are", m);
-    fit->residuals = fdi_allocate(m, sizeof *fit->residuals);
+    fit->means = fdi_allocate(m, sizeof *fit->means);
     fit->diagnosis.correlation = fdi_allocate(n * n, sizeof *fit->diagnosis.correlation);
-    if (!fit->residuals || !fit->diagnosis.correlation)
+    if (!fit->means || !fit->diagnosis.correlation)
         return FDDE_ERROR_MEMORY;
     fdi_descent descent;
     fdi_point best = fdi_point_make(objective);
     FDI_TRY(fdi_descent_init(&descent, objective));
-    FDI_TRY(find_minimum(&descent, &best, &fit->diagnosis));
+    FDI_TRY(find_minimum(fit, &descent, &best));
     memcpy(fit->values, best.x, n * sizeof *best.x);
-    for (size_t i = 0; i < m; i++)
-        fit->residuals[i] = (0 - best.residuals[i]) / objective->factors[i];
-    FDI_TRY(make_fitted_model(fit));
+    FDI_TRY(fdi_point_evaluate(objective, &best));
+    memcpy(fit->means, objective->means, m * sizeof *fit->means);
+    keep_errors(fit, objective, &best);
+    FDI_TRY(fdi_fit_apply(fit, 0, fit->fitter->model, &fit->model));
     return fdi_objective_finish(objective);
 }
 
@@ -108,7 +185,7 @@ void fdde_fit_free(fdde_fit *fit)
         return;
     fdde_fitter_free(fit->fitter);
     fdde_model_free(fit->model);
-    free(fit->residuals);
+    free(fit->means);
     free(fit->diagnosis.correlation);
     free(fit);
 }
@@ -123,14 +200,20 @@ const char *fdde_fit_estimate_name(const fdde_fit *fit, size_t index)
     return index < fdde_fit_estimate_count(fit) ? fit->fitter->unknowns[index].name : NULL;
 }
 
+fdde_status fdi_fit_check_index(const fdde_fit *fit, size_t index)
+{
+    if (index < fdde_fit_estimate_count(fit))
+        return FDDE_OK;
+    return FDI_FAIL(FDDE_ERROR_ARGUMENT, "there is no estimate %zu: the fit has %zu", index,
+                    fdde_fit_estimate_count(fit));
+}
+
 fdde_status fdde_fit_estimate(const fdde_fit *fit, size_t index, double *value,
                               double *standard_error, fdde_standing *standing)
 {
     FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(fit);
-    if (index >= fdde_fit_estimate_count(fit))
-        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "there is no estimate %zu: the fit has %zu", index,
-                        fdde_fit_estimate_count(fit));
+    FDI_TRY(fdi_fit_check_index(fit, index));
     if (value)
         *value = fit->values[index];
     if (standard_error)
@@ -195,9 +278,10 @@ static void add_series(const fdde_fit *fit, size_t series, error_sums *total)
         mean += share * offset;
         weight += seen->weight;
 
-        total->misfit += seen->weight * fit->residuals[i] * fit->residuals[i];
+        double residual = seen->value - fit->means[i];
+        total->misfit += seen->weight * residual * residual;
         if (seen->value != 0) {
-            total->relative_error += fabs(fit->residuals[i] / seen->value);
+            total->relative_error += fabs(residual / seen->value);
             total->nonzero_count++;
         }
     }
@@ -238,7 +322,8 @@ fdde_status fdde_fit_residuals(const fdde_fit *fit, const char *name, double *re
         residuals[i] = NAN;
     for (size_t i = 0; i < fit->fitter->observation_count; i++)
         if (fit->fitter->observations[i].series == series)
-            residuals[fit->fitter->observations[i].place] = fit->residuals[i];
+            residuals[fit->fitter->observations[i].place] =
+                fit->fitter->observations[i].value - fit->means[i];
     return FDDE_OK;
 }
 
@@ -247,5 +332,26 @@ fdde_status fdde_fit_model(const fdde_fit *fit, fdde_model **out)
     FDI_REQUIRE_OUT(out);
     FDI_REQUIRE(fit);
     *out = fdi_model_retain(fit->model);
+    return FDDE_OK;
+}
+
+fdde_status fdde_fit_experiment_model(const fdde_fit *fit, const char *experiment, fdde_model **out)
+{
+    FDI_REQUIRE_OUT(out);
+    FDI_REQUIRE(fit);
+    FDI_REQUIRE(experiment);
+    size_t index = 0;
+    FDI_TRY(fdi_fitter_find_experiment(fit->fitter, experiment, &index));
+    return fdi_fit_apply(fit, index, fit->fitter->experiments[index].model, out);
+}
+
+fdde_status fdde_fit_likelihood(const fdde_fit *fit, double *log_likelihood, double *dispersion)
+{
+    FDI_USUAL_FLOAT_MODE();
+    FDI_REQUIRE(fit);
+    if (log_likelihood)
+        *log_likelihood = fit->log_likelihood;
+    if (dispersion)
+        *dispersion = fit->errors.dispersion;
     return FDDE_OK;
 }

@@ -21,18 +21,19 @@ _DATA_OPTIONS = ("time", "column", "decimal", "separator", "missing", "encoding"
                  "pool")
 
 
-def _value(name: str, text: str) -> Value:
+def value(name: str, text: str, option: str = "--set") -> Value:
     """The library reads it, so that it is written just as in a model file."""
     if re.search("[;#\r\n]", text):
-        raise UsageError(f"--set {name}: {text!r} is not one value; use commas in a fuzzy number, "
-                         "and one --set for each name")
+        raise UsageError(f"{option} {name}: {text!r} is not one value; use commas in a fuzzy "
+                         f"number, and one {option} for each name")
     try:
         model = Model(f"_state' = _value; _state(0) = 0; _value = {text}")
     except Error as error:
         cause = re.sub(r"^line \d+, column \d+: |; did you mean '_\w+'\?", "", str(error))
-        raise UsageError(f"--set {name}={text}: {cause.replace('_value', name)}") from None
+        raise UsageError(f"{option} {name}={text}: {cause.replace('_value', name)}") from None
     if "_value" not in model.params or list(model.fuzzy_inputs) not in ([], ["_value"]):
-        raise UsageError(f"--set {name}={text}: the value must be a constant or one fuzzy number")
+        raise UsageError(f"{option} {name}={text}: the value must be a constant or one fuzzy "
+                         "number")
     return model.fuzzy_inputs.get("_value", model.params["_value"])
 
 
@@ -43,7 +44,7 @@ def _without_noise(model: Model, folder: str) -> Model:
 
 
 def read_model(arguments: Arguments) -> Model:
-    values = {name: _value(name, text) for name, text in by_name(arguments.set, "--set").items()}
+    values = {name: value(name, text) for name, text in by_name(arguments.set, "--set").items()}
     if arguments.model.lower().endswith(".fis"):
         raise UsageError(f"{arguments.model} has rules, but no equations; give a model file beside "
                          f'it, such as: rules f = "{title(arguments)}"; '
@@ -104,7 +105,7 @@ def with_optional_data(arguments: Arguments, model: Model) -> tuple[Model, Data 
     origin = None if arguments.origin is None else written_date(arguments, arguments.origin,
                                                                 "--origin")
     for name in _DATA_OPTIONS + ("origin", "unit", "date_format") * (origin is None):
-        if (value := getattr(arguments, name)) not in (None, []) and value is not False:
+        if (given := getattr(arguments, name)) not in (None, []) and given is not False:
             raise UsageError(f"--{name.replace('_', '-')} describes a data file, but there is no "
                              "--data" + ", and no date in --origin" * (name not in _DATA_OPTIONS))
     return model if origin is None else model.with_calendar(origin, arguments.unit or "day"), None

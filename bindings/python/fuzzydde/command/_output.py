@@ -57,6 +57,8 @@ class Results:
                                      for name in ("model", "data", "output", "plot"))
         output = None if output == "-" else output
         _refuse_clashes({"the model": model, "--data": data, "--output": output, "--plot": plot})
+        for words in getattr(arguments, "experiment", ()) if data is None else ():
+            _refuse_clashes({"--experiment": words[0], "--output": output, "--plot": plot})
         self._printed = b""
         self._files: list[OutputFile] = []
         self._format = None if plot is None else _plot_format(plot)

@@ -34,13 +34,8 @@ def add_command(commands: Any) -> None:
         _EXAMPLES, "the solution and the data")
     parser.set_defaults(run=run)
     add = parser.add_argument_group("rows and columns").add_argument
-    add("--to", type=_arguments.moment, metavar="T",
-        help="the last time, in the model's own time or as a date (default: that of the data)")
-    add("--from", type=_arguments.moment, metavar="T", dest="first",
-        help="the first time to report (default: the model's start)")
-    add("--every", type=_arguments.positive, metavar="DT",
-        help="the time between rows (default: a round number, or 1 for a difference equation)")
-    add("--times", type=_arguments.moments, metavar="T,T,...", help="these times and no others")
+    _times.add_options(
+        add, "the last time, in the model's own time or as a date (default: that of the data)")
     add("--show", type=_arguments.names, action="extend", metavar="NAMES",
         help="states, named subexpressions or parameters (default: the states or, in a model "
              "without equations, its definitions)")

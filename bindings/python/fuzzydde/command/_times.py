@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from .._calendar import shown
 from .._convert import Array
 from .._model import Model
 from ..data import Data
-from ._arguments import Arguments, UsageError
+from ._arguments import Arguments, UsageError, moment, moments, positive
 from ._inputs import written_date
 from ._joints import scheme_step
 from ._output import say
@@ -20,6 +21,15 @@ _MOST_ROWS = 1_000_000
 _USUAL_ROWS = 200
 _PLOTTED = 401
 _WEEK = 7
+
+
+def add_options(add: Any, last: str) -> None:
+    add("--to", type=moment, metavar="T", help=last)
+    add("--from", type=moment, metavar="T", dest="first",
+        help="the first time to report (default: the model's start)")
+    add("--every", type=positive, metavar="DT",
+        help="the time between rows (default: a round number, or 1 for a difference equation)")
+    add("--times", type=moments, metavar="T,T,...", help="these times and no others")
 
 
 def _round_spacing(span: float) -> Decimal:
