@@ -78,7 +78,8 @@ def test_bands_reach_both_sides_of_a_moving_jump():
 def test_sensitivities_of_doses():
     values = {"k": 0.1, "lag": 1, "T": 12, "D": 100}
     exact = [dosed(40, **{name: value + 1e-30j}).imag * 1e30 for name, value in values.items()]
-    assert_allclose(fd.Model(DOSES).sensitivities([40], list(values), rtol=1e-10)[0, 0], exact, 1e-8)
+    found = fd.Model(DOSES).sensitivities([40], list(values), rtol=1e-10)[0, 0]
+    assert_allclose(found, exact, 1e-8)
 
 
 def test_sensitivities_follow_the_times_of_events():
