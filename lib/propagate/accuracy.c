@@ -14,6 +14,8 @@ enum {
 
 /* The checker has an error too: a quarter of the whole, at worst, with Euler's method. */
 static const double MARGIN = 1.5;
+/* A difference this many times the error and the tolerance is a jump. */
+static const double JUMP_RATIO = 100;
 
 fdde_status fdi_accuracy_open(fdi_accuracy *accuracy, fdi_response *response)
 {
@@ -270,14 +272,43 @@ static void pick_latest(const fdi_search_problem *problem, const fdi_ranges *ran
         }
 }
 
+static bool has_conditional_event(const fdde_model *model)
+{
+    for (size_t i = 0; i < model->event_count; i++)
+        if (model->events[i].trigger == FDI_TRIGGER_CONDITION)
+            return true;
+    return false;
+}
+
+/*
+ * A local search ends so close to the jump of an event that the checker may land on its other side.
+ * That is within the band, and far beyond any error that has been seen.
+ */
+static bool has_crossed_jump(const fdi_accuracy *accuracy, const fdi_ranges *ranges, size_t count,
+                             size_t probe, size_t output)
+{
+    const fdi_response *response = accuracy->response;
+    const double *value = accuracy->rows + probe * response->output_count + output;
+    size_t group = response->groups[output];
+    double checked = value[count * response->output_count];
+    double usual =
+        accuracy->errors[group] + response->options.band_tolerance * accuracy->scales[group];
+    return fabs(checked - *value) > JUMP_RATIO * usual &&
+           checked >= ranges->ends[fdi_ranges_index(ranges, 0, FDI_LOW, output)] - usual &&
+           checked <= ranges->ends[fdi_ranges_index(ranges, 0, FDI_HIGH, output)] + usual;
+}
+
 /* Only a point's errors in the ends that it attains bear on the bands. */
 static void compare_attained(fdi_accuracy *accuracy, const fdi_ranges *ranges, size_t ends,
                              const picks *picked)
 {
+    bool jumps_move = has_conditional_event(accuracy->response->model);
     for (size_t end = 0; end < ends; end++) {
-        size_t probe = find_pick(picked, ranges->attained_at[end]);
-        if (probe < picked->count)
-            compare(accuracy, picked->count, probe, end % ranges->output_count);
+        size_t probe = find_pick(picked, ranges->attained_at[end]),
+               output = end % ranges->output_count;
+        if (probe < picked->count &&
+            !(jumps_move && has_crossed_jump(accuracy, ranges, picked->count, probe, output)))
+            compare(accuracy, picked->count, probe, output);
     }
 }
 

@@ -75,6 +75,13 @@ def test_bands_reach_both_sides_of_a_moving_jump():
     assert_allclose(doses.at("A", 25).cut(0), [before, before + 100], 2e-6)
 
 
+def test_bands_of_pest_control_with_a_delay_end_at_the_threshold():
+    model = fd.Model("x' = r*x*(1 - x(t - tau)/10) - 0.1*x*y; y' = -0.3*y + 0.02*x(t - tau)\n"
+                     "x(0) = 1; y(0) = 0.5; when x > 4: x = 0.4*x, y = y + 0.5\n"
+                     "r = triangular(0.7, 0.8, 0.9); tau = triangular(0.5, 0.7, 0.9)")
+    assert_allclose(model.solve([10]).at("x", 10).cut(0), [0.4 * 4, 4], 2e-6)
+
+
 def test_sensitivities_of_doses():
     values = {"k": 0.1, "lag": 1, "T": 12, "D": 100}
     exact = [dosed(40, **{name: value + 1e-30j}).imag * 1e30 for name, value in values.items()]

@@ -89,11 +89,15 @@ static double rise_at_the_end(const judgement *j, fdi_end end, const double *val
 {
     const fdi_gap *gap = j->gap;
     double attained_at = fdi_end_point(j->sampler->envelope, end)[gap->axis];
-    double sign = fdi_side_sign(end.side), top = -INFINITY, second = -INFINITY;
+    double sign = fdi_side_sign(end.side), top = -INFINITY, second = -INFINITY, lowest = INFINITY;
     for (size_t i = 0; i < gap->count; i++) {
         second = fdi_larger(second, fdi_smaller(top, sign * values[i]));
         fdi_raise(&top, sign * values[i]);
+        lowest = fdi_smaller(lowest, sign * values[i]);
     }
+    /* The integrator's error may put a lone sample beyond a jump, and nothing rises toward it. */
+    if (!j->stencil.may_be_smooth && second - lowest <= j->sampler->envelope->allowed[end.output])
+        return 0;
     bool is_here = attained_at >= gap->x[0] && attained_at <= gap->x[gap->count - 1] &&
                    top >= fdi_end_score(j->sampler->envelope, end);
     return is_here ? 4 * (top - second) : 0;
