@@ -177,3 +177,13 @@ def test_the_day_of_a_switch_has_a_dented_region():
     assert fit.sum_of_squares == pytest.approx(squares.min())
     assert_allclose(fit.solve(ahead, alphas=[0, 1]).cut("x", 0),
                     [(means - halves).min(0), (means + halves).max(0)], atol=2e-5)
+
+
+def test_dated_increments_need_an_earlier_start():
+    dates, data = ["2024-01-08", "2024-01-15", "2024-01-22"], {"x": [13, 14, 15]}
+    with pytest.raises(fd.ArgumentError, match=r"with_calendar\('2024-01-01'\)"):
+        LINE.fit(dates, data, "b", increments="x")
+    fit = LINE.with_calendar("2024-01-01").fit(dates, data, "b", increments="x")
+    forecast = fit.solve(["2024-02-05", "2024-02-12"])
+    assert_allclose(forecast.at("new x", "2024-02-05").cut(0),
+                    stats.t.interval(0.95, 2, 14, 1 / np.sqrt(3)), 1e-6)

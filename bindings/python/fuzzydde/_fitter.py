@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from . import _calendar, _convert, _options
+from . import _calendar, _convert, _dates, _options
 from ._base_model import BaseModel, Params
 from ._convert import Array
 from ._drawing._protocols import DataLike
@@ -121,6 +121,17 @@ def _experiment(model: BaseModel, name: str, given: Experiment, free: tuple[str,
         raise type(error)(f"in the experiment {name}: {error}") from None
 
 
+def _refuse_first_date(observed: Observed, name: str) -> None:
+    """Dates put the model's start at the first of them, which is too late for an increment."""
+    times, model = observed.times, observed.model
+    if (model.calendar is not None and times.size > 1 and times[0] == model.start < times[1]
+            and not math.isnan(observed.values[name][0])):
+        origin = _dates.as_text(model.calendar.dates(2 * times[0] - times[1])[()])
+        raise ArgumentError(f"the first increment of {name} is from before the model starts: let "
+                            f"it start at {origin} or earlier, with model.with_calendar({origin!r})"
+                            " or the command's --origin")
+
+
 class Fitter:
     """The arguments that `Model.fit` and `Model.cover` share."""
 
@@ -168,6 +179,8 @@ class Fitter:
         if observed.name is not None:
             c.fitter_add_experiment(fitter, observed.name, observed.model)
         for name, values in observed.values.items():
+            if name in self.increments:
+                _refuse_first_date(observed, name)
             add = c.fitter_add_increments if name in self.increments else c.fitter_add_data
             add(fitter, name, observed.times, values, observed.weights.get(name), values.size)
         for name in self.separate:
