@@ -91,7 +91,7 @@ fdde_status fdi_agenda_open(fdi_agenda *agenda, const fdi_problem *problem, fdi_
                      .due = fdi_arena_allocate(arena, model->event_count, sizeof(uint32_t)),
                      .waiting = fdi_arena_allocate(arena, model->event_count, sizeof(fdi_lanes)),
                      .claimed = fdi_arena_allocate(arena, model->state_count, sizeof(fdi_lanes)),
-                     .gaps = fdi_arena_allocate(arena, gaps, sizeof(fdi_gap)),
+                     .gaps = fdi_arena_allocate(arena, gaps, sizeof(fdi_standing)),
                      .holds = fdi_arena_allocate(arena, conditions, sizeof(fdi_lanes)),
                      .rose = fdi_arena_allocate(arena, conditions, sizeof(fdi_lanes))};
     for (size_t i = 0; i < gaps && !arena->failed; i++)

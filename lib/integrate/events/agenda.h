@@ -15,14 +15,14 @@ enum {
 };
 
 /* How one comparison stands in each lane. */
-typedef struct fdi_gap {
+typedef struct fdi_standing {
     fdi_lanes crossed;    /* the comparison has just changed, by passing through 0 */
     fdi_lanes touched;    /* the driver has seen it jump onto 0, and it is just leaving */
     fdi_lanes resting;    /* the driver has found it at 0, with a rate of 0 */
     fdi_lanes falling;    /* the way that it last crossed */
     fdi_lanes rebounding; /* a jump turned it back there, so it counts as being back already */
     double *depth;        /* by how much it had overshot */
-} fdi_gap;
+} fdi_standing;
 
 typedef struct fdi_agenda {
     const fdi_problem *problem;
@@ -35,7 +35,7 @@ typedef struct fdi_agenda {
     size_t due_count;
     fdi_lanes *waiting; /* by event */
     fdi_lanes *claimed; /* by state */
-    fdi_gap *gaps;
+    fdi_standing *gaps;
     fdi_lanes *holds, *rose; /* by condition; the latter in the latest look */
     uint32_t latest;         /* the event whose condition last came true */
 } fdi_agenda;

@@ -29,7 +29,7 @@ static void put(fdi_lanes *lanes, size_t lane, bool is_in)
 }
 
 /* Positive on the side that the gap has last crossed to. */
-static double inward(const fdi_gap *gap, size_t lane, double value)
+static double inward(const fdi_standing *gap, size_t lane, double value)
 {
     return fdi_has_lane(gap->falling, lane) ? -value : value;
 }
@@ -44,7 +44,7 @@ static double read_gap(const fdi_agenda *agenda, size_t index, size_t lane, doub
 }
 
 /* A rebound is over once the gap is really back, or is deeper than it was. */
-static double after_rebound(fdi_gap *gap, size_t lane, double value)
+static double after_rebound(fdi_standing *gap, size_t lane, double value)
 {
     double depth = inward(gap, lane, value);
     if (fdi_has_lane(gap->rebounding, lane) && depth >= 0 &&
@@ -92,7 +92,7 @@ fdi_lanes fdi_agenda_measure(fdi_agenda *agenda, fdi_lanes lanes, double slack)
     fdi_agenda_run(agenda, &agenda->measures, lanes);
     for (size_t i = 0; i < gap_count(agenda); i++) {
         const fdi_comparison *entry = &agenda->problem->triggers->comparisons.items[i];
-        fdi_gap *gap = &agenda->gaps[i];
+        fdi_standing *gap = &agenda->gaps[i];
         FDI_EACH_LANE (lane, lanes) {
             fdi_lanes was_rebounding = gap->rebounding & fdi_lane(lane);
             double old = *known_gap(agenda, i, lane);
@@ -124,7 +124,7 @@ static void adopt_gaps(fdi_agenda *agenda, fdi_lanes lanes)
             fdi_agenda_add(agenda, agenda->latest = triggers->conditions[i].event, agenda->rose[i]);
 }
 
-static fdi_lanes at_zero(const fdi_gap *gap)
+static fdi_lanes at_zero(const fdi_standing *gap)
 {
     return gap->crossed | gap->touched;
 }
@@ -152,7 +152,7 @@ static void find_rebounds(fdi_agenda *agenda, fdi_lanes lanes)
 {
     fdi_lanes measured = 0;
     for (size_t i = 0; i < gap_count(agenda); i++) {
-        fdi_gap *gap = &agenda->gaps[i];
+        fdi_standing *gap = &agenda->gaps[i];
         FDI_EACH_LANE (lane, gap->crossed & lanes & ~gap->rebounding) {
             double value = *new_gap(agenda, i, lane), depth = inward(gap, lane, value);
             if (!(depth >= 0 && depth <= fabs(gap->depth[lane])))

@@ -27,7 +27,7 @@ static void schedule_event(fdi_block *block, size_t lane, uint32_t event, double
 static void set_bounds(fdi_block *block, size_t lane, size_t index, bool is_watched)
 {
     const fdi_comparison *entry = &block->problem->triggers->comparisons.items[index];
-    const fdi_gap *gap = &block->events->agenda.gaps[index];
+    const fdi_standing *gap = &block->events->agenda.gaps[index];
     double value = variable_row(block, entry->row + FDI_ROW_GAP)[lane];
     bool is_above = fdi_comparison_holds(entry, value);
     double bound = is_above == entry->holds_at_zero ? 0 : is_above ? DBL_TRUE_MIN : -DBL_TRUE_MIN;
