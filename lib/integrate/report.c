@@ -28,6 +28,7 @@ static fdde_status status_of(fdi_cause cause)
     case FDI_CAUSE_CALLBACK: return FDDE_ERROR_CALLBACK;
     case FDI_CAUSE_DOMAIN: return FDDE_ERROR_DOMAIN;
     case FDI_CAUSE_BLOW_UP: return FDDE_ERROR_BLOW_UP;
+    case FDI_CAUSE_UNDERFLOW: return FDDE_ERROR_NOT_CONVERGED;
     case FDI_CAUSE_PILE_UP:
     case FDI_CAUSE_CASCADE:
     case FDI_CAUSE_STEP_SIZE:
@@ -200,6 +201,11 @@ static void describe_cause(const fdi_report *report, const char *when)
     case FDI_CAUSE_BLOW_UP:
         fdi_set_message("the solution blows up at %s, where %s has reached %.3g", when, name,
                         report->value);
+        break;
+    case FDI_CAUSE_UNDERFLOW:
+        fdi_set_message("at %s, %s grows back from below %g, where doubles cannot follow it: "
+                        "solve for its logarithm instead",
+                        when, name, report->value);
         break;
     case FDI_CAUSE_STEP_SIZE:
     case FDI_CAUSE_STEP_LIMIT:

@@ -23,6 +23,7 @@ typedef enum fdi_cause {
     FDI_CAUSE_CALLBACK,
     FDI_CAUSE_DOMAIN,
     FDI_CAUSE_BLOW_UP,
+    FDI_CAUSE_UNDERFLOW,
     FDI_CAUSE_STEP_SIZE,
     FDI_CAUSE_HAND_OVER, /* no failure: it is solved again, in the problem for sliding */
     FDI_CAUSE_CHATTER,

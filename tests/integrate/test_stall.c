@@ -152,6 +152,18 @@ START_TEST(a_solver_that_gets_nowhere_says_so_early)
 END_TEST
 
 /* Its first steps would need a hundred times the step limit, if they went on. */
+/* x = exp(t^2 / 2 - c t) is back at 1 when t = 2 c, from exp(-c^2 / 2). */
+START_TEST(a_state_grows_back_from_the_deepest_trough_or_says_so)
+{
+    settings chosen = {.method = ADAPTIVE_METHODS[_i], .rtol = 1e-9};
+    assert_relative(value_at("x' = (t - 25)*x; x(0) = 1", chosen, 50, 0), 1, 1e-5);
+    assert_fails(simulate_to("x' = (t - 40)*x; x(0) = 1", chosen, 80), FDDE_ERROR_NOT_CONVERGED,
+                 "x grows back from below 1e-280");
+    assert_relative(value_at("x' = -x; x(0) = 1; at 800: x = x + 2", chosen, 801, 0), 2 / M_E,
+                    1e-7);
+}
+END_TEST
+
 START_TEST(a_ringing_that_dies_away_is_no_stall)
 {
     const char *text = "x' = v; v' = 1e6*(1 - x) - 2*v; x(0) = 0; v(0) = 0";
@@ -197,6 +209,8 @@ void add_tests(TCase *tests)
         a_varying_delay_does_not_step_over_a_spike,     a_solver_that_gets_nowhere_says_so_early};
     for (size_t i = 0; i < COUNT(all); i++)
         tcase_add_loop_test(tests, all[i], 0, ADAPTIVE_COUNT);
+    tcase_add_loop_test(tests, a_state_grows_back_from_the_deepest_trough_or_says_so, 0,
+                        ADAPTIVE_COUNT);
     tcase_add_test(tests, a_ringing_that_dies_away_is_no_stall);
     tcase_add_loop_test(tests, a_stiff_spring_is_not_held_below_its_rounding, 0, 2);
     tcase_add_loop_test(tests, a_pendulum_is_cheap_near_its_top, 0, 2);

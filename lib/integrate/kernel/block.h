@@ -59,7 +59,7 @@ typedef struct fdi_block {
     fdi_lanes unheld;       /* take this step with conditions as they come */
     fdi_lanes rejected;     /* have just had a step rejected */
     fdi_lanes repeating;    /* are iterating on a step that is longer than a delay */
-    fdi_lanes restarting;   /* have looked further back than their past was kept */
+    fdi_lanes restarting;   /* must start again, with a longer past or lower floors */
     fdi_lanes asked_future; /* in a lookup of this pass */
     uint32_t stage_time;    /* which distinct time of the stages is being evaluated, or FDI_NONE */
 

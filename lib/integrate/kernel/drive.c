@@ -52,6 +52,7 @@ static void advance(fdi_block *block, fdi_lanes accepted)
     if (problem->delays.count)
         fdi_remember_steps(block, accepted);
     fdi_commit_steps(block, accepted);
+    accepted &= block->active;
     if (block->slides) {
         fdi_follow_slides(block, accepted, events);
         accepted &= block->active;

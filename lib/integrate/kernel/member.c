@@ -61,9 +61,9 @@ void fdi_start_members(fdi_block *block, fdi_lanes lanes)
                             &block->rejected,     &block->repeating,
                             &block->asked_future, &block->restarting,
                             &block->frame.failed, &block->frame.out_of_domain};
+    fdi_start_stepping(block, lanes);
     for (size_t i = 0; i < FDI_COUNT(cleared); i++)
         *cleared[i] &= ~lanes;
-    fdi_start_stepping(block, lanes);
     block->stale |= lanes;
     if (fdi_method_is_stiff(block->problem->method))
         block->implicit |= lanes;

@@ -24,6 +24,9 @@ void fdi_start_stepping(fdi_block *block, fdi_lanes lanes)
     self->relaxed &= ~lanes;
     self->maybe_noisy &= ~lanes;
     self->fresh |= lanes;
+    self->deep &= ~lanes | block->restarting;
+    for (size_t i = 0; i < block->states; i++)
+        self->sunk[i] &= ~lanes;
     block->by_series |= block->problem->series ? lanes : 0;
     FDI_EACH_LANE (lane, lanes) {
         self->lanes[lane] =

@@ -5,7 +5,13 @@
 /* The size of states that all start at 0, until one of them moves. */
 static const double SMALLEST_SIZE = 1e-30;
 /* Following a decay further down than this would cost steps to no purpose. */
-static const double DEEPEST_TROUGH = 1e-100;
+static const double USUAL_TROUGH = 1e-100;
+/* A member that grows back from there is solved again, to the end of the doubles. */
+static const double DEEPEST_TROUGH = 1e-280;
+/* Growth passes through the sizes from USUAL_TROUGH to this, whereas a dose jumps over them. */
+static const double REGROWN = 1e-60;
+/* In e-folds to a step. */
+static const double DAMPED_GROWTH = 10;
 /* A right-hand side that depends on the time is known only as well as the time is. */
 static const double TIME_BLUR = 4 * DBL_EPSILON;
 /* The floor of a state that proves tiny, as a share of its first move: room for a shorter retry. */
@@ -57,11 +63,46 @@ void fdi_size_first_moves(fdi_block *block, fdi_lanes lanes)
     }
 }
 
+/* Notes which lanes have sunk below a floor that went no lower, and which have grown back. */
+static vec floor_near_underflow(fdi_block *block, size_t state, vec size, vec floor, vec lowered,
+                                fdi_lanes lanes, size_t at)
+{
+    fdi_stepping *self = block->stepping;
+    vec limit =
+        vec_select(vec_mask_of(self->deep, at), vec_all(DEEPEST_TROUGH), vec_all(USUAL_TROUGH));
+    fdi_lanes risen = vec_lanes(size > USUAL_TROUGH, at) & lanes & self->sunk[state];
+    self->regrown |= risen & vec_lanes(size < REGROWN, at);
+    /* A long implicit step damps growth, so there its rate must tell. */
+    size_t place = state * block->frame.stride + at;
+    if (block->problem->next_in_group[state] == state)
+        self->regrown |=
+            vec_lanes(VEC(block->step, at) * VEC(block->rhs, place) / VEC(block->state, place) >
+                          DAMPED_GROWTH,
+                      at) &
+            lanes & self->sunk[state] & block->implicit & ~risen;
+    self->sunk[state] &= ~risen;
+    self->sunk[state] |= vec_lanes((size > 0) & (size < floor) & (floor < limit), at) & lanes;
+    return vec_select(size > limit, lowered, floor);
+}
+
+static void solve_regrown_again(fdi_block *block, size_t state)
+{
+    fdi_stepping *self = block->stepping;
+    /* A delay may revive it from values that are known well. */
+    if (block->problem->delays.count)
+        self->regrown &= ~self->deep;
+    FDI_EACH_LANE (lane, self->regrown & self->deep & block->active)
+        fdi_retire(block, lane, FDI_CAUSE_UNDERFLOW, state_name(block, state), DEEPEST_TROUGH);
+    block->restarting |= self->regrown & block->active;
+    self->deep |= self->regrown;
+    self->regrown = 0;
+}
+
 /*
  * A proportional group is followed down into its troughs. A delay or a forcing may revive it so
  * abruptly that the rounding of the time blurs it, and no step could then meet a finer tolerance.
  */
-static vec floor_in_trough(fdi_block *block, size_t state, vec floor, size_t at)
+static vec floor_in_trough(fdi_block *block, size_t state, vec floor, fdi_lanes lanes, size_t at)
 {
     fdi_stepping *self = block->stepping;
     const fdi_problem *problem = block->problem;
@@ -71,7 +112,10 @@ static vec floor_in_trough(fdi_block *block, size_t state, vec floor, size_t at)
          other = problem->next_in_group[other])
         size = vec_max(size, vec_abs(VEC(row_of(block, block->state, other), at)));
     vec share = VEC(self->floor_share, place);
-    vec lowered = vec_select(size > DEEPEST_TROUGH, vec_min(share * size, floor), floor);
+    vec lowered = vec_min(share * size, floor);
+    fdi_lanes low = vec_lanes(size < REGROWN, at) & lanes;
+    if (low || (self->sunk[state] & lanes))
+        lowered = floor_near_underflow(block, state, size, floor, lowered, lanes, at);
     if (!problem->rhs_uses_time)
         return lowered;
     vec highest = VEC(self->highest_floor, place) = vec_max(floor, VEC(self->highest_floor, place));
@@ -85,8 +129,10 @@ static void follow_troughs(fdi_block *block, fdi_lanes lanes)
         double *floors = row_of(block, block->floor, i);
         FDI_EACH_VECTOR (at, block->problem->next_in_group[i] != FDI_NONE ? block->frame.width : 0)
             VEC(floors, at) =
-                vec_select(vec_mask_of(lanes, at), floor_in_trough(block, i, VEC(floors, at), at),
-                           VEC(floors, at));
+                vec_select(vec_mask_of(lanes, at),
+                           floor_in_trough(block, i, VEC(floors, at), lanes, at), VEC(floors, at));
+        if (block->stepping->regrown)
+            solve_regrown_again(block, i);
     }
 }
 

@@ -25,6 +25,7 @@ fdde_status fdi_stepping_new(fdi_block *block)
     self->next_review = fdi_block_rows(block, 1);
     self->highest_floor = fdi_block_rows(block, block->states);
     self->floor_share = fdi_block_rows(block, block->states);
+    self->sunk = fdi_arena_allocate(&block->arena, block->states, sizeof *self->sunk);
     self->stages = fdi_block_rows(block, problem->method->stages * block->states);
     if (block->arena.failed)
         return FDDE_ERROR_MEMORY;

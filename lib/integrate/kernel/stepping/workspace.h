@@ -41,7 +41,8 @@ typedef struct fdi_stepping {
     fdi_lanes badly_rejected;           /* have just had a step rejected by a large margin */
     fdi_lanes relaxed;                  /* have had their automatic absolute tolerance raised */
     fdi_lanes maybe_noisy;              /* take so many steps that rounding may be to blame */
-    fdi_lanes unsized; /* started with every state at 0, and none has reached 1 yet */
+    fdi_lanes unsized;              /* started with every state at 0, and none has reached 1 yet */
+    fdi_lanes *sunk, regrown, deep; /* the first by state: see floors.c */
     double *wanted_step, *next_review, *stages;
     double *trusted_step;  /* what the last accepted step's error allowed */
     double *highest_floor; /* of a state that is followed through troughs */
