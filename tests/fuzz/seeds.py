@@ -24,6 +24,7 @@ WORDS = {
     "model": """' = ; # ( ) [ ] , : ** ^ <= >= == != (t) (t-1) (0)= [n] [n+1]= [n-1] [0]= history
         noise at rules builtin "si" triangular(1,2,3) trapezoidal(1,2,3,4) interval(0,1)
         gaussian(0,1,2) if( min( max( abs( sqrt( exp( log( log10( pow( sin( tan( atan2( acos( sec(
+        floor( ceil( round( mod( sign( erf( gamma( factorial(
         for when every until in and or not { } .. 1..2 0..n {i} {i,j} {1..2}= [1,2] sum( integral(
         '(t-1) f(z)= f( W:
         tanh( atanh( pi 1e308 1e-320 1e15 0/0 1/0 -0 β ₁ ² − × ′ ≤ 𝑥 \ufeff \xa0""",

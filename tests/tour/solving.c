@@ -105,6 +105,11 @@ void tour_crisp(tour *t, const tour_shared *in)
                           OUT(model)));
     CALL(fdde_simulate_sensitivities(LATEST(model), LIST(1, 3), (const char *const[]){"a", "b"}, 2,
                                      in->any.options, BUFFER));
+    CALL(fdde_model_parse("x' = t - 2 - a*sign(x); n' = x(t - 1) < 5; x(0) = 1; n(0) = 0; a = 1;"
+                          "when x < 0: n = n + 1",
+                          OUT(model)));
+    CALL(fdde_simulate_sensitivities(LATEST(model), LIST(2, 4), (const char *const[]){"a"}, 1,
+                                     in->any.options, BUFFER));
     tour_events(t, in);
     CALL(fdde_options_new(OUT(options)));
     CHANGE(fdde_options_add_output(LATEST(options), "twice"));

@@ -25,32 +25,41 @@ static bool is_switch_on_states(const fdi_block *block, size_t watch)
            (block->problem->graph.nodes[entry->condition].uses & FDI_USES_STATE);
 }
 
-/* Counts the brief events of switches on the states, and notes a landing between two of them. */
+static bool has_switched(const fdi_block *block, size_t watch, size_t lane)
+{
+    return is_switch_on_states(block, watch) &&
+           !isnan(fdi_passed_bound(block, watch, lane, fdi_watch_value(block, watch, lane)));
+}
+
+/* Notes an event that has ended on the very bound of two switches. */
+static void note_landing(fdi_block *block, size_t lane)
+{
+    size_t at_zero = 0, landed_on = 0;
+    for (size_t watch = 0; watch < block->problem->watches.count; watch++) {
+        if (fdi_watch_value(block, watch, lane) != 0)
+            continue;
+        at_zero += is_switch_on_states(block, watch);
+        landed_on = has_switched(block, watch, lane) ? watch + 1 : landed_on;
+    }
+    block->events->lanes[lane].landed_on = (uint32_t)landed_on;
+    if (landed_on > 0 && at_zero > 1)
+        block->events->landed |= fdi_lane(lane);
+}
+
+/* Counts the brief events of switches on the states. */
 static void count_rebounds(fdi_block *block, size_t lane)
 {
-    fdi_lane_events *member = &block->events->lanes[lane];
-    size_t at_zero = 0;
-    bool has_switched = false, has_landed = false;
-    for (size_t watch = 0; watch < block->problem->watches.count; watch++) {
-        if (!is_switch_on_states(block, watch))
-            continue;
-        double value = fdi_watch_value(block, watch, lane);
-        bool has_passed = !isnan(fdi_passed_bound(block, watch, lane, value));
-        has_switched |= has_passed;
-        at_zero += value == 0;
-        if (has_passed && value == 0) {
-            has_landed = true;
-            member->landed_on = (uint32_t)watch + 1;
-        }
-    }
-    if (has_landed && at_zero > 1 && !block->problem->sliding)
-        block->events->landed |= fdi_lane(lane);
+    int *rebounds = &block->events->lanes[lane].rebounds;
     double now = block->time[lane], theta = block->theta[lane];
-    if (theta < CHATTER_SHARE ||
-        block->end[lane] - now < BRIEF_SLACKS * lane_slack(block, now, lane))
-        member->rebounds += has_switched;
-    else if (theta > RETURN_SHARE)
-        member->rebounds = 0;
+    if (theta >= CHATTER_SHARE &&
+        block->end[lane] - now >= BRIEF_SLACKS * lane_slack(block, now, lane)) {
+        *rebounds = theta > RETURN_SHARE ? 0 : *rebounds;
+        return;
+    }
+    bool is_switch = false;
+    for (size_t watch = 0; watch < block->problem->watches.count && !is_switch; watch++)
+        is_switch = has_switched(block, watch, lane);
+    *rebounds += is_switch;
 }
 
 void fdi_check_chatter(fdi_block *block, size_t lane)
@@ -61,6 +70,8 @@ void fdi_check_chatter(fdi_block *block, size_t lane)
     member->chatter += block->theta[lane] < CHATTER_SHARE ? 1 : -member->chatter;
     if (!is_fixed)
         count_rebounds(block, lane);
+    if (!is_fixed && problem->watches.count > 1 && !problem->sliding)
+        note_landing(block, lane);
     bool is_stuck = member->chatter >= MOST_CHATTER;
     /* At a mere kink the two sides agree, so the next step can go on without holding it. */
     if (is_stuck && (member->event_order > FDI_ORDER_SWITCH || is_fixed))
