@@ -67,9 +67,22 @@ static fdde_status set_method(fdi_problem *problem)
     return options->step > 0 ? fdi_problem_check_steps(problem, options->step) : FDDE_OK;
 }
 
+/*
+ * Among kinks the error of a step goes with its square. So at a tight tolerance it takes more steps
+ * to pass over a network's echoes than to end on each.
+ */
+static bool can_afford_echoes(const fdi_problem *problem)
+{
+    double steps_over = fdi_method_is_fixed(problem->method) ? 0 : 0.1 / sqrt(problem->options.rtol);
+    return problem->method->order > FDI_ORDER_KINK &&
+           (double)problem->driving_delays <= fmax(FDI_MOST_ECHOES, steps_over);
+}
+
 /* With many delays, the error control is left to find the smoother discontinuities. */
 static int choose_tracked_order(const fdi_problem *problem)
 {
+    if (fdi_problem_is_network(problem))
+        return FDI_ORDER_KINK;
     double delays = 0, descendants = 1;
     for (size_t i = 0; i < problem->delays.count; i++)
         delays += problem->delays.items[i].drives;
@@ -87,6 +100,7 @@ static fdde_status prepare(fdi_problem *problem, const fdi_ref *observed)
     FDI_TRY(set_method(problem));
     FDI_TRY(fdi_problem_lower(problem, observed));
     problem->tracked_order = choose_tracked_order(problem);
+    problem->echoes_switches = can_afford_echoes(problem);
     if ((problem->neutral_states.count || problem->integrals.count) &&
         problem->tracked_order <= FDI_ORDER_KINK)
         problem->tracked_order = FDI_ORDER_KINK + 1;

@@ -221,6 +221,7 @@ static uint32_t find_delay(lowering *self, fdi_ref time)
     delay.is_constant =
         fdi_as_affine(self->graph, time, &line) && fdi_is_constant(self->graph, line.slope, 1);
     problem->has_varying_delay |= !delay.is_constant;
+    problem->driving_delays += delay.is_constant && delay.drives;
     if (delay.is_constant)
         delay.lag = add_constant(self, fdi_build_unary(self->graph, FDI_OP_NEGATE, line.offset));
     else if (delay.drives)
@@ -487,5 +488,6 @@ fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed)
     FDI_TRY(lower_triggers(problem));
     FDI_TRY(lower(problem, OBSERVING, problem->jump_values, jumps + observed_count));
     FDI_TRY(lower_histories(problem, histories));
+    problem->own_slots = problem->remembered.count;
     return fdi_problem_note_time_use(problem);
 }

@@ -48,6 +48,7 @@ kernel_sources += files(
   'kernel/events/watches.c',
   'kernel/history/delays.c',
   'kernel/history/lookup.c',
+  'kernel/history/network.c',
   'kernel/history/neutral.c',
   'kernel/history/prefetch.c',
   'kernel/history/spread.c',

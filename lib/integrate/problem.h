@@ -28,6 +28,12 @@ enum {
     FDI_FIXED_ROWS
 };
 
+/* A problem with more constant delays in its equations than this is a network. */
+enum {
+    FDI_FEW_DELAYS = 64,
+    FDI_MOST_ECHOES = 256 /* that steps end on, after a jump in a derivative */
+};
+
 /* How far past a lane's next output time its vector may read. */
 enum {
     FDI_TIMES_AHEAD = 15
@@ -168,6 +174,9 @@ typedef struct fdi_problem {
     fdi_sliding *sliding;           /* NULL but in the problem for members that slide */
     size_t own_states;              /* any further states of `model` are tangents */
     size_t row_count;
+    size_t driving_delays; /* the constant ones */
+    bool echoes_switches;  /* steps end on their first echoes, although it is a network */
+    size_t own_slots;      /* any further ones serve the tangents */
     bool has_varying_delay, holds_conditions;
     bool has_moving_seam; /* an integrand jumps at an s that is not a constant */
     bool rhs_uses_time;   /* or the past */
@@ -179,6 +188,7 @@ typedef struct fdi_problem {
     fdi_ref
         *step_values; /* for rows from the first on; one more is NaN if a condition is not held */
     size_t step_value_count, first_step_row;
+    uint32_t first_prefetched_row, prefetched_count;
     const fdi_series *series; /* NULL unless members may take Taylor steps */
     bool *is_read;            /* by state: some equation needs its value */
     bool stages_use_time, takes_as_held;
@@ -211,6 +221,11 @@ fdde_status fdi_problem_plan_stages(fdi_problem *problem);
 static inline bool fdi_problem_asks_first_time(const fdi_problem *problem, size_t peak)
 {
     return fdi_first_time_condition(problem->names[problem->output_count + peak]);
+}
+
+static inline bool fdi_problem_is_network(const fdi_problem *problem)
+{
+    return problem->driving_delays > FDI_FEW_DELAYS;
 }
 
 static inline double fdi_problem_end_time(const fdi_problem *problem)

@@ -16,6 +16,7 @@ enum {
 enum {
     BLOCK_VALUES = 512,
     BLOCK_VALUES_WITH_TANGENTS = 4096, /* their longer programs repay the second-level cache */
+    BLOCK_LOOKUPS = 1 << 16,
     FEW_STATES = 4
 };
 
@@ -239,6 +240,7 @@ static size_t choose_stride(const fdi_runner *runner, fdde_cpu level)
         lanes = FDI_MAX_LANES;
     lanes = fdi_size_min(lanes, lanes_to_hold(BLOCK_VALUES, runner->problem.own_states));
     lanes = fdi_size_min(lanes, lanes_to_hold(BLOCK_VALUES_WITH_TANGENTS, states));
+    lanes = fdi_size_min(lanes, lanes_to_hold(BLOCK_LOOKUPS, runner->problem.lookups.count));
     /* Full rows serve every later run, and the kernels have copies with their size built in. */
     if (runner->batch.share <= width || runner->driver != &fdi_differential_driver)
         lanes = fdi_size_min(lanes, runner->batch.share);

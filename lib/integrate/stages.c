@@ -117,12 +117,14 @@ fdde_status fdi_problem_plan_stages(fdi_problem *problem)
 {
     size_t states = problem->model->state_count;
     bool may_gain = problem->holds_conditions;
+    problem->first_prefetched_row = (uint32_t)problem->row_count;
     for (size_t i = 0; i < problem->lookups.count; i++) {
         if (problem->lookups.items[i].is_prefetched) {
             problem->lookups.items[i].row = (uint32_t)problem->row_count++;
             may_gain = true;
         }
     }
+    problem->prefetched_count = (uint32_t)problem->row_count - problem->first_prefetched_row;
     problem->stage_rhs = problem->rhs;
     problem->step_value_count = 0;
     problem->stages_use_time = problem->takes_as_held = false;

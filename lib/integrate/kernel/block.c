@@ -9,6 +9,15 @@ double *fdi_block_rows(fdi_block *block, size_t count)
     return fdi_arena_allocate(&block->arena, count, block->frame.stride * sizeof(double));
 }
 
+static fdde_status add_prelude(fdi_block *block, const fdi_program *program)
+{
+    FDI_TRY(fdi_reserve(&block->preludes.items, &block->preludes.capacity,
+                        block->preludes.count + 1, sizeof program->prelude));
+    block->preludes.items[block->preludes.count] = program->prelude;
+    block->preludes.count += program->prelude.count > 0;
+    return FDDE_OK;
+}
+
 fdde_status fdi_block_compile(fdi_block *block, const fdi_graph *graph, const fdi_ref *roots,
                               size_t count, fdi_program *program)
 {
@@ -16,11 +25,16 @@ fdde_status fdi_block_compile(fdi_block *block, const fdi_graph *graph, const fd
         if (graph->nodes[roots[i]].uses & FDI_USES_INTEGRAL)
             return fdi_compile_with_integrals(block, graph, roots, count, program);
     FDI_TRY(fdi_program_compile(graph, roots, count, &block->frame, &block->arena, program));
-    FDI_TRY(fdi_reserve(&block->preludes.items, &block->preludes.capacity,
-                        block->preludes.count + 1, sizeof program->prelude));
-    block->preludes.items[block->preludes.count] = program->prelude;
-    block->preludes.count += program->prelude.count > 0;
-    return FDDE_OK;
+    return add_prelude(block, program);
+}
+
+fdde_status fdi_block_pack_stages(fdi_block *block, fdi_program *program)
+{
+    const fdi_problem *problem = block->problem;
+    fdi_supplied lookups = {problem->first_prefetched_row, problem->prefetched_count};
+    FDI_TRY(fdi_program_pack(&problem->graph, problem->stage_rhs, block->states, lookups,
+                             &block->frame, &block->arena, program));
+    return add_prelude(block, program);
 }
 
 static fdde_status allocate_rows(fdi_block *block)

@@ -11,7 +11,7 @@
 #include "base/threads.h"
 #include "integrate/batch.h"
 #include "integrate/problem.h"
-#include "model/compile/program.h"
+#include "model/compile/packed.h"
 
 typedef struct fdi_stepping fdi_stepping;
 typedef struct fdi_stiff fdi_stiff;
@@ -89,6 +89,8 @@ double *fdi_block_rows(fdi_block *block, size_t count);
 /* The program's prelude then runs whenever members start. */
 fdde_status fdi_block_compile(fdi_block *block, const fdi_graph *graph, const fdi_ref *roots,
                               size_t count, fdi_program *program);
+/* The same for the stages' equations of a network. See packed.h. */
+fdde_status fdi_block_pack_stages(fdi_block *block, fdi_program *program);
 
 /* The same for roots that have an integral. */
 fdde_status fdi_compile_with_integrals(fdi_block *block, const fdi_graph *graph,

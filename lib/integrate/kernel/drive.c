@@ -113,6 +113,7 @@ fdde_status fdi_drive(fdi_block *block, size_t worker, fdi_team *team)
     block->active = block->retired = 0;
     block->frame.cancelled = false;
     block->frame.look_up = block->problem->integrals.count ? fdi_look_up_or_integrate : fdi_look_up;
+    block->frame.supply = fdi_supply_lookups;
     for (size_t until_poll = 0;; until_poll--) {
         if (until_poll == 0) {
             if (!fdi_team_continues(team, worker, fraction_done(block)))

@@ -220,6 +220,8 @@ fdde_status fdi_problem_add_tangents(fdi_problem *problem, bool are_controlled)
         /* A tangent is one order less smooth than its state. */
         problem->tracked_order +=
             are_controlled && problem->tracked_order == problem->method->order;
+        /* Where a delay moves, a tangent's right-hand side jumps at the echoes of the start. */
+        problem->echoes_switches |= are_controlled && self.has_moving_delay;
     }
     if (self.inexact)
         return FDI_FAIL(

@@ -134,6 +134,7 @@ static void run_preludes(fdi_sde *sde)
     fdi_frame *frame = &sde->block.frame;
     fdi_lockstep_start(&sde->block, fdi_first_lanes(FDI_SDE_LANES));
     fdi_evaluate(&sde->increments.prelude, frame);
+    fdi_evaluate(&sde->packed_increments.prelude, frame);
     fdi_evaluate(&sde->held_terms.prelude, frame);
     fdi_evaluate(&sde->agenda.measures.prelude, frame);
     fdi_evaluate(&sde->agenda.rates.prelude, frame);
@@ -191,6 +192,7 @@ void fdi_sde_drive(fdi_sde *sde)
     size_t each = (skipped + batch->paths.count + FDI_SDE_LANES - 1) / FDI_SDE_LANES;
     size_t taken = members > MEMBERS_TO_SHARE ? each : 1;
     block->frame.look_up = fdi_sde_look_up;
+    block->frame.supply = fdi_sde_supply_lookups;
     for (size_t next = 0, end = 0;
          !block->is_stopped && !block->frame.cancelled && sde->status == FDDE_OK; next++) {
         if (next == end) {

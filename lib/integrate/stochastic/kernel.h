@@ -35,6 +35,8 @@ bool fdi_sde_pass_events(fdi_sde *sde) FDI_PER_CPU(fdi_sde_pass_events);
 /* past.c */
 void fdi_sde_look_up(fdi_frame *frame, uint32_t request, const double *times, double *values)
     FDI_PER_CPU(fdi_sde_look_up);
+void fdi_sde_supply_lookups(fdi_frame *frame, size_t lane, double *values)
+    FDI_PER_CPU(fdi_sde_supply_lookups);
 /* Records the frame's states and `curvature`. */
 void fdi_sde_remember(fdi_sde *sde, double time) FDI_PER_CPU(fdi_sde_remember);
 

@@ -18,7 +18,7 @@ static double *time_of(const fdi_sde_past *past, size_t record)
 
 static double *rows_of(const fdi_sde *sde, const fdi_sde_past *past, size_t record)
 {
-    return past->rows + (record & (past->capacity - 1)) * record_rows(sde) * FDI_SDE_LANES;
+    return past->rows + (record & (past->capacity - 1)) * record_rows(sde) * past->stride;
 }
 
 static fdde_status grow(fdi_sde *sde)
@@ -36,8 +36,8 @@ static fdde_status grow(fdi_sde *sde)
         return FDDE_ERROR_MEMORY;
     for (size_t record = past->first; record < past->end; record++) {
         *time_of(&grown, record) = *time_of(past, record);
-        copy_rows(&sde->block.frame, rows_of(sde, &grown, record), rows_of(sde, past, record),
-                  record_rows(sde));
+        memcpy(rows_of(sde, &grown, record), rows_of(sde, past, record),
+               record_rows(sde) * past->stride * sizeof(double));
     }
     *past = grown;
     return FDDE_OK;
@@ -58,10 +58,12 @@ void fdi_sde_remember(fdi_sde *sde, double time)
         return;
     double *rows = rows_of(sde, past, past->end);
     *time_of(past, past->end++) = time;
-    for (size_t slot = 0; slot < count; slot++)
-        copy_rows(frame, frame_row(frame, rows, slot),
+    for (size_t slot = 0; slot < count; slot++) {
+        copy_rows(frame, rows + 2 * slot * past->stride,
                   frame_row(frame, frame->states, problem->remembered.items[slot].state), 1);
-    copy_rows(frame, frame_row(frame, rows, count), sde->curvature, count);
+        copy_rows(frame, rows + (2 * slot + 1) * past->stride,
+                  frame_row(frame, sde->curvature, slot), 1);
+    }
 }
 
 static void read_history(fdi_sde *sde, size_t slot, double time, double *values)
@@ -79,53 +81,113 @@ static void read_history(fdi_sde *sde, size_t slot, double time, double *values)
     copy_rows(frame, values, sde->histories[slot].outputs, 1);
 }
 
-/* The last record at or before a time. */
-static size_t find_record(const fdi_sde_past *past, size_t *cursor, double time)
+/* A copy on the stack, which need not be read again after each lookup. */
+typedef struct past_reader {
+    fdi_sde_past past;
+    size_t record_length;
+    const double *lags;
+    double now, start; /* the time of the stage, and where the records take over from the history */
+} past_reader;
+
+FDI_INLINE past_reader reader_of(const fdi_sde *sde)
 {
-    size_t record = *cursor < past->first || *cursor >= past->end ? past->first : *cursor;
-    while (record > past->first && *time_of(past, record) > time)
+    return (past_reader){sde->past, record_rows(sde) * sde->past.stride, sde->plan.lags,
+                         sde->stage_time,
+                         sde->past.end ? sde->block.problem->model->start_time : INFINITY};
+}
+
+FDI_INLINE const double *rows_at(const past_reader *reader, size_t record, size_t slot)
+{
+    return reader->past.rows + (record & (reader->past.capacity - 1)) * reader->record_length +
+           2 * reader->past.stride * slot;
+}
+
+/* The last record at or before a time. */
+FDI_INLINE size_t find_record(const fdi_sde_past *past, size_t *cursor, double time)
+{
+    size_t record = *cursor - past->first < past->end - past->first ? *cursor : past->first;
+    while (*time_of(past, record) > time && record > past->first)
         record--;
     while (record + 1 < past->end && *time_of(past, record + 1) <= time)
         record++;
     return *cursor = record;
 }
 
-static void read_past(fdi_sde *sde, fdi_lookup lookup, double time, double *values)
+/* The piece of a state's past that holds some time. */
+typedef struct piece {
+    const double *from, *to, *curvature; /* the last is NULL within the present step */
+    double theta;
+} piece;
+
+FDI_INLINE piece piece_at(const fdi_sde *sde, const past_reader *reader, const fdi_lookup *lookup,
+                          double time)
 {
-    const fdi_problem *problem = sde->block.problem;
-    const fdi_frame *frame = &sde->block.frame;
-    const fdi_sde_past *past = &sde->past;
-    size_t record = find_record(past, &past->cursors[lookup.delay], time);
-    const double *from = frame_row(frame, rows_of(sde, past, record), lookup.slot);
+    const fdi_sde_past *past = &reader->past;
+    size_t record = find_record(past, &past->cursors[lookup->delay], time);
+    const double *from = rows_at(reader, record, lookup->slot);
     double start = *time_of(past, record);
-    if (record + 1 == past->end) {
+    if (__builtin_expect(record + 1 == past->end, 0)) {
         /* A delay shorter than the step reads the chord to the present stage. */
-        const double *to =
-            frame_row(frame, frame->states, problem->remembered.items[lookup.slot].state);
-        vec theta =
-            vec_all(time < sde->stage_time ? (time - start) / (sde->stage_time - start) : 1);
-        FDI_EACH_VECTOR (at, frame->width)
-            VEC(values, at) = vec_fma(VEC(to, at), theta, VEC(from, at) * (1 - theta));
-        return;
+        const fdi_frame *frame = &sde->block.frame;
+        size_t state = sde->block.problem->remembered.items[lookup->slot].state;
+        return (piece){from, frame_row(frame, frame->states, state), NULL,
+                       time < reader->now ? (time - start) / (reader->now - start) : 1};
     }
-    double *to = frame_row(frame, rows_of(sde, past, record + 1), lookup.slot);
-    const double *curvature = frame_row(frame, to, problem->remembered.count);
-    vec theta = vec_all((time - start) / (*time_of(past, record + 1) - start));
-    FDI_EACH_VECTOR (at, frame->width)
-        VEC(values, at) =
-            vec_fma(vec_fma(VEC(curvature, at), 1 - theta, VEC(to, at) - VEC(from, at)), theta,
-                    VEC(from, at));
+    const double *to = rows_at(reader, record + 1, lookup->slot);
+    return (piece){from, to, to + past->stride,
+                   (time - start) / (*time_of(past, record + 1) - start)};
+}
+
+FDI_INLINE vec value_in(const piece *found, size_t at)
+{
+    vec from = VEC(found->from, at), to = VEC(found->to, at), theta = vec_all(found->theta);
+    if (!found->curvature)
+        return vec_fma(to, theta, from * (1 - theta));
+    return vec_fma(vec_fma(VEC(found->curvature, at), 1 - theta, to - from), theta, from);
 }
 
 void fdi_sde_look_up(fdi_frame *frame, uint32_t request, const double *times, double *values)
 {
     (void)times;
     fdi_sde *sde = (fdi_sde *)frame;
-    const fdi_problem *problem = sde->block.problem;
-    fdi_lookup lookup = problem->lookups.items[request / FDI_ASPECTS];
-    double time = sde->stage_time - sde->plan.lags[lookup.delay];
-    if (time < problem->model->start_time || sde->past.end == 0)
-        read_history(sde, lookup.slot, time, values);
-    else
-        read_past(sde, lookup, time, values);
+    const past_reader reader = reader_of(sde);
+    const fdi_lookup *lookup = &sde->block.problem->lookups.items[request / FDI_ASPECTS];
+    double time = reader.now - reader.lags[lookup->delay];
+    if (time < reader.start) {
+        read_history(sde, lookup->slot, time, values);
+        return;
+    }
+    const piece found = piece_at(sde, &reader, lookup, time);
+    FDI_EACH_VECTOR (at, frame->width)
+        VEC(values, at) = value_in(&found, at);
+}
+
+/* The lane's own value, in every place of a vector. */
+FDI_INLINE vec lone_value_in(const piece *found, size_t lane)
+{
+    vec rows[] = {vec_all(found->from[lane]), vec_all(found->to[lane]),
+                  vec_all(found->curvature ? found->curvature[lane] : 0)};
+    return value_in(&(piece){(double *)&rows[0], (double *)&rows[1],
+                             found->curvature ? (double *)&rows[2] : NULL, found->theta},
+                    0);
+}
+
+void fdi_sde_supply_lookups(fdi_frame *frame, size_t lane, double *values)
+{
+    fdi_sde *sde = (fdi_sde *)frame;
+    const past_reader reader = reader_of(sde);
+    const fdi_lookup *lookup = sde->block.problem->lookups.items,
+                     *end = lookup + sde->block.problem->lookups.count;
+    for (; lookup < end; lookup++, values++) {
+        if (!lookup->is_prefetched)
+            continue;
+        double time = reader.now - reader.lags[lookup->delay];
+        if (__builtin_expect(time < reader.start, 0)) {
+            read_history(sde, lookup->slot, time, sde->past.spare);
+            *values = sde->past.spare[lane];
+        } else {
+            const piece found = piece_at(sde, &reader, lookup, time);
+            *values = VEC_LANE(lone_value_in(&found, lane), 0);
+        }
+    }
 }

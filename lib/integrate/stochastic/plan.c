@@ -49,9 +49,14 @@ static fdde_status add_break(fdi_sde *sde, double time)
     return FDDE_OK;
 }
 
-/* A discontinuity returns one delay later. By the second return it is smoother than the noise. */
+/*
+ * A discontinuity returns one delay later. By the second return it is smoother than the noise. In a
+ * large network even the first are stepped over, which leaves the strong order at 1.
+ */
 static fdde_status add_echoes(fdi_sde *sde, double time)
 {
+    if (sde->block.problem->driving_delays > FDI_MOST_ECHOES)
+        return FDDE_OK;
     for (size_t i = 0; i < sde->block.problem->delays.count; i++)
         if (sde->block.problem->delays.items[i].drives)
             FDI_TRY(add_break(sde, time + sde->plan.lags[i]));

@@ -70,6 +70,10 @@ static fdi_ref without_holding(void *context, fdi_ref source, const fdi_node *no
     if (node->op == FDI_OP_VARIABLE &&
         (node->index == FDI_ROW_STEP_FROM || node->index == FDI_ROW_STEP_TO))
         return fdi_graph_leaf(context, FDI_OP_TIME, 0);
+    /* A lookup counts back from the time of the stage, and needs no time of its own. */
+    if (node->op == FDI_OP_LOOKUP)
+        return fdi_graph_add(context, FDI_OP_LOOKUP, node->index,
+                             fdi_graph_leaf(context, FDI_OP_TIME, 0), FDI_NONE, FDI_NONE);
     return node->op == FDI_OP_HELD ? node->operands[1] : FDI_NONE;
 }
 
@@ -117,6 +121,29 @@ static fdde_status find_delayed_noise(fdi_problem *problem, fdi_noises *noises)
     return FDDE_OK;
 }
 
+static fdi_ref supply_lookup(void *context, fdi_ref source, const fdi_node *node)
+{
+    (void)source;
+    fdi_problem *problem = context;
+    if (node->op != FDI_OP_LOOKUP)
+        return FDI_NONE;
+    return fdi_graph_leaf(&problem->graph, FDI_OP_VARIABLE,
+                          (uint32_t)problem->row_count + node->index / FDI_ASPECTS);
+}
+
+static fdde_status plan_packing(fdi_problem *problem, fdi_noises *noises)
+{
+    size_t states = problem->model->state_count;
+    if (!fdi_problem_is_network(problem))
+        return FDDE_OK;
+    noises->packed_increments =
+        fdi_arena_duplicate(&problem->arena, noises->increments, states, sizeof(fdi_ref));
+    if (!noises->packed_increments)
+        return FDDE_ERROR_MEMORY;
+    return fdi_rewrite(&problem->graph, &problem->graph, noises->packed_increments, states,
+                       supply_lookup, problem);
+}
+
 static fdde_status count_noises(const fdde_model *model, fdi_noises *noises)
 {
     noises->count = model->process_count;
@@ -160,5 +187,6 @@ fdde_status fdi_sde_prepare(fdi_problem *problem, const fdi_ref *observed)
                         "equations with noise take only constant delays, of the form x(t - tau)");
     FDI_TRY(release_conditions(problem, model->state_count + noises->term_count));
     FDI_TRY(fdi_build_increments(problem, noises, method));
+    FDI_TRY(plan_packing(problem, noises));
     return find_delayed_noise(problem, noises);
 }

@@ -33,6 +33,7 @@ static void allocate(fdi_sde *sde)
     sde->sizes = fdi_arena_allocate(arena, 2 * states, sizeof *sde->sizes);
     sde->histories = fdi_arena_allocate(arena, slots, sizeof *sde->histories);
     sde->plan.lags = fdi_arena_allocate(arena, problem->delays.count, sizeof(double));
+    sde->past.spare = fdi_lockstep_rows(block, 1);
     sde->past.cursors = fdi_arena_allocate(arena, problem->delays.count, sizeof(size_t));
 }
 
@@ -58,6 +59,11 @@ static fdde_status compile_programs(fdi_sde *sde)
     FDI_TRY(fdi_lockstep_compile(block, problem->rhs + block->states,
                                  sde->noises->holds_terms ? sde->noises->term_count : 0,
                                  &sde->held_terms));
+    if (sde->noises->packed_increments)
+        FDI_TRY(fdi_program_pack(
+            &problem->graph, sde->noises->packed_increments, block->states,
+            (fdi_supplied){(uint32_t)problem->row_count, (uint32_t)problem->lookups.count},
+            &block->frame, &block->arena, &sde->packed_increments));
     return fdi_lockstep_compile(block, sde->noises->increments, block->states, &sde->increments);
 }
 

@@ -10,6 +10,7 @@
 #include "integrate/lockstep.h"
 #include "integrate/schedule.h"
 #include "integrate/stochastic/normals.h"
+#include "model/compile/packed.h"
 #include "numeric/tableaus.h"
 
 #include <float.h>
@@ -25,8 +26,9 @@ enum {
 struct fdi_noises {
     size_t count, term_count; /* Wiener processes, and their terms in the equations */
     const fdi_tableau *scheme;
-    fdi_ref *increments;  /* by state: its change in a step, at the rates of one stage */
-    fdi_ref *derivatives; /* by term: the derivative of its factor by its own state */
+    fdi_ref *increments;        /* by state: its change in a step, at the rates of one stage */
+    fdi_ref *packed_increments; /* NULL, or the same with variables past the last row for lookups */
+    fdi_ref *derivatives;       /* by term: the derivative of its factor by its own state */
     bool uses_time;
     bool holds_terms;   /* at their values at the start of a step, as in Ito's integral */
     uint32_t step_row;  /* the length of the step; each noise's change in it follows */
@@ -53,10 +55,12 @@ typedef struct fdi_brownian {
     double *ends, *middles;
 } fdi_brownian;
 
-/* The ends of past steps, in a ring. Each has the remembered states, then their curvatures. */
+/* The ends of past steps, in a ring. Each has every remembered state, and then its curvature. */
 typedef struct fdi_sde_past {
     double *times, *rows;
     size_t first, end, capacity;
+    size_t stride; /* the width of the block, so that few paths take little of the cache */
+    double *spare;
     size_t *cursors; /* by delay */
 } fdi_sde_past;
 
@@ -85,7 +89,7 @@ typedef struct fdi_step_plan {
 typedef struct fdi_sde {
     fdi_lockstep block;
     const fdi_noises *noises;
-    fdi_program increments, derivatives, held_terms, *histories;
+    fdi_program increments, packed_increments, derivatives, held_terms, *histories;
     fdde_status status; /* a failure that ends the whole run */
     fdi_step_plan plan;
     fdi_brownian brownian;

@@ -9,6 +9,7 @@ void fdi_sde_start(fdi_sde *sde, fdi_lanes lanes, fdi_stream stream)
     fdi_brownian_at(&sde->brownian, 0, 1, sde->w_next);
     sde->is_trial = stream.noise != 0;
     sde->next_break = sde->past.first = sde->past.end = 0;
+    sde->past.stride = block->frame.width;
     sde->now = (fdi_moment){block->time, 0};
     fdi_sde_commit(sde, sde->now);
 }
@@ -47,10 +48,10 @@ static void hold_terms(fdi_sde *sde)
 }
 
 /* Adds a stage's increments to the sum, and puts the frame at the next stage or at the result. */
-static void combine(fdi_sde *sde, const double *states, int stage)
+static void combine(fdi_sde *sde, const double *states, const double *increments, int stage)
 {
     const fdi_tableau *scheme = sde->noises->scheme;
-    const double *increments = sde->increments.outputs, *so_far = stage ? sde->sum : states;
+    const double *so_far = stage ? sde->sum : states;
     double *next = sde->block.frame.states, *sum = sde->sum;
     size_t width = sde->block.frame.width, end = sde->block.states * FDI_SDE_LANES;
     bool is_last = stage + 1 == scheme->result_stage;
@@ -67,13 +68,13 @@ static void combine(fdi_sde *sde, const double *states, int stage)
 }
 
 /* Within a step, a state is its chord plus theta (1 - theta) times its curvature. */
-static void update_curvatures(fdi_sde *sde, int stage)
+static void update_curvatures(fdi_sde *sde, double *increments, int stage)
 {
     const fdi_problem *problem = sde->block.problem;
     const fdi_frame *frame = &sde->block.frame;
     for (size_t slot = 0; slot < problem->remembered.count; slot++) {
         const double *increment =
-            frame_row(frame, sde->increments.outputs, problem->remembered.items[slot].state);
+            frame_row(frame, increments, problem->remembered.items[slot].state);
         double *curvature = frame_row(frame, sde->curvature, slot);
         if (stage == 0)
             copy_rows(frame, curvature, increment, 1);
@@ -91,6 +92,9 @@ void fdi_sde_step(fdi_sde *sde, const double *states, fdi_moment from, fdi_momen
     /* Stages keep just inside the step, on the right side of a switch at either end. */
     double length = to.time - from.time, margin = 2 * fdi_sde_slack(sde->block.problem, to.time);
     margin = margin < length / 2 ? margin : length / 2;
+    const fdi_program *increments = fdi_prefers_packed(&sde->packed_increments, frame->active)
+                                        ? &sde->packed_increments
+                                        : &sde->increments;
     frame->failed = frame->out_of_domain = 0;
     set_changes(sde, (to.clock - from.clock) * sde->noises->unit, w_from, w_to);
     copy_rows(frame, frame->states, states, sde->block.states);
@@ -98,9 +102,9 @@ void fdi_sde_step(fdi_sde *sde, const double *states, fdi_moment from, fdi_momen
         set_time(sde, from.time + margin + scheme->c[stage] * (length - 2 * margin));
         if (stage == 0 && sde->noises->holds_terms)
             hold_terms(sde);
-        fdi_evaluate(&sde->increments.body, frame);
-        combine(sde, states, stage);
-        update_curvatures(sde, stage);
+        fdi_evaluate(&increments->body, frame);
+        combine(sde, states, increments->outputs, stage);
+        update_curvatures(sde, increments->outputs, stage);
     }
 }
 

@@ -1,5 +1,6 @@
 #include "model/compile/evaluate.h"
 
+#include "model/compile/packed.h"
 #include "model/compile/power.h"
 
 FDI_INLINE vec unless_nan(vec result, vec a, vec b)
@@ -20,6 +21,42 @@ static __attribute__((noinline)) void execute_by_lane(const fdi_instruction *ins
     for (size_t i = 0; i < width; i++)
         instruction->target[i] =
             fdi_op_apply((fdi_op)instruction->code, a[i], b ? b[i] : 0, c ? c[i] : 0);
+}
+
+FDI_INLINE void gather(const double *values, const uint32_t *sources, size_t count, double *row)
+{
+    FDI_EACH_VECTOR (at, count) {
+        vec gathered = {0};
+        FDI_EACH_OF (k, FDI_WIDTH)
+            VEC_LANE(gathered, k) = values[sources[at + k]];
+        VEC(row, at) = gathered;
+    }
+}
+
+static void execute_pack(const fdi_packed *packed, fdi_pack *pack, fdi_frame *frame)
+{
+    frame->width = (pack->count + FDI_WIDTH - 1) / FDI_WIDTH * FDI_WIDTH;
+    for (size_t k = 0; k < FDI_COUNT(pack->sources); k++)
+        if (pack->sources[k])
+            gather(packed->values, pack->sources[k], frame->width,
+                   packed->gathered + k * FDI_MAX_LANES);
+    fdi_evaluate(&(fdi_instructions){&pack->instruction, 1}, frame);
+}
+
+static __attribute__((noinline)) void execute_packs(const fdi_packed *packed, fdi_frame *frame,
+                                                    double *outputs)
+{
+    size_t width = frame->width, stride = frame->stride;
+    FDI_EACH_LANE (lane, frame->active) {
+        frame->supply(frame, lane, packed->values);
+        for (size_t i = 0; i < packed->fed_count; i++)
+            packed->values[packed->supplied_count + i] = packed->fed[i * stride + lane];
+        for (size_t i = 0; i < packed->pack_count; i++)
+            execute_pack(packed, &packed->packs[i], frame);
+        for (size_t i = 0; i < packed->result_count; i++)
+            outputs[i * stride + lane] = packed->values[packed->results[i]];
+    }
+    frame->width = width;
 }
 
 #define A VEC(a, at)
@@ -55,6 +92,7 @@ static __attribute__((noinline)) void execute_on_rows(const fdi_instruction *ins
     case FDI_OP_POWER:
         vec_powers(VECS(a, 0), VECS(b, 0), VECS(target, 0), width / FDI_WIDTH);
         break;
+    case FDI_DO_PACKS: execute_packs(instruction->packed, frame, target); break;
     case FDI_OP_CALL: fdi_call_run(instruction->call, frame, target); break;
     case FDI_OP_PARTIAL:
         fdi_call_partial(instruction->call, frame, instruction->index, a, target);

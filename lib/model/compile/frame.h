@@ -25,6 +25,8 @@ struct fdi_frame {
 
     /* Answers a LOOKUP node; `values` is another row than `times`. */
     void (*look_up)(fdi_frame *frame, uint32_t request, const double *times, double *values);
+    /* Gives a packed program the variables that it has no rows for. */
+    void (*supply)(fdi_frame *frame, size_t lane, double *values);
 
     /* A failed call also gives NaN. Whoever runs the programs clears these. */
     fdi_lanes failed, out_of_domain;

@@ -1,3 +1,3 @@
 sources += files('affine.c', 'algebra.c', 'call.c', 'cancellation.c', 'derivative.c', 'integrand.c',
-                 'program.c', 'proportional.c', 'rewrite.c', 'zero_start.c')
+                 'packed.c', 'program.c', 'proportional.c', 'rewrite.c', 'zero_start.c')
 kernel_sources += files('evaluate.c')

@@ -4,6 +4,12 @@
 
 #include <stdlib.h>
 
+/* Compiling passes over the whole graph, so a small part of a large one is first copied out. */
+enum {
+    LARGE_GRAPH = 10000,
+    SMALL_PART = 200
+};
+
 typedef struct placement {
     double *row;
     const fdi_call *call;
@@ -110,7 +116,7 @@ static void emit(compiler *self, fdi_ref node, fdi_instruction instruction)
     list->items[list->count++] = instruction;
 }
 
-static int code_of(fdi_op op)
+int fdi_code_of(fdi_op op)
 {
     switch (op) {
     case FDI_OP_NEGATE: return FDI_DO_NEGATE;
@@ -138,7 +144,7 @@ static void place_operation(compiler *self, fdi_ref at)
         place->row = !place->is_kept && self->spare_count ? self->spare_rows[--self->spare_count]
                                                           : new_rows(self, 1);
     fdi_instruction instruction = {
-        .code = code_of(node.op), .index = node.index, .target = place->row};
+        .code = fdi_code_of(node.op), .index = node.index, .target = place->row};
     if (place->product != FDI_NONE) {
         bool product_is_first = node.operands[0] == place->product;
         instruction.code = fused_code(node.op, product_is_first);
@@ -255,12 +261,9 @@ static void compile(compiler *self, const fdi_ref *roots, size_t count)
     }
 }
 
-fdde_status fdi_program_compile(const fdi_graph *graph, const fdi_ref *roots, size_t count,
-                                const fdi_frame *frame, fdi_arena *arena, fdi_program *program)
+static fdde_status compile_in_place(const fdi_graph *graph, const fdi_ref *roots, size_t count,
+                                    const fdi_frame *frame, fdi_arena *arena, fdi_program *program)
 {
-    *program = (fdi_program){0};
-    if (count == 0)
-        return FDDE_OK;
     bool *needed = fdi_reachable(graph, roots, count);
     placement *places = fdi_allocate(graph->count, sizeof *places);
     double **spare_rows = fdi_allocate(graph->count, sizeof *spare_rows);
@@ -273,4 +276,38 @@ fdde_status fdi_program_compile(const fdi_graph *graph, const fdi_ref *roots, si
     free(places);
     free(spare_rows);
     return arena->failed ? FDDE_ERROR_MEMORY : FDDE_OK;
+}
+
+/* FDI_NONE if the visits run out. */
+static fdi_ref copy_part(const fdi_graph *graph, fdi_ref at, fdi_graph *part, int *visits_left)
+{
+    if (at == FDI_NONE || --*visits_left < 0)
+        return FDI_NONE;
+    fdi_node node = graph->nodes[at];
+    if (node.op == FDI_OP_CONSTANT)
+        return fdi_graph_constant(part, node.value);
+    for (size_t k = 0; k < FDI_COUNT(node.operands); k++)
+        node.operands[k] = copy_part(graph, node.operands[k], part, visits_left);
+    if (*visits_left < 0)
+        return FDI_NONE;
+    return fdi_graph_add(part, node.op, node.index, node.operands[0], node.operands[1],
+                         node.operands[2]);
+}
+
+fdde_status fdi_program_compile(const fdi_graph *graph, const fdi_ref *roots, size_t count,
+                                const fdi_frame *frame, fdi_arena *arena, fdi_program *program)
+{
+    *program = (fdi_program){0};
+    if (count == 0)
+        return FDDE_OK;
+    if (count > 1 || graph->count < LARGE_GRAPH)
+        return compile_in_place(graph, roots, count, frame, arena, program);
+    fdi_graph part = {0};
+    fdi_ref root = copy_part(graph, *roots, &part, &(int){SMALL_PART});
+    fdde_status status = part.status;
+    if (status == FDDE_OK)
+        status = root == FDI_NONE ? compile_in_place(graph, roots, 1, frame, arena, program)
+                                  : compile_in_place(&part, &root, 1, frame, arena, program);
+    fdi_graph_release(&part);
+    return status;
 }

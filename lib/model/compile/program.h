@@ -18,7 +18,8 @@ enum {
  * A fused instruction rounds as its two parts would.
  */
 enum {
-    FDI_DO_COPY = FDI_OP_COUNT,
+    FDI_DO_PACKS = FDI_OP_COUNT, /* not plain: see packed.h */
+    FDI_DO_COPY,
     FDI_DO_NEGATE = FDI_DO_COPY + FDI_CARRYINGS,
     FDI_DO_ADD = FDI_DO_NEGATE + FDI_CARRYINGS,
     FDI_DO_SUBTRACT = FDI_DO_ADD + FDI_CARRYINGS,
@@ -30,12 +31,17 @@ enum {
     FDI_DO_PRODUCT_TIMES = FDI_DO_MINUS_PRODUCT + FDI_CARRYINGS  /* a * b * c */
 };
 
+typedef struct fdi_packed fdi_packed;
+
 typedef struct fdi_instruction {
     int code;
     uint32_t index;
     double *target; /* NULL if the result is only carried */
     const double *a, *b, *c;
-    const fdi_call *call;
+    union {
+        const fdi_call *call;
+        const fdi_packed *packed;
+    };
 } fdi_instruction;
 
 typedef struct fdi_instructions {
@@ -48,6 +54,8 @@ typedef struct fdi_program {
     fdi_instructions body;
     double *outputs; /* a row for each root; read only */
 } fdi_program;
+
+int fdi_code_of(fdi_op op);
 
 /* The roots may use no NAMED, FUZZY or PAST node. All memory comes from the arena. */
 fdde_status fdi_program_compile(const fdi_graph *graph, const fdi_ref *roots, size_t count,

@@ -14,17 +14,28 @@ static void schedule(fdi_block *block, size_t lane, double time, int order)
                                    (fdi_breakpoint){time, order, FDI_NO_JUMP}));
 }
 
+/* In a network the echoes of echoes would be too many, and so may those of a kink be. */
+static bool is_echoed(fdi_block *block, size_t lane, int order)
+{
+    bool *has_jumped = &block->events->lanes[lane].has_echoed_jump;
+    *has_jumped |= order == FDI_ORDER_JUMP;
+    return !fdi_problem_is_network(block->problem) || order == FDI_ORDER_JUMP ||
+           (order == FDI_ORDER_SWITCH && block->problem->echoes_switches && !*has_jumped);
+}
+
 /* A discontinuity returns one delay later, one order smoother unless the delay is neutral. */
 static void propagate(fdi_block *block, size_t lane, double time, int order)
 {
     const fdi_problem *problem = block->problem;
     double now = block->time[lane], soonest = now + lane_slack(block, now, lane);
+    bool returns = is_echoed(block, lane, order);
     bool lasts =
         problem->neutral_states.count && order > FDI_ORDER_JUMP && !fdi_echoes_fade(block, lane);
     for (size_t i = 0; i < problem->delays.count; i++) {
         const fdi_delay *delay = &problem->delays.items[i];
         double later = time + fdi_lags(block, i)[lane];
-        if (delay->is_constant && delay->drives && later > soonest)
+        if (delay->is_constant && delay->drives && later > soonest &&
+            (returns || delay->is_neutral))
             schedule(block, lane, later, order + !(lasts && delay->is_neutral));
     }
     if (problem->has_varying_delay)
@@ -89,10 +100,7 @@ void fdi_schedule_start(fdi_block *block, size_t lane)
         fdi_breakpoint in_history = fdi_ahead_pop(&member->ahead);
         propagate(block, lane, in_history.time, in_history.order);
     }
-    member->event_order = FDI_ORDER_SWITCH;
-    for (size_t i = 0; i < problem->remembered.count; i++)
-        if (problem->remembered.items[i].history != FDI_NONE)
-            member->event_order = FDI_ORDER_JUMP;
+    member->event_order = fdi_may_jump_at_start(block, lane) ? FDI_ORDER_JUMP : FDI_ORDER_SWITCH;
     if (block->status == FDDE_OK && (!has_events(problem) || fdi_start_events(block, lane)))
         fdi_pass_breakpoints(block, lane);
 }

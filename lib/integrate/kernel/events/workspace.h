@@ -16,6 +16,7 @@ typedef struct fdi_lane_events {
     uint32_t landed_on; /* 0, or 1 more than the watch on whose very bound an event has ended */
     int event_order;    /* of the discontinuity that has ended the step */
     bool is_clipped;    /* may not pass the last output time */
+    bool has_echoed_jump;
 } fdi_lane_events;
 
 typedef struct fdi_events {

@@ -1,8 +1,6 @@
 /* Keeps what lookups read: the records of past steps, and the guess at the present one. */
 #include "integrate/kernel/history/records.h"
 
-/* A delay below this share of the step is anchored to the present state. */
-static const double ANCHORED_SHARE = 0.25;
 /* A polynomial says little of a step much longer than its own. */
 static const double LONGEST_EXTRAPOLATION = 4;
 /* The part of a step's tolerance that an unfinished iteration may take. */
@@ -65,6 +63,30 @@ void fdi_start_past(fdi_block *block, size_t lane, bool is_restart)
         if (delay->drives && lag > 0)
             self->shortest_lag[lane] = fdi_smaller(self->shortest_lag[lane], lag);
     }
+    if (self->network)
+        fdi_point_network(block, lane);
+}
+
+static bool meets_its_history(fdi_block *block, size_t slot, size_t lane)
+{
+    const fdi_program *history = &block->history->initial[slot];
+    double start = block->problem->model->start_time;
+    variable_row(block, FDI_ROW_HISTORY_TIME)[lane] = start;
+    variable_row(block, FDI_ROW_HISTORY_SIDE)[lane] = start - lane_slack(block, start, lane);
+    run_program(block, history, fdi_lane(lane));
+    double initial = member_constant(block, block->problem->remembered.items[slot].state, lane);
+    return fabs(history->outputs[lane] - initial) <= 4 * DBL_EPSILON * fabs(initial);
+}
+
+/* With few delays, to assume a jump costs just a few more steps. */
+bool fdi_may_jump_at_start(fdi_block *block, size_t lane)
+{
+    const fdi_problem *problem = block->problem;
+    for (size_t slot = 0; slot < problem->own_slots; slot++)
+        if (problem->remembered.items[slot].history != FDI_NONE &&
+            !(block->history->network && meets_its_history(block, slot, lane)))
+            return true;
+    return false;
 }
 
 double *fdi_lags(const fdi_block *block, size_t delay)
@@ -91,9 +113,9 @@ double fdi_look_back_limit(const fdi_block *block, size_t delay, size_t lane, do
     size_t length = past->record_length, span = MOST_RECORDS_IN_STEP * length;
     if (!(from < past->records[past->count * length - span + FDI_RECORD_START]))
         return INFINITY;
-    const double *record = block->history->delays[delay].cursor[lane];
-    fdi_past_seek(&record, length, fdi_larger(from, -DBL_MAX));
-    return record[span + FDI_RECORD_START];
+    const double **cursor = &block->history->delays[delay].cursor[lane];
+    fdi_past_seek(cursor, length, fdi_larger(from, -DBL_MAX));
+    return (*cursor)[span + FDI_RECORD_START];
 }
 
 /* How fast a varying delay moves is known only after the step: see watches.c. */
@@ -149,6 +171,7 @@ static void guess_straight_lines(fdi_block *block, vec_mask mask, size_t at)
 {
     fdi_history *self = block->history;
     size_t terms = block->degree + 1;
+    self->lined |= vec_lanes(mask, at);
     VEC(self->guess_start, at) = vec_select(mask, VEC(block->time, at), VEC(self->guess_start, at));
     VEC(self->guess_rate, at) = vec_select(mask, VEC(block->rate, at), VEC(self->guess_rate, at));
     for (size_t slot = 0; slot < block->problem->remembered.count; slot++) {
@@ -163,17 +186,18 @@ static void guess_straight_lines(fdi_block *block, vec_mask mask, size_t at)
     }
 }
 
-void fdi_aim_delays(fdi_block *block, bool at_present)
+void fdi_aim_each_delay(fdi_block *block, bool at_present)
 {
     fdi_history *self = block->history;
     const fdi_problem *problem = block->problem;
     const double *from = variable_row(block, FDI_ROW_STEP_FROM),
                  *to = variable_row(block, FDI_ROW_STEP_TO);
-    self->anchored = self->reads_step = self->overlapped = 0;
+    self->anchored = self->reads_step = 0;
+    self->is_aim_due = false;
     for (size_t i = 0; i < problem->delays.count; i++) {
         const fdi_delay *delay = &problem->delays.items[i];
         const fdi_delay_rows *rows = &self->delays[i];
-        double share = at_present || !delay->drives ? -INFINITY : ANCHORED_SHARE;
+        double share = at_present || !delay->drives ? -INFINITY : FDI_ANCHORED_SHARE;
         FDI_EACH_VECTOR (at, block->frame.width) {
             vec lag = VEC(rows->lag, at);
             vec_mask is_anchored = lag < share * VEC(block->step, at);
@@ -188,6 +212,16 @@ void fdi_aim_delays(fdi_block *block, bool at_present)
             }
         }
     }
+}
+
+void fdi_aim_delays(fdi_block *block, bool at_present)
+{
+    fdi_history *self = block->history;
+    self->overlapped = self->lined = 0;
+    self->is_aim_due = self->network && !at_present && !(block->implicit & block->active) &&
+                       !block->problem->has_varying_delay && !block->problem->integrals.count;
+    if (!self->is_aim_due)
+        fdi_aim_each_delay(block, at_present);
     FDI_EACH_VECTOR (at, at_present ? 0 : block->frame.width) {
         vec_mask is_poor =
             vec_mask_of(~self->guessed, at) |
@@ -262,9 +296,13 @@ static bool needs_another_iteration(fdi_block *block, size_t lane, double change
         return false;
     if (block->problem->neutral_states.count)
         return needs_neutral_iteration(block, lane, change, rate);
-    /* Each iteration gains an order. */
+    /*
+     * Each iteration gains an order. The last step's polynomial has enough already, and in a
+     * network a few short delays are not worth repeating all the others for.
+     */
     if (fdi_method_is_fixed(method))
-        return done <= method->order;
+        return done <= method->order &&
+               (!block->history->network || done > 1 || fdi_has_lane(block->history->lined, lane));
     if (done > 1 && block->error[lane] > HOPELESS_ERROR)
         return false;
     /* The first change overstates the next, for the first guess is of another kind. */
@@ -312,6 +350,8 @@ static bool make_room(fdi_block *block, size_t lane)
         return false;
     block->history->forgotten_before[lane] = past->records[FDI_RECORD_END];
     point_cursors(block, lane);
+    if (block->history->network)
+        fdi_point_network(block, lane);
     return true;
 }
 

@@ -8,9 +8,12 @@
 
 /* delays.c. A member that restarts keeps more of its past than before. */
 void fdi_start_past(fdi_block *block, size_t lane, bool is_restart) FDI_PER_CPU(fdi_start_past);
+/* Whether a remembered state may start elsewhere than its history ends. */
+bool fdi_may_jump_at_start(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_may_jump_at_start);
 void fdi_shorten_for_delays(fdi_block *block) FDI_PER_CPU(fdi_shorten_for_delays);
 /* Readies the lookups for the stages of the step, or for the present time alone. */
 void fdi_aim_delays(fdi_block *block, bool at_present) FDI_PER_CPU(fdi_aim_delays);
+void fdi_aim_each_delay(fdi_block *block, bool at_present) FDI_PER_CPU(fdi_aim_each_delay);
 /* Returns those that must repeat a step longer than a delay; raises the error of hopeless ones. */
 fdi_lanes fdi_iterate_overlap(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_iterate_overlap);
 void fdi_remember_steps(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_remember_steps);
@@ -67,5 +70,12 @@ void fdi_read_prefetched(const fdi_block *block, size_t lookup, size_t time, dou
 /* The same for each, into the row where `stage_rhs` reads it. */
 void fdi_read_all_prefetched(const fdi_block *block, size_t time)
     FDI_PER_CPU(fdi_read_all_prefetched);
+
+/* network.c */
+/* Takes a lane's lags and cursors from its delays. */
+void fdi_point_network(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_point_network);
+/* The prefetched lookups at the block's `stage_time`, for a packed program. */
+void fdi_supply_lookups(fdi_frame *frame, size_t lane, double *values)
+    FDI_PER_CPU(fdi_supply_lookups);
 
 #endif

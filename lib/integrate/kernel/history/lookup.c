@@ -242,6 +242,8 @@ void fdi_look_up(fdi_frame *frame, uint32_t code, const double *times, double *v
     fdi_block *block = (fdi_block *)frame;
     size_t index = code / FDI_ASPECTS;
     const request asked = request_for(block, index, times, values);
+    if (block->history->is_aim_due)
+        fdi_aim_each_delay(block, false);
     if (code % FDI_ASPECTS == FDI_ASPECT_PRESENT_DERIVATIVE)
         read_step_derivatives(block, &asked, block->frame.time, false, ~(fdi_lanes)0);
     else if (code % FDI_ASPECTS == FDI_ASPECT_DERIVATIVE)

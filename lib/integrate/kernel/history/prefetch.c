@@ -3,45 +3,11 @@
  * starts. They lie in two or three records, so each of those is fetched once for all stages.
  * lookup.c tells how the step itself is read, and what an anchored delay is.
  */
-#include "integrate/kernel/history/records.h"
-
-/* This many sums advance together, so that none waits on its own last product. */
-enum {
-    TOGETHER = 3
-};
-
-/* The distinct times of the stages, as fractions of the step. */
-typedef struct stage_times {
-    size_t degree, count;
-    const vec *fractions;
-} stage_times;
+#include "integrate/kernel/history/stage_times.h"
 
 FDI_INLINE vec *prefetched_at(const fdi_block *block, size_t lookup, size_t at)
 {
     return VECS(block->history->prefetched, (lookup * block->frame.stride + at) * FDI_MAX_STAGES);
-}
-
-/* Reads a record at the times `from` + fraction * `step`: at all, or at those it has reached. */
-FDI_INLINE void read_record(stage_times times, const vec_record *record, vec from, vec step,
-                            bool at_all, vec *values)
-{
-    const vec *terms = record->spare_and_terms + 1;
-    vec offset = (from - record->start) * record->rate, length = step * record->rate;
-    FDI_EACH_OF (group, (times.count + TOGETHER - 1) / TOGETHER) {
-        size_t first = group * TOGETHER;
-        vec thetas[TOGETHER], sums[TOGETHER];
-        FDI_EACH_OF (k, TOGETHER) {
-            thetas[k] = vec_fma(times.fractions[first + k], length, offset);
-            sums[k] = terms[times.degree];
-        }
-        FDI_EACH_OF (lower, times.degree)
-            FDI_EACH_OF (k, TOGETHER)
-                sums[k] = vec_fma(sums[k], thetas[k], terms[times.degree - 1 - lower]);
-        FDI_EACH_OF (k, TOGETHER)
-            if (first + k < times.count)
-                values[first + k] =
-                    at_all ? sums[k] : vec_by_sign(thetas[k], values[first + k], sums[k]);
-    }
 }
 
 FDI_INLINE void read_records(stage_times times, const fdi_block *block, size_t index, size_t at)
@@ -72,10 +38,8 @@ static void read_history(stage_times times, fdi_block *block, size_t index)
         &block->history->delays[block->problem->lookups.items[index].delay];
     double *when = block->theta,
            *values = variable_row(block, block->problem->lookups.items[index].row);
-    fdi_lanes before = 0;
-    FDI_EACH_VECTOR (at, block->frame.width)
-        before |= vec_lanes(VEC(rows->side_from, at) < block->problem->model->start_time, at);
-    for (size_t j = 0; j < times.count && (before & block->frame.active); j++) {
+    fdi_lanes before = lanes_in_history(block, rows);
+    for (size_t j = 0; j < times.count && before; j++) {
         FDI_EACH_VECTOR (at, block->frame.width) {
             VEC(when, at) =
                 time_in_step(block, VEC_LANE(times.fractions[j], 0), at) - VEC(rows->lag, at);
@@ -87,7 +51,6 @@ static void read_history(stage_times times, fdi_block *block, size_t index)
     }
 }
 
-/* An anchored lane is left with what its stages must add to their own state. */
 FDI_INLINE void read_step(stage_times times, fdi_block *block, size_t index, size_t at)
 {
     fdi_history *self = block->history;
@@ -104,18 +67,9 @@ FDI_INLINE void read_step(stage_times times, fdi_block *block, size_t index, siz
     FDI_EACH_OF (power, times.degree + 1)
         guess.spare_and_terms[power + 1] =
             VEC(row_of(block, self->guess, lookup->slot * (times.degree + 1) + power), at);
-    vec *values = prefetched_at(block, index, at), guessed[FDI_MAX_STAGES];
-    read_record(times, &guess, now - lag, step, true, guessed);
-    vec first_within = vec_select(is_within, lag, vec_all(INFINITY));
-    FDI_EACH_OF (j, times.count)
-        values[j] = vec_select(times.fractions[j] * step >= first_within, guessed[j], values[j]);
     fdi_lanes anchored = vec_lanes(is_anchored | has_no_lag, at) & block->frame.active;
-    if (anchored) {
-        read_record(times, &guess, now, step, true, guessed);
-        FDI_EACH_OF (j, times.count)
-            values[j] = vec_select(has_no_lag, vec_all(0),
-                                   vec_select(is_anchored, values[j] - guessed[j], values[j]));
-    }
+    read_guess(times, &guess, &(step_reading){now, step, lag, is_within, is_anchored, has_no_lag},
+               anchored, prefetched_at(block, index, at));
     rows->adds_present |= anchored;
     self->overlapped |=
         vec_lanes(is_within | is_anchored, at) & ~vec_lanes(has_no_lag, at) & block->frame.active;
@@ -143,6 +97,10 @@ void fdi_prefetch_lookups(fdi_block *block, const double *fractions, size_t stag
             distinct[count++] = vec_all(fractions[j]);
     FDI_EACH_OF (k, TOGETHER)
         distinct[count + k] = vec_all(0);
+    if (block->history->network) {
+        fdi_prefetch_network(block, (stage_times){block->degree, count, distinct});
+        return;
+    }
     for (size_t i = 0; i < block->problem->lookups.count; i++) {
         if (!block->problem->lookups.items[i].is_prefetched)
             continue;
@@ -180,11 +138,18 @@ FDI_INLINE void read_prefetched(const fdi_block *block, size_t index, size_t tim
 
 void fdi_read_prefetched(const fdi_block *block, size_t lookup, size_t time, double *values)
 {
-    read_prefetched(block, lookup, time, values);
+    if (block->history->network)
+        fdi_read_network(block, lookup, time, values);
+    else
+        read_prefetched(block, lookup, time, values);
 }
 
 void fdi_read_all_prefetched(const fdi_block *block, size_t time)
 {
+    if (block->history->network) {
+        fdi_read_whole_network(block, time);
+        return;
+    }
     const fdi_lookup *lookups = block->problem->lookups.items;
     for (size_t i = 0; i < block->problem->lookups.count; i++)
         if (lookups[i].is_prefetched)

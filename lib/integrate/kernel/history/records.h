@@ -59,20 +59,30 @@ FDI_INLINE vec seek_records(const double **cursors, size_t length, vec time)
     return bounds[0];
 }
 
-/* Fills in all but the start. */
-FDI_INLINE void gather_record(size_t degree, const double *const *cursors, size_t slot,
-                              vec_record *record)
+FDI_INLINE void gather_bounds(const double *const *cursors, vec_record *record)
 {
-    size_t first = FDI_RECORD_COEFFICIENTS + (degree + 1) * slot;
     vec end_and_rate[2];
     vec_gather_pair(cursors, FDI_RECORD_END, end_and_rate);
     record->end = end_and_rate[0];
     record->rate = end_and_rate[1];
+}
+
+FDI_INLINE void gather_terms(size_t degree, const double *const *cursors, size_t first,
+                             vec_record *record)
+{
     /* Pairs are counted from the top, so that none reaches past the record. */
     FDI_UNROLL
     for (size_t pair = 0; 2 * pair <= degree; pair++)
         vec_gather_pair(cursors, first + degree - 2 * pair - 1,
                         &record->spare_and_terms[degree - 2 * pair]);
+}
+
+/* Fills in all but the start. */
+FDI_INLINE void gather_record(size_t degree, const double *const *cursors, size_t slot,
+                              vec_record *record)
+{
+    gather_bounds(cursors, record);
+    gather_terms(degree, cursors, FDI_RECORD_COEFFICIENTS + (degree + 1) * slot, record);
 }
 
 /* The value, or its first or second derivative. */

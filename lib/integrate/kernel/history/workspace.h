@@ -5,11 +5,14 @@
 #include "integrate/kernel/block.h"
 #include "integrate/past.h"
 
+/* A delay below this share of the step is anchored to the present state. */
+#define FDI_ANCHORED_SHARE 0.25
+
 /* The rows of one delay. */
 typedef struct fdi_delay_rows {
     double *side_from, *side_to; /* lookups keep between these, clear of discontinuities */
     double *lag;                 /* at the start of the step */
-    const double *cursor[FDI_MAX_LANES];
+    const double **cursor;
     fdi_lanes adds_present; /* what is prefetched for these is relative to the stage's own state */
 } fdi_delay_rows;
 
@@ -23,10 +26,27 @@ typedef struct fdi_lane_history {
     int crossings;                 /* since then */
 } fdi_lane_history;
 
+typedef struct fdi_lane_network {
+    double *lags, *values; /* the latter by distinct time of a stage, and then by place */
+    const double **cursors;
+    uint32_t *anchored; /* the places whose values are relative to the stage's own state, rising */
+    size_t anchored_count;
+    double shortest_lag; /* may be 0 */
+} fdi_lane_network;
+
+/* The prefetched lookups have places in the order of their rows. The last fills a short vector. */
+typedef struct fdi_network {
+    size_t count, length;
+    uint32_t *lookups, *slots; /* by place */
+    fdi_lane_network *lanes;
+} fdi_network;
+
 typedef struct fdi_history {
     fdi_program *initial; /* by slot: the state before the start */
     fdi_delay_rows *delays;
+    bool is_aim_due;      /* a network's delays are aimed only once a lookup needs it */
     fdi_lanes guessed;    /* have a usable `guess` */
+    fdi_lanes lined;      /* have had a straight line for their first guess at this step */
     fdi_lanes anchored;   /* take some lookup relative to the present state */
     fdi_lanes reads_step; /* have a constant delay that is shorter than the step */
     fdi_lanes overlapped; /* have read their guess in this step */
@@ -34,6 +54,7 @@ typedef struct fdi_history {
     double *horizon, *horizon_expiry; /* no step passes this time, until that count of steps */
     double *guess, *guess_start, *guess_rate; /* [slot][power]: for lookups within the step */
     double *prefetched;                       /* [lookup][vector][distinct time of a stage] */
+    fdi_network *network;                     /* NULL, or else in place of `prefetched` */
     double *discarded;                        /* a record for the idle lanes of a vector to write */
     fdi_lane_history lanes[];
 } fdi_own_part;

@@ -276,6 +276,10 @@ void fdi_explicit_step(fdi_block *block)
     /* Both programs give the same bits in the lanes that hold their conditions. */
     bool is_held = fdi_fill_step_rows(block);
     const fdi_program *equations = is_held ? &block->stepping->stage_rhs : &block->equations;
+    bool is_packed =
+        is_held && fdi_prefers_packed(&block->stepping->packed_rhs, block->frame.active);
+    if (is_packed)
+        equations = &block->stepping->packed_rhs;
     const step_rows rows = {.stride = block->frame.stride,
                             .width = block->frame.width,
                             .end = block->states * block->frame.stride,
@@ -288,8 +292,9 @@ void fdi_explicit_step(fdi_block *block)
                             .stages = block->stepping->stages,
                             .is_read = block->problem->is_read,
                             .equations = &equations->body,
-                            .has_time = block->problem->stages_use_time || !is_held,
-                            .has_lookups = block->problem->lookups.count > 0 && is_held};
+                            .has_time = block->problem->stages_use_time || !is_held || is_packed,
+                            .has_lookups =
+                                block->problem->lookups.count > 0 && is_held && !is_packed};
     WITH_TABLEAU(block, take_stages, block, rows)
     conclude_step(block, equations->outputs);
     size_t degree = block->problem->method->degree;

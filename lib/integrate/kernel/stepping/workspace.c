@@ -35,6 +35,9 @@ fdde_status fdi_stepping_new(fdi_block *block)
     if (problem->stage_rhs != problem->rhs)
         FDI_TRY(fdi_block_compile(block, &problem->graph, problem->stage_rhs, block->states,
                                   &self->stage_rhs));
+    if (fdi_problem_is_network(problem) && problem->prefetched_count > 0 &&
+        !problem->integrals.count)
+        FDI_TRY(fdi_block_pack_stages(block, &self->packed_rhs));
     if (!problem->step_value_count && !problem->takes_as_held)
         return FDDE_OK;
     return fdi_block_compile(block, &problem->graph, problem->step_values,

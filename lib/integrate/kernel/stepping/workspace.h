@@ -37,6 +37,7 @@ typedef struct fdi_lane_stepping {
 
 typedef struct fdi_stepping {
     fdi_program stage_rhs, step_values; /* see stages.c */
+    fdi_program packed_rhs;             /* the same for a lone member of a network */
     fdi_lanes fresh;                    /* have not chosen their first step */
     fdi_lanes badly_rejected;           /* have just had a step rejected by a large margin */
     fdi_lanes relaxed;                  /* have had their automatic absolute tolerance raised */
