@@ -73,7 +73,8 @@ static fdde_status set_method(fdi_problem *problem)
  */
 static bool can_afford_echoes(const fdi_problem *problem)
 {
-    double steps_over = fdi_method_is_fixed(problem->method) ? 0 : 0.1 / sqrt(problem->options.rtol);
+    double steps_over =
+        fdi_method_is_fixed(problem->method) ? 0 : 0.1 / sqrt(problem->options.rtol);
     return problem->method->order > FDI_ORDER_KINK &&
            (double)problem->driving_delays <= fmax(FDI_MOST_ECHOES, steps_over);
 }

@@ -12,6 +12,10 @@ static fdde_method method_from_settings(void)
 {
     if (setting_is("method", "euler"))
         return FDDE_METHOD_EULER;
+    if (setting_is("method", "heun"))
+        return FDDE_METHOD_HEUN;
+    if (setting_is("method", "rk4"))
+        return FDDE_METHOD_RK4;
     if (setting_is("method", "tsit5"))
         return FDDE_METHOD_TSIT5;
     if (setting_is("method", "dop853"))

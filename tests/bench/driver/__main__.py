@@ -9,7 +9,8 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import ceilings, crisp_rows, fuzzy_rows, own_rows, report, rule_rows, stiff_rows, suite_rows
+from . import (ceilings, crisp_rows, fuzzy_rows, network_rows, own_rows, report, rule_rows,
+               stiff_rows, suite_rows)
 from .suite import MODELS
 from .tuning import Bench
 from .workers import BENCH, Failure, Peers, Worker, install_peers
@@ -22,7 +23,7 @@ ROWS: dict[str, Callable[[Bench], Iterator[report.Line]]] = {
     "mamdani": rule_rows.mamdani, "brazil": fuzzy_rows.brazil, "bands": fuzzy_rows.bands,
     "single": crisp_rows.single, "threads": own_rows.threads, "levels": own_rows.levels,
     "callbacks": own_rows.callbacks, "other": own_rows.other, "python": own_rows.python,
-    "scaling": own_rows.scaling,
+    "scaling": own_rows.scaling, "networks": network_rows.networks,
 }
 GROUPS = {"all": list(ROWS),
           "main": ["suite", "suite-loose", "suite-hard", "robertson", "montroll", "mackey-glass",

@@ -42,7 +42,8 @@ class Kuramoto:
 
     def rates(self) -> Callable[[Array, Array], Array]:
         own = 1 + np.cos(3 * np.arange(1.0, self.nodes + 1)) / 2
-        work, weights = np.empty((self.nodes, self.nodes)), np.full(self.nodes, COUPLING / self.nodes)
+        work = np.empty((self.nodes, self.nodes))
+        weights = np.full(self.nodes, COUPLING / self.nodes)
 
         def of(delayed: Array, phases: Array) -> Array:
             np.subtract(delayed, phases[:, None], out=work)
@@ -57,7 +58,8 @@ class Kuramoto:
         past, flat, rates = table[:, :, 0], table.ravel(), self.rates()
         back = np.ceil(lags).astype(int)
         share, places = back - lags, (first - back) * self.nodes + np.arange(self.nodes)
-        kicks = np.zeros((last - first, 1)) if brownian is None else NOISE * np.diff(brownian, axis=0)
+        kicks = (np.zeros((last - first, 1)) if brownian is None
+                 else NOISE * np.diff(brownian, axis=0))
         delayed = flat.take(places)
         for row, kick in zip(range(first, last), kicks):
             start, slope = past[row] + kick, rates(delayed, past[row])

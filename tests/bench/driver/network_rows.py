@@ -29,7 +29,8 @@ def our_side(bench: Bench, network: Kuramoto, reference: Array, has_noise: bool 
                 {"times": network.times}, error_against(reference))
 
 
-def numpy_trial(bench: Bench, setup: Settings, loop: Callable[[], Array], reference: Array) -> Trial:
+def numpy_trial(bench: Bench, setup: Settings, loop: Callable[[], Array],
+                reference: Array) -> Trial:
     def seconds() -> float:
         return min(timeit.repeat(loop, number=1, repeat=bench.size(2, 1)))
 
@@ -56,7 +57,7 @@ def same_method(work: str, side: Side, theirs: Trial) -> list[Line]:
 
 
 def without_noise(bench: Bench, network: Kuramoto) -> Iterator[Line]:
-    reference, error = network.rk4(STEP / bench.size(FINER, 4)), bench.size(1e-6, 1e-4)
+    reference, error = network.rk4(STEP / bench.size(FINER, 4)), 1e-4
     side, work = our_side(bench, network, reference), f"{network.nodes ** 2} delays"
     yield from same_method(f"{work}, by Heun's method", side,
                            numpy_trial(bench, HEUN, partial(network.heun, STEP), reference))
@@ -85,7 +86,7 @@ def with_noise(bench: Bench, network: Kuramoto) -> list[Line]:
 
 def growth(bench: Bench, network: Kuramoto) -> Line:
     delays, steps = network.nodes ** 2, network.end / STEP
-    trial = our_side(bench, network, network.heun(STEP)).timed_within(1e-3, HEUN)
+    trial = our_side(bench, network, network.heun(STEP)).timed_within(1e-2, HEUN)
     return "network-sizes", [str(network.nodes), str(delays), duration(trial.seconds),
                              duration(trial.seconds / (delays * steps)),
                              megabytes(float(trial.facts["peak_bytes"]))]

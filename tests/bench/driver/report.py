@@ -33,6 +33,8 @@ HEADINGS = {
     "truth": ["row", *TRUTH],
     "peers": COMPARISON,
     "single": COMPARISON,
+    "networks": COMPARISON,
+    "network-sizes": ["nodes", "delays", "time", "a delay and step", "peak memory"],
     "set-ups": ["work", "peer", "its set-up", "its error", "our set-up", "our error"],
     "floor": ["evaluations a member", "one `pow`", "floor", "our time", "times the floor"],
     "callbacks": ["ensemble", "text", "batch callback", "text / callback", "at most", "verdict"],
