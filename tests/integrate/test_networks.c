@@ -39,10 +39,15 @@ static const char LONG_LAGS[] = "0.1 + 0.4*(1 + sin(i*17 + j))";
 static const char SHORT_LAGS[] = "if(i == j, 0, 0.4*(1 + sin(i*17 + j)))";
 static const char LOCKED_HISTORY[] = "for i in 1..n: history x{i} = 1.5*t + p{i}";
 
-static const settings METHODS[] = {
-    {FDDE_METHOD_AUTO},      {FDDE_METHOD_TSIT5},          {FDDE_METHOD_RADAU},
-    {FDDE_METHOD_RODAS4},    {FDDE_METHOD_EULER, 0.02},    {FDDE_METHOD_HEUN, 0.02},
-    {FDDE_METHOD_RK3, 0.02}, {FDDE_METHOD_RALSTON3, 0.02}, {FDDE_METHOD_RK4, 0.02}};
+static const settings METHODS[] = {{.method = FDDE_METHOD_AUTO},
+                                   {.method = FDDE_METHOD_TSIT5},
+                                   {.method = FDDE_METHOD_RADAU},
+                                   {.method = FDDE_METHOD_RODAS4},
+                                   {.method = FDDE_METHOD_EULER, .step = 0.02},
+                                   {.method = FDDE_METHOD_HEUN, .step = 0.02},
+                                   {.method = FDDE_METHOD_RK3, .step = 0.02},
+                                   {.method = FDDE_METHOD_RALSTON3, .step = 0.02},
+                                   {.method = FDDE_METHOD_RK4, .step = 0.02}};
 
 START_TEST(a_locked_state_goes_on_from_its_history)
 {
@@ -90,8 +95,9 @@ START_TEST(a_linear_network_has_its_series)
     /* Heun's method is the trapezoidal rule here, and the second derivative of x' is about 1. */
     for (int halvings = 0; halvings < 5; halvings++) {
         double step = ldexp(0.02, -halvings);
-        ck_assert_double_lt(linear_error(nodes, jump, (settings){FDDE_METHOD_HEUN, step}),
-                            step * step / 4);
+        ck_assert_double_lt(
+            linear_error(nodes, jump, (settings){.method = FDDE_METHOD_HEUN, .step = step}),
+            step * step / 4);
     }
 }
 END_TEST
@@ -116,8 +122,8 @@ START_TEST(delays_shorter_than_the_step_keep_each_order)
     for (int i = 0; i < NODES; i++)
         exact[i] = exp(-END) + i + 1;
     fdde_method method = METHODS[4 + _i].method;
-    assert_ok(simulate(TEXT, (settings){method, 0.05}, &END, 1, coarse, NODES));
-    assert_ok(simulate(TEXT, (settings){method, 0.00625}, &END, 1, fine, NODES));
+    assert_ok(simulate(TEXT, (settings){.method = method, .step = 0.05}, &END, 1, coarse, NODES));
+    assert_ok(simulate(TEXT, (settings){.method = method, .step = 0.00625}, &END, 1, fine, NODES));
     ck_assert_double_gt(log2(distance(coarse, exact) / distance(fine, exact)) / 3,
                         ORDERS[_i] - 0.3);
 }
@@ -161,7 +167,8 @@ START_TEST(fixed_steps_keep_to_their_grid)
     double values[NODES];
     size_t steps = 0;
     write_locked(text, NODES, LONG_LAGS, _i ? LOCKED_HISTORY : "");
-    solve_members(text, (settings){FDDE_METHOD_HEUN, 0.1}, &(double){1}, 1, values, &steps);
+    solve_members(text, (settings){.method = FDDE_METHOD_HEUN, .step = 0.1}, &(double){1}, 1,
+                  values, &steps);
     ck_assert_uint_le(steps, 20);
 }
 END_TEST
@@ -172,7 +179,7 @@ START_TEST(a_path_has_the_same_bits_alone)
     write_locked(text, NODES, SHORT_LAGS,
                  "history x1 = sin(t); for i in 1..n: noise x{i} = 0.1\n"
                  "for i in 1..n: noise W: x{i} = 0.1*sin(x{i})");
-    noise_settings chosen = {.plain = {FDDE_METHOD_HEUN, 0.02}};
+    noise_settings chosen = {.plain = {.method = FDDE_METHOD_HEUN, .step = 0.02}};
     double *together = paths_of(text, chosen, &END, 1, 10);
     for (chosen.first_path = 0; chosen.first_path < 10; chosen.first_path += 3) {
         double *alone = paths_of(text, chosen, &END, 1, 1);
@@ -188,7 +195,8 @@ START_TEST(faint_noise_follows_the_locked_state)
     char text[TEXT_SIZE], rest[200];
     snprintf(rest, sizeof rest, "%s; for i in 1..n: noise x{i} = 1e-9", LOCKED_HISTORY);
     write_locked(text, NODES, SHORT_LAGS, rest);
-    double *values = paths_of(text, (noise_settings){.plain = {FDDE_METHOD_RK4, 0.02}}, &END, 1, 1);
+    double *values = paths_of(
+        text, (noise_settings){.plain = {.method = FDDE_METHOD_RK4, .step = 0.02}}, &END, 1, 1);
     for (int i = 1; i <= NODES; i++)
         assert_near(values[i - 1], 1.5 * END + phase_of(i), 1e-8);
     free(values);
@@ -203,7 +211,8 @@ START_TEST(sensitivities_agree_with_differences)
     char text[TEXT_SIZE];
     size_t steps = 0;
     write_locked(text, NODES, LONG_LAGS, _i ? "history x1 = 1" : "");
-    solve_members(text, (settings){FDDE_METHOD_TSIT5, .rtol = 1e-9}, speeds, 2, sides[0], &steps);
+    solve_members(text, (settings){.method = FDDE_METHOD_TSIT5, .rtol = 1e-9}, speeds, 2, sides[0],
+                  &steps);
     fdde_model *model = model_from(text);
     fdde_options *options = options_from((settings){.rtol = 1e-6});
     assert_ok(fdde_simulate_sensitivities(model, &END, 1, names, 1, options, slopes, NODES));

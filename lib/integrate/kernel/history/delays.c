@@ -5,6 +5,11 @@
 static const double LONGEST_EXTRAPOLATION = 4;
 /* The part of a step's tolerance that an unfinished iteration may take. */
 static const double ITERATION_TOLERANCE = 0.1;
+/*
+ * In a network some delay always reads the short steps between close echoes, which are no spike.
+ * So the horizon is at least this share of the longest delay away.
+ */
+static const double NETWORK_HORIZON = 1.0 / 256;
 /* Further iterations do not save a step with such an error. */
 static const double HOPELESS_ERROR = 1.5;
 enum {
@@ -138,6 +143,9 @@ static void renew_horizons(fdi_block *block, fdi_lanes lanes)
         double horizon = INFINITY, now = block->time[lane];
         for (size_t i = 0; i < block->problem->delays.count; i++)
             horizon = fdi_smaller(horizon, horizon_of(block, i, lane));
+        if (block->history->network)
+            horizon =
+                fdi_larger(horizon, now + NETWORK_HORIZON * block->history->longest_lag[lane]);
         block->history->horizon[lane] =
             fdi_larger(horizon, now + 16 * lane_slack(block, now, lane));
         block->history->horizon_expiry[lane] = block->steps[lane] + MOST_RECORDS_IN_STEP;
