@@ -88,6 +88,15 @@ START_TEST(a_delay_of_nothing_gives_the_implicit_equation)
 }
 END_TEST
 
+START_TEST(fixed_steps_start_right_where_the_delay_vanishes)
+{
+    const char *pantograph = "x' = -x + x'(t/2)/2 + exp(-t/2)/2; x(0) = 1";
+    settings chosen = {.method = FDDE_METHOD_RK4, .step = 0.01};
+    assert_relative(value_at(pantograph, chosen, 1, 0), 1 / M_E, 1e-6);
+    assert_relative(value_at("x' = (x'(t - 0) - x)/2; x(0) = 1", chosen, 1, 0), 1 / M_E, 1e-6);
+}
+END_TEST
+
 /* Each way of adding up j delays of 1 and k of sqrt(2) adds its product to the slope. */
 START_TEST(incommensurate_echoes_are_followed_until_they_fade)
 {
@@ -138,6 +147,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_jump_in_the_derivative_returns_for_ever, 0, ADAPTIVE_COUNT);
     tcase_add_test(tests, fixed_steps_converge);
+    tcase_add_test(tests, fixed_steps_start_right_where_the_delay_vanishes);
     tcase_add_test(tests, kuangs_predator_and_prey);
     tcase_add_test(tests, a_delay_may_depend_on_the_state_and_vanish);
     tcase_add_loop_test(tests, a_solution_that_ceases_to_exist_says_so, 0, ADAPTIVE_COUNT);

@@ -63,6 +63,10 @@ void tour_models(tour *t, const tour_shared *in)
                           "when u1 < 0 or t > 9: u1 = 1, u2 = 0; at 1 every 2: u1 = 0",
                           OUT(model)));
     CALL(fdde_model_with_value(LATEST(model), "u2", 1, OUT(model)));
+    CALL(fdde_model_parse("x' = x'(t - 1)/2 - integral(s in 0..2: exp(-s^2)*x(t - s)); x(0) = 1;"
+                          "history x = cos(t)",
+                          OUT(model)));
+    CALL(fdde_simulate(LATEST(model), LIST(0.5), in->any.options, BUFFER));
 }
 
 static void make_ensemble(tour *t, const fdde_model *model, double first, double last)

@@ -53,6 +53,8 @@ void fdi_read_many(fdi_block *block, const fdi_lookup *lookup, size_t lane, size
 
 /* neutral.c. Raises the error of a step whose polynomial has a poor derivative. */
 void fdi_check_derivatives(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_check_derivatives);
+/* Iterates on a new `rhs`, which a derivative with no delay makes implicit. */
+void fdi_settle_derivatives(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_settle_derivatives);
 /* Whether all that the constant neutral delays bring back just now is too faint to matter. */
 bool fdi_echoes_fade(const fdi_block *block, size_t lane) FDI_PER_CPU(fdi_echoes_fade);
 /* The order of the discontinuity when a varying delay crosses an earlier one. */

@@ -186,22 +186,27 @@ static void look_up_delayed_derivative(fdi_block *block, const request *asked)
         read_step_derivatives(block, asked, asked->times, false, within);
 }
 
-/* At the start of a step, a derivative with no delay is that at the end of the last one. */
+/* At the start of a step, a derivative with no delay is at first the last step's. */
 static void look_up_neutral(fdi_block *block, const request *asked)
 {
     fdi_history *self = block->history;
-    fdi_lanes within = find_sides(block, asked);
+    fdi_lanes within = find_sides(block, asked), instant = 0;
     FDI_EACH_LANE (lane, within & block->frame.active) {
         self->side[lane] = fdi_smaller(self->side[lane], fdi_latest_side(block, lane));
         if (self->side[lane] < block->time[lane])
-            within &= ~fdi_lane(lane);
+            instant |= fdi_lane(lane);
     }
+    within &= ~instant;
     FDI_WITH_DEGREE(block, read_records, block, asked, within, 1);
     if (self->initial[asked->slot].outputs)
         read_history(block, asked, &self->initial[asked->slot]);
     if (within &= block->frame.active)
         read_step_derivatives(block, asked, asked->times, false, within);
     self->overlapped |= within;
+    self->instant |= instant;
+    FDI_EACH_LANE (lane, instant & self->settling)
+        asked->values[lane] =
+            row_of(block, block->rhs, block->problem->remembered.items[asked->slot].state)[lane];
     if (!asked->delay->is_constant)
         check_varying(block, asked);
 }

@@ -15,6 +15,7 @@ static const double MOST_CROWDING = 8;
 static const double STUCK_SHARE = 1e-9;
 enum {
     STUCK_CROSSINGS = 20,
+    MOST_SETTLINGS = 1000,
     RECENT_RECORDS = 16
 };
 
@@ -46,6 +47,34 @@ void fdi_check_derivatives(fdi_block *block, fdi_lanes lanes)
             }
         }
     }
+}
+
+static fdi_lanes unsettled(const fdi_block *block, fdi_lanes lanes)
+{
+    fdi_lanes moving = 0;
+    for (size_t i = 0; i < block->states; i++) {
+        FDI_EACH_VECTOR (at, block->frame.width) {
+            vec rhs = VEC(row_of(block, block->equations.outputs, i), at);
+            vec change = rhs - VEC(row_of(block, block->rhs, i), at);
+            moving |= vec_lanes(vec_abs(change) > FDI_TIME_SLACK * vec_abs(rhs), at);
+        }
+    }
+    return moving & lanes;
+}
+
+void fdi_settle_derivatives(fdi_block *block, fdi_lanes lanes)
+{
+    fdi_history *self = block->history;
+    for (int done = 0; (lanes &= self->instant) && done < MOST_SETTLINGS; done++) {
+        self->settling = lanes;
+        self->instant = 0;
+        run_program(block, &block->equations, lanes);
+        fdi_lanes moving = unsettled(block, lanes);
+        vec_copy_lanes(block->rhs, block->equations.outputs, block->states, block->frame.stride,
+                       block->frame.width, lanes);
+        lanes = moving;
+    }
+    self->settling = 0;
 }
 
 static double recent_step(const fdi_block *block, size_t lane)

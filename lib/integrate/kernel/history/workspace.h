@@ -50,6 +50,8 @@ typedef struct fdi_history {
     fdi_lanes anchored;   /* take some lookup relative to the present state */
     fdi_lanes reads_step; /* have a constant delay that is shorter than the step */
     fdi_lanes overlapped; /* have read their guess in this step */
+    fdi_lanes instant;    /* have read a derivative that has no delay, at the start of a step */
+    fdi_lanes settling;   /* take that from `rhs` */
     double *shortest_lag, *longest_lag, *forgotten_before, *side;
     double *horizon, *horizon_expiry; /* no step passes this time, until that count of steps */
     double *guess, *guess_start, *guess_rate; /* [slot][power]: for lookups within the step */

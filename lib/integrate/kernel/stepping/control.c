@@ -95,6 +95,8 @@ static void refresh(fdi_block *block)
     run_program(block, &block->equations, lanes);
     vec_copy_lanes(block->rhs, block->equations.outputs, block->states, frame->stride, frame->width,
                    lanes);
+    if (block->problem->neutral_states.count)
+        fdi_settle_derivatives(block, lanes);
     FDI_EACH_VECTOR (at, frame->width)
         if (vec_any_of(fresh, at))
             VEC(self->wanted_step, at) = vec_select(vec_mask_of(fresh, at), first_step(block, at),
