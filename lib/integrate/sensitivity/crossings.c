@@ -75,11 +75,11 @@ static fdde_status add_event_times(fdi_deriving *self)
     if (problem->arena.failed)
         return FDDE_ERROR_MEMORY;
     tangents->periods = tangents->event_times + count;
-    for (size_t i = 0; i < 2 * count; i++) {
-        const fdi_timing *timing = &problem->triggers->timings[i % count];
-        uint32_t place = i < count ? timing->time : timing->period;
-        times[i] = place == FDI_NONE ? fdi_graph_constant(&problem->graph, 0)
-                                     : constant_at(problem, place);
+    fdi_ref zero = fdi_graph_constant(&problem->graph, 0);
+    for (size_t i = 0; i < count; i++) {
+        fdi_timing timing = problem->triggers->timings[i];
+        times[i] = timing.time == FDI_NONE ? zero : constant_at(problem, timing.time);
+        times[count + i] = timing.period == FDI_NONE ? zero : constant_at(problem, timing.period);
     }
     add_moments(self, times, 2 * count, tangents->event_times);
     return problem->graph.status;

@@ -34,11 +34,11 @@ struct fdi_tangents {
     /* What kernel/tangents/saltation.c needs. */
     bool may_jump;                                 /* at a time that moves with an input */
     fdi_moving_time *lags, *event_times, *periods; /* the last two by event, with 0 for none */
-    uint32_t shift_row; /* from here on, by direction: how the time of the present jumps moves */
     FDI_LIST(fdi_moving_time) origins; /* where the history of a remembered state may jump */
-    bool has_origins;                  /* these, or events that set a remembered state */
     FDI_LIST(fdi_time_switch) switches;
     bool *watch_moves;
+    uint32_t shift_row; /* from here on, by direction: how the time of the present jumps moves */
+    bool has_origins;   /* those above, or events that set a remembered state */
     bool has_moving_watch;
     /* The plain right-hand sides; then of each watch and comparison, its rate and its tangents. */
     fdi_ref *crossing;

@@ -70,8 +70,10 @@ static void add_origin(const saltation *self)
     size_t length = 1 + directions(self), size = length * sizeof(double);
     if (past->count == past->capacity) {
         double *items = fdi_arena_allocate(&block->arena, 2 * past->capacity + 4, size);
-        if (!succeeds(block, items ? FDDE_OK : FDDE_ERROR_MEMORY))
+        if (!items) {
+            block->status = FDDE_ERROR_MEMORY;
             return;
+        }
         if (past->count > 0)
             memcpy(items, past->items, past->count * size);
         *past = (fdi_origins){items, past->count, 2 * past->capacity + 4};
