@@ -187,3 +187,14 @@ def test_dated_increments_need_an_earlier_start():
     forecast = fit.solve(["2024-02-05", "2024-02-12"])
     assert_allclose(forecast.at("new x", "2024-02-05").cut(0),
                     stats.t.interval(0.95, 2, 14, 1 / np.sqrt(3)), 1e-6)
+
+
+def test_the_narrow_peaks_of_a_map_are_found():
+    """With one estimate the region is its interval, which a fine grid covers."""
+    model = fd.Model("x[n+1] = r*x[n]*(1 - x[n]); x[0] = 0.2; r = 3.7")
+    fit = model.fit([1, 2, 3], {"x": [0.6, 0.89, 0.36]}, "r", restarts=0)
+    rates, values = np.linspace(*fit.intervals()["r"], 200001), [np.full(200001, 0.2)]
+    for _ in range(17):
+        values.append(rates * values[-1] * (1 - values[-1]))
+    assert_allclose(fit.solve(range(18), alphas=[0, 1]).cut("x", 0),
+                    [np.min(values, 1), np.max(values, 1)], atol=2e-6)

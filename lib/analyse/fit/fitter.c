@@ -281,9 +281,9 @@ fdde_status fdde_fitter_set_accept_undetermined(fdde_fitter *fitter, int accept)
     return FDDE_OK;
 }
 
-fdi_listing fdi_fitter_list(const fdde_fitter *fitter, const double *values, const bool *chosen)
+fdi_fit_listing fdi_fitter_list(const fdde_fitter *fitter, const double *values, const bool *chosen)
 {
-    fdi_listing list = {""};
+    fdi_fit_listing list = {""};
     for (size_t i = 0, length = 0; i < fitter->unknown_count; i++) {
         if (chosen && !chosen[i])
             continue;

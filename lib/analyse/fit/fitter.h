@@ -13,12 +13,12 @@ enum {
 };
 
 /* A quantity that has been observed. */
-typedef struct fdi_series {
+typedef struct fdi_fit_series {
     char *name;
     fdi_ref node;
     size_t length; /* missing values included */
     bool has_increments;
-} fdi_series;
+} fdi_fit_series;
 
 /* One that is not missing, and has a positive weight. */
 typedef struct fdi_observation {
@@ -51,7 +51,7 @@ typedef struct fdi_varying {
 struct fdde_fitter {
     fdde_model *model;
     fdi_arena names;
-    fdi_series *series;
+    fdi_fit_series *series;
     size_t series_count, series_capacity;
     fdi_observation *observations;
     size_t observation_count, observation_capacity;
@@ -98,14 +98,15 @@ fdde_status fdi_fitter_find_varying(const fdde_fitter *fitter, size_t experiment
 double fdi_interval_start(const fdde_model *model, const double *times, size_t count, size_t index);
 
 /* Text for a message. Items that do not fit are cut off. */
-typedef struct fdi_listing {
+typedef struct fdi_fit_listing {
     char text[FDI_MESSAGE_SIZE / 2];
-} fdi_listing;
+} fdi_fit_listing;
 
 /* "r = 0.1, K = 200". NULL `values` gives the names alone, and NULL `chosen` every unknown. */
-fdi_listing fdi_fitter_list(const fdde_fitter *fitter, const double *values, const bool *chosen);
+fdi_fit_listing fdi_fitter_list(const fdde_fitter *fitter, const double *values,
+                                const bool *chosen);
 
 /* "P is 12 at time 3". */
-fdi_listing fdi_fitter_describe(const fdde_fitter *fitter, size_t observation);
+fdi_fit_listing fdi_fitter_describe(const fdde_fitter *fitter, size_t observation);
 
 #endif

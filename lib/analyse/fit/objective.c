@@ -125,7 +125,7 @@ static void choose_precision(fdi_objective *objective)
 static fdde_status make_runner(fdi_objective *objective, size_t step_limit)
 {
     objective->options.step_limit = step_limit;
-    return fdi_predictor_configure(&objective->predictor, &objective->options);
+    return fdi_fit_predictor_configure(&objective->predictor, &objective->options);
 }
 
 static fdde_status make_batch(fdi_objective *objective)
@@ -165,7 +165,7 @@ fdde_status fdi_objective_init(fdi_objective *objective, const fdde_fitter *fitt
     if (objective->arena.failed)
         return FDDE_ERROR_MEMORY;
     FDI_TRY(fdi_errors_check_data(&objective->errors));
-    FDI_TRY(fdi_predictor_open(&objective->predictor, fitter));
+    FDI_TRY(fdi_fit_predictor_open(&objective->predictor, fitter));
     gather_times(objective);
     FDI_TRY(choose_unit(objective));
     choose_precision(objective);
@@ -177,7 +177,7 @@ fdde_status fdi_objective_init(fdi_objective *objective, const fdde_fitter *fitt
 
 void fdi_objective_release(fdi_objective *objective)
 {
-    fdi_predictor_close(&objective->predictor);
+    fdi_fit_predictor_close(&objective->predictor);
     fdi_arena_release(&objective->arena);
 }
 
@@ -216,10 +216,10 @@ static double find_residuals(fdi_objective *objective, const double *means, doub
     double norm = fdi_fit_norm(residuals, objective->observation_count);
     if (norm <= LARGEST_NORM)
         return norm;
-    fdi_predictor_note_failure(&objective->predictor,
-                               FDI_FAIL(FDDE_ERROR_BLOW_UP,
-                                        "the trajectory is over %g times the size of the data",
-                                        LARGEST_NORM));
+    fdi_fit_predictor_note_failure(&objective->predictor,
+                                   FDI_FAIL(FDDE_ERROR_BLOW_UP,
+                                            "the trajectory is over %g times the size of the data",
+                                            LARGEST_NORM));
     return INFINITY;
 }
 
@@ -230,9 +230,9 @@ fdde_status fdi_objective_evaluate(fdi_objective *objective, const double *point
     for (size_t first = 0; first < count; first += objective->batch) {
         size_t members = fdi_size_min(objective->batch, count - first);
         FDI_TRY(fdi_objective_spend(objective, members));
-        FDI_TRY(fdi_predictor_run(&objective->predictor, points + first * objective->unknown_count,
-                                  members, false, objective->means, &objective->steps,
-                                  &objective->progress));
+        FDI_TRY(fdi_fit_predictor_run(&objective->predictor,
+                                      points + first * objective->unknown_count, members, false,
+                                      objective->means, &objective->steps, &objective->progress));
         for (size_t i = first; i < first + members; i++)
             norms[i] = find_residuals(objective, objective->means + (i - first) * m,
                                       residuals ? residuals + i * m : objective->scratch);
@@ -260,14 +260,14 @@ fdde_status fdi_objective_differentiate(fdi_objective *objective, const double *
     *has_derivatives = false;
     if (!objective->is_differentiable)
         return FDDE_OK;
-    fdde_status status = fdi_predictor_prepare_derivatives(
+    fdde_status status = fdi_fit_predictor_prepare_derivatives(
         &objective->predictor, looseness * objective->options.rtol, true);
     objective->is_differentiable = status == FDDE_OK;
     if (status != FDDE_OK)
         return status == FDDE_ERROR_UNSUPPORTED ? FDDE_OK : status;
     FDI_TRY(fdi_objective_spend(objective, objective->unknown_count));
-    FDI_TRY(fdi_predictor_run(&objective->predictor, x, 1, true, objective->derivatives, NULL,
-                              &objective->progress));
+    FDI_TRY(fdi_fit_predictor_run(&objective->predictor, x, 1, true, objective->derivatives, NULL,
+                                  &objective->progress));
     *has_derivatives = !isnan(objective->derivatives[0]);
     /* From here on, the first row holds the residuals' slopes. */
     for (size_t i = 0; i < objective->observation_count; i++)

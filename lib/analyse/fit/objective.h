@@ -26,7 +26,7 @@ typedef struct fdi_objective {
     fdde_options options; /* a shallow copy */
     size_t step_limit;    /* the user's */
     double final_rtol;
-    fdi_predictor predictor;
+    fdi_fit_predictor predictor;
     bool is_differentiable;
     double *times; /* of the observations, rising */
     size_t time_count;

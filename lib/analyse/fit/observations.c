@@ -67,7 +67,8 @@ static fdde_status prepare_series(fdde_fitter *fitter, const char *name, size_t 
         return FDDE_OK;
     FDI_TRY(
         fdi_reserve(&fitter->series, &fitter->series_capacity, *index + 1, sizeof *fitter->series));
-    fitter->series[*index] = (fdi_series){.name = fdi_fitter_keep_name(fitter, name), .node = node};
+    fitter->series[*index] =
+        (fdi_fit_series){.name = fdi_fitter_keep_name(fitter, name), .node = node};
     return fitter->series[*index].name ? FDDE_OK : FDDE_ERROR_MEMORY;
 }
 
@@ -139,13 +140,13 @@ fdde_status fdde_fitter_add_increments(fdde_fitter *fitter, const char *name, co
     return add(fitter, name, times, values, weights, count, true);
 }
 
-fdi_listing fdi_fitter_describe(const fdde_fitter *fitter, size_t observation)
+fdi_fit_listing fdi_fitter_describe(const fdde_fitter *fitter, size_t observation)
 {
     const fdi_observation *seen = &fitter->observations[observation];
     size_t e = fitter->experiment_count - 1;
     while (fitter->experiments[e].first > observation)
         e--;
-    fdi_listing list;
+    fdi_fit_listing list;
     fdi_format(list.text, sizeof list.text, "%s%s is %s at time %s%s%s",
                isnan(seen->since) ? "" : "the increment of ", fitter->series[seen->series].name,
                fdi_decimal_of(seen->value).text, fdi_decimal_of(seen->time).text,

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct fdi_predictor_part {
+typedef struct fdi_fit_predictor_part {
     const fdi_experiment *experiment;
     size_t end; /* of its observations */
     fdi_varying varying;
@@ -51,7 +51,7 @@ static size_t cell_of(const part *p, double time, size_t column)
     return (size_t)(found - p->times) * width + column;
 }
 
-static fdde_status place_observations(fdi_predictor *predictor, part *p)
+static fdde_status place_observations(fdi_fit_predictor *predictor, part *p)
 {
     const fdde_fitter *fitter = predictor->fitter;
     fdi_arena *arena = &predictor->arena;
@@ -76,9 +76,9 @@ static fdde_status place_observations(fdi_predictor *predictor, part *p)
     return FDDE_OK;
 }
 
-fdde_status fdi_predictor_open(fdi_predictor *predictor, const fdde_fitter *fitter)
+fdde_status fdi_fit_predictor_open(fdi_fit_predictor *predictor, const fdde_fitter *fitter)
 {
-    *predictor = (fdi_predictor){.fitter = fitter};
+    *predictor = (fdi_fit_predictor){.fitter = fitter};
     fdi_arena *arena = &predictor->arena;
     predictor->parts = fdi_arena_allocate(arena, fitter->experiment_count, sizeof(part));
     predictor->cells = fdi_arena_allocate(arena, fitter->observation_count, sizeof(size_t));
@@ -97,7 +97,7 @@ fdde_status fdi_predictor_open(fdi_predictor *predictor, const fdde_fitter *fitt
     return FDDE_OK;
 }
 
-static void free_runners(fdi_predictor *predictor)
+static void free_runners(fdi_fit_predictor *predictor)
 {
     for (part *p = predictor->parts; p && p < predictor->parts + predictor->part_count; p++) {
         fdi_runner_free(p->runner);
@@ -107,7 +107,7 @@ static void free_runners(fdi_predictor *predictor)
     predictor->sensitivity_rtol = 0;
 }
 
-void fdi_predictor_close(fdi_predictor *predictor)
+void fdi_fit_predictor_close(fdi_fit_predictor *predictor)
 {
     free_runners(predictor);
     free(predictor->inputs);
@@ -116,7 +116,7 @@ void fdi_predictor_close(fdi_predictor *predictor)
     fdi_arena_release(&predictor->arena);
 }
 
-fdde_status fdi_predictor_configure(fdi_predictor *predictor, const fdde_options *options)
+fdde_status fdi_fit_predictor_configure(fdi_fit_predictor *predictor, const fdde_options *options)
 {
     free_runners(predictor);
     for (part *p = predictor->parts; p < predictor->parts + predictor->part_count; p++) {
@@ -131,8 +131,8 @@ fdde_status fdi_predictor_configure(fdi_predictor *predictor, const fdde_options
     return FDDE_OK;
 }
 
-fdde_status fdi_predictor_prepare_derivatives(fdi_predictor *predictor, double rtol,
-                                              bool are_controlled)
+fdde_status fdi_fit_predictor_prepare_derivatives(fdi_fit_predictor *predictor, double rtol,
+                                                  bool are_controlled)
 {
     if (predictor->sensitivity_rtol == rtol && predictor->are_controlled == are_controlled)
         return FDDE_OK;
@@ -153,14 +153,14 @@ fdde_status fdi_predictor_prepare_derivatives(fdi_predictor *predictor, double r
     return FDDE_OK;
 }
 
-void fdi_predictor_note_failure(fdi_predictor *predictor, fdde_status status)
+void fdi_fit_predictor_note_failure(fdi_fit_predictor *predictor, fdde_status status)
 {
     predictor->failure = status;
     fdi_format(predictor->failure_message, sizeof predictor->failure_message, "%s",
                fdde_last_error());
 }
 
-static fdde_status run_part(fdi_predictor *predictor, const part *p, fdi_runner *runner,
+static fdde_status run_part(fdi_fit_predictor *predictor, const part *p, fdi_runner *runner,
                             const double *points, size_t count, fdi_progress *progress)
 {
     size_t width = p->varying.count, n = predictor->fitter->unknown_count;
@@ -179,11 +179,11 @@ static fdde_status run_part(fdi_predictor *predictor, const part *p, fdi_runner 
     if (p->experiment->name)
         fdi_set_message("in the experiment %s: %s", p->experiment->name, fdde_last_error());
     if (runner == p->runner)
-        fdi_predictor_note_failure(predictor, status);
+        fdi_fit_predictor_note_failure(predictor, status);
     return FDDE_OK;
 }
 
-static void read_row(const fdi_predictor *predictor, const part *p, const double *row,
+static void read_row(const fdi_fit_predictor *predictor, const part *p, const double *row,
                      double *means)
 {
     for (size_t i = p->experiment->first; i < p->end; i++) {
@@ -192,9 +192,9 @@ static void read_row(const fdi_predictor *predictor, const part *p, const double
     }
 }
 
-fdde_status fdi_predictor_run(fdi_predictor *predictor, const double *points, size_t count,
-                              bool with_derivatives, double *means, size_t *steps,
-                              fdi_progress *progress)
+fdde_status fdi_fit_predictor_run(fdi_fit_predictor *predictor, const double *points, size_t count,
+                                  bool with_derivatives, double *means, size_t *steps,
+                                  fdi_progress *progress)
 {
     size_t m = predictor->fitter->observation_count, most_steps = 0;
     size_t stride = m * (with_derivatives ? predictor->fitter->unknown_count + 1 : 1);

@@ -229,3 +229,25 @@ fdde_status fdi_region_audit_run(fdi_region_audit *a)
             s->tracks[a->climbs[i].track].error = INFINITY;
     return FDDE_OK;
 }
+
+double fdi_region_audit_roughness(const fdi_region_audit *a)
+{
+    const fdi_region_search *s = a->search;
+    size_t n = s->space->size;
+    double roughness = 0;
+    for (size_t i = 1; i < a->count; i++) {
+        size_t nearest = i;
+        double least = INFINITY;
+        for (size_t k = 0; k < i; k++) {
+            double distance = separation(a->whitened + i * n, a->whitened + k * n, 1, n);
+            nearest = distance > 0 && distance < least ? k : nearest;
+            least = nearest == k ? distance : least;
+        }
+        for (size_t end = 0; end < s->end_count; end += 2) {
+            double change = fabs(value_at(a, i, end) - value_at(a, nearest, end));
+            if (change > 10 * fdi_track_tolerance(s, end))
+                roughness = fmax(roughness, change / sqrt(least) / fdi_track_spread(s, end));
+        }
+    }
+    return roughness;
+}

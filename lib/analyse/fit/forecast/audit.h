@@ -27,4 +27,10 @@ fdde_status fdi_region_audit_open(fdi_region_audit *audit, fdi_region_search *se
 /* Comes after the tracks have been followed into a stage. */
 fdde_status fdi_region_audit_run(fdi_region_audit *audit);
 
+/*
+ * The steepest slope of any output between neighbouring points, in half-widths of its band for each
+ * radius of the region. It is 1 for a plane, and about 3 times the number of waves.
+ */
+double fdi_region_audit_roughness(const fdi_region_audit *audit);
+
 #endif

@@ -1,6 +1,6 @@
 /* The bands of trajectories over a fit's likelihood regions, and over the other inputs' cuts. */
 #include "analyse/fit/forecast/accuracy.h"
-#include "analyse/fit/forecast/audit.h"
+#include "analyse/fit/forecast/scatter.h"
 #include "base/decimal.h"
 #include "fuzzy/number.h"
 #include "propagate/cut_boxes.h"
@@ -119,6 +119,8 @@ static fdde_status run_stage(forecast *f, double limit, size_t level, bool is_pa
     if (f->space.size > f->space.unknown_count && !is_passing)
         FDI_TRY(climb_from_core(f, level));
     FDI_TRY(fdi_region_audit_run(&f->audit));
+    if (!is_passing)
+        FDI_TRY(fdi_region_scatter(&f->audit));
     /* A loose value may be too high, and must not stand in for an exact one. */
     for (size_t end = 0; is_passing && end < s->end_count; end++)
         s->tracks[end].value -= fdi_track_tolerance(s, end);
@@ -156,6 +158,14 @@ static void record_level(forecast *f, size_t level)
     }
 }
 
+static bool has_lost_an_end(const forecast *f)
+{
+    for (size_t group = 0; group < f->outputs.group_count; group++)
+        if (isinf(f->errors[group]) && !f->accuracy.is_indefinite[group])
+            return true;
+    return false;
+}
+
 static fdde_status search_levels(forecast *f)
 {
     fdi_region *region = &f->space.region;
@@ -171,6 +181,8 @@ static fdde_status search_levels(forecast *f)
                 run_stage(f, pow(from + (sqrt(limit) - from) * k / stages, 2), level + 1, true));
         FDI_TRY(run_stage(f, limit, level, false));
         record_level(f, level);
+        if (has_lost_an_end(f) && !f->options->best_effort)
+            break;
     }
     return FDDE_OK;
 }
@@ -181,7 +193,7 @@ static fdde_status confirm(forecast *f, bool *is_tightened)
 {
     const fdi_region_search *s = &f->search;
     size_t n = f->space.size, count = fdi_size_min(f->space.landmark_count, s->end_count);
-    size_t stride = s->end_count / count / 2 | 1;
+    size_t stride = s->end_count / f->space.landmark_count / 2 | 1;
     for (size_t i = 0; i < count; i++)
         memcpy(f->audit.starts + i * n, s->tracks[s->end_count - 1 - i * stride].x,
                n * sizeof(double));

@@ -1,2 +1,2 @@
 sources += files('accuracy.c', 'ascent.c', 'audit.c', 'forecast.c', 'outputs.c', 'sampler.c',
-                 'search.c', 'space.c', 'step.c')
+                 'scatter.c', 'search.c', 'space.c', 'step.c')

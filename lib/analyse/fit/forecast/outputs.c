@@ -48,6 +48,8 @@ fdde_status fdi_outputs_open(fdi_outputs *o, fdi_space *space, const double *tim
 {
     *o = (fdi_outputs){.space = space, .time_count = count, .options = *options};
     FDI_TRY(name_quantities(o, &options->outputs));
+    if (o->quantity_count == 0)
+        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "the model has no state: name an output to forecast");
     FDI_TRY(fdi_check_sorted("times", times, count));
     o->count = fdi_size_sum(fdi_size_product(count, o->quantity_count), 2 * options->peaks.count);
     o->group_count = o->quantity_count + 2 * options->peaks.count;

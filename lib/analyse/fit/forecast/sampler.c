@@ -25,8 +25,8 @@ static fdde_status run(fdi_region_sampler *s, target t, const double *values, co
     if (!t.is_data)
         return fdi_outputs_pick(s->outputs, values, wanted, count, with_derivatives, results);
     FDI_TRY(fdi_objective_spend(objective, count * (with_derivatives ? t.size + 1 : 1)));
-    return fdi_predictor_run(&objective->predictor, values, count, with_derivatives, results, NULL,
-                             &objective->progress);
+    return fdi_fit_predictor_run(&objective->predictor, values, count, with_derivatives, results,
+                                 NULL, &objective->progress);
 }
 
 static void place_probes(const fdi_region_sampler *s, target t, const double *values,
@@ -98,15 +98,22 @@ static void place(const fdi_space *space, const double *x, size_t size, double *
         values[j] = fdi_space_value(&space->axes[j], x[j]);
 }
 
+/* `errors` gets the dispersion that suits these means. */
+static double rise_of(const fdi_space *space, const double *means, fdi_errors *errors)
+{
+    *errors = space->region.objective.errors;
+    double rise = isnan(means[0]) ? NAN : fdi_errors_settle(errors, means) - space->region.least;
+    return isnan(rise) ? INFINITY : rise;
+}
+
 /* With a dispersion at its best, the deviance's gradient is that at a fixed one. */
 static void read_rise(fdi_region_sampler *s, const double *values, const double *means,
                       fdi_region_sample *sample)
 {
     const fdi_space *space = s->outputs->space;
-    fdi_errors errors = space->region.objective.errors;
+    fdi_errors errors;
     size_t m = space->region.objective.observation_count, p = space->unknown_count, n = space->size;
-    sample->rise =
-        isnan(means[0]) ? INFINITY : fdi_errors_settle(&errors, means) - space->region.least;
+    sample->rise = rise_of(space, means, &errors);
     double scale = fdi_errors_scale(&errors), slope = 0;
     for (size_t i = 0; i < m && isfinite(sample->rise); i++) {
         double residual = fdi_errors_residual(&errors, i, means[i], &slope) / scale;
@@ -117,7 +124,7 @@ static void read_rise(fdi_region_sampler *s, const double *values, const double 
         for (size_t j = 0; j < p; j++)
             fdi_add_multiple(sample->rise_hessian + j * n, 2 * s->column[j], s->column, p);
     }
-    if (!are_finite(sample->rise_hessian, n * n) || isnan(sample->rise))
+    if (!are_finite(sample->rise_hessian, n * n))
         sample->rise = INFINITY;
 }
 
@@ -180,11 +187,26 @@ fdde_status fdi_region_sample_all(fdi_region_sampler *s, const fdi_region_reques
     return FDDE_OK;
 }
 
+fdde_status fdi_region_rises(fdi_region_sampler *s, const double *points, size_t count,
+                             double *rises)
+{
+    fdi_space *space = s->outputs->space;
+    target t = {true, space->unknown_count, space->region.objective.observation_count};
+    for (size_t i = 0; i < count; i++)
+        place(space, points + i * space->size, t.size, s->values + i * t.size);
+    FDI_TRY(run(s, t, s->values, NULL, count, false, s->results));
+    for (size_t i = 0; i < count; i++) {
+        rises[i] = rise_of(space, s->results + i * t.width, &(fdi_errors){0});
+        FDI_TRY(fdi_region_check_optimum(&space->region, s->values + i * t.size, rises[i]));
+    }
+    return FDDE_OK;
+}
+
 static fdde_status prepare_derivatives(fdi_region_sampler *s)
 {
     fdi_objective *objective = &s->outputs->space->region.objective;
-    fdde_status status =
-        fdi_predictor_prepare_derivatives(&objective->predictor, objective->options.rtol, false);
+    fdde_status status = fdi_fit_predictor_prepare_derivatives(&objective->predictor,
+                                                               objective->options.rtol, false);
     s->has_data_derivatives = status == FDDE_OK;
     return status == FDDE_ERROR_UNSUPPORTED ? FDDE_OK : status;
 }

@@ -27,4 +27,8 @@ fdde_status fdi_region_sampler_open(fdi_region_sampler *sampler, fdi_outputs *ou
 fdde_status fdi_region_sample_all(fdi_region_sampler *sampler, const fdi_region_request *requests,
                                   size_t count, bool with_data);
 
+/* The rises alone, at no more points than the capacity. */
+fdde_status fdi_region_rises(fdi_region_sampler *sampler, const double *points, size_t count,
+                             double *rises);
+
 #endif
