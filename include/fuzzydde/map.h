@@ -1,6 +1,7 @@
 /**
  * @file
  * The long run of difference equations: cobwebs, bifurcation diagrams and Lyapunov exponents.
+ * The exponents are for differential and delay equations too.
  *
  * Orbits start from the model's initial values, with each fuzzy input at the middle of its core.
  */
@@ -51,6 +52,11 @@ FDDE_API fdde_status fdde_map_bifurcation(const fdde_model *model, const char *p
  * Gives the @p length largest Lyapunov exponents, falling, in natural logarithms per step: the
  * means over @p steps steps that follow @p transient others. @p length is at most the number of
  * initial values. An exponent is -infinity if the orbit meets a point where the map is flat.
+ *
+ * For a differential equation a step is a unit of time, and with 0 @p steps the run is made as long
+ * as the exponents need. With delays @p length may also be up to 100. If an exponent has not
+ * settled, the estimates are filled in and the call fails with ::FDDE_ERROR_NOT_CONVERGED. That is
+ * a standard error over 2%, or over 10% if @p steps is given. Noise is refused.
  */
 FDDE_API fdde_status fdde_map_lyapunov(const fdde_model *model, size_t transient, size_t steps,
                                        const fdde_options *options, double *exponents,
@@ -58,7 +64,8 @@ FDDE_API fdde_status fdde_map_lyapunov(const fdde_model *model, size_t transient
 
 /**
  * Gives the largest Lyapunov exponent for each value of a parameter, as fdde_map_lyapunov() would.
- * It is NaN for an orbit that escapes to infinity or leaves the map's domain.
+ * It is NaN for an orbit that escapes to infinity or leaves the model's domain. After
+ * ::FDDE_ERROR_NOT_CONVERGED all estimates are filled in.
  */
 FDDE_API fdde_status fdde_map_lyapunov_sweep(const fdde_model *model, const char *parameter,
                                              const double *values, size_t value_count,

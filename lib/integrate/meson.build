@@ -50,6 +50,7 @@ kernel_sources += files(
   'kernel/history/lookup.c',
   'kernel/history/network.c',
   'kernel/history/neutral.c',
+  'kernel/history/perturbations.c',
   'kernel/history/prefetch.c',
   'kernel/history/spread.c',
   'kernel/integrals/panels.c',
@@ -77,6 +78,7 @@ kernel_sources += files(
   'kernel/tangents/jumps.c',
   'kernel/tangents/saltation.c',
   'kernel/tangents/tangents.c',
+  'kernel/tangents/growth.c',
   'lockstep_kernel.c',
   'maps/iterate.c',
 )

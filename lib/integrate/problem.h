@@ -153,6 +153,7 @@ typedef struct fdi_problem {
     size_t time_count;
     const char **names; /* of the outputs, then of the peaks */
     size_t output_count, peak_count, column_count, row_length;
+    size_t perturbation_count; /* if not 0, the tangents are these: see sensitivity/growth.h */
 
     /* The rest is in `graph`, lowered for the driver. */
     fdi_graph graph;

@@ -100,8 +100,9 @@ fdde_status fdi_runner_new(const fdde_model *model, const fdi_ref *varying, size
 static fdde_status add_tangents(fdi_runner **runner, bool are_controlled)
 {
     fdi_problem *problem = &(*runner)->problem;
-    fdde_status status =
-        problem->varying_count ? fdi_problem_add_tangents(problem, are_controlled) : FDDE_OK;
+    fdde_status status = problem->varying_count || problem->perturbation_count
+                             ? fdi_problem_add_tangents(problem, are_controlled)
+                             : FDDE_OK;
     if (status != FDDE_OK) {
         fdi_runner_free(*runner);
         *runner = NULL;
@@ -134,6 +135,21 @@ fdde_status fdi_runner_new_with_controlled_sensitivities(
 {
     FDI_TRY(fdi_runner_new(model, varying, varying_count, times, time_count, options, out));
     return add_tangents(out, true);
+}
+
+fdde_status fdi_runner_new_with_perturbations(const fdde_model *model, const fdi_ref *varying,
+                                              size_t varying_count, const double *times,
+                                              size_t count, const fdde_options *options,
+                                              fdi_runner **out)
+{
+    FDI_TRY(fdi_runner_new(model, varying, varying_count, times, 2, options, out));
+    (*out)->problem.perturbation_count = (*out)->unprepared.perturbation_count = count;
+    return add_tangents(out, true);
+}
+
+static bool has_sensitivities(const fdi_runner *runner)
+{
+    return runner->problem.tangents && !runner->problem.perturbation_count;
 }
 
 fdde_status fdi_runner_new_for_paths(const fdde_model *model, const fdi_ref *varying,
@@ -180,9 +196,10 @@ size_t fdi_runner_column_count(const fdi_runner *runner)
 size_t fdi_runner_row_length(const fdi_runner *runner)
 {
     const fdi_tangents *tangents = runner->problem.tangents;
-    return tangents ? fdi_size_product(runner->problem.time_count * tangents->plain_columns,
-                                       tangents->input_count + 1)
-                    : runner->problem.row_length;
+    return has_sensitivities(runner)
+               ? fdi_size_product(runner->problem.time_count * tangents->plain_columns,
+                                  tangents->input_count + 1)
+               : runner->problem.row_length;
 }
 
 static bool is_transcendental(fdi_op op)
@@ -441,7 +458,7 @@ fdde_status fdi_runner_run_until(fdi_runner *runner, const double *inputs,
                                  const uint32_t *time_counts, size_t member_count, double *rows,
                                  fdi_report *reports, fdi_progress *progress)
 {
-    if (runner->problem.tangents)
+    if (has_sensitivities(runner))
         return run_with_tangents(runner, inputs, time_counts, member_count, rows, reports,
                                  progress);
     return run(runner, inputs, time_counts, member_count, (fdi_paths){0, 1}, rows, reports,

@@ -36,6 +36,12 @@ fdde_status fdi_runner_new_with_controlled_sensitivities(
     const fdde_model *model, const fdi_ref *varying, size_t varying_count, const double *times,
     size_t time_count, const fdde_options *options, fdi_runner **out);
 
+/* For two times. A member's row ends in the growth of `count` perturbations between them. */
+fdde_status fdi_runner_new_with_perturbations(const fdde_model *model, const fdi_ref *varying,
+                                              size_t varying_count, const double *times,
+                                              size_t count, const fdde_options *options,
+                                              fdi_runner **out);
+
 /*
  * A member's row is [time][column], the columns being the visible states and then the options'
  * outputs, followed by the value and the time of each of the options' peaks. With sensitivities

@@ -93,7 +93,7 @@ START_TEST(bad_requests_are_named)
 {
     fdde_model *flow = parsed("x' = -x; x(0) = 1"), *map = parsed(LOGISTIC_MAP "r = 5.5");
     double values[2];
-    assert_fails(fdde_map_lyapunov(flow, 0, 9, NULL, values, 1), FDDE_ERROR_UNSUPPORTED,
+    assert_fails(fdde_map_curve(flow, 1, VALUES(1), values, 1), FDDE_ERROR_UNSUPPORTED,
                  "difference equation");
     assert_fails(fdde_map_lyapunov(map, 0, 9, NULL, values, 2), FDDE_ERROR_ARGUMENT, "1 exponents");
     assert_fails(fdde_map_lyapunov(map, 0, 0, NULL, values, 1), FDDE_ERROR_ARGUMENT, "steps");

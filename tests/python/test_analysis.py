@@ -156,3 +156,14 @@ def test_a_pole_leaves_grades_but_no_numbers():
     with pytest.raises(fd.SolverError, match="without bound"):
         found.numbers
     assert found.core.critical_values("a", 1, 4, nonnegative=True) == []
+
+
+def test_exponents_of_differential_equations():
+    model = fd.Model("x' = -r*x(t - 1); x(0) = 1; r = 1")
+    assert model.lyapunov() == approx([-0.3181315052], 1e-4)
+    assert model.lyapunov(steps=500) == approx([-0.3181315052], 1e-2)
+    late = fd.Model("x' = if(t < s, -1, -0.1)*x; x(0) = 1; s = 500")
+    with pytest.raises(fd.NotConvergedError, match="has not settled"):
+        late.lyapunov(steps=1000)
+    with pytest.warns(RuntimeWarning, match="1 of 2 values, first for s = 500"):
+        assert late.lyapunov_sweep("s", [50, 500], steps=1000)[0] == approx(-0.1)

@@ -266,7 +266,7 @@ def test_a_text_in_a_table_is_no_formula():
     assert _table_files.as_csv([[*texts[:5], -1.0]]) == b"'=1+1,'+A1,'-A1,'@A1,' =A1,-1\n"
 
 
-@pytest.mark.parametrize("command", ["", "solve", "fit", "stability", "models"])
+@pytest.mark.parametrize("command", ["", "solve", "fit", "stability", "lyapunov", "models"])
 def test_help(run, command):
     assert f"examples:\n  fuzzydde {command}" in run(f"{command} --help").out
 
@@ -455,3 +455,12 @@ def test_fit_forecasts_increments_over_the_datas_intervals(run, line):
 def test_cover_allows_for_noise(run, line):
     found = run("cover line.model --data one.csv --free a --noise 0.25 --noise 5%")
     assert_allclose([column(found, name)[0] for name in ("low", "peak", "high")], [4.45, 5, 5.45])
+
+
+def test_lyapunov_gives_the_rates_at_an_equilibrium(run):
+    Path("two.model").write_text("x' = r*x*(1 - x); y' = x - 3*y; x(0) = 0.5; y(0) = 0; r = 1")
+    rows = run("lyapunov two.model --count 2").rows
+    assert_allclose([float(row["exponent"]) for row in rows], [-1, -3], 1e-6)
+    rows = run("lyapunov two.model --sweep r=2,5 --transient 30 --steps 100").rows
+    assert_allclose([[float(row["r"]), float(row["exponent"])] for row in rows],
+                    [[2, -2], [5, -3]], 1e-6)

@@ -1,5 +1,6 @@
 /* A bifurcation diagram is an ensemble in which members may escape. */
 #include "analyse/field.h"
+#include "analyse/maps/lyapunov.h"
 #include "integrate/runner.h"
 
 #include <fuzzydde/map.h>
@@ -22,7 +23,7 @@ fdde_status fdi_check_orbit(const fdde_model *model, size_t transient, size_t st
     return FDDE_OK;
 }
 
-static bool has_escaped(const fdi_report *report)
+bool fdi_has_escaped(const fdi_report *report)
 {
     return report->cause != FDI_CAUSE_INITIAL_VALUE &&
            (report->status == FDDE_ERROR_BLOW_UP || report->status == FDDE_ERROR_NOT_FINITE ||
@@ -41,7 +42,7 @@ static fdde_status run(fdi_runner *runner, const fdde_model *model, fdi_ref node
     if (fdi_runner_completed(runner))
         status = FDDE_OK;
     for (size_t i = 0; i < count && status == FDDE_OK; i++)
-        if (reports[i].status != FDDE_OK && !has_escaped(&reports[i]))
+        if (reports[i].status != FDDE_OK && !fdi_has_escaped(&reports[i]))
             status = fdi_report_fail(&reports[i], model, &node, &values[i], 1);
     return status;
 }

@@ -1,4 +1,5 @@
 /* Tangent vectors ride along the orbit, and Gram-Schmidt takes out their growth at each step. */
+#include "analyse/maps/lyapunov.h"
 #include "analyse/field.h"
 #include "base/threads.h"
 #include "numeric/linear_algebra.h"
@@ -10,21 +11,12 @@
 #include <string.h>
 
 enum {
-    STEPS_PER_REPORT = 4096
+    STEPS_PER_REPORT = 4096,
+    MOST_DELAY_EXPONENTS = 100 /* or as many as there are states */
 };
 
-typedef struct lyapunov_request {
-    const fdde_model *model;
-    size_t transient, steps, count;
-    const char *parameter; /* NULL: one orbit, of the model as it is */
-    const double *values;
-    size_t orbit_count;
-    double *exponents; /* [orbit][count] */
-    atomic_size_t next_orbit;
-} lyapunov_request;
-
 typedef struct orbit {
-    const lyapunov_request *request;
+    const fdi_lyapunov_request *request;
     size_t index, worker;
     fdi_team *team;
     fdi_field *field;
@@ -97,7 +89,7 @@ static int falling(const void *first, const void *second)
 
 static fdde_status follow(orbit *self)
 {
-    const lyapunov_request *asked = self->request;
+    const fdi_lyapunov_request *asked = self->request;
     size_t n = self->field->order, total = asked->transient + asked->steps;
     self->x = fdi_arena_allocate(&self->field->arena, (asked->count + 2) * n, sizeof(double));
     if (!self->x)
@@ -119,14 +111,13 @@ static fdde_status follow(orbit *self)
     }
     for (size_t k = 0; k < asked->count; k++)
         self->sums[k] /= (double)asked->steps;
-    qsort(self->sums, asked->count, sizeof *self->sums, falling);
     return FDDE_OK;
 }
 
 /* The model is made anew for each value, so that initial values follow the parameter too. */
 static fdde_status measure(orbit *self)
 {
-    const lyapunov_request *asked = self->request;
+    const fdi_lyapunov_request *asked = self->request;
     fdde_model *changed = NULL;
     if (asked->parameter)
         FDI_TRY(fdde_model_with_value(asked->model, asked->parameter, asked->values[self->index],
@@ -144,7 +135,7 @@ static fdde_status measure(orbit *self)
 
 static fdde_status work(void *context, size_t worker, fdi_team *team)
 {
-    lyapunov_request *asked = context;
+    fdi_lyapunov_request *asked = context;
     for (;;) {
         size_t index = atomic_fetch_add(&asked->next_orbit, 1);
         if (index >= asked->orbit_count ||
@@ -158,9 +149,11 @@ static fdde_status work(void *context, size_t worker, fdi_team *team)
     }
 }
 
-static fdde_status run(lyapunov_request *asked, const fdde_options *options)
+static fdde_status run(fdi_lyapunov_request *asked, const fdde_options *options)
 {
     const fdde_model *model = asked->model;
+    if (!model->is_discrete)
+        return fdi_flow_exponents(asked, options);
     FDI_TRY(fdi_check_orbit(model, asked->transient, asked->steps, options));
     size_t workers = fdi_size_min(fdi_thread_count(fdi_options_or_defaults(options)->threads),
                                   fdi_size_max(asked->orbit_count, 1));
@@ -177,11 +170,21 @@ fdde_status fdde_map_lyapunov(const fdde_model *model, size_t transient, size_t 
     FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(model);
     FDI_REQUIRE(exponents);
-    if (length == 0 || length > model->state_count)
+    FDI_TRY(fdi_model_require_equation(model));
+    bool has_past = model->kind == FDDE_EQUATION_DELAY;
+    size_t most = fdi_size_max(model->state_count, has_past ? MOST_DELAY_EXPONENTS : 0);
+    if (has_past && (length == 0 || length > most))
+        return FDI_FAIL(FDDE_ERROR_ARGUMENT,
+                        "from 1 to %zu exponents can be found, but %zu are asked for", most,
+                        length);
+    if (length == 0 || length > most)
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "the model has %zu exponents, but %zu are asked for",
                         model->state_count, length);
-    lyapunov_request asked = {model, transient, steps, length, NULL, NULL, 1, exponents, 0};
-    return run(&asked, options);
+    fdi_lyapunov_request asked = {model, transient, steps, length, NULL, NULL, 1, exponents, 0};
+    fdde_status status = run(&asked, options);
+    if (status == FDDE_OK || status == FDDE_ERROR_NOT_CONVERGED)
+        qsort(exponents, length, sizeof *exponents, falling);
+    return status;
 }
 
 fdde_status fdde_map_lyapunov_sweep(const fdde_model *model, const char *parameter,
@@ -198,7 +201,7 @@ fdde_status fdde_map_lyapunov_sweep(const fdde_model *model, const char *paramet
     FDI_TRY(fdi_check_all_finite("values", values, value_count));
     fdi_ref node = FDI_NONE;
     FDI_TRY(fdi_model_find_parameter(model, parameter, &node));
-    lyapunov_request asked = {model,  transient,   steps,     1, parameter,
-                              values, value_count, exponents, 0};
+    fdi_lyapunov_request asked = {model,  transient,   steps,     1, parameter,
+                                  values, value_count, exponents, 0};
     return run(&asked, options);
 }

@@ -1,1 +1,1 @@
-sources += files('bifurcation.c', 'cobweb.c', 'lyapunov.c')
+sources += files('bifurcation.c', 'cobweb.c', 'flows.c', 'lyapunov.c')

@@ -1,6 +1,7 @@
 /* Makes room for the tangents: their states, jumps and outputs, and their names in messages. */
 #include "base/decimal.h"
 #include "integrate/sensitivity/deriving.h"
+#include "integrate/sensitivity/growth.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -118,12 +119,13 @@ fdde_status fdi_augment(fdi_problem *problem, bool are_controlled)
     tangents->plain = problem->model;
     tangents->are_controlled = are_controlled;
     tangents->input_count = problem->varying_count;
-    tangents->directions = are_controlled ? 1 : problem->varying_count;
+    tangents->directions =
+        are_controlled ? fdi_size_max(problem->perturbation_count, 1) : problem->varying_count;
     if (problem->triggers)
         problem->triggers->copies = tangents->directions + 1;
     tangents->plain_outputs = problem->output_count;
     tangents->plain_columns = problem->column_count;
-    problem->varying_count *= are_controlled ? 2 : 1;
+    problem->varying_count *= are_controlled && !problem->perturbation_count ? 2 : 1;
     FDI_TRY(augment_model(problem));
     FDI_TRY(augment_equations(problem));
     return augment_constants(problem);
@@ -156,5 +158,7 @@ fdde_status fdi_add_output_tangents(fdi_deriving *self)
     problem->output_count = count;
     problem->column_count = problem->model->visible_state_count + count;
     problem->row_length = fdi_size_product(problem->time_count, problem->column_count);
+    if (problem->perturbation_count)
+        problem->row_length += fdi_growth_length(problem->perturbation_count);
     return problem->arena.failed ? FDDE_ERROR_MEMORY : problem->graph.status;
 }

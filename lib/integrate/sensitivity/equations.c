@@ -17,6 +17,8 @@ typedef struct heading {
 static fdi_ref seed(fdi_problem *problem, size_t direction, uint32_t input)
 {
     const fdi_tangents *tangents = problem->tangents;
+    if (problem->perturbation_count)
+        return FDI_NONE;
     if (tangents->are_controlled)
         return fdi_graph_leaf(&problem->graph, FDI_OP_INPUT,
                               (uint32_t)tangents->input_count + input);
@@ -58,7 +60,8 @@ static fdi_ref keep_off_knots(void *context, fdi_ref source, const fdi_node *nod
 
 /*
  * Only a table of samples has exact derivatives and known corners, and a step of it may not move.
- * At a corner its derivative is read on the side of the step.
+ * At a corner its derivative is read on the side of the step. Differences will do for
+ * perturbations.
  */
 static fdi_ref argument_rule(const fdi_differentiation *by, const fdi_function *function,
                              fdi_ref list)
@@ -66,7 +69,8 @@ static fdi_ref argument_rule(const fdi_differentiation *by, const fdi_function *
     const heading *self = by->context;
     const fdi_problem *problem = self->deriving->problem;
     bool is_in_time = self->direction == fdi_along_time(problem);
-    if (!function->knot_count || (function->knot_order == 0 && !is_in_time))
+    if (function->knot_count ? function->knot_order == 0 && !is_in_time
+                             : !problem->perturbation_count)
         self->deriving->inexact = function;
     /* A failure is kept in the graph. */
     if (function->knot_order == 1 && !problem->model->is_discrete &&
@@ -87,8 +91,10 @@ static uint32_t derived_slot(fdi_deriving *self, uint32_t slot, size_t direction
         derived.state = (uint32_t)fdi_tangent_state(problem, direction, plain.state);
     else if (plain.history == FDI_NONE)
         return slot;
-    /* A failure is kept in the graph. */
-    if (plain.history != FDI_NONE)
+    /* A perturbation's history is a record, which can be rescaled. A failure stays in the graph. */
+    if (problem->perturbation_count && direction != fdi_along_time(problem))
+        derived.history = FDI_NONE;
+    else if (plain.history != FDI_NONE)
         (void)fdi_derive(self, direction, FDI_NONE, &plain.history, 1, &derived.history);
     return *known = FDI_APPEND(&problem->graph, problem->remembered, derived);
 }
@@ -212,6 +218,8 @@ fdde_status fdi_problem_add_tangents(fdi_problem *problem, bool are_controlled)
         .plain_slots = problem->remembered.count};
     if (problem->arena.failed)
         return FDDE_ERROR_MEMORY;
+    problem->tangents->slots = self.slots;
+    problem->tangents->plain_slots = self.plain_slots;
     FDI_TRY(add_equations(&self));
     if (!problem->model->is_discrete) {
         FDI_TRY(fdi_add_crossings(&self));

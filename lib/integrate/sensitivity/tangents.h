@@ -30,6 +30,8 @@ struct fdi_tangents {
     bool are_controlled;
     size_t input_count, directions; /* the latter in one lane */
     size_t plain_outputs, plain_columns;
+    const uint32_t *slots; /* see deriving.h */
+    size_t plain_slots;
 
     /* What kernel/tangents/saltation.c needs. */
     bool may_jump;                                 /* at a time that moves with an input */

@@ -145,7 +145,7 @@ def by_name(pairs: list[tuple[str, Any]], option: str) -> dict[str, Any]:
 
 
 def model_command(commands: Any, name: str, summary: str, details: str, examples: str,
-                  plot: str) -> Parser:
+                  plot: str | None) -> Parser:
     """A command that reads a model file, and writes CSV and a plot."""
     parser: Parser = commands.add_parser(
         name, help=summary, usage="%(prog)s MODEL [options]",
@@ -158,7 +158,8 @@ def model_command(commands: Any, name: str, summary: str, details: str, examples
     add("--ignore-noise", action="store_true", help="leave out the model's noise statements")
     add("-o", "--output", metavar="FILE",
         help="write the CSV here, not to standard output; or a workbook, if it is FILE.xlsx")
-    add("--plot", metavar="FILE", help=f"draw {plot} in an .svg, .png or .pdf file")
+    if plot:
+        add("--plot", metavar="FILE", help=f"draw {plot} in an .svg, .png or .pdf file")
     return parser
 
 
@@ -188,7 +189,8 @@ def add_data_options(parser: Parser, is_required: bool) -> None:
     add("--encoding", metavar="NAME", help="the encoding, such as cp1250")
 
 
-def add_solver_options(parser: Parser, integrates: bool = True, searches: bool = True) -> None:
+def add_solver_options(parser: Parser, integrates: bool = True, searches: bool = True,
+                       has_budget: bool = True) -> None:
     add = parser.add_argument_group("accuracy and effort").add_argument
     if integrates:
         add("--method", choices=list(ENUMS["fdde_method"]), metavar="NAME",
@@ -202,7 +204,8 @@ def add_solver_options(parser: Parser, integrates: bool = True, searches: bool =
             help="the relative error allowed in the ends of a band (default: 1e-6)")
         add("--best-effort", action="store_true", default=None,
             help="accept, with a warning, bands that miss that tolerance")
-    add("--budget", type=whole(1), metavar="N", help="the most crisp solves to spend")
+    if has_budget:
+        add("--budget", type=whole(1), metavar="N", help="the most crisp solves to spend")
     add("--threads", type=whole(1), metavar="N", help="the most threads to use")
 
 

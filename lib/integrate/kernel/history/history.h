@@ -3,6 +3,7 @@
 #define FDI_INTEGRATE_KERNEL_HISTORY_HISTORY_H
 
 #include "integrate/kernel/kernel.h"
+#include "integrate/kernel/tangents/mixing.h"
 #include "integrate/past.h"
 #include "integrate/schedule.h"
 
@@ -50,6 +51,15 @@ bool fdi_may_read_between(fdi_block *block, const fdi_lookup *lookup, size_t lan
 void fdi_read_many(fdi_block *block, const fdi_lookup *lookup, size_t lane, size_t count,
                    const double *sides, const double *times, double *values)
     FDI_PER_CPU(fdi_read_many);
+
+/* perturbations.c. `weights` are the lane's entries in rows by state. */
+double fdi_past_product(const fdi_block *block, size_t lane, size_t first, size_t second,
+                        const double *weights) FDI_PER_CPU(fdi_past_product);
+double fdi_earliest_needed(const fdi_block *block, size_t lane) FDI_PER_CPU(fdi_earliest_needed);
+void fdi_mix_past(fdi_block *block, size_t lane, fdi_mixing mixing) FDI_PER_CPU(fdi_mix_past);
+/* Makes a state's past a line that has risen by `tilt` times its value over the longest delay. */
+void fdi_straighten_past(fdi_block *block, size_t lane, size_t state, double tilt)
+    FDI_PER_CPU(fdi_straighten_past);
 
 /* neutral.c. Raises the error of a step whose polynomial has a poor derivative. */
 void fdi_check_derivatives(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_check_derivatives);

@@ -3,6 +3,7 @@
  * polynomial inside it is far off. Its defect, damped by the step's own matrix, measures that.
  */
 #include "integrate/kernel/stiff/steppers.h"
+#include "integrate/sensitivity/tangents.h"
 
 void fdi_stiff_step(fdi_block *block)
 {
@@ -22,6 +23,20 @@ void fdi_discard_prediction(fdi_block *block, fdi_lanes lanes)
 {
     if (block->stiff)
         block->stiff->predicted &= ~lanes;
+}
+
+void fdi_mix_prediction(fdi_block *block, size_t lane, fdi_mixing mixing)
+{
+    const fdi_problem *problem = block->problem;
+    const fdi_stiff *self = block->stiff;
+    if (!fdi_has_lane(self->predicted, lane))
+        return;
+    size_t within = lane % FDI_WIDTH, length = self->parts * block->frame.stride;
+    double *powers = (double *)bundle_at(self->last_powers, lane - within, self->parts) + within;
+    for (size_t i = 0; i < problem->own_states; i++)
+        fdi_mix(mixing, powers + fdi_tangent_state(problem, mixing.to, i) * length,
+                powers + fdi_tangent_state(problem, mixing.from, i) * length, self->parts,
+                FDI_WIDTH);
 }
 
 const fdi_program *fdi_history_derivative(const fdi_block *block, size_t slot)

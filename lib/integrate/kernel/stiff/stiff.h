@@ -3,6 +3,7 @@
 #define FDI_INTEGRATE_KERNEL_STIFF_STIFF_H
 
 #include "integrate/kernel/kernel.h"
+#include "integrate/kernel/tangents/mixing.h"
 
 /* A stepper, like fdi_explicit_step. */
 void fdi_stiff_step(fdi_block *block) FDI_PER_CPU(fdi_stiff_step);
@@ -13,6 +14,8 @@ double fdi_stiff_bad_rhs(const fdi_block *block, size_t state, size_t lane)
 double fdi_stiff_cost(const fdi_block *block) FDI_PER_CPU(fdi_stiff_cost);
 /* The next step will not start from the last one's polynomial. */
 void fdi_discard_prediction(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_discard_prediction);
+void fdi_mix_prediction(fdi_block *block, size_t lane, fdi_mixing mixing)
+    FDI_PER_CPU(fdi_mix_prediction);
 const fdi_program *fdi_history_derivative(const fdi_block *block, size_t slot)
     FDI_PER_CPU(fdi_history_derivative);
 

@@ -20,14 +20,6 @@ static const double USUAL_BEND = 100;
 /* A tangent is lost once rtol times its peak is this share of it. */
 static const double SWAMPED = 0.3;
 
-FDI_INLINE vec size_of_state(const fdi_block *block, size_t state, size_t at)
-{
-    const fdde_options *options = &block->problem->options;
-    vec least = vec_max(VEC(row_of(block, block->floor, state), at) * (1 / FDI_FLOOR_FRACTION),
-                        vec_all(fdi_larger(options->atol / options->rtol, DBL_MIN)));
-    return vec_max(vec_abs(VEC(row_of(block, block->state, state), at)), least);
-}
-
 /*
  * Each tangent has the size of its state as its unit, and in those units all are held to the
  * largest. So a small one costs no steps, and none goes unwatched while its state is steady.
@@ -39,7 +31,7 @@ static void set_floors(fdi_block *block, vec_mask mask, size_t at)
     vec share = vec_all(fdi_larger(FDI_FLOOR_FRACTION, ROUNDING / problem->options.rtol));
     for (size_t i = 0; i < own; i++) {
         vec tangent = vec_abs(VEC(row_of(block, block->state, own + i), at));
-        share = vec_max(SHARE_OF_OTHERS * tangent / size_of_state(block, i, at), share);
+        share = vec_max(SHARE_OF_OTHERS * tangent / fdi_size_of_state(block, i, at), share);
     }
     share = vec_min(share, vec_all(1));
     for (size_t i = 0, place = own * stride + at; i < own; i++, place += stride) {
@@ -49,7 +41,7 @@ static void set_floors(fdi_block *block, vec_mask mask, size_t at)
         if (problem->next_in_group[i] != FDI_NONE)
             of_peak = vec_select(VEC(row_of(block, block->state, i), at) == 0,
                                  vec_all(ABSENT_SHARE_OF_PEAK), of_peak);
-        vec floor = vec_max(share * size_of_state(block, i, at), of_peak * *peak);
+        vec floor = vec_max(share * fdi_size_of_state(block, i, at), of_peak * *peak);
         VEC(block->floor, place) = vec_select(mask, floor, VEC(block->floor, place));
     }
 }
@@ -71,8 +63,12 @@ void fdi_note_kink(fdi_block *block, size_t lane)
 
 void fdi_prepare_tangents(fdi_block *block)
 {
-    fdi_lanes kinked = block->tangents->kinked & block->active & ~block->stale;
     fdi_lanes moved = block->active & ~block->rejected & ~block->repeating;
+    if (block->problem->perturbation_count) {
+        fdi_follow_growth(block, moved);
+        moved = 0;
+    }
+    fdi_lanes kinked = block->tangents->kinked & block->active & ~block->stale;
     if (kinked)
         refresh_rhs(block, kinked);
     block->tangents->kinked = 0;
@@ -107,7 +103,7 @@ static fdi_lanes running_away(fdi_block *block, size_t at)
     double *weights = block->tangents->weights + at;
     vec least = vec_all(NEGLIGIBLE);
     for (size_t i = 0; i < own; i++) {
-        vec weight = VEC(weights, i * stride) = 1 / size_of_state(block, i, at);
+        vec weight = VEC(weights, i * stride) = 1 / fdi_size_of_state(block, i, at);
         least = vec_max(USUAL_BEND * highest_term(block, i, at) * weight, least);
     }
     fdi_lanes lanes = 0;
@@ -137,7 +133,8 @@ static fdi_lanes swamped(fdi_block *block, vec_mask mask, size_t at)
     size_t own = problem->own_states, stride = block->frame.stride;
     double *weights = block->tangents->weights + at;
     for (size_t i = 0; i < own; i++)
-        VEC(weights, i * stride) = 1 / raise_peak(block, i, size_of_state(block, i, at), mask, at);
+        VEC(weights, i * stride) =
+            1 / raise_peak(block, i, fdi_size_of_state(block, i, at), mask, at);
     fdi_lanes lanes = 0;
     for (size_t j = 0, tangent = own; j < problem->tangents->directions; j++) {
         vec present = 1 / size_of_input(block, j, at), highest = vec_all(0);
@@ -177,6 +174,8 @@ void fdi_start_tangents(fdi_block *block, fdi_lanes lanes)
             row_of(block, block->floor, i)[lane] = INFINITY;
         for (size_t i = 0; i < block->states; i++)
             row_of(block, block->tangents->peaks, i)[lane] = 0;
+        if (problem->perturbation_count)
+            fdi_start_growth(block, lane);
         for (size_t i = 0; i <= problem->delays.count; i++)
             row_of(block, block->tangents->passed, i)[lane] = -INFINITY;
         for (size_t i = 0; i < problem->tangents->switches.count; i++)
