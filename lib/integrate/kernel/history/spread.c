@@ -48,22 +48,23 @@ FDI_INLINE void read_many(size_t degree, fdi_block *block, const fdi_lookup *loo
                           size_t count, const double *sides, const double *times, double *values)
 {
     const fdi_past *past = fdi_past_of(block, lane);
-    const double *cursor = fdi_past_find(past, sides[0]), *guess = NULL, *records[FDI_MAX_LANES];
+    const double *cursor = fdi_past_find(past, sides[0]), *guess = NULL;
     double now = block->time[lane];
-    for (size_t k = 0; k < count; k++) {
-        if (sides[k] >= now) {
-            records[k] = guess = guess ? guess : record_guess(degree, block, lookup->slot, lane);
-        } else {
-            fdi_past_seek(&cursor, past->record_length, sides[k]);
-            records[k] = cursor;
-        }
-    }
-    if (guess)
-        block->history->overlapped |= fdi_lane(lane);
     FDI_EACH_VECTOR (at, count) {
+        const double *records[FDI_WIDTH];
+        FDI_EACH_OF (k, FDI_WIDTH) {
+            if (sides[at + k] >= now) {
+                guess = guess ? guess : record_guess(degree, block, lookup->slot, lane);
+                block->history->overlapped |= fdi_lane(lane);
+                records[k] = guess;
+            } else {
+                fdi_past_seek(&cursor, past->record_length, sides[at + k]);
+                records[k] = cursor;
+            }
+        }
         vec_record record;
-        record.start = vec_gather(records + at, FDI_RECORD_START);
-        gather_record(degree, records + at, lookup->slot, &record);
+        record.start = vec_gather(records, FDI_RECORD_START);
+        gather_record(degree, records, lookup->slot, &record);
         VEC(values, at) = lookup->is_derivative ? recorded(degree, &record, VEC(times, at), 1)
                                                 : recorded(degree, &record, VEC(times, at), 0);
     }

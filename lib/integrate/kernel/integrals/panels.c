@@ -27,7 +27,7 @@ typedef struct line {
     double offset, slope;
 } line;
 
-static line line_of(const fdi_quadrature *self, const fdi_integrand *integrand, size_t seam)
+static line line_of(const fdi_quadrature *self, const fdi_window_integrand *integrand, size_t seam)
 {
     return (line){outer_value(self, integrand, 2 + 2 * seam),
                   outer_value(self, integrand, 3 + 2 * seam)};
@@ -83,7 +83,7 @@ static void add_past(fdi_quadrature *self, interval window, line map)
     add_edge(self, window, preimage_of(map, block->time[self->lane]));
 }
 
-static void list_edges(fdi_quadrature *self, const fdi_integrand *integrand, interval window)
+static void list_edges(fdi_quadrature *self, const fdi_window_integrand *integrand, interval window)
 {
     self->edges.count = 0;
     for (size_t i = 0; i < integrand->seams.count; i++) {
@@ -104,7 +104,8 @@ static void list_edges(fdi_quadrature *self, const fdi_integrand *integrand, int
         qsort(self->edges.items, self->edges.count, sizeof(double), fdi_compare_doubles);
 }
 
-static bool is_singular_at(const fdi_quadrature *self, const fdi_integrand *integrand, double s)
+static bool is_singular_at(const fdi_quadrature *self, const fdi_window_integrand *integrand,
+                           double s)
 {
     for (size_t i = 0; i < integrand->seams.count; i++)
         if (integrand->seams.items[i].kind == FDI_SEAM_ROOT &&
@@ -116,16 +117,17 @@ static bool is_singular_at(const fdi_quadrature *self, const fdi_integrand *inte
 static bool make_room(fdi_quadrature *self, size_t count)
 {
     return succeeds(self->block, fdi_reserve(&self->panels.items, &self->panels.capacity, count,
-                                             sizeof(fdi_panel)));
+                                             sizeof(fdi_window_panel)));
 }
 
 static void add_panel(fdi_quadrature *self, double from, double to, bool is_graded, int depth)
 {
-    self->panels.items[self->panels.count++] =
-        (fdi_panel){.from = from, .to = to, .is_graded = is_graded, .is_new = true, .depth = depth};
+    self->panels.items[self->panels.count++] = (fdi_window_panel){
+        .from = from, .to = to, .is_graded = is_graded, .is_new = true, .depth = depth};
 }
 
-bool fdi_lay_panels(fdi_quadrature *self, const fdi_integrand *integrand, double low, double high)
+bool fdi_lay_panels(fdi_quadrature *self, const fdi_window_integrand *integrand, double low,
+                    double high)
 {
     list_edges(self, integrand, (interval){low, high});
     self->panels.count = 0;
@@ -148,8 +150,8 @@ bool fdi_lay_panels(fdi_quadrature *self, const fdi_integrand *integrand, double
 }
 
 /* Between two steps if there is such a place, for the past is smooth only within each. */
-static double middle_of(const fdi_quadrature *self, const fdi_integrand *integrand,
-                        const fdi_panel *panel)
+static double middle_of(const fdi_quadrature *self, const fdi_window_integrand *integrand,
+                        const fdi_window_panel *panel)
 {
     double middle = panel->from / 2 + panel->to / 2;
     for (size_t i = 0; i < integrand->seams.count; i++) {
@@ -168,11 +170,11 @@ static double middle_of(const fdi_quadrature *self, const fdi_integrand *integra
     return middle;
 }
 
-bool fdi_split_panel(fdi_quadrature *self, const fdi_integrand *integrand, size_t index)
+bool fdi_split_panel(fdi_quadrature *self, const fdi_window_integrand *integrand, size_t index)
 {
     if (!make_room(self, self->panels.count + 1))
         return false;
-    fdi_panel *panel = &self->panels.items[index];
+    fdi_window_panel *panel = &self->panels.items[index];
     double split = panel->is_graded ? panel->from + GRADED_SHARE * (panel->to - panel->from)
                                     : middle_of(self, integrand, panel);
     add_panel(self, split, panel->to, false, ++panel->depth);

@@ -6,16 +6,17 @@
 #include "integrate/kernel/kernel.h"
 
 /* panels.c. Both are false if memory ran out. */
-bool fdi_lay_panels(fdi_quadrature *self, const fdi_integrand *integrand, double low, double high)
-    FDI_PER_CPU(fdi_lay_panels);
-bool fdi_split_panel(fdi_quadrature *self, const fdi_integrand *integrand, size_t index)
+bool fdi_lay_panels(fdi_quadrature *self, const fdi_window_integrand *integrand, double low,
+                    double high) FDI_PER_CPU(fdi_lay_panels);
+bool fdi_split_panel(fdi_quadrature *self, const fdi_window_integrand *integrand, size_t index)
     FDI_PER_CPU(fdi_split_panel);
 
 /* window.c: answers the lookups of the nodes' frame */
 void fdi_look_up_nodes(fdi_frame *frame, uint32_t code, const double *times, double *values)
     FDI_PER_CPU(fdi_look_up_nodes);
 
-FDI_INLINE double outer_value(const fdi_quadrature *self, const fdi_integrand *integrand, size_t i)
+FDI_INLINE double outer_value(const fdi_quadrature *self, const fdi_window_integrand *integrand,
+                              size_t i)
 {
     return row_of(self->block, integrand->outer.outputs, i)[self->lane];
 }

@@ -44,7 +44,7 @@ static const fdi_function INTEGRAL = {
     .domain = "it diverges, or its integrand is too rough to meet the tolerance"};
 
 /* A graded panel has s = from + width v^4, which makes a square root and its inverse smooth. */
-static void place_nodes(const fdi_panel *panel, double *s, double *stretch)
+static void place_nodes(const fdi_window_panel *panel, double *s, double *stretch)
 {
     double width = panel->to - panel->from;
     double rounding = 2 * DBL_EPSILON / fabs(width);
@@ -66,7 +66,7 @@ static void place_nodes(const fdi_panel *panel, double *s, double *stretch)
 }
 
 /* `rounding` may be NULL. The sums are in a fixed order, which every CPU level keeps. */
-static void sum_panel(fdi_panel *panel, const double *stretch, const double *values,
+static void sum_panel(fdi_window_panel *panel, const double *stretch, const double *values,
                       const double *rounding)
 {
     double value = 0, mass = 0, even = 0, odd = 0, noise = 0;
@@ -87,8 +87,8 @@ static void sum_panel(fdi_panel *panel, const double *stretch, const double *val
     panel->is_new = false;
 }
 
-static void sum_panels(fdi_quadrature *self, const fdi_program *program, fdi_panel *const *panels,
-                       size_t count, bool has_rounding)
+static void sum_panels(fdi_quadrature *self, const fdi_program *program,
+                       fdi_window_panel *const *panels, size_t count, bool has_rounding)
 {
     fdi_frame *frame = &self->frame;
     _Alignas(vec) double stretch[FDI_MAX_LANES];
@@ -104,11 +104,11 @@ static void sum_panels(fdi_quadrature *self, const fdi_program *program, fdi_pan
 }
 
 /* Gives the totals of all panels. */
-static fdi_panel sum_new_panels(fdi_quadrature *self, const fdi_integrand *integrand,
-                                bool has_rounding)
+static fdi_window_panel sum_new_panels(fdi_quadrature *self, const fdi_window_integrand *integrand,
+                                       bool has_rounding)
 {
     const fdi_program *program = has_rounding ? &integrand->bounded : &integrand->values;
-    fdi_panel *batch[PANELS_AT_ONCE], *panels = self->panels.items, total = {0};
+    fdi_window_panel *batch[PANELS_AT_ONCE], *panels = self->panels.items, total = {0};
     for (size_t i = 0, count = 0; i < self->panels.count; i++) {
         if (panels[i].is_new)
             batch[count++] = &panels[i];
@@ -125,7 +125,8 @@ static fdi_panel sum_new_panels(fdi_quadrature *self, const fdi_integrand *integ
     return total;
 }
 
-static bool split_worst_panels(fdi_quadrature *self, const fdi_integrand *integrand, double allowed)
+static bool split_worst_panels(fdi_quadrature *self, const fdi_window_integrand *integrand,
+                               double allowed)
 {
     size_t count = self->panels.count;
     double worst = 0;
@@ -133,7 +134,7 @@ static bool split_worst_panels(fdi_quadrature *self, const fdi_integrand *integr
         worst = fdi_larger(worst, self->panels.items[i].error);
     double bar = fdi_smaller(worst, fdi_larger(allowed / (double)count, worst / 16));
     for (size_t i = 0; i < count; i++) {
-        fdi_panel *panel = &self->panels.items[i];
+        fdi_window_panel *panel = &self->panels.items[i];
         double width = fabs(panel->to - panel->from);
         if (panel->error < bar)
             continue;
@@ -148,7 +149,7 @@ static bool split_worst_panels(fdi_quadrature *self, const fdi_integrand *integr
 static bool has_pole(const fdi_quadrature *self, double mass)
 {
     for (size_t i = 0; i < self->panels.count; i++) {
-        const fdi_panel *panel = &self->panels.items[i];
+        const fdi_window_panel *panel = &self->panels.items[i];
         if (panel->depth >= POLE_DEPTH && panel->mass > POLE_SHARE * mass &&
             fabs(panel->to - panel->from) < BLURRED_WIDTH * fabs(panel->from))
             return true;
@@ -167,7 +168,7 @@ static double give_up(fdi_quadrature *self, double low, double high)
 }
 
 /* The tolerance is relative to the integral of the magnitude. */
-static double integrate(fdi_quadrature *self, const fdi_integrand *integrand, double low,
+static double integrate(fdi_quadrature *self, const fdi_window_integrand *integrand, double low,
                         double high)
 {
     if (!isfinite(high - low) || !fdi_lay_panels(self, integrand, low, high))
@@ -175,7 +176,7 @@ static double integrate(fdi_quadrature *self, const fdi_integrand *integrand, do
     double tolerance = TOLERANCE_SHARE * self->block->problem->options.rtol;
     size_t most_panels = 8 * self->panels.count + MOST_SPLITS;
     for (int round = 0;; round++) {
-        fdi_panel total = sum_new_panels(self, integrand, round > 0);
+        fdi_window_panel total = sum_new_panels(self, integrand, round > 0);
         if (!(total.error > tolerance * total.mass))
             return has_pole(self, total.mass) ? give_up(self, low, high) : total.value;
         if (self->panels.count > most_panels ||
@@ -196,7 +197,7 @@ static void pass_on_faults(fdi_quadrature *self, double value)
     members->blame[self->lane] = nodes->blame[__builtin_ctzll(faults)];
 }
 
-static bool is_known(fdi_quadrature *self, fdi_integrand *integrand)
+static bool is_known(fdi_quadrature *self, fdi_window_integrand *integrand)
 {
     if (integrand->seams.reads_past)
         return false;
@@ -209,7 +210,7 @@ static bool is_known(fdi_quadrature *self, fdi_integrand *integrand)
     return is_same;
 }
 
-static void integrate_lane(fdi_quadrature *self, fdi_integrand *integrand)
+static void integrate_lane(fdi_quadrature *self, fdi_window_integrand *integrand)
 {
     fdi_frame *frame = &self->frame;
     frame->look_up = fdi_look_up_nodes;
@@ -236,7 +237,7 @@ void fdi_look_up_or_integrate(fdi_frame *frame, uint32_t code, const double *tim
         return;
     }
     fdi_quadrature *self = ((fdi_block *)frame)->quadrature;
-    fdi_integrand *integrand = &self->integrands.items[code - FDI_FIRST_INTEGRAL];
+    fdi_window_integrand *integrand = &self->integrands.items[code - FDI_FIRST_INTEGRAL];
     fdi_evaluate(&integrand->outer.body, frame);
     FDI_EACH_LANE (lane, frame->active) {
         self->lane = lane;

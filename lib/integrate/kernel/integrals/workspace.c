@@ -155,7 +155,8 @@ static fdde_status list_seams(extraction *self, fdi_ref body, fdi_seams *seams)
     return status == FDDE_OK ? self->outer.status : status;
 }
 
-static fdde_status compile_integrand(extraction *self, const fdi_node *integral, fdi_integrand *out)
+static fdde_status compile_integrand(extraction *self, const fdi_node *integral,
+                                     fdi_window_integrand *out)
 {
     fdi_block *block = self->block;
     fdi_frame *frame = &block->quadrature->frame;
@@ -186,7 +187,7 @@ static fdi_ref extract(void *context, fdi_ref source, const fdi_node *node)
     if (node->op != FDI_OP_INTEGRAL)
         return FDI_NONE;
     fdi_graph *outer = &self->outer;
-    fdi_integrand integrand = {0};
+    fdi_window_integrand integrand = {0};
     self->inner = (fdi_graph){.fold = outer->fold};
     outer->status = compile_integrand(self, node, &integrand);
     fdi_graph_release(&self->inner);

@@ -18,7 +18,7 @@ enum {
     FDI_ASPECT_ROUNDING = FDI_ASPECT_PRESENT_DERIVATIVE
 };
 
-typedef struct fdi_integrand {
+typedef struct fdi_window_integrand {
     fdi_program outer;   /* in the block's frame: the bounds, two for each seam, and the terms */
     fdi_program values;  /* in the nodes' frame */
     fdi_program bounded; /* the same, and a bound on their rounding, in units of DBL_EPSILON */
@@ -29,25 +29,25 @@ typedef struct fdi_integrand {
     /* One that does not read the past is taken again only when `outer` gives something new. */
     double *last_outer, *last_value;
     fdi_lanes known;
-} fdi_integrand;
+} fdi_window_integrand;
 
-typedef struct fdi_panel {
+typedef struct fdi_window_panel {
     double from, to; /* in either order */
     bool is_graded;  /* its nodes crowd towards a singularity at `from` */
     bool is_new;
     int depth;
     double value, mass, error; /* the mass is the integral of the magnitude */
-} fdi_panel;
+} fdi_window_panel;
 
 typedef struct fdi_quadrature {
     fdi_frame frame; /* first, so that a lookup finds this */
     fdi_block *block;
     size_t lane;
-    FDI_LIST(fdi_integrand) integrands;
+    FDI_LIST(fdi_window_integrand) integrands;
     fdi_program *histories; /* by slot, in the nodes' frame */
     double *sides;
     FDI_LIST(double) edges; /* of the first panels */
-    FDI_LIST(fdi_panel) panels;
+    FDI_LIST(fdi_window_panel) panels;
 } fdi_own_part;
 
 #endif
