@@ -135,10 +135,11 @@ static double next_duration(const study *self, const fdi_growth *growth, verdict
     double next =
         self->asked->steps ? 0 : fmin(last * lengthening(self, growth, found), LAST_DURATION);
     double times[2];
-    for (; next > last; next /= 2) {
+    while (next > last) {
         set_times(self, next, times);
         if (times[1] <= self->options.stop_time)
             return next;
+        next /= 2;
     }
     return INFINITY;
 }
