@@ -207,8 +207,10 @@ FDI_INLINE void conclude(const fdi_tableau *tableau, fdi_block *block, const dou
     FDI_EACH_VECTOR (at, block->frame.width) {
         step_errors errors = {0};
         size_t place = at;
-        for (; place < block->judged_states * stride; place += stride)
+        /* With a test first, GCC copies the whole tableau to the stack for each vector. */
+        do
             conclude_state(tableau, block, latest, &tolerance, place, at, &errors);
+        while ((place += stride) < block->judged_states * stride);
         for (; __builtin_expect(place < block->states * stride, 0); place += stride)
             conclude_state(tableau, block, latest, NULL, place, at, &errors);
         vec step = VEC(block->step, at), error = errors.error * step;
@@ -253,6 +255,10 @@ FDI_INLINE void take_stages(const fdi_tableau *tableau, fdi_block *block, step_r
 
 static __attribute__((noinline)) void conclude_step(fdi_block *block, const double *latest)
 {
+    if (block->states == 0) {
+        memset(block->error, 0, block->frame.stride * sizeof(double));
+        return;
+    }
     WITH_TABLEAU(block, conclude, block, latest)
 }
 
