@@ -3,35 +3,20 @@
  * held for the length of a step, and every place where smoothness may end is listed.
  */
 #include "integrate/events/triggers.h"
+#include "integrate/lowering.h"
 #include "integrate/sliding/surfaces.h"
 #include "model/compile/affine.h"
 #include "model/compile/algebra.h"
-#include "model/compile/integrand.h"
 #include "model/compile/rewrite.h"
 #include "model/compile/structure.h"
 
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
     MAX_VISITS = 500
 };
 
-typedef enum role {
-    DRIVING,
-    OBSERVING,
-    HISTORY
-} role;
-
-typedef struct lowering {
-    fdi_problem *problem;
-    fdi_graph *graph;
-    role role;
-} lowering;
-
-/* NULL after a failure. The next call may move it. */
-static fdi_listing *listing_of(lowering *self, fdi_ref node)
+fdi_listing *fdi_listing_of(fdi_lowering *self, fdi_ref node)
 {
     fdi_problem *problem = self->problem;
     while (self->graph->status == FDDE_OK && problem->listings.count <= node)
@@ -39,27 +24,28 @@ static fdi_listing *listing_of(lowering *self, fdi_ref node)
     return self->graph->status == FDDE_OK ? &problem->listings.items[node] : NULL;
 }
 
-static fdi_ref row_node(lowering *self, uint32_t row)
+static fdi_ref row_node(fdi_lowering *self, uint32_t row)
 {
     return fdi_graph_leaf(self->graph, FDI_OP_VARIABLE, row);
 }
 
-static uint32_t add_constant(lowering *self, fdi_ref node)
+uint32_t fdi_add_member_constant(fdi_lowering *self, fdi_ref node)
 {
     return FDI_APPEND(self->graph, self->problem->constants, node);
 }
 
 /* `order` is what the discontinuity would be in an equation; a history is one integral short. */
-static void add_mark(lowering *self, fdi_affine line, const double *values, size_t count, int order)
+static void add_mark(fdi_lowering *self, fdi_affine line, const double *values, size_t count,
+                     int order)
 {
     static const double ROOT = 0;
-    bool is_in_history = self->role == HISTORY;
+    bool is_in_history = self->role == FDI_LOWER_HISTORY;
     fdi_mark mark = {.values = values ? values : &ROOT,
                      .value_count = values ? count : 1,
                      .order = order - is_in_history,
                      .is_in_history = is_in_history};
-    mark.slope = add_constant(self, line.slope);
-    mark.offset = add_constant(self, line.offset);
+    mark.slope = fdi_add_member_constant(self, line.slope);
+    mark.offset = fdi_add_member_constant(self, line.offset);
     (void)FDI_APPEND(self->graph, self->problem->marks, mark);
 }
 
@@ -75,7 +61,7 @@ static bool has_phase(const fdi_graph *graph, fdi_ref node, int *visits_left)
     return found;
 }
 
-static void add_watch(lowering *self, fdi_watch watch)
+void fdi_add_watch(fdi_lowering *self, fdi_watch watch)
 {
     unsigned uses = fdi_uses(self->graph, watch.above) | fdi_uses(self->graph, watch.below);
     int visits_left = MAX_VISITS;
@@ -84,11 +70,11 @@ static void add_watch(lowering *self, fdi_watch watch)
     (void)FDI_APPEND(self->graph, self->problem->watches, watch);
 }
 
-static fdi_ref watched_condition(lowering *self, fdi_ref condition, fdi_op op, fdi_ref a, fdi_ref b,
-                                 int order)
+static fdi_ref watched_condition(fdi_lowering *self, fdi_ref condition, fdi_op op, fdi_ref a,
+                                 fdi_ref b, int order)
 {
     fdi_problem *problem = self->problem;
-    fdi_listing *listing = listing_of(self, condition);
+    fdi_listing *listing = fdi_listing_of(self, condition);
     if (!listing)
         return FDI_NONE;
     if (listing->watch) {
@@ -98,30 +84,30 @@ static fdi_ref watched_condition(lowering *self, fdi_ref condition, fdi_op op, f
     }
     listing->watch = (uint32_t)problem->watches.count + 1;
     uint32_t row = (uint32_t)problem->row_count++;
-    add_watch(self, (fdi_watch){.above = b,
-                                .below = a,
-                                .condition = condition,
-                                .index = row,
-                                .order = order,
-                                .rounding = fdi_op_has(op, FDI_COMPARISON) ? 0 : op,
-                                .holds_at_zero = op == FDI_OP_LESS_EQUAL});
+    fdi_add_watch(self, (fdi_watch){.above = b,
+                                    .below = a,
+                                    .condition = condition,
+                                    .index = row,
+                                    .order = order,
+                                    .rounding = fdi_op_has(op, FDI_COMPARISON) ? 0 : op,
+                                    .holds_at_zero = op == FDI_OP_LESS_EQUAL});
     return row_node(self, row);
 }
 
 /* The comparison a < b or a <= b, with the value that it has at the start of the step. */
-static fdi_ref held_condition(lowering *self, fdi_op op, fdi_ref a, fdi_ref b, int order)
+static fdi_ref held_condition(fdi_lowering *self, fdi_op op, fdi_ref a, fdi_ref b, int order)
 {
     fdi_graph *graph = self->graph;
     fdi_ref condition = fdi_build_binary(graph, op, a, b), held = FDI_NONE;
     fdi_affine line;
     if (fdi_as_affine(graph, fdi_build_binary(graph, FDI_OP_SUBTRACT, a, b), &line)) {
         add_mark(self, line, NULL, 0, order);
-        fdi_ref side =
-            row_node(self, self->role == HISTORY ? FDI_ROW_HISTORY_SIDE : FDI_ROW_STEP_FROM);
+        fdi_ref side = row_node(self, self->role == FDI_LOWER_HISTORY ? FDI_ROW_HISTORY_SIDE
+                                                                      : FDI_ROW_STEP_FROM);
         held = fdi_build_binary(graph, op, fdi_affine_at(graph, line, side),
                                 fdi_graph_constant(graph, 0));
         held = fdi_build_binary(graph, FDI_OP_ADD, held, row_node(self, FDI_ROW_UNHELD));
-    } else if (self->role == DRIVING) {
+    } else if (self->role == FDI_LOWER_DRIVING) {
         held = watched_condition(self, condition, op, a, b, order);
     } else {
         return condition;
@@ -130,13 +116,13 @@ static fdi_ref held_condition(lowering *self, fdi_op op, fdi_ref a, fdi_ref b, i
     return fdi_graph_add(graph, FDI_OP_HELD, 0, held, condition, FDI_NONE);
 }
 
-static fdi_ref kink(lowering *self, fdi_ref a, fdi_ref b, fdi_ref if_less, fdi_ref otherwise)
+static fdi_ref kink(fdi_lowering *self, fdi_ref a, fdi_ref b, fdi_ref if_less, fdi_ref otherwise)
 {
     fdi_ref is_less = held_condition(self, FDI_OP_LESS, a, b, FDI_ORDER_KINK);
     return fdi_build(self->graph, FDI_OP_IF, is_less, if_less, otherwise);
 }
 
-static fdi_ref held_sign(lowering *self, fdi_ref a)
+static fdi_ref held_sign(fdi_lowering *self, fdi_ref a)
 {
     fdi_ref zero = fdi_graph_constant(self->graph, 0);
     fdi_ref is_positive = held_condition(self, FDI_OP_LESS, zero, a, FDI_ORDER_SWITCH);
@@ -145,10 +131,10 @@ static fdi_ref held_sign(lowering *self, fdi_ref a)
 }
 
 /* floor, ceil or round, with the value that it has at the start of the step. */
-static fdi_ref held_whole(lowering *self, fdi_op op, fdi_ref a)
+static fdi_ref held_whole(fdi_lowering *self, fdi_op op, fdi_ref a)
 {
     fdi_graph *graph = self->graph;
-    if (self->role != DRIVING)
+    if (self->role != FDI_LOWER_DRIVING)
         return FDI_NONE;
     fdi_ref whole = fdi_build_unary(graph, op, a), zero = fdi_graph_constant(graph, 0);
     fdi_ref held = watched_condition(self, whole, op, zero, a, FDI_ORDER_SWITCH);
@@ -156,10 +142,10 @@ static fdi_ref held_whole(lowering *self, fdi_op op, fdi_ref a)
     return fdi_graph_add(graph, FDI_OP_HELD, 0, held, whole, FDI_NONE);
 }
 
-static fdi_ref held_modulo(lowering *self, fdi_ref a, fdi_ref b)
+static fdi_ref held_modulo(fdi_lowering *self, fdi_ref a, fdi_ref b)
 {
     fdi_graph *graph = self->graph;
-    if (self->role != DRIVING)
+    if (self->role != FDI_LOWER_DRIVING)
         return FDI_NONE;
     fdi_ref ratio = fdi_build_binary(graph, FDI_OP_DIVIDE, a, b);
     fdi_ref turns = held_whole(self, FDI_OP_FLOOR, ratio);
@@ -175,23 +161,23 @@ static fdi_ref held_modulo(lowering *self, fdi_ref a, fdi_ref b)
  * A pulse made of exp(-(t - 50)^2), or of smooth switches such as tanh(t - 50), is invisible from
  * afar, so a step ends at each centre. A fixed step keeps to its grid.
  */
-static void mark_centre(lowering *self, fdi_ref argument)
+static void mark_centre(fdi_lowering *self, fdi_ref argument)
 {
     fdi_affine line;
     if (self->problem->options.step == 0 && fdi_as_affine(self->graph, argument, &line))
         add_mark(self, line, NULL, 0, FDI_ORDER_LANDING);
 }
 
-static fdi_ref time_inside_step(lowering *self)
+static fdi_ref time_inside_step(fdi_lowering *self)
 {
-    if (self->role == HISTORY)
+    if (self->role == FDI_LOWER_HISTORY)
         return row_node(self, FDI_ROW_HISTORY_SIDE);
     fdi_ref time = fdi_graph_leaf(self->graph, FDI_OP_TIME, 0);
     time = fdi_build_binary(self->graph, FDI_OP_MIN, time, row_node(self, FDI_ROW_STEP_TO));
     return fdi_build_binary(self->graph, FDI_OP_MAX, time, row_node(self, FDI_ROW_STEP_FROM));
 }
 
-static fdi_ref call_between_knots(lowering *self, const fdi_node *call)
+static fdi_ref call_between_knots(fdi_lowering *self, const fdi_node *call)
 {
     fdi_graph *graph = self->graph;
     const fdi_function *function = &self->problem->model->functions[call->index];
@@ -207,140 +193,24 @@ static fdi_ref call_between_knots(lowering *self, const fdi_node *call)
     return fdi_graph_add(graph, FDI_OP_CALL, call->index, list, FDI_NONE, FDI_NONE);
 }
 
-static uint32_t find_delay(lowering *self, fdi_ref time)
-{
-    fdi_problem *problem = self->problem;
-    fdi_listing *listing = listing_of(self, time);
-    if (!listing || listing->delay)
-        return listing ? listing->delay - 1 : 0;
-    listing->delay = (uint32_t)problem->delays.count + 1;
-    fdi_delay delay = {.time = time,
-                       .drives = self->role == DRIVING,
-                       .anchor_row = (uint32_t)problem->row_count++};
-    fdi_affine line;
-    delay.is_constant =
-        fdi_as_affine(self->graph, time, &line) && fdi_is_constant(self->graph, line.slope, 1);
-    problem->has_varying_delay |= !delay.is_constant;
-    problem->driving_delays += delay.is_constant && delay.drives;
-    if (delay.is_constant)
-        delay.lag = add_constant(self, fdi_build_unary(self->graph, FDI_OP_NEGATE, line.offset));
-    else if (delay.drives)
-        add_watch(self, (fdi_watch){.above = time,
-                                    .below = fdi_graph_constant(self->graph, 0),
-                                    .condition = FDI_NONE,
-                                    .index = (uint32_t)problem->delays.count});
-    return FDI_APPEND(self->graph, problem->delays, delay);
-}
-
-static uint32_t find_slot(lowering *self, uint32_t state)
-{
-    fdi_problem *problem = self->problem;
-    fdi_listing *listing = listing_of(self, fdi_graph_leaf(self->graph, FDI_OP_STATE, state));
-    if (!listing || listing->slot)
-        return listing ? listing->slot - 1 : 0;
-    listing->slot = (uint32_t)problem->remembered.count + 1;
-    return FDI_APPEND(self->graph, problem->remembered, (fdi_remembered){state, FDI_NONE});
-}
-
-static fdi_ref lookup(lowering *self, uint32_t state, fdi_ref time)
-{
-    fdi_problem *problem = self->problem;
-    if (self->graph->nodes[time].op == FDI_OP_TIME)
-        return fdi_graph_leaf(self->graph, FDI_OP_STATE, state);
-    fdi_lookup entry = {.delay = find_delay(self, time), .slot = find_slot(self, state)};
-    entry.is_prefetched = self->graph->status == FDDE_OK && self->role == DRIVING &&
-                          problem->delays.items[entry.delay].is_constant;
-    uint32_t index = FDI_APPEND(self->graph, problem->lookups, entry);
-    return fdi_graph_add(self->graph, FDI_OP_LOOKUP, index * FDI_ASPECTS, time, FDI_NONE, FDI_NONE);
-}
-
-/* A lookup of a derivative, or one whose time runs over an integral. */
-static fdi_ref special_lookup(lowering *self, const fdi_node *past)
-{
-    fdi_problem *problem = self->problem;
-    fdi_graph *graph = self->graph;
-    fdi_ref time = past->operands[0];
-    fdi_lookup entry = {.slot = find_slot(self, past->index),
-                        .is_in_window = fdi_uses(graph, time) & FDI_USES_INTEGRATION_VARIABLE};
-    entry.is_neutral = entry.is_derivative = past->op == FDI_OP_PAST_DERIVATIVE;
-    if (entry.is_in_window) {
-        fdi_delay none = {.time = time,
-                          .is_constant = true,
-                          .lag = add_constant(self, fdi_graph_constant(graph, 0)),
-                          .anchor_row = (uint32_t)problem->row_count++};
-        entry.delay = FDI_APPEND(graph, problem->delays, none);
-        problem->has_varying_delay = true;
-    } else {
-        entry.delay = find_delay(self, time);
-        if (graph->status == FDDE_OK && self->role == DRIVING)
-            problem->delays.items[entry.delay].is_neutral = true;
-    }
-    uint32_t index = FDI_APPEND(graph, problem->lookups, entry);
-    return fdi_graph_add(graph, FDI_OP_LOOKUP, index * FDI_ASPECTS, time, FDI_NONE, FDI_NONE);
-}
-
-static fdde_status lower(fdi_problem *problem, role as, fdi_ref *roots, size_t count);
-
-/* A failure is kept in the graph. */
-static fdi_ref lower_integrand_at(lowering *self, const fdi_node *integral, fdi_ref s)
-{
-    fdi_ref value = fdi_integrand_at(self->graph, integral->operands[2], s);
-    (void)lower(self->problem, self->role, &value, 1);
-    return value;
-}
-
-/*
- * An integral is as smooth as its integrand is at its bounds and its seams, and one order more. So
- * lowering the integrand there lists all the delays and conditions that the steps must heed.
- */
-static fdi_ref lower_integral(lowering *self, fdi_node written, const fdi_node *node)
-{
-    fdi_graph *graph = self->graph;
-    fdi_ref a = written.operands[0], b = written.operands[1];
-    fdi_integral integral;
-    for (size_t k = 0; k < 2; k++)
-        integral.at_bounds[k] = lower_integrand_at(self, &written, written.operands[k]);
-    fdi_ref low = fdi_build_binary(graph, FDI_OP_MIN, a, b),
-            high = fdi_build_binary(graph, FDI_OP_MAX, a, b);
-    fdi_seams seams = {0};
-    graph->status =
-        fdi_find_seams(graph, self->problem->model->functions, written.operands[2], &seams);
-    for (size_t i = 0; i < seams.count; i++) {
-        if (seams.items[i].kind != FDI_SEAM_POINT)
-            continue;
-        /* A line whose slope is 0 has no zero, and HELD drops that NaN. */
-        fdi_ref s = fdi_graph_add(graph, FDI_OP_HELD, 0, seams.items[i].point, low, FDI_NONE);
-        if (graph->status == FDDE_OK && !fdi_uses(graph, s))
-            s = isnan(graph->nodes[seams.items[i].point].value) ? low : seams.items[i].point;
-        s = fdi_build_binary(graph, FDI_OP_MAX, s, low);
-        s = fdi_build_binary(graph, FDI_OP_MIN, s, high);
-        if (!(fdi_uses(graph, s) & FDI_CHANGES_IN_TIME))
-            lower_integrand_at(self, &written, s);
-    }
-    free(seams.items);
-    return fdi_graph_add(graph, FDI_OP_INTEGRAL,
-                         FDI_APPEND(graph, self->problem->integrals, integral), node->operands[0],
-                         node->operands[1], node->operands[2]);
-}
-
 static fdi_ref lower_node(void *context, fdi_ref source, const fdi_node *node)
 {
-    lowering *self = context;
+    fdi_lowering *self = context;
     fdi_graph *graph = self->graph;
     fdi_ref a = node->operands[0], b = node->operands[1];
     bool is_in_integrand = fdi_uses(graph, source) & FDI_USES_INTEGRATION_VARIABLE;
     if (node->op == FDI_OP_PAST_DERIVATIVE || (node->op == FDI_OP_PAST && is_in_integrand))
-        return special_lookup(self, node);
+        return fdi_lower_special_lookup(self, node);
     if (node->op == FDI_OP_INTEGRAL)
-        return lower_integral(self, graph->nodes[source], node);
+        return fdi_lower_integral(self, graph->nodes[source], node);
     if (is_in_integrand) {
         self->problem->has_moving_seam |= fdi_operations[node->op].smoothness == FDI_JUMPS &&
                                           fdi_uses(graph, source) != FDI_USES_INTEGRATION_VARIABLE;
         return FDI_NONE;
     }
     if (node->op == FDI_OP_PAST)
-        return lookup(self, node->index, a);
-    if (self->role == OBSERVING || !(fdi_uses(graph, source) & FDI_CHANGES_IN_TIME))
+        return fdi_lower_lookup(self, node->index, a);
+    if (self->role == FDI_LOWER_OBSERVING || !(fdi_uses(graph, source) & FDI_CHANGES_IN_TIME))
         return FDI_NONE;
     switch (node->op) {
     case FDI_OP_LESS:
@@ -369,13 +239,13 @@ static fdi_ref use_history_time(void *context, fdi_ref source, const fdi_node *n
     return node->op == FDI_OP_TIME ? row_node(context, FDI_ROW_HISTORY_TIME) : FDI_NONE;
 }
 
-static fdde_status lower(fdi_problem *problem, role as, fdi_ref *roots, size_t count)
+fdde_status fdi_lower(fdi_problem *problem, fdi_lowering_role as, fdi_ref *roots, size_t count)
 {
-    lowering self = {problem, &problem->graph, as};
+    fdi_lowering self = {problem, &problem->graph, as};
     if (count == 0)
         return FDDE_OK;
     FDI_TRY(fdi_rewrite(self.graph, self.graph, roots, count, lower_node, &self));
-    return as == HISTORY
+    return as == FDI_LOWER_HISTORY
                ? fdi_rewrite(self.graph, self.graph, roots, count, use_history_time, &self)
                : FDDE_OK;
 }
@@ -393,14 +263,14 @@ static fdde_status lower_histories(fdi_problem *problem, fdi_ref *histories)
         if (fdi_uses(&problem->graph, used[i]) & FDI_USES_INTEGRAL)
             return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "the history of %s cannot have an integral",
                             problem->model->states[problem->remembered.items[i].state].name);
-    FDI_TRY(lower(problem, HISTORY, used, count));
+    FDI_TRY(fdi_lower(problem, FDI_LOWER_HISTORY, used, count));
     for (size_t i = 0; i < count; i++)
         problem->remembered.items[i].history = used[i];
     return fdi_problem_add_derivative_slots(problem);
 }
 
 /* Steps end where a comparison changes. That alone leaves the solution smooth. */
-static void locate_comparison(lowering *self, fdi_comparison *entry)
+static void locate_comparison(fdi_lowering *self, fdi_comparison *entry)
 {
     fdi_graph *graph = self->graph;
     fdi_ref gap = fdi_build_binary(graph, FDI_OP_SUBTRACT, entry->above, entry->below);
@@ -413,12 +283,12 @@ static void locate_comparison(lowering *self, fdi_comparison *entry)
         return;
     }
     entry->watch = (uint32_t)self->problem->watches.count;
-    add_watch(self, (fdi_watch){.above = entry->above,
-                                .below = entry->below,
-                                .condition = gap,
-                                .index = entry->row + FDI_ROW_SIDE,
-                                .order = FDI_ORDER_LANDING,
-                                .bounds_row = entry->row + FDI_ROW_LOW});
+    fdi_add_watch(self, (fdi_watch){.above = entry->above,
+                                    .below = entry->below,
+                                    .condition = gap,
+                                    .index = entry->row + FDI_ROW_SIDE,
+                                    .order = FDI_ORDER_LANDING,
+                                    .bounds_row = entry->row + FDI_ROW_LOW});
 }
 
 static fdde_status lower_triggers(fdi_problem *problem)
@@ -434,11 +304,12 @@ static fdde_status lower_triggers(fdi_problem *problem)
         sides[2 * i] = entries[i].above;
         sides[2 * i + 1] = entries[i].below;
     }
-    FDI_TRY(lower(problem, DRIVING, sides, 2 * count));
+    FDI_TRY(fdi_lower(problem, FDI_LOWER_DRIVING, sides, 2 * count));
     for (size_t i = 0; i < count && problem->graph.status == FDDE_OK; i++) {
         entries[i].above = sides[2 * i];
         entries[i].below = sides[2 * i + 1];
-        locate_comparison(&(lowering){problem, &problem->graph, DRIVING}, &entries[i]);
+        locate_comparison(&(fdi_lowering){problem, &problem->graph, FDI_LOWER_DRIVING},
+                          &entries[i]);
     }
     FDI_TRY(problem->graph.status);
     return fdi_triggers_finish(problem);
@@ -479,14 +350,15 @@ fdde_status fdi_problem_lower(fdi_problem *problem, const fdi_ref *observed)
             fdi_leaves_zero_cleanly(&problem->graph, problem->rhs, constants, i);
     problem->row_count = FDI_FIXED_ROWS;
     for (size_t i = 0; i < states; i++)
-        add_constant(&(lowering){problem, &problem->graph, OBSERVING}, constants[i]);
+        fdi_add_member_constant(&(fdi_lowering){problem, &problem->graph, FDI_LOWER_OBSERVING},
+                                constants[i]);
     FDI_TRY(fdi_triggers_make(problem));
     if (problem->sliding)
         FDI_TRY(fdi_problem_add_sliding(problem, problem->jump_values, jumps + observed_count));
-    FDI_TRY(lower(problem, DRIVING, problem->rhs,
-                  states + (problem->sliding ? problem->sliding->survey_count : 0)));
+    FDI_TRY(fdi_lower(problem, FDI_LOWER_DRIVING, problem->rhs,
+                      states + (problem->sliding ? problem->sliding->survey_count : 0)));
     FDI_TRY(lower_triggers(problem));
-    FDI_TRY(lower(problem, OBSERVING, problem->jump_values, jumps + observed_count));
+    FDI_TRY(fdi_lower(problem, FDI_LOWER_OBSERVING, problem->jump_values, jumps + observed_count));
     FDI_TRY(lower_histories(problem, histories));
     problem->own_slots = problem->remembered.count;
     return fdi_problem_note_time_use(problem);

@@ -1,34 +1,12 @@
 #include "integrate/runner.h"
 
 #include "base/cpu.h"
-#include "integrate/driver.h"
+#include "integrate/layout.h"
 #include "integrate/sensitivity/parts.h"
 #include "integrate/sliding/surfaces.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-/* A thread takes about as long to start as this many members take to solve. */
-enum {
-    MEMBERS_PER_THREAD = 16
-};
-/* Large blocks spread the cost of each instruction, until their rows no longer fit the cache. */
-enum {
-    BLOCK_VALUES = 512,
-    BLOCK_VALUES_WITH_TANGENTS = 4096, /* their longer programs repay the second-level cache */
-    BLOCK_LOOKUPS = 1 << 16,
-    FEW_STATES = 4
-};
-
-/* An emulated level fuses no products, so it rounds unlike AVX2. */
-#ifdef FDI_EMULATE_AVX512
-static const bool AVX_LEVELS_AGREE = false;
-#else
-static const bool AVX_LEVELS_AGREE = true;
-#endif
-
-static const size_t VECTOR_WIDTHS[] = {
-    [FDDE_CPU_SCALAR] = 1, [FDDE_CPU_AVX2] = 4, [FDDE_CPU_AVX512] = 8};
 
 fdi_apply_fn FDI_EACH_LEVEL(fdi_fold);
 static fdi_apply_fn *const FOLDS[] = {FDI_EACH_LEVEL(fdi_fold)};
@@ -202,74 +180,13 @@ size_t fdi_runner_row_length(const fdi_runner *runner)
                : runner->problem.row_length;
 }
 
-static bool is_transcendental(fdi_op op)
-{
-    return fdi_op_is_arithmetic(op) && !fdi_op_has(op, FDI_EXACT);
-}
-
-static size_t divided_up(size_t count, size_t divisor)
-{
-    return count / divisor + (count % divisor != 0);
-}
-
-/* A model may have no state. */
-static size_t lanes_to_hold(size_t values, size_t states)
-{
-    return divided_up(values, fdi_size_max(states, 1));
-}
-
-static size_t count_workers(const fdi_runner *runner, size_t member_count)
-{
-    const fdde_model *model = runner->problem.model;
-    size_t least =
-        fdi_size_min(MEMBERS_PER_THREAD, lanes_to_hold(BLOCK_VALUES, model->state_count));
-    size_t useful = divided_up(member_count, fdi_size_max(least, VECTOR_WIDTHS[runner->level]));
-    for (size_t i = 0; i < model->function_count; i++)
-        if (!model->functions[i].thread_safe)
-            return 1;
-    return useful <= 1 ? 1
-                       : fdi_size_min(useful, fdi_thread_count(runner->problem.options.threads));
-}
-
-/*
- * AVX-512 lowers the clock, which a few members cannot repay. AVX2 gives them the same bits, unless
- * the model calls libmvec.
- */
-static fdde_cpu choose_level(const fdi_runner *runner)
-{
-    const fdi_graph *graph = &runner->problem.graph;
-    if (runner->level != FDDE_CPU_AVX512 || !AVX_LEVELS_AGREE ||
-        runner->driver != &fdi_differential_driver ||
-        runner->batch.count > VECTOR_WIDTHS[FDDE_CPU_AVX2])
-        return runner->level;
-    for (size_t i = 0; i < graph->count; i++)
-        if (is_transcendental(graph->nodes[i].op))
-            return runner->level;
-    return FDDE_CPU_AVX2;
-}
-
-static size_t choose_stride(const fdi_runner *runner, fdde_cpu level)
-{
-    size_t width = VECTOR_WIDTHS[level], states = runner->problem.model->state_count;
-    size_t lanes = runner->driver->most_lanes;
-    /* The usual lanes are only four of the widest vectors, too few to hide their latency. */
-    if (lanes == FDI_USUAL_LANES && level == FDDE_CPU_AVX512 && states <= FEW_STATES)
-        lanes = FDI_MAX_LANES;
-    lanes = fdi_size_min(lanes, lanes_to_hold(BLOCK_VALUES, runner->problem.own_states));
-    lanes = fdi_size_min(lanes, lanes_to_hold(BLOCK_VALUES_WITH_TANGENTS, states));
-    lanes = fdi_size_min(lanes, lanes_to_hold(BLOCK_LOOKUPS, runner->problem.lookups.count));
-    /* Full rows serve every later run, and the kernels have copies with their size built in. */
-    if (runner->batch.share <= width || runner->driver != &fdi_differential_driver)
-        lanes = fdi_size_min(lanes, runner->batch.share);
-    return width * divided_up(lanes, width);
-}
-
 static fdde_status work(void *context, size_t worker, fdi_team *team)
 {
     fdi_runner *runner = context;
     void **workspace = &runner->threads[worker].workspace;
-    fdde_cpu level = choose_level(runner);
-    size_t stride = choose_stride(runner, level);
+    fdde_cpu level =
+        fdi_choose_level(&runner->problem, runner->driver, runner->level, runner->batch.count);
+    size_t stride = fdi_choose_stride(&runner->problem, runner->driver, level, runner->batch.share);
     fdde_status status = FDDE_OK;
     if (runner->threads[worker].stride < stride) {
         close_workspace(runner, worker);
@@ -326,9 +243,9 @@ static fdde_status put_longest_first(fdi_runner *runner)
 
 static fdde_status solve_batch(fdi_runner *runner, fdi_progress *progress)
 {
-    size_t workers = count_workers(runner, runner->batch.count);
+    size_t workers = fdi_count_workers(&runner->problem, runner->level, runner->batch.count);
     runner->most_workers = fdi_size_max(runner->most_workers, workers);
-    runner->batch.share = divided_up(runner->batch.count, workers);
+    runner->batch.share = fdi_divided_up(runner->batch.count, workers);
     fdde_status status = fdi_team_run(workers, work, runner, progress);
     runner->evaluations += runner->batch.evaluations;
     return status;
