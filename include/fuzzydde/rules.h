@@ -4,12 +4,14 @@
  *
  * Membership functions and methods go by the names that `.fis` files use. Variables, terms and
  * rules are numbered from 0 in the order added. A name that comes from a system is UTF-8 and lives
- * as long as the system. A count is 0, and a name NULL, if the system is NULL or an index is out of
- * range. A call that fails leaves the system as it was.
+ * as long as the system, or until a rule or a term is replaced or removed. A count is 0, and a name
+ * NULL, if the system is NULL or an index is out of range. A call that fails leaves the system as
+ * it was.
  */
 #ifndef FUZZYDDE_RULES_H
 #define FUZZYDDE_RULES_H
 
+#include <fuzzydde/set.h>
 #include <fuzzydde/status.h>
 #include <stddef.h>
 
@@ -34,10 +36,10 @@ typedef enum fdde_role {
 
 /** A stage of inference, with the names of its methods. */
 typedef enum fdde_stage {
-    FDDE_STAGE_AND = 0,         /**< `min`, `prod`, `bounded_difference`. */
-    FDDE_STAGE_OR = 1,          /**< `max`, `probor`, `bounded_sum`. */
-    FDDE_STAGE_IMPLICATION = 2, /**< `min`, `prod`. Sugeno systems ignore it. */
-    FDDE_STAGE_AGGREGATION = 3, /**< `max`, `sum`, `probor`. Sugeno systems ignore it. */
+    FDDE_STAGE_AND = 0,         /**< `min`, `prod`, `bounded_difference`, `einstein_product`. */
+    FDDE_STAGE_OR = 1,          /**< `max`, `probor`, `bounded_sum`, `einstein_sum`. */
+    FDDE_STAGE_IMPLICATION = 2, /**< `min`, `prod`, `einstein_product`. Sugeno: always `prod`. */
+    FDDE_STAGE_AGGREGATION = 3, /**< `max`, `sum`, `probor`, `einstein_sum`. Sugeno: `sum`. */
     /** `centroid`, `bisector`, `som`, `mom`, `lom`; in Sugeno systems `wtaver`, `wtsum`. */
     FDDE_STAGE_DEFUZZIFICATION = 4
 } fdde_stage;
@@ -45,7 +47,8 @@ typedef enum fdde_stage {
 /** A case in which the rules give no answer. */
 typedef enum fdde_gap {
     FDDE_GAP_OUT_OF_RANGE = 0, /**< An input is outside its range. */
-    FDDE_GAP_NO_RULE = 1       /**< No rule fires for an output, or its fuzzy set is empty. */
+    FDDE_GAP_NO_RULE = 1,      /**< No rule fires for an output, or its fuzzy set is empty. */
+    FDDE_GAP_MISSING = 2       /**< An input is NaN. In a model, that is always an error. */
 } fdde_gap;
 
 /** What is done about an ::fdde_gap. */
@@ -77,7 +80,7 @@ FDDE_API void fdde_rules_free(fdde_rules *rules);
 
 /**
  * Writes `.fis` text that reads back bit for bit. Fallbacks and sampling, which the format lacks,
- * are kept in comments.
+ * are kept in comments. A rule that the format cannot hold gives ::FDDE_ERROR_UNSUPPORTED.
  * @param rules The system.
  * @param text Receives the text and its final NUL. NULL, with a @p length of 0, asks for the size.
  * @param length The room in @p text.
@@ -89,6 +92,16 @@ FDDE_API fdde_status fdde_rules_to_text(const fdde_rules *rules, char *text, siz
 /** Writes that text to a file, in UTF-8. A failure leaves an existing file as it was. */
 FDDE_API fdde_status fdde_rules_save(const fdde_rules *rules, const char *path);
 
+/**
+ * Like fdde_rules_to_text(), but writes as sentences the rules that the format cannot hold. This
+ * library reads such text back; MATLAB, Octave and fuzzylite do not.
+ */
+FDDE_API fdde_status fdde_rules_to_extended_text(const fdde_rules *rules, char *text, size_t length,
+                                                 size_t *needed);
+
+/** Writes that text to a file, as fdde_rules_save() does. */
+FDDE_API fdde_status fdde_rules_save_extended(const fdde_rules *rules, const char *path);
+
 /** Adds an input or an output, whose range is [@p low, @p high]. */
 FDDE_API fdde_status fdde_rules_add_variable(fdde_rules *rules, fdde_role role, const char *name,
                                              double low, double high);
@@ -99,8 +112,8 @@ FDDE_API fdde_status fdde_rules_add_variable(fdde_rules *rules, fdde_role role, 
  * @param role Whether the variable is an input or an output.
  * @param variable Its index.
  * @param name The name of the term.
- * @param shape `trimf`, `trapmf`, `linsmf`, `linzmf`, `gaussmf`, `gauss2mf`, `gbellmf`, `sigmf`,
- * `dsigmf`, `psigmf`, `smf`, `zmf` or `pimf`; for a Sugeno output, `constant` or `linear`.
+ * @param shape `trimf`, `trapmf`, `linsmf`, `linzmf`, `rampmf`, `gaussmf`, `gauss2mf`, `gbellmf`,
+ * `sigmf`, `dsigmf`, `psigmf`, `smf`, `zmf` or `pimf`; for a Sugeno output, `constant` or `linear`.
  * @param parameters In MATLAB's order. `linear` has a factor for each input, and then a constant.
  * @param count The number of parameters.
  */
@@ -109,12 +122,32 @@ FDDE_API fdde_status fdde_rules_add_term(fdde_rules *rules, fdde_role role, size
                                          const double *parameters, size_t count);
 
 /**
- * Adds a rule, such as `"if food is bad or service is not good then tip is small (0.5)"`. Its
- * conditions are joined all by `and` or all by `or`, and its conclusions by `and`. An input that is
- * left out does not matter. The weight in brackets is in [0, 1], and 1 if left out. A name may hold
- * spaces, and may be put in single quotes.
+ * Adds a rule, such as `"if food is bad or service is not very good then tip is small (0.5)"`.
+ * Conditions are joined by `not`, `and` and `or`, which bind in that order, and by brackets.
+ * Conclusions are joined by `and`. An input that is left out does not matter. The hedges `very`,
+ * `extremely` and `somewhat` raise a grade to the powers 2, 3 and 0.5. The weight, in brackets or
+ * after `with`, is in [0, 1], and 1 if left out. A name may hold spaces, and may be put in single
+ * quotes.
  */
 FDDE_API fdde_status fdde_rules_add_rule(fdde_rules *rules, const char *sentence);
+
+/** Puts another rule in the place of the one with this index. */
+FDDE_API fdde_status fdde_rules_replace_rule(fdde_rules *rules, size_t rule, const char *sentence);
+
+/** Removes a rule. Those after it move down by one. */
+FDDE_API fdde_status fdde_rules_remove_rule(fdde_rules *rules, size_t rule);
+
+/**
+ * Puts another term in the place of the one with index @p term, in all rules too. The name may be
+ * the same. The other arguments are as in fdde_rules_add_term().
+ */
+FDDE_API fdde_status fdde_rules_replace_term(fdde_rules *rules, fdde_role role, size_t variable,
+                                             size_t term, const char *name, const char *shape,
+                                             const double *parameters, size_t count);
+
+/** Removes a term, unless a rule uses it. Those after it move down by one. */
+FDDE_API fdde_status fdde_rules_remove_term(fdde_rules *rules, fdde_role role, size_t variable,
+                                            size_t term);
 
 /** Sets the method of a stage, by a name that ::fdde_stage lists. "" stands for the default. */
 FDDE_API fdde_status fdde_rules_set_method(fdde_rules *rules, fdde_stage stage, const char *method);
@@ -140,7 +173,7 @@ FDDE_API fdde_status fdde_rules_set_fallback(fdde_rules *rules, fdde_gap gap,
 
 /**
  * Evaluates the system for many inputs, without allocating. It stops at the first row that fails,
- * which the message names. An input that is NaN always fails.
+ * which the message names. An input that is NaN fails, unless ::FDDE_GAP_MISSING has a fallback.
  * @param rules The system.
  * @param inputs `[row][input]`.
  * @param row_count The number of rows.
@@ -150,13 +183,34 @@ FDDE_API fdde_status fdde_rules_set_fallback(fdde_rules *rules, fdde_gap gap,
 FDDE_API fdde_status fdde_rules_evaluate(const fdde_rules *rules, const double *inputs,
                                          size_t row_count, double *outputs, size_t length);
 
+/**
+ * Gives the strength with which each rule fires, its weight included, as `[row][rule]`. The other
+ * arguments are as in fdde_rules_evaluate(). Where a fallback sets the outputs of a row, no rule is
+ * asked: the strengths are then 0 for an input out of range, and NaN for a missing one.
+ */
+FDDE_API fdde_status fdde_rules_strengths(const fdde_rules *rules, const double *inputs,
+                                          size_t row_count, double *strengths, size_t length);
+
+/**
+ * Makes the aggregated set of an output, which is what is defuzzified. It is empty if no rule fires
+ * or none is asked. It is discrete for a Sugeno output, and where only singletons fire. A sum that
+ * rises above 1 is divided by its height, which moves no centroid, bisector or maximum.
+ * @param rules The system.
+ * @param output The index of the output.
+ * @param inputs One row.
+ * @param count The number of inputs.
+ * @param out Receives the set.
+ */
+FDDE_API fdde_status fdde_rules_output_set(const fdde_rules *rules, size_t output,
+                                           const double *inputs, size_t count, fdde_set **out);
+
 /** The name of the system. */
 FDDE_API const char *fdde_rules_name(const fdde_rules *rules);
 
 /** The kind of the system; ::FDDE_INFERENCE_MAMDANI for NULL. */
 FDDE_API fdde_inference fdde_rules_inference(const fdde_rules *rules);
 
-/** The name of the method of a stage. */
+/** The name of the method that a stage uses. */
 FDDE_API const char *fdde_rules_method(const fdde_rules *rules, fdde_stage stage);
 
 /** What fdde_rules_set_sample_count() set. */

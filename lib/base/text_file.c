@@ -101,6 +101,11 @@ static encoding encoding_of(const unsigned char *bytes, size_t length)
 fdde_status fdi_text_decode(const void *bytes, size_t length, char **text)
 {
     *text = NULL;
+    if (starts_with(bytes, length, "MATLAB 5.0 MAT-file") ||
+        starts_with(bytes, length, "MATLAB 7.3 MAT-file"))
+        return FDI_FAIL(FDDE_ERROR_PARSE,
+                        "this is a MAT-file, and not text; if it holds a rule system, "
+                        "load it in MATLAB and save it with writeFIS");
     file_reader in = {bytes, (const unsigned char *)bytes + length, encoding_of(bytes, length)};
     if ((in.encoding == UTF16_LITTLE || in.encoding == UTF16_BIG) && length % 2 != 0)
         return FDI_FAIL(FDDE_ERROR_PARSE, "this is not text, or is UTF-16 that was cut short");

@@ -66,8 +66,8 @@ const char *fdde_rules_term_shape(const fdde_rules *rules, fdde_role role, size_
     return fdi_shape_name(rules->variables[role][variable].terms[term].membership.shape);
 }
 
-static fdde_status find_term(const fdde_rules *rules, fdde_role role, size_t variable, size_t index,
-                             const fdi_rule_term **term)
+fdde_status fdi_rules_find_term(const fdde_rules *rules, fdde_role role, size_t variable,
+                                size_t index, const fdi_rule_term **term)
 {
     const fdi_variable *owner = NULL;
     FDI_TRY(fdi_rules_find_variable(rules, role, variable, &owner));
@@ -86,7 +86,7 @@ fdde_status fdde_rules_term_parameters(const fdde_rules *rules, fdde_role role, 
     FDI_REQUIRE(rules);
     FDI_REQUIRE(count);
     const fdi_rule_term *found = NULL;
-    FDI_TRY(find_term(rules, role, variable, term, &found));
+    FDI_TRY(fdi_rules_find_term(rules, role, variable, term, &found));
     *count = found->parameter_count;
     if (!parameters && length == 0)
         return FDDE_OK;
@@ -103,7 +103,7 @@ fdde_status fdde_rules_term_membership(const fdde_rules *rules, fdde_role role, 
     FDI_REQUIRE(points);
     FDI_REQUIRE(grades);
     const fdi_rule_term *found = NULL;
-    FDI_TRY(find_term(rules, role, variable, term, &found));
+    FDI_TRY(fdi_rules_find_term(rules, role, variable, term, &found));
     if (found->membership.shape >= FDI_CONSTANT)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
                         "'%s' is a term of a Sugeno output, and has no grades", found->name);

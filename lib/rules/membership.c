@@ -3,6 +3,7 @@
 #include "base/decimal.h"
 #include "base/memory.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -17,7 +18,7 @@ static const struct {
     [FDI_GAUSS2MF] = {"gauss2mf", 4}, [FDI_GBELLMF] = {"gbellmf", 3},
     [FDI_SIGMF] = {"sigmf", 2},       [FDI_DSIGMF] = {"dsigmf", 4},
     [FDI_PSIGMF] = {"psigmf", 4},     [FDI_CONSTANT] = {"constant", 1},
-    [FDI_LINEAR] = {"linear", 1},
+    [FDI_LINEAR] = {"linear", 1},     [FDI_RAMPMF] = {"rampmf", 2},
 };
 
 const char *fdi_shape_name(fdi_shape shape)
@@ -64,6 +65,10 @@ static fdde_status check_values(fdi_shape shape, const double *p, size_t count)
                 FDDE_ERROR_ARGUMENT, "the parameters of %s must not fall, but %s follows %s",
                 SHAPES[shape].name, fdi_decimal_of(p[i]).text, fdi_decimal_of(p[i - 1]).text);
     }
+    if (shape == FDI_RAMPMF && p[0] == p[1])
+        return FDI_FAIL(FDDE_ERROR_ARGUMENT,
+                        "rampmf starts where it ends, so it neither rises nor falls; a step is "
+                        "linsmf or linzmf");
     bool starts_with_width = shape == FDI_GAUSSMF || shape == FDI_GAUSS2MF || shape == FDI_GBELLMF;
     if (starts_with_width && (p[0] == 0 || (shape == FDI_GAUSS2MF && p[2] == 0)))
         return FDI_FAIL(FDDE_ERROR_ARGUMENT,
@@ -77,13 +82,15 @@ static fdi_membership normal_form(fdi_shape shape, const double *p)
     /* With an upright side, linzmf is already 0 at the side itself. */
     double before = nextafter(p[0], -INFINITY);
     switch (shape) {
-    case FDI_TRIMF: return (fdi_membership){shape, false, {p[0], p[1], p[1], p[2]}};
-    case FDI_LINSMF: return (fdi_membership){shape, false, {p[0], p[1], INFINITY, INFINITY}};
+    case FDI_TRIMF: return (fdi_membership){.p = {p[0], p[1], p[1], p[2]}};
+    case FDI_LINSMF: return (fdi_membership){.p = {p[0], p[1], INFINITY, INFINITY}};
     case FDI_LINZMF:
-        return (fdi_membership){
-            shape, false, {-INFINITY, -INFINITY, p[0] < p[1] ? p[0] : before, p[1]}};
-    case FDI_GAUSSMF: return (fdi_membership){shape, false, {p[0], p[1], p[0], p[1]}};
-    default: return (fdi_membership){shape, false, {p[0], p[1], p[2], p[3]}};
+        return (fdi_membership){.p = {-INFINITY, -INFINITY, p[0] < p[1] ? p[0] : before, p[1]}};
+    case FDI_RAMPMF:
+        return p[0] < p[1] ? (fdi_membership){.p = {p[0], p[1], INFINITY, INFINITY}}
+                           : (fdi_membership){.p = {-INFINITY, -INFINITY, p[1], p[0]}};
+    case FDI_GAUSSMF: return (fdi_membership){.p = {p[0], p[1], p[0], p[1]}};
+    default: return (fdi_membership){.p = {p[0], p[1], p[2], p[3]}};
     }
 }
 
@@ -100,7 +107,24 @@ fdde_status fdi_membership_make(fdi_shape shape, const double *parameters, size_
     for (size_t i = 0; i < count && i < 4; i++)
         p[i] = parameters[i] + 0.0;
     *membership = normal_form(shape, p);
+    membership->shape = shape;
+    membership->is_straight = shape <= FDI_RAMPMF;
     return FDDE_OK;
+}
+
+fdi_membership fdi_membership_hedged(const fdi_membership *term, double power)
+{
+    fdi_membership hedged = *term;
+    if (term->shape == FDI_GAUSSMF || term->shape == FDI_GAUSS2MF) {
+        /* It stays a Gaussian, and so keeps its closed forms and its far tails. */
+        hedged.p[0] = fmax(fabs(term->p[0]) / sqrt(power), DBL_TRUE_MIN);
+        hedged.p[2] = fmax(fabs(term->p[2]) / sqrt(power), DBL_TRUE_MIN);
+        return hedged;
+    }
+    hedged.is_hedged = true;
+    hedged.is_straight = false;
+    hedged.power = power;
+    return hedged;
 }
 
 static double s_curve(double foot, double shoulder, double x)
@@ -141,7 +165,8 @@ static double sigmoid_difference(const double *p, double x)
     return logistic(fmax(one, other)) * logistic(-fmin(one, other)) * -expm1(-fabs(gap));
 }
 
-static double plain_grade(fdi_shape shape, const double *p, double x)
+static inline __attribute__((always_inline)) double plain_grade(fdi_shape shape, const double *p,
+                                                                double x)
 {
     switch (shape) {
     case FDI_SMF: return s_curve(p[0], p[1], x);
@@ -157,15 +182,26 @@ static double plain_grade(fdi_shape shape, const double *p, double x)
     }
 }
 
-double fdi_membership_grade(const fdi_membership *membership, double x)
+static __attribute__((noinline)) double modified_grade(const fdi_membership *membership, double x)
 {
     double grade = plain_grade(membership->shape, membership->p, x);
+    if (membership->is_hedged)
+        grade = membership->power == 2     ? grade * grade
+                : membership->power == 0.5 ? sqrt(grade)
+                                           : pow(grade, membership->power);
     return membership->is_negated ? 1 - grade : grade;
+}
+
+double fdi_membership_grade(const fdi_membership *membership, double x)
+{
+    if (membership->is_negated || membership->is_hedged)
+        return modified_grade(membership, x);
+    return plain_grade(membership->shape, membership->p, x);
 }
 
 double fdi_membership_limit(const fdi_membership *membership, double x, double inside)
 {
-    if (!fdi_is_straight(membership))
+    if (membership->shape > FDI_RAMPMF)
         return fdi_membership_grade(membership, nextafter(x, inside));
     const double *p = membership->p;
     bool is_outside = fmax(x, inside) <= p[0] || fmin(x, inside) >= p[3];

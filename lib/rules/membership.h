@@ -1,4 +1,4 @@
-/* MATLAB's membership functions. */
+/* MATLAB's membership functions, and fuzzylite's ramp. */
 #ifndef FDI_RULES_MEMBERSHIP_H
 #define FDI_RULES_MEMBERSHIP_H
 
@@ -12,6 +12,7 @@ typedef enum fdi_shape {
     FDI_TRAPMF,
     FDI_LINSMF,
     FDI_LINZMF,
+    FDI_RAMPMF,
     FDI_SMF,
     FDI_ZMF,
     FDI_PIMF,
@@ -27,8 +28,10 @@ typedef enum fdi_shape {
 
 typedef struct fdi_membership {
     fdi_shape shape;
-    bool is_negated;
-    double p[4]; /* a straight shape as a trapezoid, and gaussmf as gauss2mf */
+    bool is_negated, is_hedged;
+    bool is_straight; /* a straight shape without a hedge */
+    double p[4];      /* a straight shape as a trapezoid, and gaussmf as gauss2mf */
+    double power;     /* of a hedge, which comes before the negation */
 } fdi_membership;
 
 enum {
@@ -47,9 +50,12 @@ fdde_status fdi_shape_find(const char *name, fdi_shape *shape);
 fdde_status fdi_membership_make(fdi_shape shape, const double *parameters, size_t count,
                                 size_t input_count, fdi_membership *membership);
 
+/* A term's grades to a power. */
+fdi_membership fdi_membership_hedged(const fdi_membership *term, double power);
+
 static inline bool fdi_is_straight(const fdi_membership *membership)
 {
-    return membership->shape <= FDI_LINZMF;
+    return membership->is_straight;
 }
 
 /* An upright or infinitely distant side gives infinity or NaN, which the comparisons pass over. */

@@ -1,4 +1,4 @@
-sources += files('contents.c', 'membership.c', 'settings.c', 'system.c')
+sources += files('contents.c', 'edit.c', 'membership.c', 'rule.c', 'settings.c', 'system.c')
 
 subdir('dynamics')
 subdir('files')

@@ -16,21 +16,25 @@ enum {
 
 /* The longer names are those of Octave's toolkit. */
 static const known_method METHODS[] = {
-    {"min", FDDE_STAGE_AND, FDDE_TNORM_MINIMUM},
-    {"prod", FDDE_STAGE_AND, FDDE_TNORM_PRODUCT},
-    {"algebraic_product", FDDE_STAGE_AND, FDDE_TNORM_PRODUCT},
-    {"bounded_difference", FDDE_STAGE_AND, FDDE_TNORM_LUKASIEWICZ},
-    {"max", FDDE_STAGE_OR, FDDE_CONORM_MAXIMUM},
-    {"probor", FDDE_STAGE_OR, FDDE_CONORM_ALGEBRAIC_SUM},
-    {"algebraic_sum", FDDE_STAGE_OR, FDDE_CONORM_ALGEBRAIC_SUM},
-    {"bounded_sum", FDDE_STAGE_OR, FDDE_CONORM_BOUNDED_SUM},
-    {"min", FDDE_STAGE_IMPLICATION, FDDE_TNORM_MINIMUM},
-    {"prod", FDDE_STAGE_IMPLICATION, FDDE_TNORM_PRODUCT},
-    {"algebraic_product", FDDE_STAGE_IMPLICATION, FDDE_TNORM_PRODUCT},
+    {"min", FDDE_STAGE_AND, FDI_NORM_MIN_MAX},
+    {"prod", FDDE_STAGE_AND, FDI_NORM_ALGEBRAIC},
+    {"algebraic_product", FDDE_STAGE_AND, FDI_NORM_ALGEBRAIC},
+    {"bounded_difference", FDDE_STAGE_AND, FDI_NORM_BOUNDED},
+    {"einstein_product", FDDE_STAGE_AND, FDI_NORM_EINSTEIN},
+    {"max", FDDE_STAGE_OR, FDI_NORM_MIN_MAX},
+    {"probor", FDDE_STAGE_OR, FDI_NORM_ALGEBRAIC},
+    {"algebraic_sum", FDDE_STAGE_OR, FDI_NORM_ALGEBRAIC},
+    {"bounded_sum", FDDE_STAGE_OR, FDI_NORM_BOUNDED},
+    {"einstein_sum", FDDE_STAGE_OR, FDI_NORM_EINSTEIN},
+    {"min", FDDE_STAGE_IMPLICATION, FDI_NORM_MIN_MAX},
+    {"prod", FDDE_STAGE_IMPLICATION, FDI_NORM_ALGEBRAIC},
+    {"algebraic_product", FDDE_STAGE_IMPLICATION, FDI_NORM_ALGEBRAIC},
+    {"einstein_product", FDDE_STAGE_IMPLICATION, FDI_NORM_EINSTEIN},
     {"max", FDDE_STAGE_AGGREGATION, FDI_AGGREGATE_MAXIMUM},
     {"sum", FDDE_STAGE_AGGREGATION, FDI_AGGREGATE_SUM},
     {"probor", FDDE_STAGE_AGGREGATION, FDI_AGGREGATE_ALGEBRAIC_SUM},
     {"algebraic_sum", FDDE_STAGE_AGGREGATION, FDI_AGGREGATE_ALGEBRAIC_SUM},
+    {"einstein_sum", FDDE_STAGE_AGGREGATION, FDI_AGGREGATE_EINSTEIN_SUM},
     {"centroid", FDDE_STAGE_DEFUZZIFICATION, FDDE_DEFUZZIFIER_CENTROID},
     {"bisector", FDDE_STAGE_DEFUZZIFICATION, FDDE_DEFUZZIFIER_BISECTOR},
     {"som", FDDE_STAGE_DEFUZZIFICATION, FDDE_DEFUZZIFIER_SMALLEST_OF_MAXIMUM},
@@ -68,9 +72,9 @@ static fdde_status refuse_method(const fdde_rules *rules, fdde_stage stage, cons
 static void adopt(fdde_rules *rules, const known_method *entry)
 {
     switch (entry->stage) {
-    case FDDE_STAGE_AND: rules->conjunction = (fdde_tnorm)entry->value; break;
-    case FDDE_STAGE_OR: rules->disjunction = (fdde_conorm)entry->value; break;
-    case FDDE_STAGE_IMPLICATION: rules->implication = (fdde_tnorm)entry->value; break;
+    case FDDE_STAGE_AND: rules->conjunction = (fdi_norm)entry->value; break;
+    case FDDE_STAGE_OR: rules->disjunction = (fdi_norm)entry->value; break;
+    case FDDE_STAGE_IMPLICATION: rules->implication = (fdi_norm)entry->value; break;
     case FDDE_STAGE_AGGREGATION: rules->aggregation = (fdi_aggregation)entry->value; break;
     case FDDE_STAGE_DEFUZZIFICATION:
         rules->is_weighted_sum = entry->value == WEIGHTED_SUM;
@@ -80,8 +84,31 @@ static void adopt(fdde_rules *rules, const known_method *entry)
     }
 }
 
+/* Einstein's implication needs finer plans, which serve the other methods too. */
+static fdde_status plan_for(fdde_rules *rules, const known_method *entry)
+{
+    if (entry->stage != FDDE_STAGE_IMPLICATION || entry->value != FDI_NORM_EINSTEIN ||
+        rules->rule_count == 0)
+        return FDDE_OK;
+    fdi_norm before = rules->implication;
+    rules->implication = FDI_NORM_EINSTEIN;
+    fdde_status status = fdi_rules_plan_all(rules);
+    rules->implication = before;
+    return status;
+}
+
+/* A Sugeno system multiplies and sums whatever is asked for, as in MATLAB, and says so. */
+static const char *name_in_use(const fdde_rules *rules, const known_method *entry)
+{
+    bool is_fixed =
+        rules->inference == FDDE_INFERENCE_SUGENO &&
+        (entry->stage == FDDE_STAGE_IMPLICATION || entry->stage == FDDE_STAGE_AGGREGATION);
+    return is_fixed ? DEFAULTS[FDDE_INFERENCE_SUGENO][entry->stage] : entry->name;
+}
+
 fdde_status fdde_rules_set_method(fdde_rules *rules, fdde_stage stage, const char *method)
 {
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
     FDI_REQUIRE(method);
     if ((unsigned)stage >= FDI_STAGE_COUNT)
@@ -89,8 +116,9 @@ fdde_status fdde_rules_set_method(fdde_rules *rules, fdde_stage stage, const cha
     const char *name = *method ? method : DEFAULTS[rules->inference][stage];
     for (size_t i = 0; i < FDI_COUNT(METHODS); i++) {
         if (applies(rules, stage, &METHODS[i]) && strcmp(name, METHODS[i].name) == 0) {
+            FDI_TRY(plan_for(rules, &METHODS[i]));
             adopt(rules, &METHODS[i]);
-            rules->methods[stage] = *method ? METHODS[i].name : NULL;
+            rules->methods[stage] = *method ? name_in_use(rules, &METHODS[i]) : NULL;
             return FDDE_OK;
         }
     }
@@ -135,11 +163,12 @@ fdde_status fdde_rules_set_fallback(fdde_rules *rules, fdde_gap gap, fdde_fallba
     FDI_TRY(check_gap(gap));
     if ((unsigned)fallback > FDDE_FALLBACK_MIDDLE)
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "%d is no fallback", (int)fallback);
-    if (gap == FDDE_GAP_NO_RULE &&
+    if (gap != FDDE_GAP_OUT_OF_RANGE &&
         (fallback == FDDE_FALLBACK_CLAMP || fallback == FDDE_FALLBACK_EXTEND))
         return FDI_FAIL(FDDE_ERROR_ARGUMENT,
-                        "clamping and extending are for inputs out of range; where no rule fires, "
-                        "choose an error, a set value or the middle of the range");
+                        "clamping and extending are for inputs out of range; where %s, "
+                        "choose an error, a set value or the middle of the range",
+                        gap == FDDE_GAP_NO_RULE ? "no rule fires" : "an input is missing");
     size_t output_count = rules->variable_counts[FDDE_ROLE_OUTPUT];
     if (fallback != FDDE_FALLBACK_VALUE && count > 0)
         return FDI_FAIL(FDDE_ERROR_ARGUMENT, "only the fallback to a set value takes values");

@@ -1,4 +1,4 @@
-/* Making a rule system, and adding to it. */
+/* Making a rule system, and adding its variables and terms. */
 #include "rules/system.h"
 
 #include "base/cpu.h"
@@ -123,7 +123,9 @@ fdde_status fdi_rules_add_variable(fdde_rules *rules, fdde_role role, const char
                         fdi_role_name(role));
     fdi_variable variable = {.low = low, .high = high};
     FDI_TRY(fdi_rules_keep_name(rules, name, &variable.name));
-    if (!(low >= -MAX_BOUND && high <= MAX_BOUND && high - low >= MIN_RANGE))
+    /* A Sugeno output's range plays no part in inference, and MATLAB may write it as [0 0]. */
+    bool is_sugeno = role == FDDE_ROLE_OUTPUT && rules->inference == FDDE_INFERENCE_SUGENO;
+    if (!(low >= -MAX_BOUND && high <= MAX_BOUND && high - low >= (is_sugeno ? 0 : MIN_RANGE)))
         return FDI_FAIL(FDDE_ERROR_ARGUMENT,
                         "the range of '%s' is [%s, %s], but must rise (by %g at least) and end "
                         "within %g of 0",
@@ -163,12 +165,51 @@ static fdde_status check_term_fits(const fdde_rules *rules, fdde_role role,
                         fdi_shape_name(shape), fdi_role_name(role), owner->name,
                         is_sugeno ? "the terms of a Sugeno output are constant or linear"
                                   : "it is for Sugeno outputs, and a singleton is trimf [c c c]");
+    return FDDE_OK;
+}
+
+/* After this, add_curve cannot fail. */
+static fdde_status reserve_curve(fdde_rules *rules, fdde_role role, const fdi_variable *owner)
+{
+    bool is_sugeno = rules->inference == FDDE_INFERENCE_SUGENO;
     if (role == FDDE_ROLE_INPUT && rules->antecedent_count == FDI_MAX_INPUT_TERMS)
         return FDI_FAIL(FDDE_ERROR_LIMIT, "the inputs may have %d terms in all",
                         FDI_MAX_INPUT_TERMS);
     size_t most = is_sugeno ? FDI_MAX_SUGENO_TERMS : FDI_MAX_MAMDANI_TERMS;
-    if (role == FDDE_ROLE_OUTPUT && owner->term_count == most)
+    if (role == FDDE_ROLE_OUTPUT && owner->curve_count == most)
         return FDI_FAIL(FDDE_ERROR_LIMIT, "the output '%s' may have %zu terms", owner->name, most);
+    return fdi_reserve(&rules->antecedents, &rules->antecedent_capacity,
+                       rules->antecedent_count + 1, sizeof *rules->antecedents);
+}
+
+static unsigned add_curve(fdde_rules *rules, fdde_role role, size_t variable, fdi_membership curve)
+{
+    if (role == FDDE_ROLE_OUTPUT)
+        return (unsigned)rules->variables[role][variable].curve_count++;
+    rules->antecedents[rules->antecedent_count] = (fdi_antecedent){curve, variable, NULL};
+    return (unsigned)rules->antecedent_count++;
+}
+
+fdde_status fdi_rules_find_curve(fdde_rules *rules, fdde_role role, const fdi_clause *clause,
+                                 unsigned *curve)
+{
+    fdi_variable *owner = &rules->variables[role][clause->variable];
+    fdi_rule_term *term = &owner->terms[clause->term];
+    const fdi_hedge *hedge = term->hedges;
+    while (hedge && hedge->power != clause->power)
+        hedge = hedge->next;
+    if (hedge || clause->power == 1) {
+        *curve = hedge ? hedge->curve : term->curve;
+        return FDDE_OK;
+    }
+    FDI_TRY(reserve_curve(rules, role, owner));
+    fdi_hedge *added = fdi_arena_allocate(&rules->arena, 1, sizeof *added);
+    if (!added)
+        return FDDE_ERROR_MEMORY;
+    *curve = add_curve(rules, role, clause->variable,
+                       fdi_membership_hedged(&term->membership, clause->power));
+    *added = (fdi_hedge){term->hedges, clause->power, *curve};
+    term->hedges = added;
     return FDDE_OK;
 }
 
@@ -176,11 +217,11 @@ fdde_status fdi_rules_add_term(fdde_rules *rules, fdde_role role, size_t variabl
                                const char *shape, const double *parameters, size_t count)
 {
     fdi_variable *owner = &rules->variables[role][variable];
-    fdi_rule_term term = {.parameter_count = count,
-                          .antecedent = (unsigned)rules->antecedent_count};
+    fdi_rule_term term = {.parameter_count = count};
     fdi_shape found = FDI_TRIMF;
     FDI_TRY(fdi_shape_find(shape, &found));
     FDI_TRY(check_term_fits(rules, role, owner, found));
+    FDI_TRY(reserve_curve(rules, role, owner));
     FDI_TRY(fdi_membership_make(found, parameters, count, rules->variable_counts[FDDE_ROLE_INPUT],
                                 &term.membership));
     FDI_TRY(fdi_rules_keep_name(rules, name, &term.name));
@@ -188,13 +229,20 @@ fdde_status fdi_rules_add_term(fdde_rules *rules, fdde_role role, size_t variabl
     if (!term.parameters)
         return FDDE_ERROR_MEMORY;
     FDI_TRY(fdi_reserve(&owner->terms, &owner->term_capacity, owner->term_count + 1, sizeof term));
-    FDI_TRY(fdi_reserve(&rules->antecedents, &rules->antecedent_capacity,
-                        rules->antecedent_count + 1, sizeof *rules->antecedents));
     FDI_TRY(fdi_index_add(&owner->term_names, hash_of(name)));
-    if (role == FDDE_ROLE_INPUT)
-        rules->antecedents[rules->antecedent_count++] =
-            (fdi_antecedent){term.membership, variable, NULL};
+    term.curve = add_curve(rules, role, variable, term.membership);
     owner->terms[owner->term_count++] = term;
+    return FDDE_OK;
+}
+
+fdde_status fdi_rules_check_term_name(const fdi_variable *owner, const char *name, size_t except)
+{
+    if (except != FDI_NO_ITEM && strcmp(name, owner->terms[except].name) == 0)
+        return FDDE_OK;
+    for (size_t i = fdi_index_first(&owner->term_names, hash_of(name)); i != FDI_NO_ITEM;
+         i = fdi_index_next(&owner->term_names, i))
+        if (strcmp(name, owner->terms[i].name) == 0)
+            return FDI_FAIL(FDDE_ERROR_ARGUMENT, "'%s' already has a term '%s'", owner->name, name);
     return FDDE_OK;
 }
 
@@ -209,72 +257,6 @@ fdde_status fdde_rules_add_term(fdde_rules *rules, fdde_role role, size_t variab
     FDI_REQUIRE(parameters);
     const fdi_variable *owner = NULL;
     FDI_TRY(fdi_rules_find_variable(rules, role, variable, &owner));
-    for (size_t i = fdi_index_first(&owner->term_names, hash_of(name)); i != FDI_NO_ITEM;
-         i = fdi_index_next(&owner->term_names, i))
-        if (strcmp(name, owner->terms[i].name) == 0)
-            return FDI_FAIL(FDDE_ERROR_ARGUMENT, "'%s' already has a term '%s'", owner->name, name);
+    FDI_TRY(fdi_rules_check_term_name(owner, name, FDI_NO_ITEM));
     return fdi_rules_add_term(rules, role, variable, name, shape, parameters, count);
-}
-
-static fdde_status prepare_conclusions(fdde_rules *rules, const fdi_rule_draft *draft)
-{
-    for (size_t i = 0; i < draft->counts[FDDE_ROLE_OUTPUT]; i++) {
-        fdi_clause conclusion = draft->clauses[FDDE_ROLE_OUTPUT][i];
-        const fdi_variable *output = &rules->variables[FDDE_ROLE_OUTPUT][conclusion.variable];
-        if (rules->inference == FDDE_INFERENCE_MAMDANI && !draft->is_planned_later)
-            FDI_TRY(fdi_rules_plan_conclusion(rules, &conclusion));
-        if (rules->inference == FDDE_INFERENCE_SUGENO && conclusion.is_negated)
-            return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
-                            "'not' is not supported for the Sugeno output '%s'", output->name);
-    }
-    return FDDE_OK;
-}
-
-static int by_variable(const void *one, const void *other)
-{
-    return (int)((const fdi_clause *)one)->variable - (int)((const fdi_clause *)other)->variable;
-}
-
-static void put_behind_gate(fdde_rules *rules, fdi_rule *rule)
-{
-    const fdi_rule **gate = &rules->ungated;
-    for (size_t i = rule->counts[FDDE_ROLE_INPUT]; i-- > 0;) {
-        fdi_clause *condition = &rule->clauses[i];
-        condition->antecedent = rules->variables[FDDE_ROLE_INPUT][condition->variable]
-                                    .terms[condition->term]
-                                    .antecedent;
-        if (!condition->is_negated && (!rule->is_or || rule->counts[FDDE_ROLE_INPUT] == 1))
-            gate = &rules->antecedents[condition->antecedent].gated;
-    }
-    rule->next = *gate;
-    *gate = rule;
-}
-
-fdde_status fdi_rules_add_rule(fdde_rules *rules, const fdi_rule_draft *draft)
-{
-    if (rules->rule_count == FDI_MAX_RULES)
-        return FDI_FAIL(FDDE_ERROR_LIMIT, "a rule system may have %d rules", FDI_MAX_RULES);
-    if (draft->counts[FDDE_ROLE_INPUT] == 0)
-        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "a rule that tests no input is not supported");
-    FDI_TRY(fdi_check_within("the weight of a rule", draft->weight, 0, 1));
-    FDI_TRY(prepare_conclusions(rules, draft));
-    FDI_TRY(fdi_reserve(&rules->rules, &rules->rule_capacity, rules->rule_count + 1,
-                        sizeof(const fdi_rule *)));
-    size_t clause_count = draft->counts[0] + draft->counts[1];
-    fdi_rule *rule =
-        fdi_arena_allocate(&rules->arena, 1, sizeof *rule + clause_count * sizeof(fdi_clause));
-    if (!rule)
-        return FDDE_ERROR_MEMORY;
-    rule->weight = draft->weight;
-    rule->is_or = draft->is_or;
-    /* In the order of a file, so that a saved system rounds as this one does. */
-    for (size_t role = 0; role < 2; role++) {
-        fdi_clause *clauses = rule->clauses + role * draft->counts[0];
-        rule->counts[role] = draft->counts[role];
-        memcpy(clauses, draft->clauses[role], draft->counts[role] * sizeof *clauses);
-        qsort(clauses, draft->counts[role], sizeof *clauses, by_variable);
-    }
-    put_behind_gate(rules, rule);
-    rules->rules[rules->rule_count++] = rule;
-    return FDDE_OK;
 }

@@ -11,49 +11,81 @@
 /* Evaluation keeps its work on the stack, which these limits keep small. */
 enum {
     FDI_MAX_RULE_VARIABLES = 128, /* in each role */
-    FDI_MAX_INPUT_TERMS = 2048,   /* of all inputs together */
+    FDI_MAX_INPUT_TERMS = 2048,   /* of all inputs together, with their hedged forms */
     FDI_MAX_SUGENO_TERMS = 100000,
     FDI_MAX_RULES = 100000,
+    FDI_MAX_FORMULA_NODES = 255,
     FDI_MAX_RULE_NAME = 255,
     FDI_MAX_RULE_SAMPLES = 10000000,
     FDI_MAX_FIS_SIZE = 64 << 20,
     FDI_STAGE_COUNT = 5,
-    FDI_GAP_COUNT = 2
+    FDI_GAP_COUNT = 3
 };
+
+/*
+ * A curve is a term, or a term under a hedge that some rule puts on it. The curves of the inputs
+ * are numbered together, as antecedents. Each output numbers its own.
+ */
+typedef struct fdi_hedge {
+    const struct fdi_hedge *next; /* of the same term */
+    double power;
+    unsigned curve;
+} fdi_hedge;
 
 typedef struct fdi_rule_term {
     const char *name;
     const double *parameters; /* as given */
     size_t parameter_count;
     fdi_membership membership;
-    unsigned antecedent; /* of an input's term */
+    unsigned curve;
+    const fdi_hedge *hedges;
 } fdi_rule_term;
 
 typedef struct fdi_variable {
     const char *name;
     double low, high;
     fdi_rule_term *terms;
-    size_t term_count, term_capacity;
+    size_t term_count, term_capacity, curve_count;
     fdi_output_plan plan; /* of a Mamdani output, once a rule concludes anything about it */
     fdi_index term_names;
 } fdi_variable;
 
-/* "variable is term" */
+/* "variable is not very term" */
 typedef struct fdi_clause {
     unsigned variable, term;
     bool is_negated;
-    unsigned antecedent; /* of a condition; fdi_rules_add_rule sets it */
+    unsigned index; /* its antecedent or consequent, which fdi_rules_add_rule sets */
+    double power;   /* 1 without a hedge */
 } fdi_clause;
+
+typedef enum fdi_formula_kind {
+    FDI_FORMULA_CLAUSE,
+    FDI_FORMULA_NOT,
+    FDI_FORMULA_AND,
+    FDI_FORMULA_OR
+} fdi_formula_kind;
+
+/* The operands are earlier nodes. Of a clause, `left` is its place in the rule. */
+typedef struct fdi_formula_node {
+    unsigned char kind, left, right;
+} fdi_formula_node;
+
+/* How conditions are joined, if not all by one word. The last node is the whole. */
+typedef struct fdi_formula {
+    size_t count;
+    const fdi_formula_node *nodes;
+} fdi_formula;
 
 typedef struct fdi_rule {
     const struct fdi_rule *next; /* behind the same gate */
+    const fdi_formula *formula;  /* or NULL; it is empty if the rule tests no input */
     double weight;
     bool is_or;
     unsigned counts[2]; /* of conditions and of conclusions, by role */
     fdi_clause clauses[];
 } fdi_rule;
 
-/* An input's term. The rules behind its gate cannot fire while its grade is 0. */
+/* An input's curve. The rules behind its gate cannot fire while its grade is 0. */
 typedef struct fdi_antecedent {
     fdi_membership membership;
     size_t input;
@@ -76,10 +108,10 @@ struct fdde_rules {
     size_t antecedent_count, antecedent_capacity;
     const fdi_rule **rules, *ungated;
     size_t rule_count, rule_capacity;
+    bool has_formulas;
 
     const char *methods[FDI_STAGE_COUNT]; /* as written; NULL if a file leaves one empty */
-    fdde_tnorm conjunction, implication;
-    fdde_conorm disjunction;
+    fdi_norm conjunction, disjunction, implication;
     fdi_aggregation aggregation;
     fdde_defuzzifier defuzzifier;
     bool is_weighted_sum;
@@ -100,6 +132,8 @@ typedef struct fdi_rule_draft {
     bool is_planned_later; /* by fdi_rules_plan_all, which must come before any evaluation */
     unsigned counts[2];
     fdi_clause clauses[2][FDI_MAX_RULE_VARIABLES];
+    size_t node_count; /* 0 unless it needs a formula */
+    fdi_formula_node nodes[FDI_MAX_FORMULA_NODES];
 } fdi_rule_draft;
 
 static inline const char *fdi_role_name(fdde_role role)
@@ -116,11 +150,6 @@ static inline const fdi_clause *fdi_conclusion_on(const fdi_rule *rule, size_t o
     return NULL;
 }
 
-static inline unsigned fdi_consequent_of(const fdi_clause *conclusion)
-{
-    return 2 * conclusion->term + conclusion->is_negated;
-}
-
 /* Checks a name, and keeps a copy. */
 fdde_status fdi_rules_keep_name(fdde_rules *rules, const char *name, const char **kept);
 
@@ -130,11 +159,21 @@ fdde_status fdi_rules_add_variable(fdde_rules *rules, fdde_role role, const char
 fdde_status fdi_rules_add_term(fdde_rules *rules, fdde_role role, size_t variable, const char *name,
                                const char *shape, const double *parameters, size_t count);
 
-/* The clauses name variables and terms that exist, and no variable twice. */
+/* Refuses a name that a term has, unless it is that of term `except`, which may be FDI_NO_ITEM. */
+fdde_status fdi_rules_check_term_name(const fdi_variable *owner, const char *name, size_t except);
+
+/* Gives the curve of a clause, and adds it if its hedge is new. */
+fdde_status fdi_rules_find_curve(fdde_rules *rules, fdde_role role, const fdi_clause *clause,
+                                 unsigned *curve);
+
+/* The clauses name variables and terms that exist, and no output twice. */
 fdde_status fdi_rules_add_rule(fdde_rules *rules, const fdi_rule_draft *draft);
 
 fdde_status fdi_rules_find_variable(const fdde_rules *rules, fdde_role role, size_t index,
                                     const fdi_variable **variable);
+
+fdde_status fdi_rules_find_term(const fdde_rules *rules, fdde_role role, size_t variable,
+                                size_t index, const fdi_rule_term **term);
 
 /* Gives NaN, and no message, for each row that fails. */
 void fdi_rules_evaluate_batch(const fdde_rules *rules, const fdi_rule_batch *batch);

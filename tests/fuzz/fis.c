@@ -15,9 +15,9 @@ enum {
 static char *text_of(const fdde_rules *rules)
 {
     size_t size = 0;
-    EXPECT_OK(fdde_rules_to_text(rules, NULL, 0, &size));
+    EXPECT_OK(fdde_rules_to_extended_text(rules, NULL, 0, &size));
     char *text = allocate(size, 1);
-    EXPECT_OK(fdde_rules_to_text(rules, text, size, NULL));
+    EXPECT_OK(fdde_rules_to_extended_text(rules, text, size, NULL));
     return text;
 }
 
@@ -45,6 +45,9 @@ static void check_sentence(fdde_rules *rules)
     if (!succeeded(fdde_rules_add_rule(rules, first)))
         return;
     EXPECT_OK(fdde_rules_rule_text(rules, count, added, sizeof added, NULL));
+    EXPECT(strcmp(first, added) == 0);
+    EXPECT_OK(fdde_rules_remove_rule(rules, 0));
+    EXPECT_OK(fdde_rules_rule_text(rules, count - 1, added, sizeof added, NULL));
     EXPECT(strcmp(first, added) == 0);
 }
 
@@ -76,6 +79,21 @@ static void check_output(const fdde_rules *rules, size_t output, double value)
     EXPECT(fdde_rules_inference(rules) == FDDE_INFERENCE_SUGENO || (low <= value && value <= high));
 }
 
+static void check_steps(const fdde_rules *rules, const double *inputs, size_t input_count)
+{
+    size_t count = fdde_rules_rule_count(rules);
+    double *strengths = allocate(count + 1, sizeof *strengths), height = 0;
+    EXPECT_OK(fdde_rules_strengths(rules, inputs, 1, strengths, count));
+    for (size_t i = 0; i < count; i++)
+        EXPECT(strengths[i] >= 0 && strengths[i] <= 1);
+    free(strengths);
+    fdde_set *set = NULL;
+    if (succeeded(fdde_rules_output_set(rules, 0, inputs, input_count, &set)))
+        EXPECT_OK(fdde_set_height(set, &height));
+    EXPECT(height >= 0 && height <= 1);
+    fdde_set_free(set);
+}
+
 /* A row gives the same bits alone as in a batch, and in the system that was read back. */
 static void check_rows(const fdde_rules *rules, const fdde_rules *twin)
 {
@@ -96,6 +114,7 @@ static void check_rows(const fdde_rules *rules, const fdde_rules *twin)
         return;
     EXPECT_OK(fdde_rules_evaluate(twin, inputs, rows, together, rows * m));
     EXPECT(same_bits(alone, together, rows * m));
+    check_steps(rules, inputs, n);
 }
 
 static void read_rules(const char *text)

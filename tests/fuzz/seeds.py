@@ -33,7 +33,8 @@ WORDS = {
         bounded_sum bounded_difference centroid bisector som mom lom wtaver wtsum trimf trapmf
         linsmf linzmf smf zmf pimf gaussmf gauss2mf gbellmf sigmf dsigmf psigmf constant linear
         %fuzzydde: Samples= OutOfRange= NoRule= value clamp extend middle Enabled=1 inf -inf nan
-        e49 e-49 e99 e-99 e300 e-300 e15 e-15 '' // \xa0""",
+        e49 e-49 e99 e-99 e300 e-300 e15 e-15 '' // \xa0 rampmf einstein_product einstein_sum Missing=
+        pi * / ^ ( ) ; .05 .2 .3 if is then and or not any very somewhat extremely with""",
     "number": """pieces(1; triangular( trapezoidal( interval( gaussian( ,0,1,1, ,1,0,0 ;1, ;0.5,
         e300 e-300 e-320 -0 nan inf 0x1p-1074""",
     "solution": "FDDE_SOL",
@@ -61,11 +62,11 @@ def quoted_texts(target):
                 yield data
 
 
-def small_system(kind, methods, input_term, output_term, other_term):
+def small_system(kind, methods, input_term, output_term, other_term, last_rule="-1,2(0.5):2"):
     return (f"%fuzzydde:NoRule=middle\n[System]\nType={kind}\n{methods}\n"
             f"[Input1]\nName=x\nRange=[0 10]\nMF1=a:{input_term}\n"
             f"[Output1]\nName=y\nRange=[0 10]\nMF1=b:{output_term}\nMF2=c:{other_term}\n"
-            "[Rules]\n1,1(1):1\n-1,2(0.5):2\n").encode()
+            f"[Rules]\n1,1(1):1\n{last_rule}\n").encode()
 
 
 def small_systems():
@@ -77,6 +78,13 @@ def small_systems():
                    f"DefuzzMethod={['centroid', 'bisector', 'som', 'mom', 'lom'][i % 5]}")
         yield small_system("mamdani", methods, *(terms[k * i % len(terms)] for k in (1, 2, 5)))
         yield small_system("mamdani", methods, terms[7], "trimf,[-3 -2 -1]", "gaussmf,[1 99]")
+    rules = ["0,2.05(1):1", "-1.2,-2.3(1):2", "if x is very a and x is not a then y is c^1.5.",
+             "1. if not (x is a or x is somewhat a and x is a) then y is very c with 0.5"]
+    for i in range(8):
+        methods = (f"AndMethod=einstein_product;\nImpMethod={['einstein_product', 'min'][i // 6]}\n"
+                   f"AggMethod={['max', 'einstein_sum'][i // 4]}")
+        yield small_system("mamdani", methods, "rampmf,[3*pi -(1 + 1)/2]", terms[i], terms[-i],
+                           rules[i % 4])
     yield small_system("sugeno", "DefuzzMethod=wtsum", terms[0], "constant,[1]", "linear,[2 3]")
 
 

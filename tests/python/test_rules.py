@@ -5,6 +5,7 @@ import math
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from known import GROWTH_FIS
 from pytest import approx
@@ -127,3 +128,74 @@ def test_fuzzy_initial_values(growth):
     for initial in start, [start]:
         model = pickle.loads(pickle.dumps(fd.Model.from_rules(growth, initial, discrete=True)))
         assert model.solve([1]).at("size", 1).cut(0) == approx((3.5 * 0.25, 3.5))
+
+
+def test_inputs_are_matched_by_name(tipper):
+    food, service = [0.04, 0.5], [0.96, 0.1]
+    expected = tipper.evaluate(np.transpose([food, service])).tolist()
+    frame = pd.DataFrame({"site": ["a", "b"], "service": service, "food": food})
+    for table in (frame, frame[["service", "food"]], frame.rename(columns=str.title),
+                  frame.to_dict("list"), frame.to_records(), pd.DataFrame(zip(food, service)),
+                  frame[["food", "service"]].rename(columns={"food": "meal"})):
+        assert tipper.evaluate(table).tolist() == expected
+    for row in frame.iloc[0], {"service": 0.96, "food": 0.04}:
+        assert tipper.evaluate(row).tolist() == expected[0]
+    assert tipper.evaluate({"service": 0.96, "food": food})[0].tolist() == expected[0]
+    with pytest.warns(UserWarning, match="'p', 'q' are taken for the inputs food, service"):
+        assert tipper.evaluate(pd.DataFrame({"p": food, "q": service})).tolist() == expected
+
+
+def test_names_in_doubt_are_refused(tipper, growth):
+    for table in ({"food": 1}, {"food": 1, "servce": 1}, pd.DataFrame({"service": [1], "x": [1]}),
+                  pd.DataFrame([[1, 1, 1]], columns=["food", "food", "service"])):
+        with pytest.raises(fd.UnknownNameError, match="the inputs are food, service"):
+            tipper.evaluate(table)
+    with pytest.raises(fd.ArgumentError, match=r"food has \(2,\), service has \(3,\)"):
+        tipper.evaluate({"food": [0, 1], "service": [0, 1, 1]})
+    assert growth.evaluate(pd.Series([1, 2], ["size", "b"])).tolist() == [[2.5], [5]]
+
+
+def test_a_missing_input_gives_nan_on_request(tipper):
+    table = {"food": [None, 0.04], "service": [1, 0.96]}
+    with pytest.raises(fd.ArgumentError, match="row 0: the input 'food' is NaN"):
+        tipper.evaluate(table)
+    tipper.set_fallback("missing", math.nan)
+    tips = pickle.loads(pickle.dumps(tipper)).evaluate(table)[:, 0]
+    assert tips == approx([math.nan, 19.857759], nan_ok=True)
+
+
+def test_the_steps_of_an_evaluation(tipper):
+    assert tipper.strengths([[0.04, 0.96], [1, 0]]).tolist() == [[0.04, 0.96], [1, 0]]
+    tip = tipper.output_set({"service": 0.96, "food": 0.04})
+    tipper.remove_rule(0)
+    for each in tip, pickle.loads(pickle.dumps(tip)):
+        assert each.membership([5, 19, 25]) == approx([0.04, 0.5, 0.96])
+        assert each.defuzzify() == approx(19.857759)
+    with pytest.raises(fd.ArgumentError, match="one row"):
+        tipper.output_set(np.ones((2, 2)))
+
+
+def test_rules_and_terms_are_edited(growth):
+    growth.add_term("change", "huge", ("constant", 20))
+    growth.replace_rule(-1, "if size is large then change is huge")
+    growth.remove_term("change", "fast")
+    growth.replace_term("size", "large", ("rampmf", [0, 12]), name="big")
+    assert growth.rules[1] == "if size is big then change is huge"
+    assert growth.evaluate(3) == approx([10]) and "fast" not in growth.outputs[0].terms
+    with pytest.raises(fd.UnknownNameError, match="did you mean 'small'"):
+        growth.remove_term("size", "smal")
+
+
+def test_any_sentence_drives_a_model(growth, tmp_path):
+    """The change is 10 (x / 4)^2, so x = 1 / (1 - 5 t / 8)."""
+    growth.set_method("defuzzification", "wtsum")
+    growth.set_method("or", "max")
+    growth.replace_rule(1, "if size is very large or (size is extremely large and size is small) "
+                           "then change is fast")
+    with pytest.raises(fd.UnsupportedError, match="cannot hold the rule with index 1"):
+        growth.save(tmp_path / "growth.fis")
+    assert not list(tmp_path.iterdir())
+    growth.save(tmp_path / "growth.fis", extended=True)
+    from_file = fd.Model("""rules f = "growth.fis"; x' = f(x); x(0) = 1""", folder=tmp_path)
+    for model in fd.Model.from_rules(growth, 1), from_file:
+        assert pickle.loads(pickle.dumps(model)).simulate(0.8)[0, 0] == approx(2)

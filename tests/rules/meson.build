@@ -1,1 +1,1 @@
-public += ['accuracy', 'dynamics', 'fis', 'inference', 'limits', 'locale']
+public += ['accuracy', 'dynamics', 'editing', 'fis', 'inference', 'limits', 'locale', 'sentences']

@@ -8,8 +8,8 @@ enum {
 };
 
 static const double LOW = -3, HIGH = 7;
-static const char *const IMPLICATIONS[] = {"min", "prod"};
-static const char *const AGGREGATIONS[] = {"max", "sum", "probor"};
+static const char *const IMPLICATIONS[] = {"min", "prod", "einstein_product"};
+static const char *const AGGREGATIONS[] = {"max", "sum", "probor", "einstein_sum"};
 
 static double points[GRID], grades[OUTCOMES][GRID], aggregated[GRID];
 
@@ -22,7 +22,9 @@ static void add_random_term(fdde_rules *rules, const char *name, size_t kind, ui
     case 0: add_term(rules, OUT, name, "trimf", a, b, d); break;
     case 1: add_term(rules, OUT, name, "trapmf", a, b, c, d); break;
     case 2: add_term(rules, OUT, name, "linsmf", a, d); break;
-    case 3: add_term(rules, OUT, name, "linzmf", a, d); break;
+    case 3:
+        add_term(rules, OUT, name, one < 1 ? "linzmf" : "rampmf", one < 1 ? a : d, one < 1 ? d : a);
+        break;
     case 4: add_term(rules, OUT, name, "smf", a, c); break;
     case 5: add_term(rules, OUT, name, "zmf", a, c); break;
     case 6: add_term(rules, OUT, name, "pimf", a, one < 1 ? c : b, one < 1 ? b : c, d); break;
@@ -37,7 +39,7 @@ static void add_random_term(fdde_rules *rules, const char *name, size_t kind, ui
     }
 }
 
-/* The last outcome repeats the first term, or is its complement. */
+/* The last outcome repeats the first term, or is its complement, perhaps under a hedge. */
 static fdde_rules *random_system(size_t number, uint64_t *seed)
 {
     static const char *const names[] = {"a", "b", "c"};
@@ -50,9 +52,13 @@ static fdde_rules *random_system(size_t number, uint64_t *seed)
         add_outcome(rules, names[i]);
         assert_ok(fdde_rules_term_membership(rules, OUT, 0, i, points, GRID, grades[i], GRID));
     }
-    add_outcome(rules, negates ? "not a" : "a");
-    for (size_t k = 0; k < GRID; k++)
-        grades[OUTCOMES - 1][k] = negates ? 1 - grades[0][k] : grades[0][k];
+    static const char *const outcomes[][2] = {{"a", "not a"}, {"very a", "not very a"}};
+    size_t is_hedged = number % 3 == 1;
+    add_outcome(rules, outcomes[is_hedged][negates]);
+    for (size_t k = 0; k < GRID; k++) {
+        double grade = grades[0][k] * (is_hedged ? grades[0][k] : 1);
+        grades[OUTCOMES - 1][k] = negates ? 1 - grade : grade;
+    }
     return rules;
 }
 
@@ -62,12 +68,14 @@ static void aggregate(const double *strengths, size_t implication, size_t aggreg
         double sum = 0;
         for (size_t i = 0; i < OUTCOMES; i++) {
             double w = strengths[i], g = grades[i][k],
-                   implied = implication ? w * g
-                             : w < g     ? w
-                                         : g;
+                   implied = implication == 2   ? w * g / (2 - (w + g - w * g))
+                             : implication == 1 ? w * g
+                             : w < g            ? w
+                                                : g;
             sum = aggregation == 0   ? (sum > implied ? sum : implied)
                   : aggregation == 1 ? sum + implied
-                                     : sum + implied - sum * implied;
+                  : aggregation == 2 ? sum + implied - sum * implied
+                                     : (sum + implied) / (1 + sum * implied);
         }
         aggregated[k] = sum;
     }
@@ -94,6 +102,15 @@ static void check_centroid_and_bisector(fdde_rules *rules, const double *strengt
                 1e-7 * (HIGH - LOW));
 }
 
+/* A term and its complement can make two sharp peaks of one height, between grid points. */
+static bool may_hide_top(size_t k, double height)
+{
+    if (k == 0 || k + 1 == GRID)
+        return false;
+    double left = aggregated[k] - aggregated[k - 1], right = aggregated[k] - aggregated[k + 1];
+    return left > 0 && right > 0 && aggregated[k] + fmax(left, right) >= height;
+}
+
 /* A grid can miss a sharp peak, so the test is that nothing on it is higher or beyond. */
 static void check_maximum(fdde_rules *rules, const double *strengths)
 {
@@ -105,7 +122,7 @@ static void check_maximum(fdde_rules *rules, const double *strengths)
     for (size_t k = 0; k < GRID; k++)
         height = aggregated[k] > height ? aggregated[k] : height;
     for (size_t k = 0; k < GRID; k++) {
-        if (aggregated[k] < height * (1 - 1e-15))
+        if (aggregated[k] < height * (1 - 1e-15) && !may_hide_top(k, height))
             continue;
         sum += points[k];
         count++;
@@ -114,6 +131,24 @@ static void check_maximum(fdde_rules *rules, const double *strengths)
     assert_near(aggregated[lround((first - LOW) / step)], height, 10 * step);
     assert_near(aggregated[lround((last - LOW) / step)], height, 10 * step);
     assert_near(mean, sum / count, 20 * step);
+}
+
+static void check_set(fdde_rules *rules, const double *strengths)
+{
+    fdde_set *set = NULL;
+    double height = 1, value = NAN;
+    assert_ok(fdde_rules_output_set(rules, 0, strengths, OUTCOMES, &set));
+    for (size_t k = 0; k < GRID; k++)
+        height = fmax(height, aggregated[k]);
+    for (size_t k = 0; k < GRID; k += 997) {
+        assert_ok(fdde_set_membership(set, points[k], &value));
+        /* The grid may miss the very top of a sum, by which the set is divided. */
+        assert_near(value, aggregated[k] / height, height > 1 ? 1e-4 : 1e-12);
+    }
+    assert_ok(fdde_set_defuzzify(set, FDDE_DEFUZZIFIER_CENTROID, &value));
+    assert_near(value, output_for(defuzzified_by(rules, "centroid"), strengths),
+                1e-9 * (HIGH - LOW));
+    fdde_set_free(set);
 }
 
 START_TEST(every_method_agrees_with_a_fine_grid)
@@ -125,11 +160,12 @@ START_TEST(every_method_agrees_with_a_fine_grid)
         double strengths[OUTCOMES];
         for (size_t k = 0; k < OUTCOMES; k++)
             strengths[k] = fmax(random_between(&seed, k == 0 ? 0.1 : -0.3, 1), 0);
-        assert_ok(fdde_rules_set_method(rules, FDDE_STAGE_IMPLICATION, IMPLICATIONS[i % 2]));
-        assert_ok(fdde_rules_set_method(rules, FDDE_STAGE_AGGREGATION, AGGREGATIONS[i / 2]));
-        aggregate(strengths, i % 2, i / 2);
+        assert_ok(fdde_rules_set_method(rules, FDDE_STAGE_IMPLICATION, IMPLICATIONS[i % 3]));
+        assert_ok(fdde_rules_set_method(rules, FDDE_STAGE_AGGREGATION, AGGREGATIONS[i / 3]));
+        aggregate(strengths, i % 3, i / 3);
         check_centroid_and_bisector(rules, strengths);
         check_maximum(rules, strengths);
+        check_set(rules, strengths);
     }
     fdde_rules_free(rules);
 }
@@ -161,15 +197,62 @@ START_TEST(straight_terms_are_exact)
             fdde_set_free(clipped);
             fdde_set_free(before);
         }
+        fdde_set *aggregate = NULL;
+        assert_ok(fdde_rules_output_set(rules, 0, strengths, OUTCOMES, &aggregate));
         for (size_t i = 0; i < COUNT(methods); i++) {
             double expected = NAN;
             assert_ok(fdde_set_defuzzify(all, (fdde_defuzzifier)i, &expected));
             assert_near(output_for(defuzzified_by(rules, methods[i]), strengths), expected,
                         i == 1 ? 1e-12 : 3e-14);
+            double from_set = NAN;
+            assert_ok(fdde_set_defuzzify(aggregate, (fdde_defuzzifier)i, &from_set));
+            assert_near(from_set, expected, 1e-12);
         }
+        fdde_set_free(aggregate);
         fdde_set_free(all);
         fdde_rules_free(rules);
     }
+}
+END_TEST
+
+/* The root of y on [0, 1] has its centroid at 3/5, and half its area below 2^(-2/3). */
+START_TEST(a_root_is_integrated_at_its_upright_foot)
+{
+    for (size_t i = 0; i < COUNT(IMPLICATIONS) * COUNT(AGGREGATIONS); i++) {
+        fdde_rules *rules = new_mixer(-1, 1);
+        add_term(rules, OUT, "up", "rampmf", 0, 1);
+        add_outcome(rules, "somewhat up");
+        assert_ok(fdde_rules_set_method(rules, FDDE_STAGE_IMPLICATION, IMPLICATIONS[i % 3]));
+        assert_ok(fdde_rules_set_method(rules, FDDE_STAGE_AGGREGATION, AGGREGATIONS[i / 3]));
+        assert_near(output_at(rules, 1), 0.6, 1e-12);
+        assert_near(output_at(defuzzified_by(rules, "bisector"), 1), pow(2, -2.0 / 3), 1e-12);
+        fdde_set *set = NULL;
+        double centroid = NAN;
+        assert_ok(fdde_rules_output_set(rules, 0, (double[]){1}, 1, &set));
+        assert_ok(fdde_set_defuzzify(set, FDDE_DEFUZZIFIER_CENTROID, &centroid));
+        assert_near(centroid, 0.6, 1e-12);
+        fdde_set_free(set);
+        fdde_rules_free(rules);
+    }
+}
+END_TEST
+
+/* Two parallel ramps, of which the higher and weaker wins near both ends but not between. */
+START_TEST(einstein_products_may_cross_twice)
+{
+    const double strengths[OUTCOMES] = {0.835, 1};
+    fdde_rules *rules = new_mixer(LOW, HIGH);
+    add_mixed(rules, "a", "rampmf", LOW - 2, HIGH);
+    add_mixed(rules, "b", "rampmf", LOW, HIGH + 2);
+    assert_ok(fdde_rules_set_method(rules, FDDE_STAGE_IMPLICATION, "einstein_product"));
+    fill_evenly(points, GRID, LOW, HIGH);
+    for (size_t k = 0; k < GRID; k++) {
+        grades[0][k] = (points[k] - LOW + 2) / 12;
+        grades[1][k] = (points[k] - LOW) / 12;
+    }
+    aggregate(strengths, 2, 0);
+    check_centroid_and_bisector(rules, strengths);
+    fdde_rules_free(rules);
 }
 END_TEST
 
@@ -177,4 +260,6 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_method_agrees_with_a_fine_grid, 0, SYSTEMS);
     tcase_add_test(tests, straight_terms_are_exact);
+    tcase_add_test(tests, a_root_is_integrated_at_its_upright_foot);
+    tcase_add_test(tests, einstein_products_may_cross_twice);
 }

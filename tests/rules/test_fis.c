@@ -124,6 +124,15 @@ START_TEST(untidy_files_mean_the_same)
         {"d''água", "d'água"},
         {"MF2='alta':'trimf',[2 3 4]", "MF2 = 'alta' : 'trimf' , [2,3,+4,] % top"},
         {"[2 3 4]", "[2 3 4 0]"},
+        {"[2 3 4]", "[-2^2+6, 1 + 2 * (2 -1) 2^3^2/2^-1/ 32];"},
+        {"[0 4]", "[pi-pi +4*pi/pi] ; % sure"},
+        {"Type='mamdani'\n", ""},
+        {"Type='mamdani'\nVersion=2.0\nNumInputs=2", "Type=mamdani;\nVersion=2.0;\nNumInputs=2;"},
+        {"Name='crescimento'", "Name='crescimento';\n;"},
+        {"MF2='alta'", "MF1='alta'"},
+        {"MF1='not'", "MF2='not'"},
+        {"(0.1) : 2", "(0.1) : 2;"},
+        {"1 0, 1 (1) : 1", "1. If (população is baixa) then (população is 'not') (1)"},
         {"-inf -inf", "-Inf -Inf"},
         {"2 -1, -2 (0.1) : 2", " 2.000 -1.000 , -2.000 (0.100):2.0 # second"},
         {"1 0, 1 (1)", "1, 0, 1 (1)"},
@@ -165,6 +174,10 @@ START_TEST(files_in_any_encoding_load_and_save)
         assert_ok(fdde_rules_load(path, &rules));
         assert_writes(rules, CLEAN);
     }
+    FILE *file = fopen(path, "wb");
+    ck_assert(file && fwrite("MATLAB 5.0 MAT-file, Platform: PCWIN64\0\1IM", 1, 42, file) == 42 &&
+              fclose(file) == 0);
+    assert_fails(fdde_rules_load(path, &rules), FDDE_ERROR_PARSE, "this is a MAT-file");
     ck_assert(unlink(path) == 0);
     assert_fails(fdde_rules_load(path, &rules), FDDE_ERROR_IO, path);
 }
@@ -179,18 +192,30 @@ START_TEST(mistakes_are_named_with_their_line)
         const char *words;
     } cases[] = {
         {"'mamdani'", "'tsukamoto'", unsupported, "line 3: the type 'tsukamoto'"},
-        {"'prod'", "'einstein_product'", unsupported, "line 8: the method 'einstein_product'"},
+        {"'prod'", "'hamacher_product'", unsupported, "line 8: the method 'hamacher_product'"},
         {"'centroid'", "'wtaver'", unsupported, "line 12: the method 'wtaver'"},
-        {"Version=2.0", "TypeReductionMethod='ekm'", unsupported, "line 4: \"TypeReductionMethod"},
+        {"Version=2.0", "TypeReductionMethod='ekm'", unsupported,
+         "line 4: \"TypeReductionMethod='ekm'\" shows a type-2 system"},
+        {"MF1='baixa'", "MF1U='baixa'", unsupported, "type-2"},
+        {CLEAN, "# a tipper\nEngine: tipper\nInputVariable: food\n", parse, "this is FLL"},
+        {CLEAN, "(* a tipper *)\nFUNCTION_BLOCK tipper\n", parse, "this is FCL"},
+        {"[0 4]", "[0 system('ls')]", parse, "line 29: expected a number or ']'"},
+        {"[0 4]", "[0 2pi]", parse, "line 29: expected a number or ']'"},
+        {"[0 4]", "[0 (4]", parse, "line 29: expected a number or ']'"},
+        {"[0 4]", "[0 - 4]", parse, "line 29: a range has 2 numbers, not 1"},
+        {"[0 4]", "[0 0]", parse, "line 29: the range of 'população' is [0, 0]"},
+        {"[0 4]", "[0 1/0]", parse, "line 29: the range of 'população' is [0, infinity]"},
+        {"'trimf',[0 1 2]", "'rampmf',[1 1]", parse, "line 31: rampmf starts where it ends"},
         {"'gaussmf',[0.5 -0]", "'function',[sin(x)]", unsupported,
          "line 25: the membership function 'function'"},
         {"'trimf',[0 1 2]", "'constant',[1]", unsupported, "line 31: 'constant' is not supported"},
         {"Range=[0 4]", "Range=[0 4]\nLockPrevious=1", unsupported, "line 30: \"LockPrevious=1\""},
-        {"2 -1,", "2.3 -1,", unsupported, "line 36: the index 2.3 for 'população' has a fraction"},
-        {"1 0, 1", "0 0, 1", unsupported, "line 35: a rule that tests no input"},
+        {"2 -1,", "2.333 -1,", unsupported,
+         "line 36: the index 2.333 for 'população' has a fraction"},
+        {"2 -1,", "0.99 -1,", unsupported, "line 36: the index 0.99"},
         {"1 0, 1", "3 0, 1", parse, "line 35: the rule names term 3"},
         {"1 0, 1", "1, 0 1", parse, "line 35: a rule needs 2 indices before its comma and 1 after"},
-        {"1 0, 1 (1) : 1", "if a then b", parse, "line 35: expected a rule as indices"},
+        {"1 0, 1 (1) : 1", "when a then b", parse, "line 35: expected a rule as indices"},
         {"(0.1)", "(1.5)", parse, "line 36: the weight of a rule"},
         {"(0.1)", "(0,1)", parse, "decimals need a point"},
         {": 2", ": 3", parse, "line 36: a rule ends with 1"},
@@ -201,7 +226,7 @@ START_TEST(mistakes_are_named_with_their_line)
         {"[2 10 10]", "[2 9.5.10]", parse, "line 19: expected a number or ']'"},
         {"[2 10 10]", "[2 nan 10]", parse, "line 19: parameter 2 of trimf is NaN"},
         {"[0.5 -0]", "[0 1]", parse, "line 25: the width of gaussmf is 0"},
-        {"MF2='alta'", "MF3='alta'", parse, "line 32: expected MF2"},
+        {"NumMFs=2\nMF1='not'", "\nMF2='not'", parse, "line 31: expected MF1"},
         {"Range=[0 4]", "Range=[4 0]", parse, "line 29: the range of 'população' is [4, 0]"},
         {"Range=[0 4]\n", "", parse, "line 27: this section has no line Range"},
         {"Range=[0 4]", "Range=[0 4]\nRange=[0 5]", parse, "line 30: Range is given twice"},
@@ -265,11 +290,6 @@ START_TEST(sentences_read_back_as_the_same_rules)
                  FDDE_ERROR_NAME,
                  "expected a known input (população, nível d'água (%)), but found \"pop is");
     assert_fails(fdde_rules_add_rule(rules, "if população is baixa"), FDDE_ERROR_PARSE, "'then'");
-    assert_fails(
-        fdde_rules_add_rule(rules, "if população is baixa or população is média alta then"),
-        FDDE_ERROR_UNSUPPORTED, "only once");
-    assert_fails(fdde_rules_add_rule(rules, "if população is baixa and população is any or"),
-                 FDDE_ERROR_UNSUPPORTED, "mix");
     assert_fails(fdde_rules_add_variable(rules, IN, "a\n[Rules]", 0, 1), FDDE_ERROR_ARGUMENT,
                  "one line");
     assert_fails(fdde_rules_add_variable(rules, IN, "população", 0, 1), FDDE_ERROR_ARGUMENT,
@@ -285,10 +305,36 @@ START_TEST(sentences_read_back_as_the_same_rules)
 }
 END_TEST
 
+START_TEST(a_sugeno_file_is_read_as_matlab_reads_it)
+{
+    fdde_rules *rules = read_rules(
+        "[System]\nType='sugeno'\nImpMethod='min'\nAggMethod='max'\n"
+        "[Input1]\nName='x'\nRange=[-pi/4 pi/4]\nMF1='up':'rampmf',[0 0.5]\n"
+        "[Output1]\nName='y'\nRange=[0 0]\nMF1='a':'constant',[0]\nMF2='b':'constant',[9]\n"
+        "[Rules]\n0, 1 (1) : 1\n0, 1 (1) : 1\n1.2, 2 (1) : 1\n0, 2 (1) : 2\n");
+    double low = 0, high = 0;
+    assert_ok(fdde_rules_variable_range(rules, IN, 0, &low, &high));
+    ck_assert(low == -atan(1) && high == atan(1));
+    ck_assert_str_eq(fdde_rules_method(rules, FDDE_STAGE_IMPLICATION), "prod");
+    ck_assert_str_eq(fdde_rules_method(rules, FDDE_STAGE_AGGREGATION), "sum");
+    /* An "and" of no conditions holds, and an "or" of none does not. */
+    double outputs[2];
+    assert_ok(fdde_rules_evaluate(rules, (double[]){0.5, 0.25}, 2, outputs, 2));
+    assert_near(outputs[0], 3, 0);
+    assert_near(outputs[1], 9 * 0.25 / 2.25, 1e-15);
+    char *text = text_of(rules);
+    ck_assert(strstr(text, "AggMethod='sum'") && strstr(text, "\n1.20, 2 (1) : 1\n0, 2 (1) : 2\n"));
+    assert_writes(read_rules(text), text);
+    free(text);
+    fdde_rules_free(rules);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, what_is_read_is_written_back);
     tcase_add_test(tests, contents_are_listed);
+    tcase_add_test(tests, a_sugeno_file_is_read_as_matlab_reads_it);
     tcase_add_test(tests, settings_survive_the_text);
     tcase_add_test(tests, untidy_files_mean_the_same);
     tcase_add_test(tests, files_in_any_encoding_load_and_save);

@@ -12,16 +12,16 @@ FILES = sorted(EXAMPLES.rglob("*.fis"))
 SAMPLES = 50000
 ROWS = 12
 
-MATLAB = set("""mamdani sugeno min max prod probor sum centroid bisector mom som lom wtaver wtsum
+KNOWN = set("""mamdani sugeno min max prod probor sum centroid bisector mom som lom wtaver wtsum
     trimf trapmf gaussmf gauss2mf gbellmf sigmf dsigmf psigmf smf zmf pimf
-    constant linear""".split())
+    constant linear rampmf einstein_product einstein_sum""".split())
 
 pytestmark = pytest.mark.skipif(not shutil.which("fuzzylite"), reason="fuzzylite is not installed")
 
 
 def foreign_words(text):
     words = re.findall(r"(?:Type|Method)\s*=\s*'(\w+)'", text) + re.findall(r":\s*'(\w+)'", text)
-    return set(words) - MATLAB
+    return set(words) - KNOWN
 
 
 def run_fuzzylite(project, path, rows):
@@ -56,6 +56,10 @@ def assert_agrees(project, path, tolerance):
 @pytest.mark.parametrize("path", FILES, ids=lambda path: str(path.relative_to(EXAMPLES)))
 def test_installed_example(project, path):
     text = path.read_text()
+    # fuzzylite's "extremely" is not Octave's cube, so both engines get "very" instead.
+    if re.search(r"^ *-?\d\.3", text, re.MULTILINE):
+        head, rules = text.split("[Rules]")
+        path = project.write("very.fis", text := f"{head}[Rules]{rules.replace('.3', '.2')}")
     if not foreign_words(text):
         assert_agrees(project, path, 1e-13 if "sugeno" in text else 2e-9)
         return
@@ -84,6 +88,8 @@ MF11='k':'pimf',[4 6 7 10]
     ("min", "max", "centroid", 2e-9),
     ("prod", "max", "centroid", 2e-9),
     ("min", "probor", "centroid", 1e-7),  # fuzzylite drops rules that are weaker than 1e-6
+    ("einstein_product", "max", "centroid", 2e-9),
+    ("einstein_product", "einstein_sum", "centroid", 1e-7),
     ("prod", "probor", "bisector", 2 / SAMPLES),
 ])
 def test_every_shape(project, implication, aggregation, defuzzifier, tolerance):

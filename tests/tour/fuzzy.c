@@ -168,6 +168,24 @@ static void build_rules(tour *t, fdde_inference inference)
     CALL(fdde_rules_to_text(rules, TEXT, &t->count));
 }
 
+static void edit_rules(tour *t)
+{
+    CALL(fdde_rules_parse(
+        "[System]\n[Input1]\nName=x\nRange=[0 pi]\nMF1=a:rampmf,[4 0]\nMF2=b:trimf,[0 1 2]\n"
+        "[Output1]\nName=y\nRange=[0 1]\nMF1=c:trimf,[0 1 1]\n"
+        "[Rules]\n1, 1 (1) : 1\n2, 1 (1) : 1\n",
+        OUT(rules)));
+    fdde_rules *rules = LATEST(rules);
+    CHANGE(fdde_rules_replace_rule(rules, 0, "if not (x is very a) then y is very c"));
+    CHANGE(fdde_rules_remove_rule(rules, 1));
+    CHANGE(fdde_rules_remove_term(rules, FDDE_ROLE_INPUT, 0, 1));
+    CHANGE(fdde_rules_replace_term(rules, FDDE_ROLE_OUTPUT, 0, 0, "d", "rampmf", LIST(1, 0)));
+    CHANGE(fdde_rules_set_method(rules, FDDE_STAGE_IMPLICATION, "einstein_product"));
+    CALL(fdde_rules_strengths(rules, LIST(1, 2), BUFFER));
+    CALL(fdde_rules_output_set(rules, 0, LIST(1), OUT(set)));
+    CALL(fdde_rules_to_extended_text(rules, TEXT, &t->count));
+}
+
 void tour_rules(tour *t, const tour_shared *in)
 {
     const fdde_rules *rules = in->any.rules;
@@ -176,11 +194,12 @@ void tour_rules(tour *t, const tour_shared *in)
     build_rules(t, FDDE_INFERENCE_MAMDANI);
     memcpy(text, t->values, sizeof text);
     CALL(fdde_rules_parse(text, OUT(rules)));
-    CALL(fdde_rules_save(LATEST(rules), t->path));
+    CALL(fdde_rules_save_extended(LATEST(rules), t->path));
     CALL(fdde_rules_save(rules, t->path));
     CALL(fdde_rules_load(t->path, OUT(rules)));
     CALL(fdde_rules_to_text(LATEST(rules), TEXT, &t->count));
     CALL(fdde_rules_copy(rules, OUT(rules)));
+    edit_rules(t);
     CALL(fdde_rules_evaluate(rules, LIST(0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9), BUFFER));
     CALL(fdde_rules_rule_text(rules, 0, TEXT, &t->count));
     CALL(fdde_rules_term_membership(rules, FDDE_ROLE_INPUT, 0, 1, LIST(0.2, 0.3), BUFFER));

@@ -68,7 +68,7 @@ ENUMS: dict[str, dict[str, int]] = {
         "and": 0, "or": 1, "implication": 2, "aggregation": 3, "defuzzification": 4,
     },
     "fdde_gap": {
-        "out_of_range": 0, "no_rule": 1,
+        "out_of_range": 0, "no_rule": 1, "missing": 2,
     },
     "fdde_fallback": {
         "error": 0, "value": 1, "clamp": 2, "extend": 3, "middle": 4,
@@ -882,6 +882,12 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     "fdde_rules_save": (
         "fdde_status", "const fdde_rules *rules", "const char *path",
     ),
+    "fdde_rules_to_extended_text": (
+        "fdde_status", "const fdde_rules *rules", "char *text", "size_t length", "size_t *needed",
+    ),
+    "fdde_rules_save_extended": (
+        "fdde_status", "const fdde_rules *rules", "const char *path",
+    ),
     "fdde_rules_add_variable": (
         "fdde_status", "fdde_rules *rules", "fdde_role role", "const char *name", "double low",
         "double high",
@@ -892,6 +898,19 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     ),
     "fdde_rules_add_rule": (
         "fdde_status", "fdde_rules *rules", "const char *sentence",
+    ),
+    "fdde_rules_replace_rule": (
+        "fdde_status", "fdde_rules *rules", "size_t rule", "const char *sentence",
+    ),
+    "fdde_rules_remove_rule": (
+        "fdde_status", "fdde_rules *rules", "size_t rule",
+    ),
+    "fdde_rules_replace_term": (
+        "fdde_status", "fdde_rules *rules", "fdde_role role", "size_t variable", "size_t term",
+        "const char *name", "const char *shape", "const double *parameters", "size_t count",
+    ),
+    "fdde_rules_remove_term": (
+        "fdde_status", "fdde_rules *rules", "fdde_role role", "size_t variable", "size_t term",
     ),
     "fdde_rules_set_method": (
         "fdde_status", "fdde_rules *rules", "fdde_stage stage", "const char *method",
@@ -906,6 +925,14 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     "fdde_rules_evaluate": (
         "fdde_status", "const fdde_rules *rules", "const double *inputs", "size_t row_count",
         "double *outputs", "size_t length",
+    ),
+    "fdde_rules_strengths": (
+        "fdde_status", "const fdde_rules *rules", "const double *inputs", "size_t row_count",
+        "double *strengths", "size_t length",
+    ),
+    "fdde_rules_output_set": (
+        "fdde_status", "const fdde_rules *rules", "size_t output", "const double *inputs",
+        "size_t count", "fdde_set **out",
     ),
     "fdde_rules_name": (
         "const char *", "const fdde_rules *rules",

@@ -23,7 +23,7 @@ def read(text: str, folder: _convert.Path) -> dict[str, str]:
         path = Path(fsdecode(folder), name)
         if name and not name.startswith("/") and ".." not in Path(name).parts:
             with suppress(Error):
-                files[name] = RuleSystem.load(path).to_text()
+                files[name] = RuleSystem.load(path).to_text(extended=True)
     return files
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import copy
 import math
 import re
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +17,10 @@ from ._errors import ArgumentError, Error, UnknownNameError
 from ._names import brief, distinct
 from ._native import Handle, Pointer, c, enum_name, filled, written
 from ._prototypes import ENUMS
+from ._rule_inputs import rows_of
 from ._set import Set
+
+Inputs = Union[ArrayLike, Mapping[str, ArrayLike]]
 
 # The library evaluates rows without a pause, so Ctrl-C is heard between batches of them.
 _BATCH_WORK = 2**20
@@ -47,10 +50,24 @@ def _index(name: str | int, names: Sequence[str], what: str) -> int:
     return names.index(name)
 
 
+def _shape_arguments(term: object, shape: Any) -> tuple[str, Array, int]:
+    if not isinstance(shape, (tuple, list)) or len(shape) != 2:
+        raise _convert.wrong_type(str(term), 'a shape, such as ("trimf", [0, 1, 2])', shape)
+    parameters = _convert.vector(shape[1], f"the parameters of {term}")
+    return shape[0], parameters, parameters.size
+
+
+def failed_row(error: Error) -> tuple[int, str]:
+    """The row that a failure of evaluation names, and the rest of its message."""
+    row, cause = re.findall(r"^(?:row (\d+): )?(.*)", str(error), re.DOTALL)[0]
+    return int(row or 0), cause
+
+
 class RuleSystem(Handle):
     """Linguistic variables and the rules between them. `inference` is "mamdani" or "sugeno".
 
-    Its `add_` and `set_` methods change it. A model that was made with it keeps its own copy.
+    Its `add_`, `replace_`, `remove_` and `set_` methods change it. A model that was made with it
+    keeps its own copy.
     """
 
     def __init__(self, name: str = "rules", inference: str = "mamdani") -> None:
@@ -71,22 +88,24 @@ class RuleSystem(Handle):
         """One of Barros's p-fuzzy systems: "inhibited-growth", "si" or "sis"."""
         return cls._wrap(c.catalogue_rules(name))
 
-    def save(self, path: Path) -> None:
-        """Writes a .fis file. A failure leaves an existing one as it was."""
-        c.rules_save(self, path)
+    def save(self, path: Path, *, extended: bool = False) -> None:
+        """Writes a .fis file. A failure leaves an existing one as it was.
 
-    def to_text(self) -> str:
-        """The text of a .fis file, which reads back bit for bit."""
-        return written(c.rules_to_text, self)
+        A rule that the format cannot hold is refused, unless the file is `extended`: it then has
+        such rules as sentences, which only this library reads.
+        """
+        (c.rules_save_extended if _convert.flag(extended, "extended") else c.rules_save)(self, path)
+
+    def to_text(self, *, extended: bool = False) -> str:
+        """The text of a .fis file, which reads back bit for bit. See `save` for `extended`."""
+        is_extended = _convert.flag(extended, "extended")
+        return written(c.rules_to_extended_text if is_extended else c.rules_to_text, self)
 
     def _add_variable(self, role: str, name: str, low: float, high: float, terms: Any) -> None:
         grown, index = c.rules_copy(self), c.rules_variable_count(self, role)
         c.rules_add_variable(grown, role, name, low, high)
         for term, shape in _convert.mapping(terms, "terms").items():
-            if not isinstance(shape, (tuple, list)) or len(shape) != 2:
-                raise _convert.wrong_type(term, 'a shape, such as ("trimf", [0, 1, 2])', shape)
-            parameters = _convert.vector(shape[1], f"the parameters of {term}")
-            c.rules_add_term(grown, role, index, term, shape[0], parameters, parameters.size)
+            c.rules_add_term(grown, role, index, term, *_shape_arguments(term, shape))
         self._pointer = grown
 
     def add_input(self, name: str, low: float, high: float,
@@ -103,6 +122,36 @@ class RuleSystem(Handle):
         """Adds a rule, such as "if food is bad or service is not good then tip is small (0.5)"."""
         c.rules_add_rule(self, sentence)
 
+    def replace_rule(self, index: int, sentence: str) -> None:
+        """Puts another rule in the place of `rules[index]`."""
+        c.rules_replace_rule(self, self._rule_index(index), sentence)
+
+    def remove_rule(self, index: int) -> None:
+        """Removes `rules[index]`."""
+        c.rules_remove_rule(self, self._rule_index(index))
+
+    def _rule_index(self, index: int) -> int:
+        count = int(c.rules_rule_count(self))
+        return index + count if isinstance(index, int) and -count <= index < 0 else index
+
+    def add_term(self, variable: str | int, name: str, shape: tuple[str, ArrayLike]) -> None:
+        """Adds a term, such as ("trimf", [0, 1, 2]), to an input or an output."""
+        self._refuse_shared_name(variable)
+        c.rules_add_term(self, *self._find(variable), name, *_shape_arguments(name, shape))
+
+    def replace_term(self, variable: str | int, term: str | int, shape: tuple[str, ArrayLike], *,
+                     name: str | None = None) -> None:
+        """Gives a term another shape, and perhaps another name. Its rules stay."""
+        self._refuse_shared_name(variable)
+        where = self._find_term(variable, term)
+        new_name = (c.rules_term_name(self, *where) or "") if name is None else name
+        c.rules_replace_term(self, *where, new_name, *_shape_arguments(term, shape))
+
+    def remove_term(self, variable: str | int, term: str | int) -> None:
+        """Removes a term that no rule uses."""
+        self._refuse_shared_name(variable)
+        c.rules_remove_term(self, *self._find_term(variable, term))
+
     def set_method(self, stage: str, method: str) -> None:
         """Sets the method of a stage, by its name in .fis files. `methods` has the stages."""
         c.rules_set_method(self, stage, method)
@@ -112,10 +161,10 @@ class RuleSystem(Handle):
         c.rules_set_sample_count(self, count)
 
     def set_fallback(self, gap: str, fallback: str | ArrayLike) -> None:
-        """Says what is done when an input is "out_of_range", or "no_rule" fires.
+        """Says what is done when an input is "out_of_range" or "missing" (NaN), or "no_rule" fires.
 
         `fallback` is "error", "middle", the value of the outputs, or for an input out of range
-        "clamp" or "extend".
+        "clamp" or "extend". So `set_fallback("missing", math.nan)` gives NaN for rows with gaps.
         """
         if isinstance(fallback, str):
             c.rules_set_fallback(self, gap, fallback, None, 0)
@@ -184,47 +233,69 @@ class RuleSystem(Handle):
         """The outputs, in the order of their columns."""
         return tuple(self._variable("output", i) for i in range(len(self._names("output"))))
 
-    def membership(self, variable: str | int, term: str | int, points: ArrayLike) -> Array:
-        """A term's grades at some points. Variables are numbered over inputs and then outputs."""
+    def _find(self, variable: str | int) -> tuple[str, int]:
         inputs = self._names("input")
         index = _index(variable, inputs + self._names("output"), "variable")
-        where = ("input", index) if index < len(inputs) else ("output", index - len(inputs))
+        return ("input", index) if index < len(inputs) else ("output", index - len(inputs))
+
+    def _find_term(self, variable: str | int, term: str | int) -> tuple[str, int, int]:
+        where = self._find(variable)
+        return *where, _index(term, distinct(self._term_names(*where)), "term")
+
+    def _refuse_shared_name(self, variable: str | int) -> None:
+        names = self._names("input") + self._names("output")
+        if isinstance(variable, str) and names.count(variable) > 1:
+            raise ArgumentError(f"several variables are called {variable!r}; give its number, "
+                                "counting from 0 over the inputs and then the outputs")
+
+    def membership(self, variable: str | int, term: str | int, points: ArrayLike) -> Array:
+        """A term's grades at some points. Variables are numbered over inputs and then outputs."""
         xs = _convert.array(points, "points")
-        return filled(c.rules_term_membership, xs.shape, self, *where,
-                      _index(term, distinct(self._term_names(*where)), "term"), xs, xs.size)
+        return filled(c.rules_term_membership, xs.shape, self, *self._find_term(variable, term), xs,
+                      xs.size)
 
     def _rows(self, inputs: Any) -> Array:
-        count = c.rules_variable_count(self, "input")
-        rows = _convert.array(inputs, "inputs")
-        if rows.ndim == 0 or (rows.ndim == 1 and count == 1):
-            rows = rows[..., np.newaxis]
-        if rows.shape[-1] != count:
-            raise ArgumentError("inputs must have a column for each of "
-                                f"{brief(self._names('input'))}, not the shape {rows.shape}")
-        return rows
+        return rows_of(inputs, c.rules_variable_count(self, "input"), lambda: self._names("input"))
 
-    def evaluate(self, inputs: ArrayLike) -> Array:
+    def evaluate(self, inputs: Inputs) -> Array:
         """The outputs, [row, output], for inputs as [row, input]. Grids keep their shape.
 
-        A flat array is one row, or a column if the system has only one input.
+        A flat array is one row, or a column if the system has only one input. A dict or a DataFrame
+        gives the inputs by name, and may hold other columns too.
         """
-        rows = self._rows(inputs)
-        shape, width = rows.shape[:-1], c.rules_variable_count(self, "output")
-        outputs = _convert.blank(math.prod(shape), width)
-        rows = rows.reshape(len(outputs), rows.shape[-1])
+        return self._for_rows(c.rules_evaluate, self._rows(inputs),
+                              c.rules_variable_count(self, "output"))
+
+    def strengths(self, inputs: Inputs) -> Array:
+        """How strongly each rule fires, with its weight: [row, rule]. See `evaluate`."""
+        return self._for_rows(c.rules_strengths, self._rows(inputs), c.rules_rule_count(self))
+
+    def output_set(self, inputs: Inputs, output: str | int | None = None) -> Set:
+        """The aggregated set of an output for one row of inputs, which `evaluate` defuzzifies.
+
+        A Sugeno output's is discrete. A sum that rises above 1 is divided by its height.
+        """
+        row = self._rows(inputs)
+        if row.size != row.shape[-1]:
+            raise ArgumentError(f"a set needs one row of inputs, not the shape {row.shape}")
+        return Set._make("output", (), copy.copy(self), self._output(output, "output={!r}"),
+                         row.flatten(), row.size)
+
+    def _for_rows(self, function: Callable[..., None], rows: Array, width: int) -> Array:
+        shape = rows.shape[:-1]
+        results = _convert.blank(math.prod(shape), width)
+        rows = rows.reshape(len(results), rows.shape[-1])
         size = max(_BATCH_WORK // (c.rules_rule_count(self) + self.sample_count + 1), 2)
         for first in range(0, len(rows), size):
-            self._evaluate_batch(rows[first:first + size], outputs[first:first + size], first)
-        return outputs.reshape(*shape, width)
-
-    def _evaluate_batch(self, rows: Array, outputs: Array, first: int) -> None:
-        try:
-            c.rules_evaluate(self, rows, len(rows), outputs, outputs.size)
-        except Error as error:
-            if first > 0:  # the library counts from the start of the batch
-                row, cause = re.findall(r"^(?:row (\d+): )?(.*)", str(error), re.DOTALL)[0]
-                error.args = (f"row {first + int(row or 0)}: {cause}",)
-            raise
+            batch = results[first:first + size]
+            try:
+                function(self, rows[first:first + size], len(batch), batch, batch.size)
+            except Error as error:
+                if first > 0:  # the library counts from the start of the batch
+                    row, cause = failed_row(error)
+                    error.args = (f"row {first + row}: {cause}",)
+                raise
+        return results.reshape(*shape, width)
 
     def equilibria(self) -> Array:
         """Where the one output is 0 over the one input, as closed intervals: [interval, end]."""
@@ -239,18 +310,20 @@ class RuleSystem(Handle):
             sets[names[left], names[right]] = Set._make("equilibrium", (), frozen, index)
         return sets
 
-    def _bind(self, builder: Pointer, name: str, output: str | int | None) -> None:
+    def _output(self, output: str | int | None, example: str) -> int:
         outputs = self._names("output")
         if output is None and len(outputs) > 1:
-            raise ArgumentError(f"say which output {name} is, as in (system, {outputs[0]!r})")
-        index = 0 if output is None else _index(output, outputs, "output")
-        c.builder_bind_rules(builder, name, self, index)
+            raise ArgumentError(f"say which output is meant, as in {example.format(outputs[0])}")
+        return 0 if output is None else _index(output, outputs, "output")
+
+    def _bind(self, builder: Pointer, name: str, output: str | int | None) -> None:
+        c.builder_bind_rules(builder, name, self, self._output(output, "(system, {!r})"))
 
     def __copy__(self) -> RuleSystem:
         return self._wrap(c.rules_copy(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self.from_text, (self.to_text(),)
+        return self.from_text, (self.to_text(extended=True),)
 
     def __repr__(self) -> str:
         return (f"<RuleSystem {self.name!r} ({self.inference}): {c.rules_rule_count(self)} rules "

@@ -16,6 +16,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "discrete": c.set_discrete, "piecewise_linear": c.set_piecewise_linear,
     "from_number": c.set_from_number, "union": c.set_union, "intersection": c.set_intersection,
     "complement": c.set_complement, "clip": c.set_clip,
+    "output": c.rules_output_set,
     "equilibrium": lambda rules, index: c.rules_equilibrium_set(rules, index, None, None),
 }
 

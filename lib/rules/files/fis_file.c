@@ -48,7 +48,7 @@ static fdde_status add_line(fdi_fis_lines *section, const char *text, size_t num
 
 static fdde_status sort_line(fdi_fis_file *file, const char *at, fdi_fis_lines **section)
 {
-    if (fdi_at_line_end(at)) {
+    if (fdi_at_statement_end(at)) {
         bool is_setting = (fdi_take_mark(&at, '%') || fdi_take_mark(&at, '#')) &&
                           fdi_take_word(&at, FDI_SETTING_MARK) && fdi_take_mark(&at, ':');
         return is_setting ? add_line(&file->settings, at, file->line) : FDDE_OK;

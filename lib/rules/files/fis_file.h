@@ -26,6 +26,12 @@ typedef struct fdi_fis_file {
 fdde_status fdi_fis_split(const char *text, fdi_fis_file *file);
 void fdi_fis_release(fdi_fis_file *file);
 
+/* Fails, and names the format, if the text is FLL or FCL. */
+fdde_status fdi_fis_refuse_other_formats(const char *text);
+
+/* Fails if a line shows that the system is of type 2. */
+fdde_status fdi_fis_refuse_type2(fdi_fis_file *file);
+
 /* Gives what follows "key=" in a section, or NULL, and marks that line as read and to blame. */
 fdde_status fdi_fis_find(fdi_fis_file *file, fdi_fis_lines *section, const char *key,
                          const char **value);

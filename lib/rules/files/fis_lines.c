@@ -2,32 +2,32 @@
 #include "base/decimal.h"
 #include "rules/files/fis.h"
 #include "rules/files/scanner.h"
+#include "rules/files/sentence.h"
 
 #include <math.h>
 
-fdde_status fdi_fis_read_vector(const char **at, double *values, size_t room, size_t *count)
-{
-    FDI_TRY(fdi_expect_mark(at, '['));
-    FDI_TRY(fdi_take_numbers(at, values, room, count));
-    return fdi_take_mark(at, ']') ? FDDE_OK : fdi_refuse_text(*at, "a number or ']'");
-}
-
+/* In Octave's toolkit, 3.20 is term 3 to the power 2.0, and 3.05 is its square root. */
 static fdde_status add_clause(const fdde_rules *rules, fdde_role role, size_t variable,
                               double index, fdi_rule_draft *draft)
 {
     const fdi_variable *owner = &rules->variables[role][variable];
-    if (isfinite(index) && index != floor(index))
-        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
-                        "the index %s for '%s' has a fraction, which is a hedge such as 'very'; "
-                        "hedges are not supported",
-                        fdi_decimal_of(index).text, owner->name);
-    if (!(fabs(index) <= (double)owner->term_count))
+    double term = floor(fabs(index)), hundredths = 100 * (fabs(index) - term);
+    if (!(term <= (double)owner->term_count))
         return FDI_FAIL(FDDE_ERROR_PARSE, "the rule names term %s of the %s '%s', which has %zu",
-                        fdi_decimal_of(fabs(index)).text, fdi_role_name(role), owner->name,
+                        fdi_decimal_of(term).text, fdi_role_name(role), owner->name,
                         owner->term_count);
+    double power = hundredths == 0 ? 1 : round(hundredths) / 10;
+    if (hundredths != 0 &&
+        (term == 0 || fabs(hundredths - round(hundredths)) > 1e-6 || !fdi_fis_holds_power(power)))
+        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
+                        "the index %s for '%s' has a fraction that is no hedge of Octave's, as .05 "
+                        "is for 'somewhat' and .2 for 'very'",
+                        fdi_decimal_of(index).text, owner->name);
     if (index != 0)
-        draft->clauses[role][draft->counts[role]++] =
-            (fdi_clause){(unsigned)variable, (unsigned)fabs(index) - 1, index < 0, 0};
+        draft->clauses[role][draft->counts[role]++] = (fdi_clause){.variable = (unsigned)variable,
+                                                                   .term = (unsigned)term - 1,
+                                                                   .is_negated = index < 0,
+                                                                   .power = power};
     return FDDE_OK;
 }
 
@@ -42,7 +42,8 @@ static fdde_status read_clauses(const fdde_rules *rules, const char **at, fdi_ru
         commas += fdi_take_mark(at, ',');
     }
     if (count == 0)
-        return fdi_refuse_text(*at, "a rule as indices, such as \"1 2, 3 (1) : 1\"");
+        return fdi_refuse_text(
+            *at, "a rule as indices, such as \"1 2, 3 (1) : 1\", or a sentence with 'if'");
     /* A single comma parts the inputs from the outputs. */
     if (count != wanted[0] + wanted[1] || (commas == 1 && found[0] != wanted[0]))
         return FDI_FAIL(FDDE_ERROR_PARSE,
@@ -58,6 +59,10 @@ static fdde_status read_clauses(const fdde_rules *rules, const char **at, fdi_ru
 fdde_status fdi_fis_read_rule(fdde_rules *rules, const char *line)
 {
     fdi_rule_draft draft = {.is_planned_later = true};
+    if (fdi_is_sentence(line)) {
+        FDI_TRY(fdi_read_sentence(rules, line, &draft));
+        return fdi_rules_add_rule(rules, &draft);
+    }
     double connective = 0;
     FDI_TRY(read_clauses(rules, &line, &draft));
     FDI_TRY(fdi_expect_mark(&line, '('));
@@ -97,7 +102,7 @@ fdde_status fdi_fis_read_setting(fdde_rules *rules, const char *at)
         }
     }
     if (!fdi_take_word(&at, "Samples"))
-        return fdi_refuse_text(at, "the setting Samples, OutOfRange or NoRule");
+        return fdi_refuse_text(at, "the setting Samples, OutOfRange, NoRule or Missing");
     size_t count = 0;
     FDI_TRY(fdi_expect_mark(&at, '='));
     FDI_TRY(fdi_expect_count(&at, &count));

@@ -27,7 +27,7 @@ static fdde_status pass_idle_keys(fdi_fis_file *file, fdi_fis_lines *section)
             const char *at = section->lines[i].text;
             double value = 0;
             if (fdi_take_word(&at, keys[k].key) && fdi_take_mark(&at, '=') &&
-                fdi_take_number(&at, &value) && fdi_at_line_end(at))
+                fdi_take_number(&at, &value) && fdi_at_statement_end(at))
                 section->lines[i].is_read |=
                     isnan(value) ? isnan(keys[k].value) : value == keys[k].value;
         }
@@ -51,12 +51,13 @@ static fdde_status check_count(fdi_fis_file *file, fdi_fis_lines *section, const
     return FDDE_OK;
 }
 
-/* Names of functions are read in any case. */
+/* Names of functions are read in any case. Without quotes, a final semicolon is no part of one. */
 static fdde_status read_keyword(const char **at, char follower, fdi_rule_name *word)
 {
     FDI_TRY(fdi_expect_name(at, follower, word));
     for (char *letter = word->text; *letter; letter++)
-        *letter = (char)fdi_lower_case(*letter);
+        *letter =
+            (char)(*letter == ';' && fdi_at_statement_end(letter) ? '\0' : fdi_lower_case(*letter));
     return FDDE_OK;
 }
 
@@ -81,7 +82,7 @@ static fdde_status read_version(fdi_fis_file *file, fdde_rules *rules)
     if (!at)
         return FDDE_OK;
     fdi_rule_name version;
-    FDI_TRY(fdi_expect_name(&at, '\0', &version));
+    FDI_TRY(read_keyword(&at, '\0', &version));
     if (version.text[strspn(version.text, "0123456789.")] != '\0')
         return fdi_refuse_text(version.text, "a version such as 2.0");
     return fdi_rules_keep_name(rules, version.text, &rules->version);
@@ -93,9 +94,11 @@ static fdde_status begin_system(fdi_fis_file *file, fdde_rules **rules)
     if (!file->system.heading)
         return FDI_FAIL(FDDE_ERROR_PARSE, "there is no [System] section, so this is no .fis file");
     const char *at = NULL;
-    fdi_rule_name type, name = {""};
-    FDI_TRY(fdi_fis_require(file, &file->system, "Type", &at));
-    FDI_TRY(read_keyword(&at, '\0', &type));
+    fdi_rule_name type = {"mamdani"}, name = {""};
+    FDI_TRY(fdi_fis_refuse_type2(file));
+    FDI_TRY(fdi_fis_find(file, &file->system, "Type", &at));
+    if (at)
+        FDI_TRY(read_keyword(&at, '\0', &type));
     bool is_sugeno = strcmp(type.text, FDI_INFERENCE_NAMES[FDDE_INFERENCE_SUGENO]) == 0;
     if (!is_sugeno && strcmp(type.text, FDI_INFERENCE_NAMES[FDDE_INFERENCE_MAMDANI]) != 0)
         return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
@@ -107,11 +110,13 @@ static fdde_status begin_system(fdi_fis_file *file, fdde_rules **rules)
                           rules);
 }
 
-static fdde_status read_term(fdde_rules *rules, fdde_role role, size_t variable, const char *at)
+/* MATLAB numbers terms by their order. Only where NumMFs is left out may a gap be a lost line. */
+static fdde_status read_term(fdde_rules *rules, fdde_role role, size_t variable, bool is_counted,
+                             const char *at)
 {
     size_t number = 0, count = 0, expected = rules->variables[role][variable].term_count + 1;
     FDI_TRY(fdi_expect_count(&at, &number));
-    if (number != expected)
+    if (number > expected && !is_counted)
         return FDI_FAIL(FDDE_ERROR_PARSE, "expected MF%zu, but found MF%zu", expected, number);
     fdi_rule_name name, shape;
     fdi_shape known = FDI_TRIMF;
@@ -147,11 +152,13 @@ static fdde_status read_variable(fdi_fis_file *file, fdde_rules *rules, fdde_rol
     if (count != 2)
         return FDI_FAIL(FDDE_ERROR_PARSE, "a range has 2 numbers, not %zu", count);
     FDI_TRY(fdi_rules_add_variable(rules, role, name.text, range[0], range[1]));
+    FDI_TRY(fdi_fis_find(file, section, "NumMFs", &at));
+    bool is_counted = at != NULL;
     for (size_t i = 0; i < section->count; i++) {
         at = section->lines[i].text;
         file->line = section->lines[i].number;
         if (fdi_take_word(&at, "MF")) {
-            FDI_TRY(read_term(rules, role, index, at));
+            FDI_TRY(read_term(rules, role, index, is_counted, at));
             section->lines[i].is_read = true;
         }
     }
@@ -211,7 +218,7 @@ static bool may_have_decimal_comma(const char *text, size_t number)
     return false;
 }
 
-fdde_status fdi_fis_read(const char *text, fdde_rules **out)
+static fdde_status read_text(const char *text, fdde_rules **out)
 {
     fdi_fis_file file = {0};
     fdde_rules *rules = NULL;
@@ -222,6 +229,8 @@ fdde_status fdi_fis_read(const char *text, fdde_rules **out)
         return FDDE_OK;
     }
     fdde_rules_free(rules);
+    if (!file.system.heading)
+        FDI_TRY(fdi_fis_refuse_other_formats(text));
     if (status == FDDE_ERROR_ARGUMENT)
         status = FDDE_ERROR_PARSE;
     if (file.line == 0 || status == FDDE_ERROR_MEMORY)
@@ -237,7 +246,7 @@ fdde_status fdde_rules_parse(const char *text, fdde_rules **out)
     FDI_REQUIRE(text);
     if (strnlen(text, FDI_MAX_FIS_SIZE + 1) > FDI_MAX_FIS_SIZE)
         return FDI_FAIL(FDDE_ERROR_LIMIT, "the text is longer than %d bytes", FDI_MAX_FIS_SIZE);
-    return fdi_fis_read(text, out);
+    return read_text(text, out);
 }
 
 fdde_status fdde_rules_load(const char *path, fdde_rules **out)

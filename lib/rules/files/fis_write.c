@@ -1,6 +1,7 @@
 /* Writes a rule system as a .fis file. A stream remembers its errors, so no write is checked. */
 #include "base/decimal.h"
 #include "rules/files/fis.h"
+#include "rules/files/sentence.h"
 
 #include <math.h>
 #include <string.h>
@@ -79,17 +80,57 @@ static void write_variable(FILE *stream, const fdi_variable *variable)
     }
 }
 
+/* NULL if a line of indices can say the rule. */
+static const char *obstacle_in(const fdi_rule *rule)
+{
+    if (rule->formula && rule->formula->count > 0)
+        return "mixes 'and' with 'or', or has 'not' before a condition";
+    for (size_t i = 1; i < rule->counts[FDDE_ROLE_INPUT]; i++)
+        if (rule->clauses[i].variable == rule->clauses[i - 1].variable)
+            return "tests an input twice";
+    for (size_t i = 0; i < rule->counts[0] + rule->counts[1]; i++)
+        if (!fdi_fis_holds_power(rule->clauses[i].power))
+            return "has a hedge that no index stands for";
+    return NULL;
+}
+
+static fdde_status check_format_holds(const fdde_rules *rules)
+{
+    for (size_t i = 0; i < rules->rule_count; i++) {
+        const char *obstacle = obstacle_in(rules->rules[i]);
+        if (obstacle)
+            return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
+                            "a .fis file cannot hold the rule with index %zu, which %s; the "
+                            "extended form can, but only this library reads it",
+                            i, obstacle);
+    }
+    return FDDE_OK;
+}
+
+static void write_index(FILE *stream, const fdi_clause *clause)
+{
+    fprintf(stream, "%s%u", clause->is_negated ? "-" : "", clause->term + 1);
+    if (clause->power != 1)
+        fprintf(stream, ".%02ld", lround(10 * clause->power));
+}
+
 static void write_rule(FILE *stream, const fdde_rules *rules, const fdi_rule *rule)
 {
+    if (obstacle_in(rule)) {
+        fdi_write_sentence(stream, rules, rule, true);
+        fputc('\n', stream);
+        return;
+    }
     const fdi_clause *clause = rule->clauses;
     for (size_t role = 0; role < 2; role++) {
         const fdi_clause *end = clause + rule->counts[role];
         fputs(role == FDDE_ROLE_OUTPUT ? "," : "", stream);
         for (size_t i = 0; i < rules->variable_counts[role]; i++) {
-            bool is_named = clause < end && clause->variable == i;
-            fprintf(stream, "%s%s%u", role + i > 0 ? " " : "",
-                    is_named && clause->is_negated ? "-" : "", is_named ? clause->term + 1 : 0);
-            clause += is_named;
+            fputs(role + i > 0 ? " " : "", stream);
+            if (clause < end && clause->variable == i)
+                write_index(stream, clause++);
+            else
+                fputc('0', stream);
         }
     }
     fprintf(stream, " (%s) : %d\n", fdi_decimal_of(rule->weight).text, rule->is_or ? 2 : 1);
@@ -111,7 +152,8 @@ static void write_file(FILE *stream, const void *context)
         write_rule(stream, rules, rules->rules[i]);
 }
 
-fdde_status fdde_rules_to_text(const fdde_rules *rules, char *text, size_t length, size_t *needed)
+fdde_status fdde_rules_to_extended_text(const fdde_rules *rules, char *text, size_t length,
+                                        size_t *needed)
 {
     FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
@@ -120,7 +162,7 @@ fdde_status fdde_rules_to_text(const fdde_rules *rules, char *text, size_t lengt
     return fdi_write_to_buffer(write_file, rules, text, length, needed);
 }
 
-fdde_status fdde_rules_save(const fdde_rules *rules, const char *path)
+fdde_status fdde_rules_save_extended(const fdde_rules *rules, const char *path)
 {
     FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
@@ -128,11 +170,18 @@ fdde_status fdde_rules_save(const fdde_rules *rules, const char *path)
     return fdi_replace_file(path, write_file, rules);
 }
 
-fdde_status fdde_rules_copy(const fdde_rules *rules, fdde_rules **out)
+fdde_status fdde_rules_to_text(const fdde_rules *rules, char *text, size_t length, size_t *needed)
 {
-    FDI_REQUIRE_OUT(out);
+    FDI_USUAL_FLOAT_MODE();
     FDI_REQUIRE(rules);
-    FDI_AUTO_FREE char *text = NULL;
-    FDI_TRY(fdi_write_to_memory(write_file, rules, &text));
-    return fdi_fis_read(text, out);
+    FDI_TRY(check_format_holds(rules));
+    return fdde_rules_to_extended_text(rules, text, length, needed);
+}
+
+fdde_status fdde_rules_save(const fdde_rules *rules, const char *path)
+{
+    FDI_USUAL_FLOAT_MODE();
+    FDI_REQUIRE(rules);
+    FDI_TRY(check_format_holds(rules));
+    return fdde_rules_save_extended(rules, path);
 }

@@ -20,6 +20,12 @@ bool fdi_at_line_end(const char *at)
     return !*at || *at == '%' || *at == '#' || (at[0] == '/' && at[1] == '/');
 }
 
+bool fdi_at_statement_end(const char *at)
+{
+    fdi_take_mark(&at, ';');
+    return fdi_at_line_end(at);
+}
+
 void fdi_describe_unexpected(const char *at, const char *what)
 {
     fdi_skip_spaces(&at);
@@ -33,7 +39,7 @@ void fdi_describe_unexpected(const char *at, const char *what)
 
 fdde_status fdi_expect_line_end(const char *at)
 {
-    return fdi_at_line_end(at) ? FDDE_OK : fdi_refuse_text(at, "the end of the line");
+    return fdi_at_statement_end(at) ? FDDE_OK : fdi_refuse_text(at, "the end of the line");
 }
 
 bool fdi_take_mark(const char **at, char mark)
@@ -90,17 +96,6 @@ fdde_status fdi_expect_count(const char **at, size_t *count)
     return FDDE_OK;
 }
 
-fdde_status fdi_take_numbers(const char **at, double *values, size_t room, size_t *count)
-{
-    *count = 0;
-    for (double value = 0; fdi_take_number(at, &value); fdi_take_mark(at, ',')) {
-        if (*count == room)
-            return FDI_FAIL(FDDE_ERROR_LIMIT, "a list has more than %zu numbers", room);
-        values[(*count)++] = value;
-    }
-    return FDDE_OK;
-}
-
 static bool is_followed(const char *at, char follower)
 {
     return follower ? fdi_take_mark(&at, follower) : fdi_at_line_end(at);
@@ -118,7 +113,8 @@ static fdde_status read_quoted(const char **at, char follower, bool undoubles, f
     for (size_t length = 0; *next; name->text[length++] = *next++) {
         if (undoubles && next[0] == quote && next[1] == quote) {
             next++;
-        } else if (*next == quote && is_followed(next + 1, follower)) {
+        } else if (*next == quote &&
+                   (follower ? is_followed(next + 1, follower) : fdi_at_statement_end(next + 1))) {
             name->text[length] = '\0';
             *at = next + 1;
             return FDDE_OK;

@@ -15,6 +15,9 @@ void fdi_skip_spaces(const char **at);
 
 /* Whether nothing but a comment is left. */
 bool fdi_at_line_end(const char *at);
+
+/* MATLAB runs each line as a statement, so a semicolon may come before the end. */
+bool fdi_at_statement_end(const char *at);
 fdde_status fdi_expect_line_end(const char *at);
 
 bool fdi_take_mark(const char **at, char mark);
@@ -27,9 +30,6 @@ bool fdi_take_word(const char **at, const char *word);
 bool fdi_take_number(const char **at, double *value);
 fdde_status fdi_expect_number(const char **at, double *value);
 fdde_status fdi_expect_count(const char **at, size_t *count);
-
-/* Numbers between spaces or commas, as far as they go. */
-fdde_status fdi_take_numbers(const char **at, double *values, size_t room, size_t *count);
 
 typedef struct fdi_rule_name {
     char text[FDI_MAX_RULE_NAME + 1];

@@ -2,7 +2,7 @@
 #ifndef FDI_RULES_INFERENCE_AGGREGATE_H
 #define FDI_RULES_INFERENCE_AGGREGATE_H
 
-#include "fuzzy/tnorm.h"
+#include "rules/inference/norms.h"
 #include "rules/inference/plan.h"
 
 #include <fuzzydde/defuzzifier.h>
@@ -14,13 +14,14 @@ enum {
 typedef enum fdi_aggregation {
     FDI_AGGREGATE_MAXIMUM,
     FDI_AGGREGATE_SUM,
-    FDI_AGGREGATE_ALGEBRAIC_SUM
+    FDI_AGGREGATE_ALGEBRAIC_SUM,
+    FDI_AGGREGATE_EINSTEIN_SUM
 } fdi_aggregation;
 
 /* Under the maximum, no consequent is listed twice. */
 typedef struct fdi_aggregate {
     const fdi_output_plan *plan;
-    fdde_tnorm implication;
+    fdi_norm implication;
     fdi_aggregation aggregation;
     size_t count;
     unsigned short consequents[FDI_MAX_FIRED];
@@ -31,12 +32,14 @@ typedef struct fdi_aggregate {
 static inline double fdi_aggregate_join(const fdi_aggregate *set, double so_far, size_t index,
                                         double grade)
 {
-    double implied = fdi_tnorm(set->implication, set->strengths[index], grade);
-    switch (set->aggregation) {
-    case FDI_AGGREGATE_MAXIMUM: return fdi_larger(so_far, implied);
-    case FDI_AGGREGATE_SUM: return so_far + implied;
-    default: return fdi_conorm(FDDE_CONORM_ALGEBRAIC_SUM, so_far, implied);
-    }
+    double implied = fdi_norm_and(set->implication, set->strengths[index], grade);
+    if (__builtin_expect(set->aggregation == FDI_AGGREGATE_MAXIMUM, 1))
+        return fdi_larger(so_far, implied);
+    if (set->aggregation == FDI_AGGREGATE_SUM)
+        return so_far + implied;
+    if (__builtin_expect(set->aggregation == FDI_AGGREGATE_ALGEBRAIC_SUM, 1))
+        return fdi_norm_or(FDI_NORM_ALGEBRAIC, so_far, implied);
+    return fdi_einstein_sum(so_far, implied);
 }
 
 double fdi_aggregate_grade(const fdi_aggregate *set, double x);

@@ -18,18 +18,32 @@ static fdde_status check_size(const fdde_rules *rules, size_t output, const fdi_
                     FDI_MAX_TERM_SIDES);
 }
 
+static void list_curves(const fdi_variable *output, fdi_consequent *consequents)
+{
+    for (size_t i = 0; i < output->term_count; i++) {
+        const fdi_rule_term *term = &output->terms[i];
+        consequents[(size_t)2 * term->curve].membership = term->membership;
+        for (const fdi_hedge *hedge = term->hedges; hedge; hedge = hedge->next)
+            consequents[(size_t)2 * hedge->curve].membership =
+                fdi_membership_hedged(&term->membership, hedge->power);
+    }
+}
+
 /* A plan covers all the terms there are, so that it is seldom made more than once. */
 static fdde_status plan_output(fdde_rules *rules, size_t index, const consequent_set *wanted)
 {
     fdi_variable *output = &rules->variables[FDDE_ROLE_OUTPUT][index];
     const fdi_output_plan *old = &output->plan;
-    fdi_output_plan plan = {
-        .low = output->low, .high = output->high, .consequent_count = 2 * output->term_count};
+    fdi_output_plan plan = {.low = output->low,
+                            .high = output->high,
+                            .consequent_count = 2 * output->curve_count,
+                            .suits_einstein = rules->implication == FDI_NORM_EINSTEIN};
     plan.consequents = fdi_allocate(plan.consequent_count, sizeof *plan.consequents);
     if (!plan.consequents)
         return FDDE_ERROR_MEMORY;
+    list_curves(output, plan.consequents);
     for (size_t i = 0; i < plan.consequent_count; i++) {
-        plan.consequents[i].membership = output->terms[i / 2].membership;
+        plan.consequents[i].membership = plan.consequents[i - i % 2].membership;
         plan.consequents[i].membership.is_negated = i % 2;
         plan.consequents[i].is_planned =
             i % 2 == 0 || wanted->holds[i] ||
@@ -46,14 +60,15 @@ static fdde_status plan_output(fdde_rules *rules, size_t index, const consequent
 
 static void include(consequent_set *set, const fdi_clause *conclusion)
 {
-    set->holds[fdi_consequent_of(conclusion)] = set->holds_any = true;
+    set->holds[conclusion->index] = set->holds_any = true;
 }
 
 fdde_status fdi_rules_plan_conclusion(fdde_rules *rules, const fdi_clause *conclusion)
 {
     const fdi_output_plan *plan = &rules->variables[FDDE_ROLE_OUTPUT][conclusion->variable].plan;
-    size_t consequent = fdi_consequent_of(conclusion);
-    if (consequent < plan->consequent_count && plan->consequents[consequent].is_planned)
+    size_t consequent = conclusion->index;
+    if (consequent < plan->consequent_count && plan->consequents[consequent].is_planned &&
+        (plan->suits_einstein || rules->implication != FDI_NORM_EINSTEIN))
         return FDDE_OK;
     consequent_set wanted = {0};
     include(&wanted, conclusion);

@@ -89,24 +89,53 @@ static bool is_in_range(const fdi_variable *input, double x)
     return x >= input->low && x <= input->high;
 }
 
-static fdde_status evaluate_out_of_range(const evaluation *job, const double *inputs,
-                                         double *values)
+static bool has_nan(const double *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (isnan(values[i]))
+            return true;
+    return false;
+}
+
+static fdde_status admit(const evaluation *job, const double *inputs, fdi_admitted *row)
 {
     const fdde_rules *rules = job->rules;
-    fdde_fallback action = rules->fallbacks[FDDE_GAP_OUT_OF_RANGE].action;
-    double clamped[FDI_MAX_RULE_VARIABLES];
-    for (size_t i = 0; i < rules->variable_counts[FDDE_ROLE_INPUT]; i++) {
+    size_t count = rules->variable_counts[FDDE_ROLE_INPUT];
+    /* In a model, NaN is no missing observation but a solution that has failed. */
+    row->gap = FDDE_GAP_MISSING;
+    row->is_gap = job->explains && rules->fallbacks[row->gap].action != FDDE_FALLBACK_ERROR &&
+                  has_nan(inputs, count);
+    if (row->is_gap)
+        return FDDE_OK;
+    row->gap = FDDE_GAP_OUT_OF_RANGE;
+    fdde_fallback action = rules->fallbacks[row->gap].action;
+    bool sets_outputs = action == FDDE_FALLBACK_VALUE || action == FDDE_FALLBACK_MIDDLE;
+    for (size_t i = 0; i < count; i++) {
         const fdi_variable *input = &rules->variables[FDDE_ROLE_INPUT][i];
         double x = inputs[i];
         if (isnan(x) || (action == FDDE_FALLBACK_ERROR && !is_in_range(input, x)) ||
             (action == FDDE_FALLBACK_EXTEND && !(fabs(x) <= FDI_MAX_PARAMETER)))
             return refuse_input(job, input, x);
-        clamped[i] = fmin(fmax(x, input->low), input->high);
+        row->is_gap |= sets_outputs && !is_in_range(input, x);
+        row->inputs[i] = action == FDDE_FALLBACK_CLAMP ? fmin(fmax(x, input->low), input->high) : x;
     }
-    if (action == FDDE_FALLBACK_CLAMP || action == FDDE_FALLBACK_EXTEND)
-        return infer_outputs(job, action == FDDE_FALLBACK_CLAMP ? clamped : inputs, values);
+    return FDDE_OK;
+}
+
+fdde_status fdi_admit_row(const fdde_rules *rules, const double *inputs, fdi_admitted *row)
+{
+    return admit(&(evaluation){.rules = rules, .explains = true}, inputs, row);
+}
+
+static fdde_status evaluate_out_of_range(const evaluation *job, const double *inputs,
+                                         double *values)
+{
+    fdi_admitted row;
+    FDI_TRY(admit(job, inputs, &row));
+    if (!row.is_gap)
+        return infer_outputs(job, row.inputs, values);
     for (size_t i = job->first_output; i < job->end_output; i++)
-        fall_back(rules, FDDE_GAP_OUT_OF_RANGE, i, values++);
+        fall_back(job->rules, row.gap, i, values++);
     return FDDE_OK;
 }
 
@@ -135,12 +164,13 @@ void fdi_rules_evaluate_batch(const fdde_rules *rules, const fdi_rule_batch *bat
     }
 }
 
-static bool has_nan(const double *values, size_t count)
+fdde_status fdi_check_has_variables(const fdde_rules *rules)
 {
-    for (size_t i = 0; i < count; i++)
-        if (isnan(values[i]))
-            return true;
-    return false;
+    for (fdde_role role = 0; role <= FDDE_ROLE_OUTPUT; role++)
+        if (rules->variable_counts[role] == 0)
+            return FDI_FAIL(FDDE_ERROR_ARGUMENT, "the rule system '%s' has no %s", rules->name,
+                            fdi_role_name(role));
+    return FDDE_OK;
 }
 
 fdde_status fdde_rules_evaluate(const fdde_rules *rules, const double *inputs, size_t row_count,
@@ -151,8 +181,7 @@ fdde_status fdde_rules_evaluate(const fdde_rules *rules, const double *inputs, s
     size_t input_count = rules->variable_counts[FDDE_ROLE_INPUT];
     size_t output_count = rules->variable_counts[FDDE_ROLE_OUTPUT];
     if (input_count == 0 || output_count == 0)
-        return FDI_FAIL(FDDE_ERROR_ARGUMENT, "the rule system '%s' has no %s", rules->name,
-                        input_count == 0 ? "input" : "output");
+        return fdi_check_has_variables(rules);
     if (row_count == 0)
         return FDDE_OK;
     FDI_REQUIRE(inputs);

@@ -22,20 +22,49 @@ void fdi_fuzzify(const fdde_rules *rules, const double *inputs, fdi_fuzzified *f
 
 static inline double grade_of(const fdi_clause *condition, const double *grades)
 {
-    return condition->is_negated ? 1 - grades[condition->antecedent]
-                                 : grades[condition->antecedent];
+    return condition->is_negated ? 1 - grades[condition->index] : grades[condition->index];
 }
 
-static inline double strength_of(const fdde_rules *rules, const fdi_rule *rule,
-                                 const double *grades)
+static __attribute__((noinline)) double formula_grade(const fdde_rules *rules, const fdi_rule *rule,
+                                                      const double *grades)
 {
+    double values[FDI_MAX_FORMULA_NODES], value = !rule->is_or;
+    for (size_t i = 0; i < rule->formula->count; values[i++] = value) {
+        fdi_formula_node node = rule->formula->nodes[i];
+        switch ((fdi_formula_kind)node.kind) {
+        case FDI_FORMULA_CLAUSE: value = grade_of(&rule->clauses[node.left], grades); break;
+        case FDI_FORMULA_NOT: value = 1 - values[node.left]; break;
+        case FDI_FORMULA_AND:
+            value = fdi_norm_and(rules->conjunction, values[node.left], values[node.right]);
+            break;
+        case FDI_FORMULA_OR:
+            value = fdi_norm_or(rules->disjunction, values[node.left], values[node.right]);
+            break;
+        }
+    }
+    return value;
+}
+
+static inline __attribute__((always_inline)) double
+strength_of(const fdde_rules *rules, const fdi_rule *rule, const double *grades)
+{
+    if (__builtin_expect(rule->formula != NULL, 0))
+        return formula_grade(rules, rule, grades) * rule->weight;
     double strength = grade_of(rule->clauses, grades);
     for (size_t i = 1; i < rule->counts[FDDE_ROLE_INPUT]; i++) {
         double grade = grade_of(&rule->clauses[i], grades);
-        strength = rule->is_or ? fdi_conorm(rules->disjunction, strength, grade)
-                               : fdi_tnorm(rules->conjunction, strength, grade);
+        strength = rule->is_or ? fdi_norm_or(rules->disjunction, strength, grade)
+                               : fdi_norm_and(rules->conjunction, strength, grade);
     }
     return strength * rule->weight;
+}
+
+void fdi_list_strengths(const fdde_rules *rules, const fdi_fuzzified *fuzzified, double *strengths)
+{
+    for (size_t i = 0; i < rules->rule_count; i++) {
+        double strength = strength_of(rules, rules->rules[i], fuzzified->grades);
+        strengths[i] = strength >= FDI_WEAKEST_STRENGTH ? strength : 0;
+    }
 }
 
 /* Goes through the rules that fire for one output. */
@@ -58,7 +87,7 @@ static inline __attribute__((always_inline)) bool fire_next(firing *fired)
         const fdi_clause *conclusion =
             fired->strength >= FDI_WEAKEST_STRENGTH ? fdi_conclusion_on(rule, fired->output) : NULL;
         if (conclusion) {
-            fired->consequent = fdi_consequent_of(conclusion);
+            fired->consequent = conclusion->index;
             return true;
         }
     }
@@ -69,11 +98,8 @@ static fdi_inference_result infer_sugeno(firing fired, const fdi_variable *outpu
 {
     double sum = 0, total_strength = 0;
     while (fire_next(&fired)) {
-        const fdi_rule_term *term = &output->terms[fired.consequent / 2];
-        double level = term->parameters[term->parameter_count - 1];
-        for (size_t i = 0; i + 1 < term->parameter_count; i++)
-            level += term->parameters[i] * fired.fuzzified->inputs[i];
-        sum += fired.strength * level;
+        sum += fired.strength *
+               fdi_sugeno_level(&output->terms[fired.consequent / 2], fired.fuzzified->inputs);
         total_strength += fired.strength;
     }
     if (total_strength == 0)
@@ -88,7 +114,7 @@ static fdi_mass mass_of_sum(firing fired, const fdi_output_plan *plan)
     fdi_gaussian_cut cut = {0};
     while (fire_next(&fired)) {
         const fdi_consequent *consequent = &plan->consequents[fired.consequent];
-        if (fired.rules->implication == FDDE_TNORM_PRODUCT || fired.strength == 1)
+        if (fired.rules->implication == FDI_NORM_ALGEBRAIC || fired.strength == 1)
             mass = fdi_mass_add(mass, fired.strength, consequent->mass);
         else
             for (size_t i = consequent->sides.first; i < consequent->sides.end; i++)
@@ -130,11 +156,16 @@ static fdi_mass mass_of_clipped_maximum(firing fired, const fdi_output_plan *pla
 }
 
 /* Rules with the same consequent share an entry where the methods allow it. */
-static bool gather(firing fired, fdi_aggregate *set)
+static inline __attribute__((always_inline)) bool gather(firing fired, const fdi_output_plan *plan,
+                                                         fdi_aggregate *set)
 {
+    set->plan = plan;
+    set->implication = fired.rules->implication;
+    set->aggregation = fired.rules->aggregation;
+    set->count = 0;
     bool takes_maximum = set->aggregation == FDI_AGGREGATE_MAXIMUM;
     bool shares = takes_maximum ||
-                  (set->aggregation == FDI_AGGREGATE_SUM && set->implication == FDDE_TNORM_PRODUCT);
+                  (set->aggregation == FDI_AGGREGATE_SUM && set->implication == FDI_NORM_ALGEBRAIC);
     while (fire_next(&fired)) {
         size_t i = shares ? 0 : set->count;
         while (i < set->count && set->consequents[i] != fired.consequent)
@@ -150,6 +181,13 @@ static bool gather(firing fired, fdi_aggregate *set)
     return true;
 }
 
+bool fdi_gather(const fdde_rules *rules, const fdi_fuzzified *fuzzified, size_t output,
+                fdi_aggregate *set)
+{
+    return gather((firing){.rules = rules, .fuzzified = fuzzified, .output = output},
+                  &rules->variables[FDDE_ROLE_OUTPUT][output].plan, set);
+}
+
 static bool wants_exact_centroid(const fdde_rules *rules)
 {
     return rules->defuzzifier == FDDE_DEFUZZIFIER_CENTROID && rules->sample_count == 0;
@@ -157,7 +195,7 @@ static bool wants_exact_centroid(const fdde_rules *rules)
 
 static bool takes_clipped_maximum(const fdde_rules *rules)
 {
-    return rules->aggregation == FDI_AGGREGATE_MAXIMUM && rules->implication == FDDE_TNORM_MINIMUM;
+    return rules->aggregation == FDI_AGGREGATE_MAXIMUM && rules->implication == FDI_NORM_MIN_MAX;
 }
 
 static fdi_inference_result centroid(const fdi_output_plan *plan, fdi_mass mass, double *value)
@@ -171,15 +209,12 @@ static fdi_inference_result infer_in_general(firing fired, const fdi_output_plan
 {
     const fdde_rules *rules = fired.rules;
     fdi_aggregate set;
-    set.plan = plan;
-    set.implication = rules->implication;
-    set.aggregation = rules->aggregation;
-    set.count = 0;
-    if (!gather(fired, &set))
+    if (!gather(fired, plan, &set))
         return FDI_TOO_MANY_FIRE;
     if (set.count == 0)
         return FDI_NONE_FIRES;
-    if (set.aggregation == FDI_AGGREGATE_ALGEBRAIC_SUM && wants_exact_centroid(rules)) {
+    if (set.aggregation == FDI_AGGREGATE_ALGEBRAIC_SUM && wants_exact_centroid(rules) &&
+        set.implication != FDI_NORM_EINSTEIN) {
         fdi_mass mass = set.count == 1 ? mass_of_sum(fired, plan) : rules->sum_panels(&set);
         if (mass.area > 0)
             return centroid(plan, mass, value);
@@ -200,7 +235,8 @@ fdi_inference_result fdi_infer(const fdde_rules *rules, const fdi_fuzzified *fuz
 
     /* The usual centroids need no picture of the aggregated set. */
     fdi_mass mass = {0, 0};
-    if (wants_exact_centroid(rules) && rules->aggregation == FDI_AGGREGATE_SUM)
+    if (wants_exact_centroid(rules) && rules->aggregation == FDI_AGGREGATE_SUM &&
+        rules->implication != FDI_NORM_EINSTEIN)
         mass = mass_of_sum(fired, &variable->plan);
     else if (wants_exact_centroid(rules) && takes_clipped_maximum(rules))
         mass = mass_of_clipped_maximum(fired, &variable->plan);
@@ -211,7 +247,8 @@ fdi_inference_result fdi_infer(const fdde_rules *rules, const fdi_fuzzified *fuz
 bool fdi_suits_rows_kernel(const fdde_rules *rules, size_t output)
 {
     const fdi_output_plan *plan = &rules->variables[FDDE_ROLE_OUTPUT][output].plan;
-    return rules->antecedent_count <= FDI_MAX_VECTOR_ANTECEDENTS &&
+    return rules->antecedent_count <= FDI_MAX_VECTOR_ANTECEDENTS && !rules->has_formulas &&
+           rules->conjunction != FDI_NORM_EINSTEIN && rules->disjunction != FDI_NORM_EINSTEIN &&
            (rules->inference == FDDE_INFERENCE_SUGENO ||
             (wants_exact_centroid(rules) && takes_clipped_maximum(rules) && !plan->has_curves &&
              plan->consequent_count <= FDI_MAX_VECTOR_CONSEQUENTS));

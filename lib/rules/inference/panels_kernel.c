@@ -199,7 +199,7 @@ fdi_mass fdi_sum_panels(const fdi_aggregate *set)
     work.set = set;
     work.panels = set->plan->panels;
     work.clip_count = 0;
-    bool is_clipped = set->implication == FDDE_TNORM_MINIMUM;
+    bool is_clipped = set->implication == FDI_NORM_MIN_MAX;
     for (unsigned i = 0; i < set->count; i++) {
         double strength = set->strengths[i];
         work.branches[i] =

@@ -5,6 +5,7 @@
 #include "numeric/golden_section.h"
 #include "numeric/roots.h"
 #include "numeric/sort.h"
+#include "rules/inference/norms.h"
 
 #include <float.h>
 #include <math.h>
@@ -120,6 +121,13 @@ static double log_ratio(const void *context, double x)
     return log(one / other);
 }
 
+static double log_einstein_ratio(const void *context, double x)
+{
+    const fdi_term_side *const *pair = context;
+    return log_ratio(pair, x) +
+           log((2 - fdi_term_side_grade(pair[1], x)) / (2 - fdi_term_side_grade(pair[0], x)));
+}
+
 static double relative_difference(const void *context, double x)
 {
     const fdi_term_side *const *pair = context;
@@ -142,6 +150,16 @@ static fdde_status add_crossing(output_planner *work, const fdi_term_side *const
         fdi_find_root((fdi_real_function){relative_difference, pair}, 0, a, first, b, last));
 }
 
+static size_t find_turns_of(fdi_real_function ratio, double a, double b, double *turns)
+{
+    const fdi_term_side *const *pair = ratio.context;
+    double marks[2 * FDI_MAX_MARKS];
+    size_t mark_count = fdi_membership_marks(pair[0]->membership, marks);
+    mark_count += fdi_membership_marks(pair[1]->membership, marks + mark_count);
+    fdi_sort_few(marks, mark_count);
+    return fdi_find_turns(ratio, 100, a, b, marks, mark_count, turns);
+}
+
 static fdde_status separate(output_planner *work, const fdi_term_side *one,
                             const fdi_term_side *other)
 {
@@ -149,15 +167,14 @@ static fdde_status separate(output_planner *work, const fdi_term_side *one,
     double a = fmax(one->a, other->a), b = fmin(one->b, other->b);
     if (a >= b)
         return FDDE_OK;
-    double turns[FDI_MAX_TURNS], marks[2 * FDI_MAX_MARKS];
+    double turns[FDI_MAX_TURNS];
+    if (work->plan->suits_einstein)
+        FDI_TRY(
+            add_points(work->plan, &work->borders, turns,
+                       find_turns_of((fdi_real_function){log_einstein_ratio, pair}, a, b, turns)));
     size_t count = 0;
-    if (one->kind != FDI_TERM_SIDE_STRAIGHT || other->kind != FDI_TERM_SIDE_STRAIGHT) {
-        size_t mark_count = fdi_membership_marks(one->membership, marks);
-        mark_count += fdi_membership_marks(other->membership, marks + mark_count);
-        fdi_sort_few(marks, mark_count);
-        count = fdi_find_turns((fdi_real_function){log_ratio, pair}, 100, a, b, marks, mark_count,
-                               turns);
-    }
+    if (one->kind != FDI_TERM_SIDE_STRAIGHT || other->kind != FDI_TERM_SIDE_STRAIGHT)
+        count = find_turns_of((fdi_real_function){log_ratio, pair}, a, b, turns);
     for (size_t i = 0; i <= count; i++)
         FDI_TRY(add_crossing(work, pair, i > 0 ? turns[i - 1] : a, i < count ? turns[i] : b));
     return add_points(work->plan, &work->borders, turns, count);

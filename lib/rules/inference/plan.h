@@ -1,8 +1,8 @@
 /*
  * What is worked out in advance for a Mamdani output. A consequent is what a rule can conclude:
- * number 2k is term k, and 2k + 1 is its complement. The range is cut into cells, in each of which
- * every consequent is smooth and monotone, no two cross, and the ratio of any two is monotone, so
- * that they cross at most once however they are scaled.
+ * number 2k is curve k (a term, with or without a hedge), and 2k + 1 is its complement. The range
+ * is cut into cells, in each of which every consequent is smooth and monotone, no two cross, and
+ * the ratio of any two is monotone, so that they cross at most once however they are scaled.
  */
 #ifndef FDI_RULES_INFERENCE_PLAN_H
 #define FDI_RULES_INFERENCE_PLAN_H
@@ -38,6 +38,7 @@ typedef struct fdi_output_plan {
     double rounding; /* a centroid this near to the origin is there but for rounding */
     fdi_consequent *consequents;
     size_t consequent_count;
+    bool suits_einstein; /* the ratios are monotone on the scale of fdi_einstein_scale too */
 
     size_t cell_count;
     double *borders;        /* one more than the cells */
@@ -57,7 +58,8 @@ static inline double fdi_plan_centroid(const fdi_output_plan *plan, fdi_mass mas
     return plan->origin + (offset > plan->rounding || offset < -plan->rounding ? offset : 0);
 }
 
-/* The caller sets the range, and each consequent's `is_planned` and `membership`. */
+/* The caller sets the range, `suits_einstein`, and each consequent's `is_planned` and `membership`.
+ */
 fdde_status fdi_plan_complete(fdi_output_plan *plan);
 void fdi_plan_release(fdi_output_plan *plan);
 

@@ -45,11 +45,11 @@ FDI_INLINE vec connect(const fdde_rules *rules, bool is_or, vec a, vec b)
 {
     vec least = vec_min(a, b), most = vec_max(a, b);
     if (is_or)
-        return rules->disjunction == FDDE_CONORM_MAXIMUM         ? most
-               : rules->disjunction == FDDE_CONORM_ALGEBRAIC_SUM ? most + least * (1 - most)
-                                                                 : vec_min(a + b, vec_all(1));
-    return rules->conjunction == FDDE_TNORM_MINIMUM   ? least
-           : rules->conjunction == FDDE_TNORM_PRODUCT ? a * b
+        return rules->disjunction == FDI_NORM_MIN_MAX     ? most
+               : rules->disjunction == FDI_NORM_ALGEBRAIC ? most + least * (1 - most)
+                                                          : vec_min(a + b, vec_all(1));
+    return rules->conjunction == FDI_NORM_MIN_MAX     ? least
+           : rules->conjunction == FDI_NORM_ALGEBRAIC ? a * b
                                                       : vec_max(least - (1 - most), vec_all(0));
 }
 
@@ -57,7 +57,7 @@ FDI_INLINE vec strengths_of(const block *work, const fdi_rule *rule)
 {
     vec strength = vec_all(0);
     for (size_t i = 0; i < rule->counts[FDDE_ROLE_INPUT]; i++) {
-        vec grade = work->grades[rule->clauses[i].antecedent];
+        vec grade = work->grades[rule->clauses[i].index];
         grade = rule->clauses[i].is_negated ? 1 - grade : grade;
         strength = i == 0 ? grade : connect(work->rules, rule->is_or, strength, grade);
     }
@@ -74,7 +74,7 @@ FDI_INLINE void fire(block *work, const fdi_rule *rule)
             continue;
         vec strength = strengths_of(work, rule);
         if (work->rules->inference == FDDE_INFERENCE_MAMDANI) {
-            vec *greatest = &work->strengths[fdi_consequent_of(conclusion)];
+            vec *greatest = &work->strengths[conclusion->index];
             *greatest = vec_max(*greatest, strength);
             continue;
         }

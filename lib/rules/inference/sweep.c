@@ -9,6 +9,7 @@ typedef struct sweeper {
     fdi_arc arc;
     fdi_arc_fn visit;
     void *context;
+    bool keeps_straight;              /* the methods make straight arcs of straight sides */
     const fdi_term_side *first, *end; /* those of the cell, highest first */
     const fdi_term_side *sides[FDI_MAX_CONSEQUENTS];
     double strengths[FDI_MAX_CONSEQUENTS]; /* the greatest of each consequent */
@@ -18,7 +19,7 @@ double fdi_arc_grade(const void *context, double x)
 {
     const fdi_arc *arc = context;
     const fdi_aggregate *set = arc->set;
-    if (set->aggregation == FDI_AGGREGATE_MAXIMUM)
+    if (!arc->is_joined)
         return arc->scale * (arc->sole ? fdi_term_side_grade(arc->sole, x) : 1);
     double grade = 0;
     for (size_t i = 0; i < set->count; i++) {
@@ -107,36 +108,54 @@ static double lead(const void *context, double x)
     return fdi_term_side_grade(pair->leader, x) - pair->ratio * fdi_term_side_grade(pair->other, x);
 }
 
+static double einstein_lead(const void *context, double x)
+{
+    const scaled_pair *pair = context;
+    return fdi_einstein_scale(fdi_term_side_grade(pair->leader, x)) -
+           pair->ratio * fdi_einstein_scale(fdi_term_side_grade(pair->other, x));
+}
+
+/* The functions that take `is_einstein` are compiled once for each product. */
+#define SPECIALISED static inline __attribute__((always_inline))
+
+SPECIALISED double on_scale(bool is_einstein, double grade)
+{
+    return is_einstein ? fdi_einstein_scale(grade) : grade;
+}
+
 /* Who first overtakes the leader after `*x`, and where. One who is overtaken never returns. */
-static const fdi_term_side *next_leader(const sweeper *work, const fdi_term_side *leader, double *x,
-                                        double end)
+SPECIALISED const fdi_term_side *next_leader(const sweeper *work, bool is_einstein,
+                                             const fdi_term_side *leader, double *x, double end)
 {
     const fdi_term_side *next = NULL;
     double from = *x, earliest = end;
     for (const fdi_term_side *side = work->first; side < work->end; side++) {
-        scaled_pair pair = {
-            leader, side, work->strengths[side->consequent] / work->strengths[leader->consequent]};
-        double last = pair.ratio * side->high > leader->low ? lead(&pair, earliest) : 0;
+        scaled_pair pair = {leader, side,
+                            on_scale(is_einstein, work->strengths[side->consequent]) /
+                                on_scale(is_einstein, work->strengths[leader->consequent])};
+        const fdi_real_function margin = {is_einstein ? einstein_lead : lead, &pair};
+        double last =
+            pair.ratio * on_scale(is_einstein, side->high) > on_scale(is_einstein, leader->low)
+                ? margin.at(&pair, earliest)
+                : 0;
         if (last >= 0)
             continue;
-        double first = lead(&pair, from);
-        earliest = first <= 0 ? from
-                              : fdi_find_root((fdi_real_function){lead, &pair}, 0, from, first,
-                                              earliest, last);
+        double first = margin.at(&pair, from);
+        earliest = first <= 0 ? from : fdi_find_root(margin, 0, from, first, earliest, last);
         next = side;
     }
     *x = earliest;
     return next;
 }
 
-static const fdi_term_side *highest_scaled(const sweeper *work, double x)
+SPECIALISED const fdi_term_side *highest_scaled(const sweeper *work, bool is_einstein, double x)
 {
     const fdi_term_side *highest = work->first;
     double height = -1;
     for (const fdi_term_side *side = work->first; side < work->end; side++) {
-        double strength = work->strengths[side->consequent];
+        double strength = on_scale(is_einstein, work->strengths[side->consequent]);
         double grade = strength > 0 && strength * side->high > height
-                           ? strength * fdi_term_side_grade(side, x)
+                           ? strength * on_scale(is_einstein, fdi_term_side_grade(side, x))
                            : -1;
         if (grade > height) {
             height = grade;
@@ -146,21 +165,30 @@ static const fdi_term_side *highest_scaled(const sweeper *work, double x)
     return highest;
 }
 
-static void sweep_scaled_maximum(sweeper *work, double end)
+SPECIALISED void emit_leader(sweeper *work, bool is_einstein, double end,
+                             const fdi_term_side *leader)
+{
+    double strength = work->strengths[leader->consequent];
+    if (is_einstein)
+        work->arc.noise = strength * fdi_term_side_noise(leader);
+    emit(work, end, is_einstein ? NULL : leader, strength);
+}
+
+SPECIALISED void sweep_scaled_maximum(sweeper *work, bool is_einstein, double end)
 {
     double margin = FDI_CELL_MARGIN * (end - work->arc.a);
     double x = nextafter(work->arc.a + margin, end), last = fmax(x, nextafter(end - margin, x));
-    const fdi_term_side *leader = highest_scaled(work, x);
+    const fdi_term_side *leader = highest_scaled(work, is_einstein, x);
     for (size_t changes = 0; changes < FDI_MAX_CONSEQUENTS; changes++) {
         double from = x;
-        const fdi_term_side *next = next_leader(work, leader, &x, last);
+        const fdi_term_side *next = next_leader(work, is_einstein, leader, &x, last);
         if (!next)
             break;
         if (x > from)
-            emit(work, x, leader, work->strengths[leader->consequent]);
+            emit_leader(work, is_einstein, x, leader);
         leader = next;
     }
-    emit(work, end, leader, work->strengths[leader->consequent]);
+    emit_leader(work, is_einstein, end, leader);
 }
 
 static void sweep_sum(sweeper *work, double end)
@@ -172,7 +200,7 @@ static void sweep_sum(sweeper *work, double end)
         const fdi_term_side *side = work->sides[set->consequents[i]];
         if (!side)
             continue;
-        bool is_clipped = set->implication == FDDE_TNORM_MINIMUM;
+        bool is_clipped = set->implication == FDI_NORM_MIN_MAX;
         work->arc.is_straight &= side->kind == FDI_TERM_SIDE_STRAIGHT;
         work->arc.noise += fdi_term_side_noise(side) * (is_clipped ? 1 : set->strengths[i]);
         if (is_clipped)
@@ -197,14 +225,16 @@ static void sweep_cell(sweeper *work, size_t cell)
         is_empty &= work->strengths[side->consequent] * side->high == 0;
     }
     work->arc.a = plan->borders[cell];
-    work->arc.is_straight = set->aggregation != FDI_AGGREGATE_ALGEBRAIC_SUM;
+    work->arc.is_straight = work->keeps_straight;
     work->arc.noise = 0;
     if (!is_empty && set->aggregation != FDI_AGGREGATE_MAXIMUM)
         sweep_sum(work, plan->borders[cell + 1]);
-    else if (!is_empty && set->implication == FDDE_TNORM_MINIMUM)
+    else if (!is_empty && set->implication == FDI_NORM_MIN_MAX)
         sweep_clipped_maximum(work, plan->borders[cell + 1]);
+    else if (!is_empty && set->implication == FDI_NORM_ALGEBRAIC)
+        sweep_scaled_maximum(work, false, plan->borders[cell + 1]);
     else if (!is_empty)
-        sweep_scaled_maximum(work, plan->borders[cell + 1]);
+        sweep_scaled_maximum(work, true, plan->borders[cell + 1]);
     for (const fdi_term_side *side = work->first; side < work->end; side++)
         work->sides[side->consequent] = NULL;
 }
@@ -213,7 +243,11 @@ void fdi_sweep(const fdi_aggregate *set, fdi_arc_fn visit, void *context)
 {
     /* Only the parts of the tables that are in use are cleared. */
     sweeper work;
-    work.arc = (fdi_arc){.set = set, .sides = work.sides};
+    bool is_einstein = set->implication == FDI_NORM_EINSTEIN;
+    work.arc = (fdi_arc){.set = set,
+                         .sides = work.sides,
+                         .is_joined = is_einstein || set->aggregation != FDI_AGGREGATE_MAXIMUM};
+    work.keeps_straight = !is_einstein && set->aggregation <= FDI_AGGREGATE_SUM;
     work.visit = visit;
     work.context = context;
     for (size_t i = 0; i < set->plan->consequent_count; i++) {

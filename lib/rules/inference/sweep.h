@@ -9,9 +9,10 @@ typedef struct fdi_arc {
     const fdi_aggregate *set;
     const fdi_term_side *const *sides; /* of each consequent in this cell, or NULL where it is 0 */
     bool is_straight;
+    bool is_joined; /* its grade is found from all the sides, and not as below */
     double noise;
 
-    /* Under the maximum, the set is `scale` times this side, or `scale` itself if it is NULL. */
+    /* Otherwise the set is `scale` times this side, or `scale` itself if it is NULL. */
     const fdi_term_side *sole;
     double scale;
 } fdi_arc;

@@ -8,12 +8,13 @@ import warnings
 from collections.abc import Sequence
 
 from .._errors import Error
-from . import _cover, _fit, _lyapunov, _models, _solve, _stability
+from . import _cover, _evaluate, _fit, _lyapunov, _models, _solve, _stability
 from ._arguments import Parser, UsageError, new_parser
 from ._output import Results, say
 
 __all__ = ["main"]
 
+_COMMANDS = "solve", "fit", "cover", "stability", "lyapunov", "evaluate", "models"
 _FAILURE, _USAGE = 1, 2
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
@@ -21,7 +22,7 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 def _parser() -> Parser:
     parser = new_parser()
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command")
-    for module in (_solve, _fit, _cover, _stability, _lyapunov, _models):
+    for module in (_solve, _fit, _cover, _stability, _lyapunov, _evaluate, _models):
         module.add_command(commands)
     return parser
 
@@ -37,7 +38,7 @@ def _run(words: Sequence[str]) -> None:
             joined.append(word)
     arguments = parser.parse_args(joined)
     if arguments.command is None:
-        raise UsageError("say what to do: solve, fit, cover, stability, lyapunov or models")
+        raise UsageError(f"say what to do: {', '.join(_COMMANDS[:-1])} or {_COMMANDS[-1]}")
     with Results(arguments) as results:
         arguments.run(arguments, results)
 
@@ -52,8 +53,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as done:  # after --help or --version
         return int(done.code or 0)
     except UsageError as error:
-        command = [word for word in words[:1]
-                   if word in ("solve", "fit", "cover", "stability", "lyapunov", "models")]
+        command = [word for word in words[:1] if word in _COMMANDS]
         say(f"error: {error}")
         say(f"'{' '.join(['fuzzydde', *command, '--help'])}' shows the options and examples")
         return _USAGE

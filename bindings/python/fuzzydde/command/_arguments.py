@@ -163,18 +163,26 @@ def model_command(commands: Any, name: str, summary: str, details: str, examples
     return parser
 
 
+def add_table_options(add: Callable[..., Any]) -> None:
+    add("--sheet", metavar="SHEET", help="the sheet of a workbook, by name or by number from 1")
+    add("--where", type=label, action="append", default=[], metavar="COLUMN=LABEL",
+        help="read only the rows with this label, such as country=Brazil")
+    add("--decimal", choices=list(DECIMALS), help="the decimal mark")
+    add("--separator", choices=list(SEPARATORS), help="what stands between cells")
+    add("--missing", action="append", default=[], metavar="TEXT",
+        help="a text that stands for no value, such as -999")
+    add("--encoding", metavar="NAME", help="the encoding, such as cp1250")
+
+
 def add_data_options(parser: Parser, is_required: bool) -> None:
     add = parser.add_argument_group(
         "data", "Only --data is usually needed. If a file is ambiguous, a message names the\n"
         "option that settles it.").add_argument
     add("--data", metavar="FILE", required=is_required,
         help="a table of times or dates, and observations: a text file or an .xlsx workbook")
-    add("--sheet", metavar="SHEET", help="the sheet of a workbook, by name or by number from 1")
     add("--time", metavar="COLUMN", help="the column of times, by name or by number from 1")
     add("--column", type=assignment, action="append", default=[], metavar="NAME=COLUMN",
         help="the column of a state or a named subexpression")
-    add("--where", type=label, action="append", default=[], metavar="COLUMN=LABEL",
-        help="read only the rows with this label, such as country=Brazil")
     add("--pool", action="store_true", help="take several series in the table for replicates")
     add("--origin", type=moment, metavar="TIME",
         help="the file's time or the date at which the model starts, such as 1991 or 2024-01-22")
@@ -182,11 +190,7 @@ def add_data_options(parser: Parser, is_required: bool) -> None:
         help="the unit of the model's time, if there are dates: %(choices)s (default: day)")
     add("--date-format", type=date_format, metavar="FORMAT",
         help=f"{', '.join(DATE_FORMATS)}; or a pattern such as %%Y%%j")
-    add("--decimal", choices=list(DECIMALS), help="the decimal mark")
-    add("--separator", choices=list(SEPARATORS), help="what stands between cells")
-    add("--missing", action="append", default=[], metavar="TEXT",
-        help="a text that stands for no value, such as -999")
-    add("--encoding", metavar="NAME", help="the encoding, such as cp1250")
+    add_table_options(add)
 
 
 def add_solver_options(parser: Parser, integrates: bool = True, searches: bool = True,

@@ -48,7 +48,7 @@ def read_model(arguments: Arguments) -> Model:
     if arguments.model.lower().endswith(".fis"):
         raise UsageError(f"{arguments.model} has rules, but no equations; give a model file beside "
                          f'it, such as: rules f = "{title(arguments)}"; '
-                         "x' = f(x); x(0) = 1")
+                         "x' = f(x); x(0) = 1. For its outputs alone, use 'fuzzydde evaluate'")
     model = Model.load(arguments.model)
     if arguments.ignore_noise and model.kind == "stochastic":
         model = _without_noise(model, os.path.dirname(arguments.model) or os.curdir)
@@ -64,10 +64,10 @@ def refuse_noise(model: Model, task: str) -> None:
                                "give --ignore-noise to use the rest of the model")
 
 
-def _as_option(keyword: str, value: object) -> str:
+def as_option(keyword: str, value: object) -> str:
     option = "--" + keyword.removesuffix("s").replace("_", "-")
     if isinstance(value, dict):
-        return " ".join(_as_option(keyword, f"{name}={item}") for name, item in value.items())
+        return " ".join(as_option(keyword, f"{name}={item}") for name, item in value.items())
     text = str(value)
     return option if value is True else (
         f"{option}{'=' if text.startswith('-') else ' '}{shlex.quote(text)}")
@@ -78,7 +78,7 @@ def read_data(arguments: Arguments, model: Model) -> Data:
              for name in (*_DATA_OPTIONS, "origin", "unit", "date_format")}
     given.update(columns=by_name(given.pop("column"), "--column"),
                  where=by_name(given["where"], "--where"))
-    data = _reader.read(arguments.data, model, replace(checked_settings(**given), spell=_as_option))
+    data = _reader.read(arguments.data, model, replace(checked_settings(**given), spell=as_option))
     for note in data.notes:
         say(f"{arguments.data}: {note}")
     return data

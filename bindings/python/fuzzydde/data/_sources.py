@@ -35,7 +35,8 @@ def _sheet(book: Workbook, matcher: Matcher) -> str:
     return found[0]
 
 
-def table_in_file(path: bytes, matcher: Matcher) -> Table:
+def rows_in_file(path: bytes, matcher: Matcher) -> tuple[list[Row], str]:
+    """The rows, and the separator if they are from a text."""
     settings, content = matcher.settings, _text.read_content(path)
     if is_workbook(content):
         book = Workbook(content)
@@ -46,7 +47,12 @@ def table_in_file(path: bytes, matcher: Matcher) -> Table:
         text = _text.as_text(content, settings.encoding, settings.spell("encoding", "cp1250"))
         separator = _rows.find_separator(text, settings)
         rows = _rows.split(text, separator)
-    return find_table(rows, separator, matcher.is_known, settings, matcher.notes)
+    return rows, separator
+
+
+def table_in_file(path: bytes, matcher: Matcher) -> Table:
+    return find_table(*rows_in_file(path, matcher), matcher.is_known, matcher.settings,
+                      matcher.notes)
 
 
 def _index_columns(frame: Any) -> list[tuple[Any, Any]]:

@@ -7,7 +7,7 @@ imported only then; without it, the function raises a DependencyError.
 from .._drawing import bands, curves, membership, roots
 from ._maps import bifurcation, cobweb
 from ._phase import phase_bands, phase_plane
-from ._rules import rule_variable
+from ._rules import rule_surface, rule_variable
 
 __all__ = ["bands", "bifurcation", "cobweb", "curves", "membership", "phase_bands", "phase_plane",
-           "roots", "rule_variable"]
+           "roots", "rule_surface", "rule_variable"]
