@@ -17,15 +17,17 @@ static int in_file_order(const void *one, const void *other)
 
 static fdde_status link_conclusion(fdde_rules *rules, bool is_planned_later, fdi_clause *conclusion)
 {
-    bool is_sugeno = rules->inference == FDDE_INFERENCE_SUGENO;
-    if (is_sugeno && (conclusion->is_negated || conclusion->power != 1))
-        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "%s is not supported for the Sugeno output '%s'",
-                        conclusion->is_negated ? "'not'" : "a hedge such as 'very'",
+    if (rules->inference == FDDE_INFERENCE_SUGENO) {
+        conclusion->index = 2 * conclusion->term;
+        if (!conclusion->is_negated)
+            return FDDE_OK;
+        return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "'not' is not supported for the Sugeno output '%s'",
                         rules->variables[FDDE_ROLE_OUTPUT][conclusion->variable].name);
+    }
     unsigned curve = 0;
     FDI_TRY(fdi_rules_find_curve(rules, FDDE_ROLE_OUTPUT, conclusion, &curve));
     conclusion->index = 2 * curve + conclusion->is_negated;
-    return is_sugeno || is_planned_later ? FDDE_OK : fdi_rules_plan_conclusion(rules, conclusion);
+    return is_planned_later ? FDDE_OK : fdi_rules_plan_conclusion(rules, conclusion);
 }
 
 static fdde_status keep_clauses(fdde_rules *rules, const fdi_rule_draft *draft, fdi_rule *rule)
@@ -98,6 +100,9 @@ fdde_status fdi_rules_add_rule(fdde_rules *rules, const fdi_rule_draft *draft)
     FDI_TRY(keep_clauses(rules, draft, rule));
     put_behind_gate(rules, rule);
     rules->has_formulas |= rule->formula != NULL;
+    for (size_t i = rule->counts[FDDE_ROLE_INPUT]; i < clause_count; i++)
+        rules->has_hedged_levels |=
+            rules->inference == FDDE_INFERENCE_SUGENO && rule->clauses[i].power != 1;
     rules->rules[rules->rule_count++] = rule;
     return FDDE_OK;
 }

@@ -109,6 +109,7 @@ struct fdde_rules {
     const fdi_rule **rules, *ungated;
     size_t rule_count, rule_capacity;
     bool has_formulas;
+    bool has_hedged_levels; /* some rule puts a hedge on a Sugeno output */
 
     const char *methods[FDI_STAGE_COUNT]; /* as written; NULL if a file leaves one empty */
     fdi_norm conjunction, disjunction, implication;

@@ -105,10 +105,12 @@ static void check_centroid_and_bisector(fdde_rules *rules, const double *strengt
 /* A term and its complement can make two sharp peaks of one height, between grid points. */
 static bool may_hide_top(size_t k, double height)
 {
-    if (k == 0 || k + 1 == GRID)
+    const double *y = aggregated + k;
+    if (k < 2 || k + 2 >= GRID || y[0] <= y[-1] || y[0] <= y[1])
         return false;
-    double left = aggregated[k] - aggregated[k - 1], right = aggregated[k] - aggregated[k + 1];
-    return left > 0 && right > 0 && aggregated[k] + fmax(left, right) >= height;
+    double before = fmin(2 * y[-1] - y[-2], 2 * y[0] - y[1]);
+    double after = fmin(2 * y[0] - y[-1], 2 * y[1] - y[2]);
+    return fmax(before, after) >= height;
 }
 
 /* A grid can miss a sharp peak, so the test is that nothing on it is higher or beyond. */
@@ -237,20 +239,22 @@ START_TEST(a_root_is_integrated_at_its_upright_foot)
 }
 END_TEST
 
-/* Two parallel ramps, of which the higher and weaker wins near both ends but not between. */
+/* Two ramps, of which the higher and weaker wins near both ends but not between. */
 START_TEST(einstein_products_may_cross_twice)
 {
-    const double strengths[OUTCOMES] = {0.835, 1};
+    const double strengths[OUTCOMES] = {0.526, 1};
     fdde_rules *rules = new_mixer(LOW, HIGH);
-    add_mixed(rules, "a", "rampmf", LOW - 2, HIGH);
-    add_mixed(rules, "b", "rampmf", LOW, HIGH + 2);
+    add_mixed(rules, "a", "rampmf", LOW - 1, HIGH);
+    add_mixed(rules, "b", "rampmf", LOW, HIGH + 10);
     assert_ok(fdde_rules_set_method(rules, FDDE_STAGE_IMPLICATION, "einstein_product"));
     fill_evenly(points, GRID, LOW, HIGH);
     for (size_t k = 0; k < GRID; k++) {
-        grades[0][k] = (points[k] - LOW + 2) / 12;
-        grades[1][k] = (points[k] - LOW) / 12;
+        grades[0][k] = (points[k] - LOW + 1) / 11;
+        grades[1][k] = (points[k] - LOW) / 20;
     }
     aggregate(strengths, 2, 0);
+    ck_assert(aggregated[0] > 0 && aggregated[GRID - 1] > grades[1][GRID - 1]);
+    assert_near(aggregated[GRID / 2], grades[1][GRID / 2], 1e-15);
     check_centroid_and_bisector(rules, strengths);
     fdde_rules_free(rules);
 }

@@ -26,6 +26,8 @@ START_TEST(edits_change_the_output)
     assert_ok(fdde_rules_replace_term(rules, IN, 0, 0, "small", "rampmf", (double[]){2, 0}, 2));
     assert_ok(fdde_rules_replace_term(rules, OUT, 0, 1, "all", "linear", (double[]){4, 2}, 2));
     assert_near(output_at(rules, 3), 0.5 * 6 / 0.75, 0);
+    assert_ok(fdde_rules_replace_rule(rules, 1, "if x is high then y is very all (0.25)"));
+    assert_near(output_at(rules, 1), 0.5 * 6 / 0.75, 0);
     char text[80];
     assert_ok(fdde_rules_rule_text(rules, 0, text, sizeof text, NULL));
     ck_assert_str_eq(text, "if x is very small then y is none");
@@ -42,7 +44,7 @@ START_TEST(a_failed_edit_leaves_no_trace)
                  "'high' of 'x' is used by the rule with index 1");
     assert_fails(fdde_rules_remove_term(rules, OUT, 0, 3), argument, "has 3");
     assert_fails(fdde_rules_remove_rule(rules, 3), argument, "rule with index 3");
-    assert_fails(fdde_rules_replace_rule(rules, 0, "if x is low then y is very all"),
+    assert_fails(fdde_rules_replace_rule(rules, 0, "if x is low then y is not all"),
                  FDDE_ERROR_UNSUPPORTED, "Sugeno");
     assert_fails(fdde_rules_replace_term(rules, IN, 0, 1, "high", "rampmf", (double[]){0, 1}, 2),
                  argument, "already");

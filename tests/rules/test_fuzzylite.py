@@ -56,17 +56,27 @@ def assert_agrees(project, path, tolerance):
 @pytest.mark.parametrize("path", FILES, ids=lambda path: str(path.relative_to(EXAMPLES)))
 def test_installed_example(project, path):
     text = path.read_text()
-    # fuzzylite's "extremely" is not Octave's cube, so both engines get "very" instead.
+    # Of Octave's hedges, fuzzylite shares only "very" and "somewhat" on inputs.
     if re.search(r"^ *-?\d\.3", text, re.MULTILINE):
         head, rules = text.split("[Rules]")
-        path = project.write("very.fis", text := f"{head}[Rules]{rules.replace('.3', '.2')}")
-    if not foreign_words(text):
+        rules = re.sub(r",[^(]*", lambda outputs: re.sub(r"\.\d+", "", outputs[0]), rules)
+        text = head + "[Rules]" + re.sub(r"\.[34]", ".2", rules)
+        path = project.write("very.fis", text)
+    if not foreign_words(text) and path.stem != "tsukamoto":  # one of those is typed "sugeno"
         assert_agrees(project, path, 1e-13 if "sugeno" in text else 2e-9)
         return
     result = project.attempt(project.build / "tests/run-fis", path, "copy.fis")
     refusal = re.search(r"line (\d+): .*?['\"]([\w=]+)['\"] is not supported", result.stderr)
     assert result.returncode == 1 and refusal, result.stderr
     assert refusal[2] in text.splitlines()[int(refusal[1]) - 1]
+
+
+def test_octaves_own_example(project):
+    """The tips are those that the tests of Octave's fuzzy-logic-toolkit expect, in evalfis.m."""
+    path = EXAMPLES / "original/takagi-sugeno/octave/sugeno_tip_calculator.fis"
+    printed = project.run(project.build / "tests/run-fis", path, "copy.fis", *"5 5 4 6 7 4".split())
+    assert list(map(float, printed.split())) == pytest.approx(
+        [10.868, 13.681, 19.138, 10.604, 14.208, 19.452, 10.471, 14.358, 19.353], abs=1e-3)
 
 
 EVERY_SHAPE = """\

@@ -93,7 +93,8 @@ static fdde_status make_sugeno_set(const fdde_rules *rules, const fdi_fuzzified 
             continue;
         double level = fdi_sugeno_level(&output->terms[conclusion->term], fuzzified->inputs);
         FDI_TRY(fdi_check_magnitude("the level of a rule", level));
-        FDI_TRY(fdi_curve_add_knot(&singletons, level, strengths[i], 0));
+        FDI_TRY(
+            fdi_curve_add_knot(&singletons, level, fdi_sugeno_weight(conclusion, strengths[i]), 0));
     }
     return make_discrete_set(output, &singletons, out);
 }

@@ -73,6 +73,7 @@ typedef struct firing {
     const fdi_fuzzified *fuzzified;
     size_t output, next_gate;
     const fdi_rule *next_rule;
+    const fdi_clause *conclusion;
     unsigned consequent;
     double strength;
 } firing;
@@ -87,6 +88,7 @@ static inline __attribute__((always_inline)) bool fire_next(firing *fired)
         const fdi_clause *conclusion =
             fired->strength >= FDI_WEAKEST_STRENGTH ? fdi_conclusion_on(rule, fired->output) : NULL;
         if (conclusion) {
+            fired->conclusion = conclusion;
             fired->consequent = conclusion->index;
             return true;
         }
@@ -94,13 +96,16 @@ static inline __attribute__((always_inline)) bool fire_next(firing *fired)
     return false;
 }
 
-static fdi_inference_result infer_sugeno(firing fired, const fdi_variable *output, double *value)
+static inline __attribute__((always_inline)) fdi_inference_result
+infer_sugeno(firing fired, bool has_hedges, const fdi_variable *output, double *value)
 {
     double sum = 0, total_strength = 0;
     while (fire_next(&fired)) {
-        sum += fired.strength *
+        double weight =
+            has_hedges ? fdi_sugeno_weight(fired.conclusion, fired.strength) : fired.strength;
+        sum += weight *
                fdi_sugeno_level(&output->terms[fired.consequent / 2], fired.fuzzified->inputs);
-        total_strength += fired.strength;
+        total_strength += weight;
     }
     if (total_strength == 0)
         return FDI_NONE_FIRES;
@@ -231,7 +236,8 @@ fdi_inference_result fdi_infer(const fdde_rules *rules, const fdi_fuzzified *fuz
     const fdi_variable *variable = &rules->variables[FDDE_ROLE_OUTPUT][output];
     firing fired = {.rules = rules, .fuzzified = fuzzified, .output = output};
     if (rules->inference == FDDE_INFERENCE_SUGENO)
-        return infer_sugeno(fired, variable, value);
+        return rules->has_hedged_levels ? infer_sugeno(fired, true, variable, value)
+                                        : infer_sugeno(fired, false, variable, value);
 
     /* The usual centroids need no picture of the aggregated set. */
     fdi_mass mass = {0, 0};
@@ -248,7 +254,8 @@ bool fdi_suits_rows_kernel(const fdde_rules *rules, size_t output)
 {
     const fdi_output_plan *plan = &rules->variables[FDDE_ROLE_OUTPUT][output].plan;
     return rules->antecedent_count <= FDI_MAX_VECTOR_ANTECEDENTS && !rules->has_formulas &&
-           rules->conjunction != FDI_NORM_EINSTEIN && rules->disjunction != FDI_NORM_EINSTEIN &&
+           !rules->has_hedged_levels && rules->conjunction != FDI_NORM_EINSTEIN &&
+           rules->disjunction != FDI_NORM_EINSTEIN &&
            (rules->inference == FDDE_INFERENCE_SUGENO ||
             (wants_exact_centroid(rules) && takes_clipped_maximum(rules) && !plan->has_curves &&
              plan->consequent_count <= FDI_MAX_VECTOR_CONSEQUENTS));

@@ -4,6 +4,8 @@
 
 #include "rules/system.h"
 
+#include <math.h>
+
 typedef enum fdi_inference_result {
     FDI_ANSWERED,
     FDI_NONE_FIRES,
@@ -35,6 +37,12 @@ static inline double fdi_sugeno_level(const fdi_rule_term *term, const double *i
     for (size_t i = 0; i + 1 < term->parameter_count; i++)
         level += term->parameters[i] * inputs[i];
     return level;
+}
+
+/* As in Octave, a hedge on a Sugeno output takes a root of the rule's strength. */
+static inline double fdi_sugeno_weight(const fdi_clause *conclusion, double strength)
+{
+    return conclusion->power == 1 ? strength : pow(strength, 1 / conclusion->power);
 }
 
 fdi_inference_result fdi_infer(const fdde_rules *rules, const fdi_fuzzified *fuzzified,

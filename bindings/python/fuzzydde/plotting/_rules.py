@@ -77,6 +77,7 @@ def _draw_surface(ax: Axes, grid: Sequence[Array], values: Array, output: Variab
     ax.plot_surface(*grid, values, cmap="viridis", rstride=1, cstride=1, linewidth=0,
                     antialiased=False, vmin=np.nanmin(values), vmax=np.nanmax(values))
     ax.set_zlabel(name, usetex=False)
+    ax.locator_params(nbins=5)
     ax.view_init(30, -127.5)  # both inputs rise away from the nearest corner
 
 
