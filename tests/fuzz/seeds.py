@@ -33,9 +33,8 @@ WORDS = {
         bounded_sum bounded_difference centroid bisector som mom lom wtaver wtsum trimf trapmf
         linsmf linzmf smf zmf pimf gaussmf gauss2mf gbellmf sigmf dsigmf psigmf constant linear
         %fuzzydde: Samples= OutOfRange= NoRule= value clamp extend middle Enabled=1 inf -inf nan
-        e49 e-49 e99 e-99 e300 e-300 e15 e-15 '' // \xa0 rampmf einstein_product
-        einstein_sum Missing=
-        pi * / ^ ( ) ; .05 .2 .3 if is then and or not any very somewhat extremely
+        e49 e-49 e99 e-99 e300 e-300 e15 e-15 '' // \xa0 rampmf einstein_product einstein_sum
+        Missing= pi * / ^ ( ) ; .05 .2 .3 if is then and or not any very somewhat extremely
         with""",
     "number": """pieces(1; triangular( trapezoidal( interval( gaussian( ,0,1,1, ,1,0,0 ;1, ;0.5,
         e300 e-300 e-320 -0 nan inf 0x1p-1074""",

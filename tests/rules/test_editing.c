@@ -116,10 +116,26 @@ START_TEST(singletons_make_a_discrete_set)
 }
 END_TEST
 
+START_TEST(a_faint_complement_makes_a_set)
+{
+    fdde_rules *rules = new_mixer(0, 10);
+    add_term(rules, OUT, "middle", "gbellmf", 1, 1, 5);
+    add_outcome(rules, "not middle");
+    fdde_set *set = NULL;
+    double centroid = NAN;
+    assert_ok(fdde_rules_output_set(rules, 0, (double[]){4e-9}, 1, &set));
+    assert_ok(fdde_set_defuzzify(set, FDDE_DEFUZZIFIER_CENTROID, &centroid));
+    assert_near(centroid, 5, 1e-9);
+    fdde_set_free(set);
+    fdde_rules_free(rules);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, edits_change_the_output);
     tcase_add_test(tests, a_failed_edit_leaves_no_trace);
     tcase_add_test(tests, strengths_follow_the_fallbacks);
     tcase_add_test(tests, singletons_make_a_discrete_set);
+    tcase_add_test(tests, a_faint_complement_makes_a_set);
 }

@@ -145,6 +145,16 @@ static fdde_status sample_outline(void *context, double x, fdi_side_values *samp
     return FDDE_OK;
 }
 
+/* A complement is a difference from 1, whose rounding stays however low it is clipped. */
+static double scale_of_rounding(const outline *work)
+{
+    const fdi_aggregate *set = work->set;
+    for (size_t i = 0; i < set->count && set->implication == FDI_NORM_MIN_MAX; i++)
+        if (set->plan->consequents[set->consequents[i]].membership.is_negated)
+            return fmax(work->strongest, 1);
+    return work->strongest;
+}
+
 static fdde_status fit_outline(outline *work, fdde_set **out)
 {
     const fdi_output_plan *plan = work->set->plan;
@@ -155,7 +165,7 @@ static fdde_status fit_outline(outline *work, fdde_set **out)
                          .context = work,
                          .tolerance = GRADE_TOLERANCE,
                          .at_noise = 4 * DBL_EPSILON * fmax(-plan->low, plan->high),
-                         .least_scale[FDI_GRADE] = work->strongest};
+                         .least_scale[FDI_GRADE] = scale_of_rounding(work)};
     FDI_TRY(fdi_breaks_add_turns(&work->breaks, &source));
     for (size_t i = 0; i < work->breaks.count; i++)
         work->height = fmax(work->height, fdi_aggregate_grade(work->set, work->breaks.items[i]));
