@@ -55,6 +55,7 @@ Requires:       python3
 Requires:       python3-numpy
 Recommends:     python3-matplotlib
 Suggests:       python3-openpyxl
+Suggests:       python3-pandas
 Suggests:       python3-tqdm
 
 %description -n python3-%{name} %{about}

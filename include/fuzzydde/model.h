@@ -60,6 +60,24 @@ FDDE_API fdde_status fdde_model_with_number(const fdde_model *model, const char 
  */
 FDDE_API const char *fdde_model_text(const fdde_model *model);
 
+/**
+ * Writes model text that gives this model back, with its replaced values and fuzzy inputs to the
+ * last bit. Comments and layout stay where nothing changed. A callback, samples, or a rule system
+ * that a builder bound give ::FDDE_ERROR_UNSUPPORTED.
+ * @param model The model.
+ * @param text Receives the text. NULL, with a @p length of 0, asks for the size.
+ * @param length The room in @p text.
+ * @param needed Receives the room that is needed, with the final NUL. May be NULL.
+ */
+FDDE_API fdde_status fdde_model_to_text(const fdde_model *model, char *text, size_t length,
+                                        size_t *needed);
+
+/**
+ * Writes that text to a file, for fdde_model_load(). Any `.fis` file that the text names must be
+ * beside it already, with the same rules. After a failure, an existing file stays as it was.
+ */
+FDDE_API fdde_status fdde_model_save(const fdde_model *model, const char *path);
+
 /** The kind of the equations; ::FDDE_EQUATION_ORDINARY for NULL. */
 FDDE_API fdde_equation_kind fdde_model_kind(const fdde_model *model);
 

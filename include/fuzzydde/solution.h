@@ -36,6 +36,19 @@ typedef enum fdde_peak_part {
 FDDE_API fdde_status fdde_solve(const fdde_model *model, const double *times, size_t time_count,
                                 const fdde_options *options, fdde_solution **out);
 
+/**
+ * Gives the share of the width of a quantity's support that goes when one fuzzy input is held at
+ * the middle of its core, as [input][time]. It costs a solve of the support for each input, and
+ * one more. The options' levels, outputs and peaks are not used.
+ *
+ * A share is from 0 to 1, and the shares need not add up to 1. It is 0 where the support has no
+ * width, and NaN where that width is less than 100 times the estimated error of its ends.
+ */
+FDDE_API fdde_status fdde_solve_influence(const fdde_model *model, const double *times,
+                                          size_t time_count, const char *name,
+                                          const fdde_options *options, double *shares,
+                                          size_t length);
+
 /** Frees a solution. NULL is harmless. */
 FDDE_API void fdde_solution_free(fdde_solution *solution);
 

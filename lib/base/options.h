@@ -61,6 +61,7 @@ struct fdde_options {
 
     double *levels; /* NULL: the solver's choice; otherwise strictly rising from 0 to 1 */
     size_t level_count;
+    size_t held_input; /* 0, or from 1 the fuzzy input that stays at the middle of its core */
     fdde_search search;
     size_t grid_points;
     double band_tolerance;

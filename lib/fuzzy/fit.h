@@ -9,10 +9,11 @@
 typedef struct fdi_source {
     fdde_status (*sample)(void *context, double at, fdi_side_values *sample);
     void *context;
-    bool over_levels; /* pieces may go by depth */
-    bool merge;       /* neighbours that one polynomial fits become one piece */
-    double tolerance; /* on a dropped coefficient, against the scale; by default 2e-15 */
-    double at_noise;  /* by how much the function may mistake its argument */
+    bool over_levels;  /* pieces may go by depth */
+    bool merge;        /* neighbours that one polynomial fits become one piece */
+    bool may_be_steep; /* so that its rounding errors are far larger in some places */
+    double tolerance;  /* on a dropped coefficient, against the scale; by default 2e-15 */
+    double at_noise;   /* by how much the function may mistake its argument */
     double least_scale[FDI_SIDES]; /* the tolerance applies to at least this size, */
     double most_scale[FDI_SIDES];  /* and to at most this one */
     bool relative[FDI_SIDES];      /* small values must keep their digits beside large ones */

@@ -79,6 +79,15 @@ static double tolerance_of(const fdi_source *source, const nodes *taken, int sid
     return tolerance * size + 2 * DBL_EPSILON * scale + 16 * DBL_TRUE_MIN;
 }
 
+/* The noise beside a vertical tangent would set the tolerance for all of a long piece. */
+static bool is_unevenly_noisy(const fdi_source *source, const nodes *taken, int side)
+{
+    double range[FDI_SIDES] = {INFINITY, 0};
+    for (size_t j = 1; j < ORDER; j++)
+        fdi_range_include(range, taken->samples[j].scale[side]);
+    return range[FDI_HIGH] > 64 * fmax(range[FDI_LOW], source->most_scale[side]);
+}
+
 /* Chebyshev's coefficients from the second on, of values that vanish at both ends. */
 static void transform(const double values[NODES], double terms[NODES + 1])
 {
@@ -115,6 +124,8 @@ static bool fit_side(const fdi_source *source, const nodes *taken, int side,
     /* A polynomial's errors go with its largest value, and would swamp a far smaller one. */
     double start = fabs(piece->start[side]), end = fabs(piece->end[side]);
     if (source->relative[side] && fmax(start, end) > 64 * fmin(start, end))
+        return false;
+    if (source->may_be_steep && is_unevenly_noisy(source, taken, side))
         return false;
     transform(bulges, terms);
     size_t degree = ORDER;

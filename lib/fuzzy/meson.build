@@ -16,6 +16,7 @@ sources += files(
   'number.c',
   'number_arithmetic.c',
   'number_defuzzify.c',
+  'number_functions.c',
   'number_membership.c',
   'number_read.c',
   'number_shapes.c',

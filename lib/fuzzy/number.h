@@ -20,6 +20,9 @@ double fdi_number_centre(const fdde_number *number);
 
 double fdi_number_grade(const fdde_number *number, double x);
 
+/* Writes as much of its text as fits, and gives the room that all of it needs. */
+size_t fdi_number_write(const fdde_number *number, bool as_pieces, char *text, size_t room);
+
 /* Releases `cuts`, and makes a number of it if `status`, that of building it, is FDDE_OK. */
 fdde_status fdi_number_adopt(fdde_status status, fdi_curve *cuts, fdde_number **out);
 

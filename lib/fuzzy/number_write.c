@@ -41,11 +41,13 @@ static void put_pieces(text_writer *out, const fdi_curve *cuts)
     }
 }
 
-static void put_number(text_writer *out, const fdde_number *number)
+static void put_number(text_writer *out, const fdde_number *number, bool as_pieces)
 {
     const double *support = fdi_number_support(number), *core = fdi_number_core(number);
     double a = support[FDI_LOW], b = core[FDI_LOW], c = core[FDI_HIGH], d = support[FDI_HIGH];
-    if (number->sigma > 0) {
+    if (as_pieces) {
+        put_pieces(out, &number->cuts);
+    } else if (number->sigma > 0) {
         put_values(out, "gaussian(", (double[]){b, number->sigma, number->halfwidth}, 3);
     } else if (a == d) {
         put_values(out, "", &a, 1);
@@ -62,6 +64,13 @@ static void put_number(text_writer *out, const fdde_number *number)
     put(out, ")");
 }
 
+size_t fdi_number_write(const fdde_number *number, bool as_pieces, char *text, size_t room)
+{
+    text_writer out = {.text = text, .room = room};
+    put_number(&out, number, as_pieces);
+    return out.used + 1;
+}
+
 fdde_status fdde_number_to_text(const fdde_number *number, char *text, size_t length,
                                 size_t *needed)
 {
@@ -69,11 +78,10 @@ fdde_status fdde_number_to_text(const fdde_number *number, char *text, size_t le
     FDI_REQUIRE(number);
     if (length > 0 || !needed)
         FDI_REQUIRE(text);
-    text_writer out = {.text = text, .room = length};
-    put_number(&out, number);
+    size_t size = fdi_number_write(number, false, text, length);
     if (needed)
-        *needed = out.used + 1;
-    if (length > 0 && out.used >= length)
+        *needed = size;
+    if (length > 0 && size > length)
         text[0] = '\0';
-    return text ? fdi_check_buffer("the text buffer", length, out.used + 1) : FDDE_OK;
+    return text ? fdi_check_buffer("the text buffer", length, size) : FDDE_OK;
 }

@@ -55,6 +55,13 @@ static inline bool fdi_symbol_key_equals(const fdi_symbol_key *a, const fdi_symb
            fdi_span_equals(a->name, b->name);
 }
 
+/* Where the value stands that a replacement hides. */
+typedef struct fdi_replaced {
+    const fdi_expression *value;
+    uint32_t copy;         /* among the names that its statement gives */
+    const double *indices; /* for the statement's loops */
+} fdi_replaced;
+
 /* A parameter, a named subexpression, or an initial value (named like "P(0)"). */
 typedef struct fdi_symbol {
     const char *name;
@@ -65,6 +72,7 @@ typedef struct fdi_symbol {
     double time;  /* of an initial value */
     fdi_symbol_key key;
     const fdi_statement *statement; /* as written, so the names of an array share one */
+    const fdi_replaced *replaced;   /* or NULL */
 } fdi_symbol;
 
 typedef struct fdi_fuzzy_input {

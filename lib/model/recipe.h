@@ -17,10 +17,18 @@ typedef struct fdi_listed_function {
     fdi_function function;
 } fdi_listed_function;
 
+/* The copy of a text that its statements point into. */
+typedef struct fdi_listed_text {
+    const struct fdi_listed_text *previous;
+    const char *text;
+    size_t first_statement, end_statement;
+} fdi_listed_text;
+
 typedef struct fdi_recipe {
     struct fdi_store *store;
     const fdi_statement *statements;
     const fdi_listed_function *functions;
+    const fdi_listed_text *texts;
     size_t statement_count, function_count;
     size_t text_size, text_count, term_count;
     const char *whole_text; /* if one text is all that there is, or NULL */

@@ -131,7 +131,8 @@ static fdde_status load_from_folder(const char *folder, const char *name, fdde_r
     return fdde_rules_load(path, rules);
 }
 
-static fdde_status read_source(const fdi_recipe *recipe, const fdi_token *token, fdde_rules **rules)
+static fdde_status read_source(const fdi_recipe *recipe, const fdi_token *token, fdde_rules **rules,
+                               const char **file)
 {
     bool is_builtin = token->kind == FDI_TOKEN_NAME && fdi_span_is(token->text, "builtin");
     token += is_builtin;
@@ -142,6 +143,7 @@ static fdde_status read_source(const fdi_recipe *recipe, const fdi_token *token,
         fdi_arena_text(fdi_recipe_arena(recipe), token->text.text + 1, token->text.length - 2);
     if (!name)
         return FDDE_ERROR_MEMORY;
+    *file = is_builtin ? NULL : name;
     fdde_status status = is_builtin ? fdde_catalogue_rules(name, rules)
                                     : load_from_folder(recipe->folder, name, rules);
     if (status == FDDE_OK)
@@ -163,7 +165,8 @@ fdde_status fdi_read_rules_statement(fdi_recipe *recipe, const fdi_token *names)
         return FDI_FAIL_AT(names->place, FDDE_ERROR_LIMIT,
                            "the model reads more than %d rule systems", FDI_MAX_RULES_STATEMENTS);
     fdde_rules *rules = NULL;
-    FDI_TRY(read_source(recipe, sign + 1, &rules));
+    const char *file = NULL;
+    FDI_TRY(read_source(recipe, sign + 1, &rules, &file));
     size_t output_count = fdde_rules_variable_count(rules, FDDE_ROLE_OUTPUT);
     if (count != output_count)
         return FDI_MISTAKE(names->place,
@@ -177,7 +180,52 @@ fdde_status fdi_read_rules_statement(fdi_recipe *recipe, const fdi_token *names)
             return FDDE_ERROR_MEMORY;
         FDI_TRY(fdi_recipe_bind_rules(recipe, name, rules, i));
         /* No snapshot holds the newest statement yet. */
-        ((fdi_statement *)recipe->statements)->place = token->place;
+        fdi_statement *binding = (fdi_statement *)recipe->statements;
+        binding->place = token->place;
+        binding->file = file;
     }
+    return FDDE_OK;
+}
+
+/* For free(), also after a failure. */
+static fdde_status text_of(const fdde_rules *rules, char **text)
+{
+    size_t size = 0;
+    FDI_TRY(fdde_rules_to_text(rules, NULL, 0, &size));
+    *text = fdi_allocate(size, 1);
+    return *text ? fdde_rules_to_text(rules, *text, size, NULL) : FDDE_ERROR_MEMORY;
+}
+
+static fdde_status check_file(const char *folder, const char *file, const fdde_rules *rules)
+{
+    FDI_AUTO_FREE char *own = NULL;
+    FDI_AUTO_FREE char *other = NULL;
+    FDI_TRY(text_of(rules, &own));
+    fdde_rules *found = NULL;
+    fdde_status status = load_from_folder(folder, file, &found);
+    if (status == FDDE_OK)
+        status = text_of(found, &other);
+    fdde_rules_free(found);
+    if (status == FDDE_ERROR_MEMORY || (status == FDDE_OK && strcmp(own, other) == 0))
+        return status;
+    return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
+                    "the model reads \"%s\", which is missing or different in the folder that it "
+                    "would be saved in; copy that file there first",
+                    file);
+}
+
+fdde_status fdi_check_rule_files(const fdi_recipe *recipe, const fdi_function *functions,
+                                 const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    FDI_AUTO(fdi_arena) arena = {0};
+    const char *folder = fdi_arena_text(&arena, path, slash ? (size_t)(slash - path) + 1 : 0);
+    if (!folder)
+        return FDDE_ERROR_MEMORY;
+    for (const fdi_statement *it = recipe->statements; it; it = it->previous)
+        if (it->file) {
+            const bound_output *bound = functions[it->function].context;
+            FDI_TRY(check_file(folder, it->file, bound->rules));
+        }
     return FDDE_OK;
 }

@@ -18,4 +18,8 @@ fdde_status fdi_recipe_bind_rules(fdi_recipe *recipe, const char *name, const fd
 /* A statement such as `rules dS, dI = "sir.fis"`, from its first name on. */
 fdde_status fdi_read_rules_statement(fdi_recipe *recipe, const fdi_token *names);
 
+/* Refuses a `path` for the model beside which its `rules` statements would read other rules. */
+fdde_status fdi_check_rule_files(const fdi_recipe *recipe, const fdi_function *functions,
+                                 const char *path);
+
 #endif

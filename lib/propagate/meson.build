@@ -4,6 +4,7 @@ sources += files(
   'csv.c',
   'cut_boxes.c',
   'extend.c',
+  'influence.c',
   'noise_bands.c',
   'response.c',
   'saved.c',

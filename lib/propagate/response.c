@@ -46,7 +46,7 @@ static fdde_status find_used_inputs(fdi_response *response)
         return FDDE_ERROR_MEMORY;
     FDI_TRY(fdi_response_mark_used(model, &response->options, marks));
     for (size_t i = 0; i < model->fuzzy_input_count; i++)
-        if (marks[model->fuzzy_inputs[i].node]) {
+        if (marks[model->fuzzy_inputs[i].node] && i + 1 != response->options.held_input) {
             response->inputs[response->dimension] = i;
             response->nodes[response->dimension] = model->fuzzy_inputs[i].node;
             response->numbers[response->dimension++] = model->fuzzy_inputs[i].number;

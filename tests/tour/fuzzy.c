@@ -58,6 +58,8 @@ void tour_numbers(tour *t, const tour_shared *in)
     CALL(fdde_number_subtract(a, b, OUT(number)));
     CALL(fdde_number_multiply(a, b, OUT(number)));
     CALL(fdde_number_divide(a, b, OUT(number)));
+    CALL(fdde_number_power(b, a, OUT(number)));
+    CALL(fdde_number_apply(a, "sin", OUT(number)));
     CALL(fdde_number_scale(b, -2, OUT(number)));
     CALL(fdde_number_translate(b, 1, OUT(number)));
     CALL(fdde_number_cut(b, 0.3, VALUE(0), VALUE(1)));

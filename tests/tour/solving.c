@@ -63,6 +63,12 @@ void tour_models(tour *t, const tour_shared *in)
                           "when u1 < 0 or t > 9: u1 = 1, u2 = 0; at 1 every 2: u1 = 0",
                           OUT(model)));
     CALL(fdde_model_with_value(LATEST(model), "u2", 1, OUT(model)));
+    CALL(fdde_model_to_text(LATEST(model), TEXT, &t->count));
+    CALL(fdde_model_parse("for i in 1..3: k{i} = i; y = k2 * t * pieces(1; 0, 1, 3; 1, 2, 2)",
+                          OUT(model)));
+    CALL(fdde_model_with_number(LATEST(model), "k2", in->narrow, OUT(model)));
+    CALL(fdde_model_save(LATEST(model), t->path));
+    CALL(fdde_solve_influence(LATEST(model), LIST(1), "y", in->any.options, BUFFER));
     CALL(fdde_model_parse("x' = x'(t - 1)/2 - integral(s in 0..2: exp(-s^2)*x(t - s)); x(0) = 1;"
                           "history x = cos(t)",
                           OUT(model)));

@@ -19,6 +19,7 @@ from ._errors import (ArgumentError, ArgumentTypeError, DependencyError, DomainE
                       UnsupportedError)
 from ._fit import Quality
 from ._fitter import Experiment
+from ._influence import Influence
 from ._joint import Joint, add, div, extend, mul, sub
 from ._library import cffi_declarations, library_path
 from ._measure import Measure
@@ -38,7 +39,7 @@ from .data import Data, read_data
 __all__ = [
     "ArgumentError", "ArgumentTypeError", "Calendar", "CatalogueEntry", "ClosedForm",
     "CriticalValue", "Data", "DependencyError", "DomainError", "EnsembleError", "Equilibrium",
-    "Error", "Experiment", "Failure", "FileError", "Fit", "Joint", "Measure", "Model",
+    "Error", "Experiment", "Failure", "FileError", "Fit", "Influence", "Joint", "Measure", "Model",
     "NotConvergedError", "Number", "OutOfMemoryError", "ParseError", "Quality", "Recurrence",
     "Regression", "RuleSystem", "Samples", "Set", "Shape", "Solution", "SolverError", "Stability",
     "Statistics", "Term", "TraceTest", "Type2Number", "Type2Solution", "UnknownNameError",

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
-from . import _builder, _convert, _rule_files
+from . import _builder, _calendar_line, _convert, _frames, _output_file, _rule_files
 from ._builder import Parts
 from ._calendar import Calendar
 from ._convert import Names, Path
-from ._errors import ArgumentError
+from ._errors import ArgumentError, Error
 from ._names import brief, distinct
-from ._native import Handle, Pointer, c, names_of
+from ._native import Handle, Pointer, c, names_of, written
 from ._number import Number, Value, as_value
 
 Params = Mapping[str, Value]
 _Model = TypeVar("_Model", bound="BaseModel")
 
+_MOST_LINES = 60
 _MAKERS = {"catalogue": c.catalogue_model, "rules": c.rules_model}
 
 
@@ -63,6 +65,7 @@ class BaseModel(Handle):
         if callable(text):
             raise _convert.wrong_type("text", "model text (a function goes in rhs=)", text)
         _convert.text(text, "text")
+        self._calendar = _calendar_line.read(text)
         if (rhs is None and states is None and params is None and terms is None
                 and jacobian is None and functions is None and start is None and folder is None
                 and discrete is vectorized is thread_safe is False):  # text alone: a quicker way
@@ -144,8 +147,29 @@ class BaseModel(Handle):
 
     @property
     def text(self) -> str:
-        """The model text as it was given. Replaced values do not show in it."""
+        """The model text as it was given. Replaced values show only in `to_text()`."""
         return self._source.text if isinstance(self._source, Parts) else c.model_text(self) or ""
+
+    @property
+    def _read_files(self) -> Mapping[str, str]:
+        return self._source.files if isinstance(self._source, Parts) else {}
+
+    def to_text(self) -> str:
+        """Text that gives this model back, with its replaced values, fuzzy inputs and calendar.
+
+        Comments and layout stay where nothing changed. Python functions, `Samples` and rule systems
+        that were given beside the text are an UnsupportedError.
+        """
+        return _calendar_line.added(written(c.model_to_text, self), self._calendar)
+
+    def save(self, path: Path) -> None:
+        """Writes `to_text()` to a file. Any .fis file that the text names must be beside it."""
+        if self._calendar is None:
+            c.model_save(self, path)
+            return
+        name, text = os.fsdecode(_convert.path(path, "path")), self.to_text()
+        _rule_files.require_copies(self._read_files, os.path.dirname(name))
+        _output_file.write(name, text.encode())
 
     @property
     def kind(self) -> str:
@@ -196,3 +220,12 @@ class BaseModel(Handle):
         values.update(self.fuzzy_inputs)
         shown = [f"{name} = {value!r}" for name, value in values.items()]
         return f"<Model ({self.kind}) of {brief(self.states or self.expressions)}: {brief(shown)}>"
+
+    def _repr_html_(self) -> str | None:
+        try:
+            lines = self.to_text().splitlines()
+        except Error:
+            return None
+        rest = len(lines) - _MOST_LINES
+        return _frames.preformatted("\n".join(
+            lines[:_MOST_LINES] + [f"# ... and {rest} more lines"] * (rest > 0)))

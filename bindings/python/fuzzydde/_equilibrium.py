@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from . import _convert, _drawing, _options
 from ._base_model import BaseModel
 from ._convert import Array
-from ._errors import ArgumentError, UnknownNameError
+from ._errors import ArgumentError, Error, UnknownNameError
+from ._frames import Columns, Tabular
 from ._names import brief
 from ._native import Handle, c, enum_name, filled
 
@@ -60,7 +61,7 @@ def _all_found(search: Callable[[int], tuple[int, Any]]) -> Any:
     return found if count <= _FIRST_CAPACITY else search(count)[1]
 
 
-class BaseEquilibrium(Handle):
+class BaseEquilibrium(Handle, Tabular):
     """All of `Equilibrium`, which only narrows the type of `model`."""
 
     def __init__(self, model: BaseModel, near: Point | None = None, period: int = 1) -> None:
@@ -180,10 +181,23 @@ class BaseEquilibrium(Handle):
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), self._arguments
 
-    def __repr__(self) -> str:
+    def _columns(self) -> Columns:
+        return list(zip(self.model.states, np.atleast_2d(self.point).T))
+
+    @property
+    def _place(self) -> str:
         first = self.point.reshape(-1)
         place = brief([f"{name} = {value:.7g}" for name, value in zip(self.model.states, first)])
-        return f"<Equilibrium{f' of period {self.period}' * (self.period > 1)} at {place}>"
+        return f"Equilibrium{f' of period {self.period}' * (self.period > 1)} at {place}"
+
+    def __repr__(self) -> str:
+        try:
+            verdict = self.verdict
+            if verdict == "marginal" and self.conserved_count:
+                verdict += f"; within its conserved level, {self.verdict_within}"
+        except Error:
+            verdict = "no verdict"
+        return f"<{self._place}: {verdict}>"
 
 
 def points_in_box(model: BaseModel, lows: Point, highs: Point, period: int,

@@ -20,6 +20,7 @@ from ._drawing._canvas import Axes
 from ._errors import (ArgumentError, DomainError, NotConvergedError, UnknownNameError,
                       UnsupportedError)
 from ._fitter import Fitter, Observed, refuse_estimated, symbol_name
+from ._frames import Columns, Tabular
 from ._native import Pointer, c, filled, names_of
 from ._number import Number
 from ._solution import Solution
@@ -106,7 +107,7 @@ def _forecast(origin: Origin, experiment: str | None, model: BaseModel | None, c
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class BaseFit:
+class BaseFit(Tabular):
     """All of `Fit`, which only narrows the type of `model`."""
 
     params: dict[str, float]
@@ -128,6 +129,15 @@ class BaseFit:
         estimates = "".join(f"{name} = {value:.7g} +- {self.standard_errors[name]:.2g}, "
                             for name, value in self.params.items())
         return f"<Fit: {estimates}mean relative error {self.mean_relative_error:.3g}>"
+
+    def _columns(self) -> Columns:
+        return [("name", list(self.params)), ("value", list(self.params.values())),
+                ("standard_error", list(self.standard_errors.values())),
+                ("standing", list(self.standing.values()))]
+
+    def _caption(self) -> str:
+        return (f"<Fit: R^2 {self.r_squared:.6g}, "
+                f"mean relative error {self.mean_relative_error:.3g}>")
 
     @property
     def _origin(self) -> Origin:

@@ -13,8 +13,8 @@ from typing import Any, Union
 
 from numpy.typing import ArrayLike
 
-from . import (_builder, _catalogue, _convert, _equilibrium, _expectation, _fit, _noise, _orbits,
-               _rule_files, _simulate, _solve, _stability, _type2)
+from . import (_builder, _calendar_line, _catalogue, _convert, _equilibrium, _expectation, _fit,
+               _noise, _orbits, _rule_files, _simulate, _solve, _stability, _type2)
 from ._base_model import BaseModel, Params
 from ._builder import Parts
 from ._convert import Array, Names, Path
@@ -54,6 +54,7 @@ class Model(BaseModel):
         model = cls._wrap(c.model_load(path))
         text, folder = c.model_text(model), os.path.dirname(os.fsdecode(path))
         model._source = Parts(text, files=_rule_files.read(text, folder))
+        model._calendar = _calendar_line.read(text)
         return model
 
     @classmethod

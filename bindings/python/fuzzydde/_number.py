@@ -8,21 +8,20 @@ from typing import Any, Union, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _convert, _drawing
+from . import _convert, _drawing, _ufuncs
 from ._convert import Array
 from ._errors import ArgumentTypeError
+from ._frames import Columns, Tabular
 from ._native import Handle, c, callback, written
 
 
-class Number(Handle):
+class Number(Handle, Tabular):
     """An immutable fuzzy number: an interval, its cut, for every level from 0 to 1.
 
     `Number(2.5)` is crisp, and `Number(text)` reads what `to_text` wrote. The operators + - * /
-    are non-interactive, and take a real number on either side.
+    and ** are non-interactive, and take a real number on either side. `abs` and NumPy's elementary
+    functions, such as `np.exp`, give the range of the function over each cut.
     """
-
-    # NumPy's scalars then leave their arithmetic with a Number to it.
-    __array_ufunc__ = None
 
     def __init__(self, value: float | str) -> None:
         self._pointer = (c.number_parse if isinstance(value, str) else c.number_crisp)(value)
@@ -139,6 +138,32 @@ class Number(Handle):
     def __rtruediv__(self, other: float) -> Number:
         return as_number(other, "an operand") / self
 
+    def __pow__(self, other: Value) -> Number:
+        return Number._wrap(c.number_power(self, as_number(other, "an exponent")))
+
+    def __rpow__(self, other: float) -> Number:
+        return as_number(other, "a base") ** self
+
+    def __abs__(self) -> Number:
+        return Number._wrap(c.number_apply(self, "abs"))
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
+        name = ufunc.__name__
+        if method != "__call__" or keywords:
+            raise _ufuncs.refusal(f"{name} with {', '.join(keywords) or method}")
+        if name in _ufuncs.ELEMENTARY:
+            return Number._wrap(c.number_apply(self, _ufuncs.ELEMENTARY[name]))
+        if name not in _ufuncs.OPERATORS:
+            raise _ufuncs.refusal(name)
+        if name in ("equal", "not_equal") and not all(isinstance(x, Number) for x in inputs):
+            return name == "not_equal"
+        return _ufuncs.OPERATORS[name](*(as_value(item, "an operand") for item in inputs))
+
+    def __array_function__(self, function: Any, *_: Any) -> Any:
+        if function.__name__ not in _ufuncs.SHAPES:
+            raise _ufuncs.refusal(function.__name__)
+        return _ufuncs.SHAPES[function.__name__]
+
     def __neg__(self) -> Number:
         return self * -1.0
 
@@ -164,6 +189,16 @@ class Number(Handle):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.to_text(),)
+
+    def _cuts(self, count: int) -> Columns:
+        levels = np.arange(count + 1) / count
+        return list(zip(("alpha", "low", "high"), (levels, *self.cut(levels))))
+
+    def _columns(self) -> Columns:
+        return self._cuts(10)
+
+    def _summary(self) -> Columns:
+        return self._cuts(2)
 
     def __repr__(self) -> str:
         text = self.to_text()

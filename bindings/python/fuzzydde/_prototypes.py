@@ -140,6 +140,13 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     "fdde_number_divide": (
         "fdde_status", "const fdde_number *a", "const fdde_number *b", "fdde_number **out",
     ),
+    "fdde_number_power": (
+        "fdde_status", "const fdde_number *base", "const fdde_number *exponent",
+        "fdde_number **out",
+    ),
+    "fdde_number_apply": (
+        "fdde_status", "const fdde_number *number", "const char *function", "fdde_number **out",
+    ),
     "fdde_number_scale": (
         "fdde_status", "const fdde_number *number", "double factor", "fdde_number **out",
     ),
@@ -584,6 +591,12 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     ),
     "fdde_model_text": (
         "const char *", "const fdde_model *model",
+    ),
+    "fdde_model_to_text": (
+        "fdde_status", "const fdde_model *model", "char *text", "size_t length", "size_t *needed",
+    ),
+    "fdde_model_save": (
+        "fdde_status", "const fdde_model *model", "const char *path",
     ),
     "fdde_model_kind": (
         "fdde_equation_kind", "const fdde_model *model",
@@ -1091,6 +1104,10 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     "fdde_solve": (
         "fdde_status", "const fdde_model *model", "const double *times", "size_t time_count",
         "const fdde_options *options", "fdde_solution **out",
+    ),
+    "fdde_solve_influence": (
+        "fdde_status", "const fdde_model *model", "const double *times", "size_t time_count",
+        "const char *name", "const fdde_options *options", "double *shares", "size_t length",
     ),
     "fdde_solution_free": (
         "void", "fdde_solution *solution",

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from numpy.typing import ArrayLike
 
 from . import _convert
 from ._convert import Array
+from ._errors import Error
+from ._frames import Columns, Tabular
 from ._native import FactoryHandle, c, filled
 
 
@@ -14,7 +18,7 @@ def _table(times: ArrayLike, values: ArrayLike) -> tuple[Array, Array]:
     return instants, _convert.vector(values, "values", instants.size).copy()
 
 
-class Regression(FactoryHandle):
+class Regression(FactoryHandle, Tabular):
     """A line fitted by ordinary least squares, and the growth law that it stands for, if any.
 
     NaN or None marks a missing value. Asking for what the data leave undefined raises.
@@ -92,6 +96,14 @@ class Regression(FactoryHandle):
     def scan(self) -> Array:
         """R^2 for each exponent of a per-capita regression."""
         return filled(c.regression_scan, self._exponent_count, self)
+
+    def _columns(self) -> Columns:
+        values = {}
+        for name in ("slope", "slope_error", "intercept", "intercept_error", "r_squared", "rate",
+                     "capacity", "exponent"):
+            with suppress(Error):  # what is undefined has no row
+                values[name] = self._item(name)
+        return [("name", list(values)), ("value", list(values.values()))]
 
     def __repr__(self) -> str:
         return f"<Regression: slope {self.slope:.7g}, intercept {self.intercept:.7g}>"

@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from . import _convert
-from ._errors import Error, FileError
+from ._errors import Error, FileError, UnsupportedError
 from ._rules import RuleSystem
 
 # Any quoted text on a line before its comment. Whatever is no rule system is dropped.
@@ -25,6 +25,15 @@ def read(text: str, folder: _convert.Path) -> dict[str, str]:
             with suppress(Error):
                 files[name] = RuleSystem.load(path).to_text(extended=True)
     return files
+
+
+def require_copies(files: Mapping[str, str], folder: str) -> None:
+    """A saved model names its files, and must find the same rules in them."""
+    for name, text in files.items():
+        if read(f'"{name}"', folder) != {name: text}:
+            raise UnsupportedError(f'the model reads "{name}", which is missing or different in '
+                                   "the folder that it would be saved in; copy that file there "
+                                   "first")
 
 
 @contextmanager

@@ -6,8 +6,9 @@ import bisect
 import ctypes
 import os
 import pickle
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from . import _convert, _dates, _drawing, _options, _output_file, _table_files
 from ._calendar import Calendar
 from ._convert import Array, Path
 from ._errors import ArgumentError, UnknownNameError, UnsupportedError
+from ._frames import Columns, Tabular, time_columns
+from ._influence import Influence
 from ._names import brief, distinct
 from ._native import Handle, Pointer, c, filled, filled_pair, names_of
 from ._number import Number
@@ -34,7 +37,7 @@ def _frozen(values: Array) -> Array:
     return values
 
 
-class Solution(Handle):
+class Solution(Handle, Tabular):
     """The cuts of a model's quantities over time.
 
     A quantity is a state, a named subexpression or a parameter. A quantity or a level that was not
@@ -242,6 +245,27 @@ class Solution(Handle):
         solution, level = self._at_level(alpha)
         return solution._inputs(c.solution_peak_inputs, solution._peak_index(name), part, level)
 
+    def influence(self, name: str, **options: Any) -> Influence:
+        """For each fuzzy input, the share of the support's width that goes, at each time, when
+        that input is held at the middle of its core.
+
+        It solves again for each input, with the solution's options unless others are given. A share
+        is 0 where the band has no width, and NaN where it is too narrow to measure. Only the
+        solutions of `Model.solve` without a joint have it.
+        """
+        _convert.text(name, "name")
+        if self._solver is None:
+            raise UnsupportedError("influence needs more solves, and this solution has no model")
+        function: Any = getattr(self._solver, "func", None)
+        if not hasattr(function, "influence"):
+            raise UnsupportedError(
+                "influence is for Model.solve with independent inputs: under a joint, a scheme, a "
+                "fit, noise or type 2, no input can be held alone. Solve without the joint, or "
+                "with params=fit.numbers()")
+        with _options.native({**self._settings, **options}) as native:
+            shares = function.influence(*getattr(self._solver, "args"), name, native)
+        return Influence(shares, name, self.times, self._calendar)
+
     plot = _drawing.bands
 
     def write_csv(self, path: Path) -> None:
@@ -257,17 +281,26 @@ class Solution(Handle):
         else:
             c.solution_write_csv(self, path)
 
-    def _rows(self) -> Iterator[list[object]]:
-        """The table of `write_csv`, with its header."""
-        when = {"t": self.times}
-        if self._calendar is not None:
-            when = {self._calendar._heading: self._calendar.dates(self.times), **when}
-        yield [*when, "alpha", *(f"{name}_{end}" for name in self.names for end in ("low", "high"))]
-        ends = [np.concatenate([self.cut(name, alpha) for name in self.names]).T
-                for alpha in self.alphas]
-        for index, moment in enumerate(zip(*when.values())):
-            for alpha, level in zip(self.alphas, ends):
-                yield [*moment, alpha, *level[index]]
+    def _rows(self) -> _table_files.Rows:
+        headings, values = zip(*self._columns())
+        return chain([headings], zip(*values))
+
+    def _columns(self) -> Columns:
+        columns = [(heading, np.repeat(values, self.alphas.size))
+                   for heading, values in time_columns(self.times, self._calendar)]
+        columns.append(("alpha", np.tile(self.alphas, self.times.size)))
+        for name in self.names:
+            ends = np.stack([self.cut(name, alpha) for alpha in self.alphas], axis=-1)
+            columns += [(f"{name}_low", ends[0].ravel()), (f"{name}_high", ends[1].ravel())]
+        return columns
+
+    def _summary(self) -> Columns:
+        columns = time_columns(self.times, self._calendar)
+        for name in self.names:
+            low, high = self.cut(name, 0)
+            columns += [(f"{name}, lowest", low), (f"{name}, centroid", self.defuzzify(name)),
+                        (f"{name}, highest", high)]
+        return columns
 
     def to_bytes(self) -> bytes:
         """What was computed, without the model, in a form that any later release can read."""

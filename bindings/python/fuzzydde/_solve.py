@@ -13,7 +13,7 @@ from ._base_model import BaseModel, Params
 from ._convert import Array
 from ._errors import ArgumentError
 from ._joint import Joint, as_joint
-from ._native import Pointer, c
+from ._native import Pointer, c, filled
 from ._solution import Solution
 
 
@@ -29,6 +29,16 @@ def _paired(model: BaseModel, times: Array, joints: list[Joint], names: list[str
 
 def _stepped(model: BaseModel, joint: Joint, step: float, steps: int, options: Pointer) -> Any:
     return c.solve_interactive(model, step, steps, joint, options)
+
+
+def influence(model: BaseModel, times: Array, name: str, options: Pointer) -> dict[str, Array]:
+    inputs = list(model.fuzzy_inputs)
+    shares = filled(c.solve_influence, (len(inputs), times.size), model, times, times.size, name,
+                    options)
+    return dict(zip(inputs, shares))
+
+
+setattr(_zadeh, "influence", influence)  # which is how Solution.influence finds it
 
 
 def _pairs(model: BaseModel, joints: Any) -> tuple[list[Joint], list[str] | None]:

@@ -13,6 +13,7 @@ from . import _drawing, _options
 from ._convert import Array
 from ._equilibrium import BaseEquilibrium
 from ._errors import SolverError
+from ._frames import Columns, Tabular
 from ._native import Pointer, c
 from ._number import Number
 from ._prototypes import ENUMS
@@ -21,7 +22,7 @@ _Stability = TypeVar("_Stability", bound="BaseStability")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class BaseStability:
+class BaseStability(Tabular):
     """All of `Stability`, which only narrows the type of `core`."""
 
     core: BaseEquilibrium
@@ -72,13 +73,25 @@ class BaseStability:
 
     plot = _drawing.roots
 
+    def _columns(self) -> Columns:
+        names = ["possibility", "necessity"]
+        grades = [self.possibilities, self.necessities]
+        if self.core.conserved_count and vars(self).get("possibilities_within"):
+            names += ["possibility_within", "necessity_within"]
+            grades += [self.possibilities_within, self.necessities_within]
+        return [("verdict", list(self.possibilities)),
+                *((name, list(values.values())) for name, values in zip(names, grades))]
+
     def __repr__(self) -> str:
         within = ""
         if self.core.conserved_count and vars(self).get("possibilities_within"):
-            within = (f"; within its conserved level, {self.possibility_within:.6g} and "
-                      f"{self.necessity_within:.6g}")
-        return (f"<Stability of {self.core!r}: stable with possibility {self.possibility:.6g} "
-                f"and necessity {self.necessity:.6g}{within}>")
+            within = (f"; within its conserved level, stable with {self.possibility_within:.6g} "
+                      f"and {self.necessity_within:.6g}")
+        # "Stable with possibility 0" would be a roundabout way to say it.
+        verdict = "unstable" if self.necessities["unstable"] > 0 else "stable"
+        return (f"<Stability of <{self.core._place}>: {verdict} with possibility "
+                f"{self.possibilities[verdict]:.6g} and necessity "
+                f"{self.necessities[verdict]:.6g}{within}>")
 
 
 def _grades(grade: Callable[[Pointer, str], float], found: Pointer) -> dict[str, float]:

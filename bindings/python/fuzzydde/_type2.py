@@ -12,6 +12,7 @@ from . import _calendar, _convert, _options
 from ._base_model import BaseModel, Params
 from ._convert import Array
 from ._errors import ArgumentError, UnsupportedError
+from ._frames import Columns, Tabular, time_columns
 from ._native import Borrowed, Pointer, c, filled_pair
 from ._solution import Solution, Solver, saved
 from ._type2_number import Type2Number
@@ -21,7 +22,7 @@ def _copy_of(address: int) -> Solution:
     return Solution.from_bytes(saved(Borrowed(address)))
 
 
-class Type2Solution:
+class Type2Solution(Tabular):
     """The two families of bands of a model with type-2 inputs.
 
     `upper` is the Solution for the upper grades. `lower` is that for the lower grades as shares of
@@ -75,6 +76,15 @@ class Type2Solution:
         """The two ends of Karnik and Mendel's centroid, over the times."""
         holder = self._holding(name, None)
         return filled_pair(c.type2_solution_centroid, self.upper.times.size, *holder)
+
+    def _columns(self) -> Columns:
+        columns = time_columns(self.upper.times, self.upper.calendar)
+        for name in self.upper.names:
+            for part, ends in (("upper", self.upper.cut(name, 0)),
+                               ("lower", self.lower.cut(name, 0)),
+                               ("centroid", self.centroid(name))):
+                columns += zip((f"{name}_{part}_low", f"{name}_{part}_high"), ends)
+        return columns
 
     def __getstate__(self) -> dict[str, Any]:
         """The library cannot save the pair, so it is solved again if it is needed."""

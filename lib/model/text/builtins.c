@@ -144,15 +144,30 @@ fdde_status fdi_builtin_call(fdi_assembly *assembly, fdi_assembly_frame *frame,
 }
 
 /* A given number is all of a parameter or an initial value, which gives the input its name. */
+static fdde_status fill_input(fdi_assembly *assembly, const fdi_item *item, fdi_fuzzy_input *input)
+{
+    if (item->number)
+        return fdde_number_copy(item->number, &input->number);
+    FDI_TRY(fdi_resolve_count(assembly, item->name.length));
+    fdde_status status = fdde_number_parse(item->name.text, &input->number);
+    if (status != FDDE_OK) {
+        fdi_blame_place(item->place);
+        return status == FDDE_ERROR_MEMORY ? status : FDDE_ERROR_PARSE;
+    }
+    input->name = fdi_text_with_indices(assembly, item->text, "");
+    return input->name ? FDDE_OK : FDDE_ERROR_MEMORY;
+}
+
 fdde_status fdi_given_number_read(fdi_assembly *assembly, fdi_assembly_frame *frame,
                                   const fdi_item *item, fdi_ref *node)
 {
     uint32_t index = 0;
     FDI_TRY(fdi_input_claim(assembly, frame, item, NULL, &index));
     fdi_fuzzy_input *input = &assembly->model->fuzzy_inputs[index];
+    if (!input->number)
+        FDI_TRY(fill_input(assembly, item, input));
     double low = 0, high = 0;
-    FDI_TRY(fdde_number_cut(item->number, 1, &low, &high));
-    FDI_TRY(fdde_number_copy(item->number, &input->number));
+    FDI_TRY(fdde_number_cut(input->number, 1, &low, &high));
     fdi_ref middle = fdi_node_constant(assembly, low == high ? low : low / 2 + high / 2);
     *node = input->node = fdi_node_add(assembly, FDI_OP_FUZZY, index, middle, FDI_NONE, FDI_NONE);
     return FDDE_OK;

@@ -194,6 +194,17 @@ static fdde_status parse_bracket(fdi_parser *parser)
     return fdi_parser_close(parser, ')');
 }
 
+static fdde_status parse_pieces(fdi_parser *parser)
+{
+    const fdi_token *token = parser->token++;
+    FDI_TRY(emit(parser, FDI_ITEM_FUZZY, 0));
+    fdi_item *item = latest(parser);
+    item->place = token->place;
+    item->name = item->text = token->text;
+    item->name.text = fdi_arena_text(parser->arena, token->text.text, token->text.length);
+    return item->name.text ? FDDE_OK : FDDE_ERROR_MEMORY;
+}
+
 static fdde_status parse_operand(fdi_parser *parser)
 {
     const fdi_token *token = parser->token;
@@ -208,6 +219,7 @@ static fdde_status parse_operand(fdi_parser *parser)
         FDI_TRY(emit(parser, FDI_ITEM_NUMBER, 0));
         latest(parser)->value = token->value;
         return FDDE_OK;
+    case FDI_TOKEN_PIECES: return parse_pieces(parser);
     case '(': return parse_bracket(parser);
     case FDI_TOKEN_END:
         return FDI_MISTAKE(token->place, "the statement ends where a value should follow");

@@ -208,6 +208,25 @@ static fdde_status read_quoted(fdi_lexer *lexer, fdi_token *token)
     return FDDE_OK;
 }
 
+/* No call of a user's own `pieces` has a ';' in it. */
+static bool is_at_pieces(const fdi_lexer *lexer)
+{
+    static const char opening[] = "pieces(";
+    if (strncmp(lexer->next, opening, strlen(opening)) != 0)
+        return false;
+    const char *version = lexer->next + strlen(opening);
+    return version[strspn(version, " 0123456789")] == ';';
+}
+
+static fdde_status read_pieces(fdi_lexer *lexer, fdi_token *token)
+{
+    token->kind = FDI_TOKEN_PIECES;
+    while (*lexer->next)
+        if (take(lexer) == ')')
+            return FDDE_OK;
+    return FDI_MISTAKE(token->place, "this 'pieces(' is not closed");
+}
+
 static fdde_status read_token(fdi_lexer *lexer, fdi_token *token)
 {
     skip_blanks(lexer);
@@ -219,6 +238,8 @@ static fdde_status read_token(fdi_lexer *lexer, fdi_token *token)
         take(lexer);
     else if (fdi_character_is_digit(peek(lexer, first == '.')))
         FDI_TRY(read_number(lexer, token));
+    else if (is_at_pieces(lexer))
+        FDI_TRY(read_pieces(lexer, token));
     else if (fdi_character_starts_name(first))
         FDI_TRY(read_name(lexer, token));
     else if (*lexer->next == '"' && lexer->count >= 2 && fdi_starts_rules_statement(lexer->tokens))

@@ -10,6 +10,7 @@ enum {
     FDI_TOKEN_NAME = 'a',
     FDI_TOKEN_NUMBER = '0',
     FDI_TOKEN_QUOTED = '"', /* with its quotes; only a `rules` statement has one */
+    FDI_TOKEN_PIECES = 'p', /* all of pieces(1; ...) */
     FDI_TOKEN_EQUALS = 'q', /* == */
     FDI_TOKEN_RANGE = 'r'   /* .. */
 };

@@ -29,11 +29,20 @@ static fdde_status read_all(fdi_recipe *recipe, fdi_lexer *lexer, fdi_parser *pa
             FDI_TRY(fdi_read_rules_statement(recipe, parser->token + 1));
             continue;
         }
-        fdi_statement statement = {.kind = FDI_DEFINITION, .place = parser->token->place};
+        fdi_statement statement = {.kind = FDI_DEFINITION,
+                                   .place = parser->token->place,
+                                   .start = parser->token->text.text};
         FDI_TRY(read(parser, &statement));
         FDI_TRY(fdi_recipe_add_statement(recipe, statement));
     }
     return FDDE_OK;
+}
+
+static fdde_status list_text(fdi_recipe *recipe, const char *text, size_t first_statement)
+{
+    fdi_listed_text item = {recipe->texts, text, first_statement, recipe->statement_count};
+    recipe->texts = fdi_arena_duplicate(fdi_recipe_arena(recipe), &item, 1, sizeof item);
+    return recipe->texts ? FDDE_OK : FDDE_ERROR_MEMORY;
 }
 
 /* Statements point into the text and the origin, so the recipe keeps a copy of both. */
@@ -51,7 +60,11 @@ static fdde_status parse(fdi_recipe *recipe, const char *text, const char *origi
         lexer.place.origin = fdi_arena_text(parser.arena, origin, strlen(origin));
     if (!lexer.next || (origin && !lexer.place.origin))
         return FDDE_ERROR_MEMORY;
+    const char *kept = lexer.next;
+    size_t first_statement = recipe->statement_count;
     fdde_status status = read_all(recipe, &lexer, &parser, read);
+    if (status == FDDE_OK && read == fdi_parse_statement)
+        status = list_text(recipe, kept, first_statement);
     free(lexer.tokens);
     free(parser.items);
     return status;

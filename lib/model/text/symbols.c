@@ -79,6 +79,19 @@ static const char *symbol_name(fdde_model *model, const fdi_entry *entry)
     return fdi_arena_text(&model->arena, name.text, name.length);
 }
 
+static fdde_status note_replaced(fdi_assembly *assembly, const fdi_entry *entry, fdi_symbol *symbol)
+{
+    if (fdi_entry_value(assembly, entry) == entry->value)
+        return FDDE_OK;
+    fdi_arena *arena = &assembly->model->arena;
+    double *indices = fdi_arena_allocate(arena, entry->index_count, sizeof *indices);
+    for (size_t i = 0; indices && i < entry->index_count; i++)
+        indices[i] = assembly->notes[entry->indices[i]].value;
+    fdi_replaced replaced = {entry->value, entry->copy, indices};
+    symbol->replaced = fdi_arena_duplicate(arena, &replaced, 1, sizeof replaced);
+    return arena->failed ? FDDE_ERROR_MEMORY : FDDE_OK;
+}
+
 fdde_status fdi_symbol_add(fdi_assembly *assembly, fdi_entry *entry, fdi_role role, fdi_ref *node)
 {
     fdde_model *model = assembly->model;
@@ -102,6 +115,7 @@ fdde_status fdi_symbol_add(fdi_assembly *assembly, fdi_entry *entry, fdi_role ro
                            .key = key_of(assembly, entry),
                            .statement = entry->statement};
     symbol->key.name.text = name;
+    FDI_TRY(note_replaced(assembly, entry, symbol));
     if (role != FDI_ROLE_EXPRESSION)
         entry->constant = *node;
     return model->graph.status;

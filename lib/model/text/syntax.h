@@ -34,8 +34,9 @@ typedef enum fdi_item_kind {
     FDI_ITEM_INTEGRAL,
     FDI_ITEM_END,
 
+    FDI_ITEM_FUZZY, /* number; or if that is NULL, what `name`, which ends with NUL, spells */
+
     /* These come from calls, not from text. */
-    FDI_ITEM_FUZZY,          /* number */
     FDI_ITEM_STATEMENT,      /* the value of statement `index` */
     FDI_ITEM_LAST_STATEMENT, /* the value of the last, which is the call of the callback */
     FDI_ITEM_CALLBACK,       /* the call of function `index`, on `count` operands */
@@ -108,7 +109,9 @@ typedef struct fdi_statement {
     fdi_statement_kind kind;
     fdi_text_place place;
     fdi_span name;
-    fdi_span text; /* as written, without any `for` before it or parts after it */
+    fdi_span text;     /* as written, without any `for` before it or parts after it */
+    const char *start; /* of the text, with any `for` */
+    const char *file;  /* of a rule system that is bound, or NULL */
     fdi_expression when, value;
     const fdi_range *loops, *subscripts;
     const fdi_span *arguments;

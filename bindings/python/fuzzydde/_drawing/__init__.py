@@ -3,5 +3,6 @@
 from ._bands import bands, curves
 from ._membership import membership
 from ._roots import roots
+from ._shares import influence
 
-__all__ = ["bands", "curves", "membership", "roots"]
+__all__ = ["bands", "curves", "influence", "membership", "roots"]

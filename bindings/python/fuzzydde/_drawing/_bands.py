@@ -19,6 +19,7 @@ from ._protocols import DataLike, SolutionLike
 from ._time_axis import TimeAxis
 
 _DARKEST = 0.6  # the opacity where all the bands overlap
+_BAR_WIDTH = 18  # points, of a band that has only one time
 USUAL_LEVELS = np.linspace(0, 1, 11)
 
 
@@ -86,40 +87,88 @@ def shade(ax: Axes, times: Array, cuts: Iterable[tuple[Array, Array]], color: An
     """Draws nested bands, which darken where they overlap."""
     bands = list(cuts)
     for index, (low, high) in enumerate(bands):
-        ax.fill_between(times, low, high, color=color, linewidth=0,
-                        alpha=1 - (1 - darkest) ** (1 / len(bands)),
-                        label=None if index else literal(label))
+        style = {"color": color, "alpha": _opacity(1 / len(bands), darkest),
+                 "label": None if index else literal(label)}
+        if times.size and times[0] == times[-1]:
+            ax.vlines(times[:1], low[:1], high[:1], linewidth=_BAR_WIDTH, zorder=1, **style)
+        else:
+            ax.fill_between(times, low, high, linewidth=0, **style)
+
+
+def _opacity(share: float, darkest: float = _DARKEST) -> float:
+    """Where this share of the bands overlap."""
+    return float(1 - (1 - darkest) ** share)
+
+
+def spread(ax: Axes, times: Array, mean: Array, variance: Array, quantiles: Mapping[float, Array],
+           color: Any, prefix: str = "") -> None:
+    """Draws how paths scatter: between the outer quantiles, or else by a standard deviation."""
+    shares = sorted(quantiles)
+    label = prefix + "quantiles " + ", ".join(f"{share:g}" for share in shares)
+    for share in shares:
+        ax.plot(times, quantiles[share], color=color, linewidth=0.6, linestyle="--",
+                marker="_" if times.size == 1 else "",
+                label=literal(label) if len(shares) == 1 else None)
+    if len(shares) > 1:
+        shade(ax, times, [(quantiles[shares[0]], quantiles[shares[-1]])], color, label, 0.2)
+    else:
+        deviation = np.sqrt(variance)
+        shade(ax, times, [(mean - deviation, mean + deviation)], color,
+              f"{prefix}± 1 standard deviation", 0.2)
+
+
+def _level_scale(ax: Axes, levels: Array, color: Any) -> None:
+    """A block for each band, in the shade that shows inside it and outside the next."""
+    colors, count = _canvas.matplotlib("colors"), levels.size
+    shades = [colors.to_rgba(color, _opacity((index + 1) / count)) for index in range(count)]
+    scale = _canvas.matplotlib("cm").ScalarMappable(colors.Normalize(-0.5, count - 0.5),
+                                                    colors.ListedColormap(shades))
+    bar = ax.figure.colorbar(scale, ax=ax, label="possibility level α")
+    ticks = np.unique(np.linspace(0, count - 1, USUAL_LEVELS.size).round().astype(int))
+    bar.set_ticks(ticks)
+    bar.set_ticklabels([f"{level:.3g}" for level in levels[ticks]])
+
+
+def titles(names: tuple[str, ...], label: str | None) -> dict[str, str]:
+    """What the legend calls each quantity."""
+    if label is not None:
+        _convert.text(label, "label")
+    return {name: name if label is None else label if len(names) == 1 else f"{label}: {name}"
+            for name in names}
 
 
 def bands(solution: SolutionLike, names: Names = (), *, ax: Axes | None = None, data: Any = None,
           method: str | None = "centroid", alphas: ArrayLike | None = None, color: Any = None,
-          shift: float = 0) -> Axes:
+          shift: float = 0, label: str | None = None, colorbar: bool = False) -> Axes:
     """Draws the cuts of a solution, darker as they are more possible, and the defuzzified curve.
 
     `names` are the quantities, by default all. `data` is what `read_data` gives, or (times,
     values), with the values in a dict if several quantities are drawn. `method` is the
     defuzzifier, or None for no curve. `shift` is added to every time, as to show calendar years.
-    Without it, the axis has dates if the solution or the data do.
+    Without it, the axis has dates if the solution or the data do. `label` names the solution in
+    the legend, as for one scenario of several. `colorbar` adds a scale of the levels' shades.
     """
     shown = USUAL_LEVELS if alphas is None else np.unique(_convert.vector(alphas, "alphas"))
     axis, times = time_axis(solution.times, solution.calendar, data, shift)
     chosen = _convert.names(names, "names") or solution.names
     cuts = {name: [solution.cut(name, alpha) for alpha in shown] for name in chosen}
     ax, colors = _canvas.axes(ax), {}
-    for name in chosen:
+    for name, title in titles(chosen, label).items():
         is_fuzzy = solution.diameter(name).any()
         if method is None and is_fuzzy:
             colors[name] = line(ax, times[:0], times[:0], "", color)
         else:
             colors[name] = line(ax, times, solution.defuzzify(name, method or "centroid"),
-                                f"{name}, {method}" if is_fuzzy else name, color)
+                                f"{title}, {method}" if is_fuzzy else title, color)
         if is_fuzzy:
-            shade(ax, times, cuts[name], colors[name], f"{name}, α-cuts")
+            shade(ax, times, cuts[name], colors[name], f"{title}, α-cuts")
+    if _convert.flag(colorbar, "colorbar") and shown.size:
+        _level_scale(ax, shown, colors[chosen[0]] if len(colors) == 1 else "black")
     return finish(ax, colors, data, axis)
 
 
 def curves(times: ArrayLike, values: Mapping[str, ArrayLike], *, ax: Axes | None = None,
-           data: Any = None, color: Any = None, shift: float = 0) -> Axes:
+           data: Any = None, color: Any = None, shift: float = 0, label: str | None = None) -> Axes:
     """Draws crisp curves by name. An array [member, time] gives a thin curve for each member."""
     (axis, x), colors = time_axis(times, None, data, shift), {}
     arrays = {name: _convert.array(array, name)
@@ -127,11 +176,11 @@ def curves(times: ArrayLike, values: Mapping[str, ArrayLike], *, ax: Axes | None
     for name, array in arrays.items():
         if array.shape[-1:] != x.shape:
             raise ArgumentError(f"{name} has the shape {array.shape}, for {x.size} times")
-    ax = _canvas.axes(ax)
+    ax, title = _canvas.axes(ax), titles(tuple(arrays), label)
     for name, array in arrays.items():
         if array.ndim == 1:
-            colors[name] = line(ax, x, array, name, color)
+            colors[name] = line(ax, x, array, title[name], color)
         else:
-            colors[name] = line(ax, x[:0], x[:0], name, color)
+            colors[name] = line(ax, x[:0], x[:0], title[name], color)
             ax.plot(x, array.reshape(-1, x.size).T, color=colors[name], linewidth=0.6, alpha=0.4)
     return finish(ax, colors, data, axis)

@@ -15,6 +15,7 @@ from ._protocols import DataLike, ModelLike
 Axes = Any  # Matplotlib has no types of its own before 3.8
 
 _MOST_STACKED = 4
+_WIDEST_KEY = 6
 # Text stays text in an SVG, and the same plot gives the same bytes.
 _FILE_STYLE = {"svg.fonttype": "none", "svg.hashsalt": "fuzzydde"}
 _NO_DATE: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -53,8 +54,11 @@ def label(ax: Axes, x: str = "", y: str = "") -> None:
 
 
 def legend(ax: Axes) -> None:
-    for text in ax.legend(fontsize="small", loc="best").get_texts():
+    drawn = ax.legend(fontsize="small", loc="best")
+    for text in drawn.get_texts():
         text.set_usetex(False)
+    for key in drawn.get_lines():  # the bar of a single time would cover its neighbours
+        key.set_linewidth(min(key.get_linewidth(), _WIDEST_KEY))
 
 
 def panels(count: int, title: str) -> tuple[Any, list[Axes]]:

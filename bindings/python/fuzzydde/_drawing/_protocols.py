@@ -5,7 +5,7 @@ Numbers, solutions and equilibria import their plots, so the plots cannot import
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import ItemsView, Mapping
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
@@ -59,6 +59,14 @@ class SolutionLike(Protocol):
     def defuzzify(self, name: str, method: str) -> Array: ...
 
     def diameter(self, name: str) -> Array: ...
+
+
+class InfluenceLike(Protocol):
+    name: str
+    times: Array
+    calendar: Calendar | None
+
+    def items(self) -> ItemsView[str, Array]: ...
 
 
 class EquilibriumLike(Protocol):

@@ -16,6 +16,7 @@ from .._prototypes import ENUMS
 from ..data._cells import is_moment
 from ..data._settings import DATE_FORMATS, DECIMALS, SEPARATORS, checked_date_format
 from ..data._text import plain
+from ._progress import METER
 
 Arguments = argparse.Namespace
 
@@ -216,4 +217,6 @@ def add_solver_options(parser: Parser, integrates: bool = True, searches: bool =
 def solver_options(arguments: Arguments) -> dict[str, Any]:
     wanted = ("method", "step", "max_step", "rtol", "atol", "band_tolerance", "best_effort",
               "budget", "threads", "seed", "calculus")
-    return {name: value for name in wanted if (value := getattr(arguments, name, None)) is not None}
+    options = {name: value for name in wanted
+               if (value := getattr(arguments, name, None)) is not None}
+    return {**options, "progress": METER} if METER.is_visible else options

@@ -10,7 +10,7 @@ import numpy as np
 from .._drawing import _canvas
 from .._model import Model
 from ..data import Data
-from . import _arguments, _inputs, _observations, _times
+from . import _arguments, _inputs, _observations, _saving, _times
 from ._arguments import Arguments, UsageError
 from ._output import Results
 
@@ -42,6 +42,7 @@ def add_command(commands: Any) -> None:
         help="by how much the band may miss each observation, such as 2.5 or 5%%; both add up")
     add("--strays", type=_arguments.whole(0), default=0, metavar="N",
         help="how many observations it may miss by any amount")
+    _saving.add_option(parser, "that triangle")
     _observations.add_options(parser)
     _arguments.add_solver_options(parser, searches=False)
 
@@ -62,6 +63,7 @@ def run(arguments: Arguments, results: Results) -> None:
         raise UsageError("--plot cannot draw the band of a cover for experiments or increments")
     model = _inputs.read_model(arguments)
     _inputs.refuse_noise(model, "a cover")
+    _saving.check(arguments, model)
     free = _observations.free(arguments, model, [])
     if len(free) != 1:
         raise UsageError(f"--free takes one name here, not {len(free)}")
@@ -73,6 +75,7 @@ def run(arguments: Arguments, results: Results) -> None:
                          **_arguments.solver_options(arguments))
     low, high = number.cut(0)
     results.write_table([("name", "low", "peak", "high"), (free[0], low, number.cut(1)[0], high)])
+    covering = model._dated(getattr(data, "calendar", None)).with_params({free[0]: number})
+    _saving.save(arguments.save, results, covering)
     if isinstance(data, Data) and arguments.plot is not None:
-        covering = model._dated(data.calendar).with_params({free[0]: number})
         results.draw(_figure(arguments, covering, data))

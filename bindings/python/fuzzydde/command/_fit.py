@@ -14,7 +14,7 @@ from .._drawing import _canvas
 from .._model import Fit
 from .._prototypes import ENUMS
 from ..data import Data
-from . import _arguments, _inputs, _observations, _times
+from . import _arguments, _inputs, _observations, _saving, _times
 from ._arguments import Arguments, UsageError
 from ._output import Results, say
 
@@ -54,6 +54,9 @@ def add_command(commands: Any) -> None:
     _times.add_options(add, "forecast up to this time or date")
     add("--show", type=_arguments.names, action="extend", metavar="NAMES",
         help="the quantities to forecast (default: those observed)")
+    _saving.add_option(parser, "the estimates as its values")
+    parser.add_argument("--save-fuzzy", metavar="FILE", help=(
+        "the same with a fuzzy number for each estimate; these lose the estimates' correlation"))
     _observations.add_options(parser)
     _arguments.add_solver_options(parser)
 
@@ -65,6 +68,8 @@ def _settle_options(arguments: Arguments, is_forecast: bool) -> None:
             raise UsageError(f"{option} is for a forecast, but there is no --to")
     if arguments.separate and not arguments.experiment:
         raise UsageError("--separate is for a fit with --experiment")
+    if arguments.separate and (arguments.save or arguments.save_fuzzy):
+        raise UsageError("with --separate each experiment has its own model, so none is saved")
     if arguments.confidence is None and (is_forecast or arguments.alphas is not None):
         arguments.confidence = _USUAL_CONFIDENCE
     if arguments.confidence is not None and arguments.confidence >= 1:
@@ -151,6 +156,7 @@ def run(arguments: Arguments, results: Results) -> None:
     _settle_options(arguments, is_forecast)
     model = _inputs.read_model(arguments)
     _inputs.refuse_noise(model, "least squares")
+    _saving.check(arguments, model)
     separate = _observations.names(arguments.separate)
     free = _observations.free(arguments, model, separate)
     observations = _observations.read(arguments, model)
@@ -162,6 +168,11 @@ def run(arguments: Arguments, results: Results) -> None:
     tables = _observations.tables(observations)
     results.write_table(_forecast(arguments, fit, tables) if is_forecast
                         else list(_estimates(arguments, fit)))
+    _saving.save(arguments.save, results, fit.model)
+    if arguments.save_fuzzy is not None:
+        numbers = fit.numbers(arguments.confidence or _USUAL_CONFIDENCE,
+                              **_arguments.solver_options(arguments))
+        _saving.save(arguments.save_fuzzy, results, fit.model.with_params(numbers))
     for name, quality in fit.quality.items():
         say(f"{name}: mean relative error {quality.mean_relative_error:.5g}, "
             f"R^2 {quality.r_squared:.6g}, sum of squares {quality.sum_of_squares:.6g}")

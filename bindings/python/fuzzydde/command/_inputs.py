@@ -19,11 +19,15 @@ from ._output import say
 
 _DATA_OPTIONS = ("time", "column", "decimal", "separator", "missing", "encoding", "sheet", "where",
                  "pool")
+_PIECES = r"pieces\([ \d]*;[^)]*\)"
+# A comment, or a statement, which may hold a file's name or a number in pieces.
+_STATEMENT = re.compile(rf'#[^\r\n]*|(?:{_PIECES}|"[^"\r\n]*"|[^;#\r\n])+')
+_NOISE = re.compile(r"\s*(for\s.*:\s*)?noise\s+\w")
 
 
 def value(name: str, text: str, option: str = "--set") -> Value:
     """The library reads it, so that it is written just as in a model file."""
-    if re.search("[;#\r\n]", text):
+    if re.search("[;#\r\n]", re.sub(_PIECES, "", text)):
         raise UsageError(f"{option} {name}: {text!r} is not one value; use commas in a fuzzy "
                          f"number, and one {option} for each name")
     try:
@@ -38,9 +42,8 @@ def value(name: str, text: str, option: str = "--set") -> Value:
 
 
 def _without_noise(model: Model, folder: str) -> Model:
-    statements = re.split("[;\r\n]", re.sub("#[^\r\n]*", "", model.text))
-    return Model("\n".join(statement for statement in statements
-                           if not re.match(r"\s*noise\s+[^\s=]+\s*=", statement)), folder=folder)
+    kept = _STATEMENT.sub(lambda found: "" if _NOISE.match(found[0]) else found[0], model.text)
+    return Model(kept, folder=folder)
 
 
 def read_model(arguments: Arguments) -> Model:
@@ -108,7 +111,8 @@ def with_optional_data(arguments: Arguments, model: Model) -> tuple[Model, Data 
         if (given := getattr(arguments, name)) not in (None, []) and given is not False:
             raise UsageError(f"--{name.replace('_', '-')} describes a data file, but there is no "
                              "--data" + ", and no date in --origin" * (name not in _DATA_OPTIONS))
-    return model if origin is None else model.with_calendar(origin, arguments.unit or "day"), None
+    unit = arguments.unit or (model.calendar.unit if model.calendar else "day")
+    return model if origin is None else model.with_calendar(origin, unit), None
 
 
 def title(arguments: Arguments) -> str:

@@ -16,7 +16,7 @@ from . import _arguments, _inputs
 from ._arguments import Arguments, Parser, UsageError
 
 
-def _bounds(text: str) -> tuple[str, tuple[float, float]]:
+def named_range(text: str) -> tuple[str, tuple[float, float]]:
     name, value = _arguments.assignment(text)
     low, colon, high = (part.strip() for part in value.partition(":"))
     if not colon:
@@ -35,7 +35,7 @@ def names(groups: list[list[str]]) -> list[str]:
 
 
 def add_bounds(add: Any) -> None:
-    add("--bounds", type=_bounds, action="append", default=[], metavar="NAME=LOW:HIGH",
+    add("--bounds", type=named_range, action="append", default=[], metavar="NAME=LOW:HIGH",
         help="keep an estimate in this range; either end may be left out")
 
 

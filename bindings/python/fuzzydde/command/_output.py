@@ -12,11 +12,13 @@ from .._drawing import _canvas
 from .._errors import ArgumentError, FileError
 from .._output_file import OutputFile, writing
 from ._arguments import Arguments, UsageError
+from ._progress import METER
 
 
 def say(message: str) -> None:
     """A name from a file must not be able to send commands to the terminal."""
     shown = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in message)
+    METER.clear()
     if sys.stderr is not None:
         with suppress(OSError):
             print(f"fuzzydde: {shown}", file=sys.stderr, flush=True)
@@ -45,7 +47,7 @@ def _refuse_clashes(paths: dict[str, str | None]) -> None:
             raise UsageError(f"the name of the file for {option} is empty")
         if path is not None:
             other = seen.setdefault(os.path.realpath(path), option)
-            if other != option and option in ("--output", "--plot"):
+            if other != option and option in ("--output", "--plot", "--save", "--save-fuzzy"):
                 raise UsageError(f"{option} would overwrite {path}, which is also {other}")
 
 
@@ -56,15 +58,19 @@ class Results:
         model, data, output, plot = (getattr(arguments, name, None)
                                      for name in ("model", "data", "output", "plot"))
         output = None if output == "-" else output
-        _refuse_clashes({"the model": model, "--data": data, "--output": output, "--plot": plot})
+        saved = {"--save": getattr(arguments, "save", None),
+                 "--save-fuzzy": getattr(arguments, "save_fuzzy", None)}
+        written = {"--output": output, "--plot": plot, **saved}
+        _refuse_clashes({"the model": model, "--data": data, **written})
         for words in getattr(arguments, "experiment", ()) if data is None else ():
-            _refuse_clashes({"--experiment": words[0], "--output": output, "--plot": plot})
+            _refuse_clashes({"--experiment": words[0], **written})
         self._printed = b""
         self._files: list[OutputFile] = []
         self._format = None if plot is None else _plot_format(plot)
         self._is_workbook = output is not None and _names_workbook(output)
         self._output = None if output is None else self.file(output)
         self._plot = None if plot is None else self.file(plot)
+        self.models = {path: self.file(path) for path in saved.values() if path is not None}
 
     def file(self, name: str) -> OutputFile:
         file = OutputFile(name)
@@ -97,6 +103,7 @@ class Results:
         return self
 
     def __exit__(self, kind: object, *_: object) -> None:
+        METER.clear()
         if kind is None:
             try:
                 self._deliver()

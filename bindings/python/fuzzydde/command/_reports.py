@@ -113,11 +113,9 @@ class _Noisy(Report):
             yield f"{name}_quantile_{share:.15g}", values
 
     def shade(self, name: str, ax: Axes, times: Array, color: str) -> None:
-        quantiles = self.statistics.quantiles[..., self.names.index(name)]
-        for values in quantiles:
-            ax.plot(times, values, color=color, linewidth=0.6, linestyle="--")
-        shares = ", ".join(f"{share:g}" for share in self.quantiles)
-        _bands.shade(ax, times, [(quantiles[0], quantiles[-1])], color, f"quantiles {shares}", 0.2)
+        means, variances, quantiles = (array[..., self.names.index(name)]
+                                       for array in self.statistics)
+        _bands.spread(ax, times, means, variances, dict(zip(self.quantiles, quantiles)), color)
 
 
 class _Fuzzy(Report):

@@ -8,12 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from .. import _options
 from .._convert import Array, hint
 from .._drawing import _canvas
+from .._frames import time_columns
+from .._influence import Influence
 from .._model import Model
 from .._prototypes import ENUMS
+from .._solve import influence
 from ..data import Data
-from . import _arguments, _events, _inputs, _joints, _times
+from . import _arguments, _events, _inputs, _joints, _saving, _times
 from ._arguments import Arguments, UsageError
 from ._output import Results, say
 from ._reports import PATHS, Report, report
@@ -44,6 +48,10 @@ def add_command(commands: Any) -> None:
     add("--events", action="store_true", help="list the events of the crisp solution instead")
     add("--first-time", type=_arguments.names, action="extend", metavar="NAMES",
         help="give instead the first time at which each of these named conditions holds")
+    add("--peaks", type=_arguments.names, action="extend", metavar="NAMES",
+        help="give instead the largest value of each of these quantities, and its time")
+    add("--influence", metavar="NAME",
+        help="give instead the share of this quantity's width that each fuzzy input accounts for")
     add("--alphas", type=_arguments.fractions, default=[0, 0.5, 1], metavar="A,A,...",
         help="the levels of the cuts (default: 0,0.5,1)")
     add("--defuzzify", choices=list(ENUMS["fdde_defuzzifier"]), default="centroid",
@@ -55,6 +63,7 @@ def add_command(commands: Any) -> None:
         help="how the noise is read (default: ito)")
     add("--quantiles", type=_arguments.fractions, metavar="P,P,...",
         help="the quantiles to report (default: 0.05,0.5,0.95)")
+    _saving.add_option(parser, "the values of --set")
     _joints.add_options(parser)
     _arguments.add_data_options(parser, is_required=False)
     _arguments.add_solver_options(parser)
@@ -118,21 +127,45 @@ def _figure(arguments: Arguments, model: Model, times: Array, names: list[str],
     return figure
 
 
+def _influence(arguments: Arguments, results: Results, model: Model, times: Array) -> None:
+    _events.refuse_others(arguments, "influence", "events", "first_time", "peaks", "joint",
+                          "executor")
+    _inputs.refuse_noise(model, "--influence")
+    if not model.fuzzy_inputs:
+        raise UsageError("--influence is for a model with fuzzy inputs, and this one has none")
+    with _options.native(_arguments.solver_options(arguments)) as options:
+        shares = Influence(influence(model, times, arguments.influence, options),
+                           arguments.influence, times, model.calendar)
+    if np.isnan(list(shares.values())).any():
+        say("empty cells are where the band is too narrow to measure at this --band-tolerance")
+    headings, values = zip(*time_columns(times, model.calendar, _canvas.time_name(model)),
+                           *shares.items())
+    results.write_table(chain([headings], zip(*values)))
+    if arguments.plot is not None:
+        figure, panels = _canvas.panels(1, _inputs.title(arguments))
+        shares.plot(ax=panels[0])
+        _canvas.label_time(panels, model, None)
+        results.draw(figure)
+
+
 def run(arguments: Arguments, results: Results) -> None:
     model = _inputs.read_model(arguments)
     _refuse_idle_options(arguments, model)
     _joints.check(arguments, model)
     model, data = _inputs.with_optional_data(arguments, model)
     times, names = _times.row_times(arguments, model, data), _shown(arguments, model, data)
-    if arguments.events or arguments.first_time:
-        results.write_table(_events.table(arguments, model, times[-1]))
+    _saving.check(arguments, model)
+    _saving.save(arguments.save, results, model)
+    if arguments.influence is not None:
+        _influence(arguments, results, model, times)
+        return
+    if arguments.events or arguments.first_time or arguments.peaks:
+        results.write_table(_events.table(arguments, model, times))
         return
     # The rows have a solve of their own, so that --data and --plot change none of their digits.
     solved = report(model, times, names, arguments)
-    columns = [(_canvas.time_name(model), times), *chain(*map(solved.columns, names))]
-    if model.calendar is not None:
-        columns.insert(0, (model.calendar._heading, model.calendar.dates(times)))
-    headings, values = zip(*columns)
+    headings, values = zip(*time_columns(times, model.calendar, _canvas.time_name(model)),
+                           *chain(*map(solved.columns, names)))
     results.write_table(chain([headings], zip(*values)))
     if data is not None:
         data = _until(data, times[-1])

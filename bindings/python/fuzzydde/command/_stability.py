@@ -13,13 +13,14 @@ from .._drawing import _canvas
 from .._errors import SolverError
 from .._model import Model, Stability
 from .._names import brief
-from . import _arguments, _inputs
+from . import _arguments, _inputs, _observations
 from ._arguments import Arguments, UsageError
 from ._output import Results, say
 
 _EXAMPLES = """\
 fuzzydde stability brazil.model --near 2e8 --plot roots.svg
 fuzzydde stability sis.model --near S=0.4,I=0.6 --set 'beta=triangular(0.15, 0.22, 0.3)'
+fuzzydde stability brazil.model --near 2e8 --critical tau=1:60
 fuzzydde stability logistic-map.model --set r=3.2 --period 2"""
 
 
@@ -45,6 +46,9 @@ def add_command(commands: Any) -> None:
         help="let the equilibrium end where a state would turn negative")
     add("--roots", type=_arguments.whole(1, 1000), default=6, metavar="N",
         help="the most roots to report (default: 6)")
+    parser.add_argument(
+        "--critical", type=_observations.named_range, action="append", metavar="NAME=LOW:HIGH",
+        help="list instead the values of a parameter at which stability changes")
     _arguments.add_solver_options(parser, integrates=False)
 
 
@@ -103,9 +107,28 @@ def _rounded(value: object) -> object:
     return float(f"{value:.12g}") if isinstance(value, float) else value
 
 
+def _critical_rows(arguments: Arguments, model: Model) -> Iterator[tuple[object, ...]]:
+    if arguments.plot is not None:
+        raise UsageError("--critical has a table of its own, and takes no --plot")
+    core = model.equilibrium(_near(arguments, model), period=arguments.period)
+    say(f"following {core!r}")
+    yield "parameter", "value", "frequency", "crossing"
+    for name, (low, high) in arguments.critical:
+        if not -np.inf < low < high < np.inf:
+            raise UsageError(f"--critical {name} needs both ends of a range, the lower first")
+        found = core.critical_values(name, low, high, nonnegative=arguments.nonnegative,
+                                     **_arguments.solver_options(arguments))
+        if not found:
+            say(f"stability does not change for {name} from {low:.15g} to {high:.15g}")
+        yield from ((name, *value) for value in found)
+
+
 def run(arguments: Arguments, results: Results) -> None:
     model = _inputs.read_model(arguments)
     _inputs.refuse_noise(model, "linear stability")
+    if arguments.critical:
+        results.write_table([[*map(_rounded, row)] for row in _critical_rows(arguments, model)])
+        return
     result = model.stability(_near(arguments, model), period=arguments.period,
                              nonnegative=arguments.nonnegative,
                              **_arguments.solver_options(arguments))

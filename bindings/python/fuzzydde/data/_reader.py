@@ -15,6 +15,7 @@ from .. import _convert
 from .._calendar import Calendar, shown
 from .._convert import Array, Names
 from .._errors import ArgumentError, Error, ParseError
+from .._frames import Columns, Tabular, time_columns
 from .._model import Model
 from .._names import brief
 from . import _cells, _series, _sources
@@ -28,7 +29,7 @@ from ._time_column import time_column
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Data:
+class Data(Tabular):
     """Observations, ready for `model.fit(data, free=...)`.
 
     `times` rise, and are the model's. The file's are `times + shift`; or if it has dates, they are
@@ -49,6 +50,12 @@ class Data:
     def dates(self) -> NDArray[Any] | None:
         """The times as dates, if there is a calendar."""
         return None if self.calendar is None else self.calendar.dates(self.times)
+
+    def _columns(self) -> Columns:
+        return [*time_columns(self.times, self.calendar), *self.values.items()]
+
+    def _caption(self) -> str:
+        return "\n".join([repr(self), *self.notes])
 
     def __repr__(self) -> str:
         first, last = (shown(self.calendar, time) for time in self.times[[0, -1]])
