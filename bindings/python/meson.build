@@ -9,7 +9,7 @@ is_bundled = get_option('python') == 'bundled'
 python = import('python').find_installation(pure: not is_bundled)
 install_subdir('fuzzydde', install_dir: python.get_install_dir(),
   exclude_directories: ['__pycache__', '_drawing/__pycache__', 'command/__pycache__',
-                        'data/__pycache__', 'plotting/__pycache__'])
+                        'data/__pycache__', 'plotting/__pycache__', '_sbml/__pycache__'])
 python.install_sources('_fuzzydde_launcher.py')
 
 if is_bundled

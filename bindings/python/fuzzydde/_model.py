@@ -14,7 +14,7 @@ from typing import Any, Union
 from numpy.typing import ArrayLike
 
 from . import (_builder, _calendar_line, _catalogue, _convert, _equilibrium, _expectation, _fit,
-               _noise, _orbits, _rule_files, _simulate, _solve, _stability, _type2)
+               _noise, _orbits, _rule_files, _sbml, _simulate, _solve, _stability, _type2)
 from ._base_model import BaseModel, Params
 from ._builder import Parts
 from ._convert import Array, Names, Path
@@ -50,7 +50,9 @@ class Model(BaseModel):
 
     @classmethod
     def load(cls, path: Path) -> Model:
-        """Reads a file of model text in UTF-8, UTF-16, Latin-1 or Windows-1252."""
+        """Reads SBML, or a file of model text in UTF-8, UTF-16, Latin-1 or Windows-1252."""
+        if _sbml.is_xml(path):
+            return cls(_sbml.to_text(path))
         model = cls._wrap(c.model_load(path))
         text, folder = c.model_text(model), os.path.dirname(os.fsdecode(path))
         model._source = Parts(text, files=_rule_files.read(text, folder))
@@ -263,5 +265,5 @@ class Stability(BaseStability):
 
 
 def load(path: Path) -> Model:
-    """Reads a file of model text."""
+    """Reads a file of model text or SBML. For SBML, the model's `text` is its translation."""
     return Model.load(path)
