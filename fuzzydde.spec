@@ -54,6 +54,7 @@ Requires:       %{name} = %{version}-%{release}
 Requires:       python3
 Requires:       python3-numpy
 Recommends:     python3-matplotlib
+Suggests:       python3-libsbml
 Suggests:       python3-openpyxl
 Suggests:       python3-pandas
 Suggests:       python3-tqdm

@@ -120,6 +120,13 @@ FDDE_API const char *fdde_model_event_text(const fdde_model *model, size_t index
  */
 FDDE_API fdde_status fdde_model_value(const fdde_model *model, const char *name, double *value);
 
+/**
+ * Whether a parameter or an initial value is a number of its own: 1 unless it is computed from
+ * other names, or sets the start time, an index or a range. These are the ones to vary or to fit.
+ */
+FDDE_API fdde_status fdde_model_is_independent(const fdde_model *model, const char *name,
+                                               int *is_independent);
+
 /** The number of fuzzy inputs: one for each fuzzy number written or given. */
 FDDE_API size_t fdde_model_input_count(const fdde_model *model);
 

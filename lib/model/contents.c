@@ -3,6 +3,7 @@
 #include "model/model.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 fdde_equation_kind fdde_model_kind(const fdde_model *model)
@@ -224,6 +225,28 @@ fdde_status fdde_model_value(const fdde_model *model, const char *name, double *
     const fdi_symbol *symbol = NULL;
     FDI_TRY(fdi_model_find_symbol(model, name, &symbol));
     *value = symbol->value;
+    return FDDE_OK;
+}
+
+fdde_status fdde_model_is_independent(const fdde_model *model, const char *name,
+                                      int *is_independent)
+{
+    FDI_USUAL_FLOAT_MODE();
+    FDI_REQUIRE(model);
+    FDI_REQUIRE(name);
+    FDI_REQUIRE(is_independent);
+    const fdi_symbol *symbol = NULL;
+    FDI_TRY(fdi_model_find_symbol(model, name, &symbol));
+    bool *is_read = fdi_allocate(model->graph.count, sizeof *is_read);
+    if (!is_read)
+        return FDDE_ERROR_MEMORY;
+    is_read[symbol->node] = true;
+    fdi_graph_mark_operands(&model->graph, is_read);
+    *is_independent = !symbol->sets;
+    for (fdi_ref i = 0; i < symbol->node; i++)
+        if (is_read[i] && model->graph.nodes[i].op == FDI_OP_NAMED)
+            *is_independent = 0;
+    free(is_read);
     return FDDE_OK;
 }
 

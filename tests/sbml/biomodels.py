@@ -4,7 +4,7 @@
 An error is the largest difference in any quantity, as a share of that quantity's largest size.
 With --time, each side gets its fastest set-up that keeps the error of a few parameter sets within
 1e-6, and is then timed on 1,000 sets, in CPU time on one thread. A side that would need more than
-its share of the time solves fewer sets, and its time is scaled.
+its share of the time solves fewer sets, and its time is scaled. The peer may give up on a set.
 """
 
 from __future__ import annotations
@@ -56,7 +56,6 @@ class Pair:
         self.document.convert(request)
         self.sbml = self.document.getModel()
         self.peer = roadrunner.RoadRunner(libsbml.writeSBMLToString(self.document))
-        self.peer.integrator.maximum_num_steps = 200_000
         self.names: list[str] = []
         self.path = path
 
@@ -69,15 +68,22 @@ class Pair:
     def theirs(self, members: Array, setup: Setup) -> Array:
         peer, results = self.peer, []
         peer.integrator.stiff = setup.get("stiff", True)
+        # Adams' method would take minutes to give up on a stiff model.
+        peer.integrator.maximum_num_steps = 200_000 if peer.integrator.stiff else 2000
         peer.integrator.relative_tolerance = setup["rtol"]
-        peer.integrator.absolute_tolerance = setup["rtol"] * setup["atol_share"]
+        atol = setup["rtol"] * setup["atol_share"]
+        peer.integrator.absolute_tolerance = (
+            (atol * self.sizes).tolist() if setup.get("by_size") else atol)
         known = peer.model.getGlobalParameterIds()
         places = np.array([known.index(name) for name in self.names], dtype=np.int32)
+        # The quick reset keeps what events have done to parameters.
+        reset = peer.resetAll if self.sbml.getNumEvents() else peer.reset
         for values in members:
-            peer.reset()
+            reset()
             if self.names:
                 peer.model.setGlobalParameterValues(places, values)
-            results.append(peer.simulate(TIMES[0], TIMES[-1], len(TIMES)))
+            with suppress(*[RuntimeError] * setup.get("may_fail", False)):
+                results.append(peer.simulate(TIMES[0], TIMES[-1], len(TIMES)))
         return np.array(results)
 
     def their_best(self, members: Array) -> Array:
@@ -109,7 +115,8 @@ class Pair:
         found: set[str] = set()
         waiting = [*self.sbml.getListOfInitialAssignments()]
         while waiting:
-            new = set(re.findall(r"\w+", libsbml.formulaToL3String(waiting.pop().getMath()))) - found
+            formula = libsbml.formulaToL3String(waiting.pop().getMath())
+            new = set(re.findall(r"\w+", formula)) - found
             found |= new
             waiting += filter(None, map(self.sbml.getAssignmentRule, new))
         return found
@@ -122,12 +129,17 @@ class Pair:
                 and not self.sbml.getRule(each.getId())
                 and not self.sbml.getInitialAssignment(each.getId())]
         self.names = [name for name in free if values[name] not in range(5)] or free
+        count = len(self.peer.integrator.getAbsoluteToleranceVector())
+        self.peer.timeCourseSelections = list(map(self.peer.model.getStateVectorId, range(count)))
+        sizes = abs(self.their_best(np.array([[values[name] for name in self.names]]))[0]).max(0)
+        self.sizes = np.maximum(sizes, NEGLIGIBLE * sizes.max() + 1e-100)
         self.peer.timeCourseSelections = [self.selection(name) for name in self.model.states]
         shares = np.random.default_rng(1).uniform(-SPREAD, SPREAD, (MEMBERS, len(self.names)))
         return np.array([values[name] for name in self.names]) * (1 + shares)
 
     def ours(self, members: Array, setup: Setup) -> Array:
-        return self.model.simulate(TIMES, params=dict(zip(self.names, members.T)), threads=1, **setup)
+        params = dict(zip(self.names, members.T))
+        return self.model.simulate(TIMES, params=params, threads=1, **setup)
 
 
 def timed(solve: Solver, members: Array, setup: Setup) -> tuple[float, Array]:
@@ -140,19 +152,24 @@ def loosest(solve: Solver, sample: Array, reference: Array, setup: Setup,
             too_slow: float = math.inf) -> tuple[float, Setup]:
     """The seconds for a member at the first tolerance that is enough, or else infinity."""
     for rtol in RTOLS:
+        start = time.process_time()
         with suppress(RuntimeError, fd.SolverError):
-            seconds, values = timed(solve, sample, {**setup, "rtol": rtol})
-            if error_of(values, reference) <= ERROR:
-                return seconds, {**setup, "rtol": rtol}
-            if seconds > too_slow:
-                break
+            # One member shows most tolerances to be too loose, at a third of the cost.
+            if error_of(solve(sample[:1], {**setup, "rtol": rtol}), reference[:1]) <= ERROR:
+                seconds, values = timed(solve, sample, {**setup, "rtol": rtol})
+                if error_of(values, reference) <= ERROR:
+                    return seconds, {**setup, "rtol": rtol}
+                start = time.process_time() - seconds
+        if time.process_time() - start > too_slow:
+            break
     return math.inf, setup
 
 
 def their_setups() -> Iterator[Setup]:
-    for share in (1e-3, 1, 1e-8):
-        yield {"stiff": True, "atol_share": share}
-    yield {"stiff": False, "atol_share": 1e-3}
+    """Its atol is a share of each state's largest size, or else, as by default, of its first."""
+    for share, by_size, stiff in [(1e-2, True, True), (1e-3, False, True), (1e-6, True, True),
+                                  (1e-2, True, False)]:
+        yield {"stiff": stiff, "atol_share": share, "by_size": by_size}
 
 
 def seconds_for_all(solve: Solver, members: Array, setup: Setup, least: int, most: float) -> float:
@@ -164,8 +181,7 @@ def seconds_for_all(solve: Solver, members: Array, setup: Setup, least: int, mos
 
 def race(pair: Pair) -> tuple[float, str]:
     """The ratio of the times, or NaN, and what to say of it."""
-    members = pair.members()
-    if not pair.names or not pair.model.states:
+    if not pair.model.states or not (members := pair.members()).size:
         return math.nan, "not timed: no parameter or no state"
     sample = members[:SAMPLE]
     reference = pair.ours(sample, {"rtol": 1e-12})
@@ -177,7 +193,8 @@ def race(pair: Pair) -> tuple[float, str]:
         return math.nan, "not timed: the peer does not come within the error"
     # The peer has just confirmed the reference.
     seconds, setup = loosest(pair.ours, sample, reference, {})
-    theirs = seconds_for_all(pair.theirs, members, best[1], SAMPLE, THEIR_SECONDS)
+    theirs = seconds_for_all(pair.theirs, members, {**best[1], "may_fail": True}, SAMPLE,
+                             THEIR_SECONDS)
     ours = seconds_for_all(pair.ours, members, setup, 64, OUR_SECONDS)
     return theirs / ours, (f"{len(pair.model.states)} states; peer {theirs:.3g} s at rtol "
                            f"{best[1]['rtol']:.0e}; ours {ours:.3g} s at {setup['rtol']:.0e}; "
@@ -218,7 +235,8 @@ def main() -> None:
           f"libRoadRunner {roadrunner.__version__} runs.")
     if ratios:
         print(f"Its time over ours, for {len(ratios)} models: geometric mean "
-              f"{np.exp(np.log(ratios).mean()):.3g}, least {min(ratios):.3g}, most {max(ratios):.3g}.")
+              f"{np.exp(np.log(ratios).mean()):.3g}, least {min(ratios):.3g}, "
+              f"most {max(ratios):.3g}.")
 
 
 if __name__ == "__main__":

@@ -50,6 +50,8 @@ void tour_models(tour *t, const tour_shared *in)
     CALL(fdde_model_with_value(in->delayed, "tau", 1, OUT(model)));
     CALL(fdde_model_with_number(in->called, "x(0)", in->bell, OUT(model)));
     CALL(fdde_model_value(LATEST(model), "x(0)", VALUE(0)));
+    int is_independent = 0;
+    CALL(fdde_model_is_independent(LATEST(model), "x(0)", &is_independent));
     CALL(fdde_model_input_number(in->delayed, 0, OUT(number)));
     write_file(t,
                "# Popula\xE7\xE3o, in Latin-1\ny[n+2] = 3 - y[n+1] + 2*y[n]; y[0] = 2; y[1] = 0");

@@ -14,7 +14,7 @@ from typing import Any, Union
 from numpy.typing import ArrayLike
 
 from . import (_builder, _calendar_line, _catalogue, _convert, _equilibrium, _expectation, _fit,
-               _noise, _orbits, _rule_files, _sbml, _simulate, _solve, _stability, _type2)
+               _noise, _orbits, _rule_files, _sbml, _simulate, _solve, _spread, _stability, _type2)
 from ._base_model import BaseModel, Params
 from ._builder import Parts
 from ._convert import Array, Names, Path
@@ -52,7 +52,7 @@ class Model(BaseModel):
     def load(cls, path: Path) -> Model:
         """Reads SBML, or a file of model text in UTF-8, UTF-16, Latin-1 or Windows-1252."""
         if _sbml.is_xml(path):
-            return cls(_sbml.to_text(path))
+            return _sbml.load(path, cls)
         model = cls._wrap(c.model_load(path))
         text, folder = c.model_text(model), os.path.dirname(os.fsdecode(path))
         model._source = Parts(text, files=_rule_files.read(text, folder))
@@ -79,6 +79,16 @@ class Model(BaseModel):
         kind = "difference" if _convert.flag(discrete, "discrete") else "ordinary"
         model = cls._made_by("rules", _builder.frozen(rules), kind, values, values.size)
         return model.with_params({model.states[index]: item for index, item in fuzzy.items()})
+
+    def with_spread(self, names: Names | Mapping[str, float], spread: float | None = None) -> Model:
+        """The model with triangles around its values: ("k*", 0.2), or {"k*": 0.2, "S(0)": 0.1}.
+
+        A spread of 0.2 reaches 20% to either side. In a pattern, * stands for any characters and ?
+        for one. It chooses among the parameters that are numbers of their own, or with brackets,
+        as in "*(0)", among the initial values; and it passes over those that are 0 or fuzzy.
+        A full name wins over a pattern, and a later pattern over an earlier one.
+        """
+        return self.with_params(_spread.triangles(self, names, spread))
 
     def simulate(self, times: ArrayLike, *, params: Mapping[str, Any] | None = None,
                  paths: int | None = None, failures: str = "raise", executor: Any = None,

@@ -634,6 +634,9 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     "fdde_model_value": (
         "fdde_status", "const fdde_model *model", "const char *name", "double *value",
     ),
+    "fdde_model_is_independent": (
+        "fdde_status", "const fdde_model *model", "const char *name", "int *is_independent",
+    ),
     "fdde_model_input_count": (
         "size_t", "const fdde_model *model",
     ),

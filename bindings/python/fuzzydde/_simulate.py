@@ -65,6 +65,13 @@ def _error(job: Job, outcome: Outcome) -> SolverError | None:
     return error
 
 
+def _written_infinities(job: Job) -> dict[str, float]:
+    """The outputs that the text itself sets to infinity or NaN, which is no failure."""
+    asked = set(job.options.get("outputs", ())) - job.varying.keys()
+    return {name: value for name, value in job.model.params.items() if name in asked
+            and not math.isfinite(value) and c.model_is_independent(job.model, name)}
+
+
 def simulate(model: BaseModel, times: Any, params: Any, paths: Any, failures: Any, executor: Any,
              chunk_size: Any, keywords: Mapping[str, Any]) -> Array:
     if not isinstance(failures, str) or failures not in ("raise", "nan"):
@@ -77,7 +84,15 @@ def simulate(model: BaseModel, times: Any, params: Any, paths: Any, failures: An
     path_axis = () if job.paths is None else (len(job.paths),)
     values = outcome.values.reshape(*shape, *path_axis, job.times.size, job.column_count)
     error = _error(job, outcome)
-    if error is not None and failures == "raise":
+    if error is not None and (written := _written_infinities(job)):
+        others = [name for name in options["outputs"] if name not in written]
+        is_written = np.array([False] * len(model.states)
+                              + [name in written for name in options["outputs"]])
+        if not is_written.all():
+            values[..., ~is_written] = simulate(model, times, params, paths, failures, executor,
+                                                chunk_size, {**options, "outputs": others})
+        values[..., is_written] = [written[name] for name in options["outputs"] if name in written]
+    elif error is not None and failures == "raise":
         error.values = values
         raise error
     return values

@@ -8,12 +8,17 @@ read, and `_writer` chooses the names and writes the text.
 from __future__ import annotations
 
 import os
+import re
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
+from typing import TypeVar
 
 from .._convert import Path
 from .._errors import Error, FileError, UnsupportedError
 from . import _document, _events, _network, _writer
+
+_Model = TypeVar("_Model")
 
 
 def is_xml(path: Path) -> bool:
@@ -26,7 +31,17 @@ def is_xml(path: Path) -> bool:
     return False
 
 
-def to_text(path: Path) -> str:
+def _parsed(text: str, parse: Callable[[str], _Model]) -> _Model:
+    """The user has not seen the text, so a message quotes its line in place of the number."""
+    try:
+        return parse(text)
+    except Error as error:
+        if place := re.match(r"line (\d+), column \d+: (.*)", str(error)):
+            error.args = (f"{place[2]}, in: {text.splitlines()[int(place[1]) - 1][:200]}",)
+        raise
+
+
+def load(path: Path, parse: Callable[[str], _Model]) -> _Model:
     name = os.fsdecode(path)
     try:
         with open(path, "rb") as file:
@@ -37,7 +52,7 @@ def to_text(path: Path) -> str:
         document = _document.read(content)
         network = _network.Network(document.getModel())
         _events.add_events(network)
-        text = _writer.write(network.system)
+        model = _parsed(_writer.write(network.system), parse)
     except RecursionError:
         raise UnsupportedError(f"{name}: a formula is nested too deeply") from None
     except Error as error:
@@ -45,4 +60,4 @@ def to_text(path: Path) -> str:
         raise
     for caveat in network.system.caveats:
         warnings.warn(f"{name}: {caveat}", stacklevel=3)
-    return text
+    return model

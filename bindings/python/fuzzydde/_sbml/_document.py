@@ -18,6 +18,8 @@ _MOST_TERMS = 10_000
 _MOST_SUBMODELS = 10_000
 # Some programs write these into Level 2, where they are errors. They have no bearing on equations.
 _ABOUT_DRAWINGS = re.compile(r"package '(layout|render)(_L2)?'|Element 'listOfLayouts'")
+# Many kinetic models declare fbc, or use it only for chemical formulas.
+_FLUX_BALANCE = re.compile(r"/fbc/version\d+ (objective|(lowerF|upperF|f)luxBound)$")
 _PACKAGE = re.compile(r"http://www\.sbml\.org/sbml/level3/version\d+/(\w+)/version\d+ required")
 
 
@@ -60,7 +62,7 @@ def _check_root(name: str, attributes: dict[str, str]) -> None:
 
 
 def _screen(text: str) -> None:
-    """Keeps from libSBML what would make it open a file or overflow its stack."""
+    """Keeps from libSBML what it might pass over, open a file for, or overflow its stack on."""
     depths: list[int] = []
 
     def enter(name: str, attributes: dict[str, str]) -> None:
@@ -68,6 +70,8 @@ def _screen(text: str) -> None:
             _check_root(name, attributes)
         elif "MathML" in name:
             depths[-1] += 1
+        elif any(map(_FLUX_BALANCE.search, [name, *attributes])):
+            raise UnsupportedError("flux balance models (the SBML package fbc) are not supported")
         depths.append(depths[-1] if depths else 0)
         if len(depths) > _MOST_DEPTH or depths[-1] > _MOST_TERMS:
             raise UnsupportedError(f"line {parser.CurrentLineNumber}: elements are nested too "
@@ -86,8 +90,9 @@ def _screen(text: str) -> None:
 
 def _raise_first_error(document: Any) -> None:
     for error in map(document.getError, range(document.getNumErrors())):
-        is_grave = (error.isError() or error.isFatal()) and error.getPackage() in ("", "core", "comp")
-        if is_grave and not _ABOUT_DRAWINGS.search(error.getMessage()):
+        is_ours = error.getPackage() in ("", "core", "comp")
+        if is_ours and (error.isError() or error.isFatal()) and not _ABOUT_DRAWINGS.search(
+                error.getMessage()):
             rule, _, detail = error.getMessage().partition("\nReference:")
             cause = " ".join((detail.partition("\n")[2].strip() or rule).split())
             raise ParseError(f"line {error.getLine()}: {error.getShortMessage()}: {cause}")
@@ -107,17 +112,6 @@ def _check_submodels(models: list[Any]) -> None:
         raise ParseError(f"the model {error.args[1][0]} contains itself") from None
     if max(counts.values()) > _MOST_SUBMODELS:
         raise UnsupportedError(f"there are more than {_MOST_SUBMODELS} submodels (comp)")
-
-
-def _refuse_fbc(model: Any) -> None:
-    """Many kinetic models declare the package, or use it only for chemical formulas."""
-    plugin = model.getPlugin("fbc")
-    if plugin is None:
-        return
-    bounds = [reaction.getPlugin("fbc") for reaction in model.getListOfReactions()]
-    if plugin.getNumObjectives() or plugin.getNumFluxBounds() or any(
-            each and (each.isSetLowerFluxBound() or each.isSetUpperFluxBound()) for each in bounds):
-        raise UnsupportedError("flux balance models (the SBML package fbc) are not supported")
 
 
 def _flatten(document: Any) -> None:
@@ -148,5 +142,4 @@ def read(content: bytes) -> Any:
         raise ParseError("the file has no model")
     if document.getLevel() > 2 and document.isPackageEnabled("comp"):
         _flatten(document)
-    _refuse_fbc(document.getModel())
     return document

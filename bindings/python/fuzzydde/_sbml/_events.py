@@ -33,9 +33,9 @@ def _with_open_ends(term: Term, system: System) -> Term:
             and system.is_constant(term.args[1])):
         return term
     moment = name(".moment")
+    later = apply("if", apply("==", moment, 0), 1e-12, times(moment, apply("+", 1, 1e-12)))
     system.functions[_JUST_AFTER] = Function(
-        (moment.key,), apply("if", apply("==", moment, 0), 1e-12, times(moment, apply("+", 1, 1e-12))),
-        "an output at that very moment comes before the event")
+        (moment.key,), later, "an output at that very moment comes before the event")
     return apply(term.op, term.args[0], Term("call", term.args[1:], _JUST_AFTER))
 
 

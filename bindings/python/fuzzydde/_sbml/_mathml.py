@@ -20,8 +20,8 @@ _CONSTANTS = {"NAME_TIME": TIME, "NAME_AVOGADRO": number(_AVOGADRO), "CONSTANT_E
               "CONSTANT_PI": Term("pi"), "CONSTANT_TRUE": ONE, "CONSTANT_FALSE": ZERO}
 _RELATIONS = {"LT": "<", "LEQ": "<=", "GT": ">", "GEQ": ">=", "EQ": "==", "NEQ": "!="}
 _UNARY = {
-    **{op.upper(): op for op in ("abs exp ln floor factorial sin cos tan sec csc cot sinh cosh tanh "
-                                 "sech csch coth").split()},
+    **{op.upper(): op for op in ("abs exp ln floor factorial sin cos tan sec csc cot sinh cosh "
+                                 "tanh sech csch coth").split()},
     **{f"ARC{op.upper()}": f"a{op}" for op in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
     "CEILING": "ceil", "NOT": "not",
 }
@@ -77,7 +77,8 @@ def _operation(kind: str, args: Sequence[Term]) -> Term | None:
     if kind in ("AND", "OR"):
         return joined(kind.lower(), map(condition, args))
     if kind == "XOR":
-        return reduce(lambda a, b: apply("if", a, apply("not", b), b), map(condition, args or [ZERO]))
+        return reduce(lambda a, b: apply("if", a, apply("not", b), b),
+                      map(condition, args or [ZERO]))
     if kind in _RELATIONS and (kind != "NEQ" or len(args) == 2):
         return joined("and", (apply(_RELATIONS[kind], *pair) for pair in zip(args, args[1:])))
     if kind == "PIECEWISE":

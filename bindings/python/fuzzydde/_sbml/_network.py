@@ -109,6 +109,7 @@ class Network:
             self._initial[key] = self.reader.term(assignment.getMath())
         self._jumping = {each.getVariable() for event in self.model.getListOfEvents()
                          for each in filter(has_math, event.getListOfEventAssignments())}
+        self._targets = {*self._initial, *self._assigned, *self._rates, *self._jumping}
         for key in sorted(self._jumping & self._assigned.keys()):
             raise ParseError(f"{key} is set by both an assignment rule and an event")
 
@@ -178,17 +179,28 @@ class Network:
         key = identifier(reaction.getId())
         if reaction.isSetFast() and reaction.getFast():
             raise UnsupportedError(f"fast reactions are not supported, and {key} is one")
-        if any(key in table for table in (self._initial, self._assigned, self._rates, self._jumping)):
+        if key in self._targets:
             raise ParseError(f"the reaction {key} cannot be given a value")
         comment = ": ".join(filter(None, [_described(reaction), _equation(reaction)]))
         self._add(key, Quantity("Reactions", self._kinetic_law(key, reaction.getKineticLaw()), True,
                                 comment=comment))
-        for references, is_used_up in [(reaction.getListOfReactants(), True),
-                                       (reaction.getListOfProducts(), False)]:
-            for reference in references:
-                change = times(self._stoichiometry(reference), name(key))
-                self._changes[reference.getSpecies()].append(
-                    apply("negate", change) if is_used_up else change)
+        for species, sign, count in self._net_changes(reaction):
+            if self.model.getSpecies(species) is None:
+                raise ParseError(f"the species {species} is in {key}, but not defined")
+            if count != ZERO:
+                change = times(count, name(key))
+                self._changes[species].append(apply("negate", change) if sign < 0 else change)
+
+    def _net_changes(self, reaction: Any) -> Iterator[tuple[str, float, Term]]:
+        """A catalyst stands on both sides, where its two terms would leave rounding error."""
+        fixed: dict[str, float] = defaultdict(float)
+        for sign, side in [(-1, reaction.getListOfReactants()), (1, reaction.getListOfProducts())]:
+            for reference in side:
+                if (count := self._stoichiometry(reference)).op == "number":
+                    fixed[reference.getSpecies()] += sign * count.value
+                else:
+                    yield reference.getSpecies(), sign, count
+        yield from ((species, net, number(abs(net))) for species, net in fixed.items())
 
     def _add_species(self, species: Any) -> None:
         key, home = species.getId(), self.model.getCompartment(species.getCompartment())
@@ -225,6 +237,11 @@ class Network:
         self._check_defined(flow.keys())
         return flow
 
+    def _is_fixed(self, size: Term) -> bool:
+        """Whether a species changes is not known yet."""
+        return self.system.is_constant(size) and all(
+            self._quantities[key].section != "Species" for key in self.system.sources([size]))
+
     def _add_forms(self, species: Any) -> None:
         """The state is the symbol itself, unless a change of size would dilute it."""
         key, flow = species.getId(), self._flow(species)
@@ -232,8 +249,7 @@ class Network:
         if key not in self._compartments:
             own.rate = flow or own.rate
             amount = Quantity("Outputs", symbol, True)
-        elif own.holds_always or key in self._rates or self.system.is_constant(size) and not (
-                self.system.sources([size]) & self._changes.keys()):
+        elif own.holds_always or key in self._rates or self._is_fixed(size):
             own.rate = apply("/", flow, size) if flow else own.rate
             amount = Quantity("Outputs", times(symbol, size), True)
         else:
@@ -249,8 +265,8 @@ class Network:
 
     def _add_constraints(self) -> None:
         for index, constraint in enumerate(filter(has_math, self.model.getListOfConstraints()), 1):
-            self._add(f"constraint.{index}", Quantity(
-                "Outputs", self.reader.term(constraint.getMath()), True, comment="1 while it holds"))
+            self._add(f"constraint.{index}", Quantity("Outputs", self.reader.term(
+                constraint.getMath()), True, comment="1 while it holds"))
             self._assumed["constraints do not stop a solution, but are outputs"].append(
                 f"constraint_{index}")
 
@@ -260,10 +276,7 @@ class Network:
                              if key in self._unset else f"{key} is used, but not defined")
 
     def _check_names(self) -> None:
-        self._check_defined({*self._initial, *self._assigned, *self._rates, *self._jumping})
-        for key in self._changes:
-            if self.model.getSpecies(key) is None:
-                raise ParseError(f"the species {key} is in a reaction, but not defined")
+        self._check_defined(self._targets)
         for quantity in self._quantities.values():
             self._check_defined(quantity.formula.keys() | (quantity.rate or ZERO).keys())
 

@@ -96,8 +96,8 @@ class _Slots:
         values = {slot.key: value for slots, new in rows
                   for slot, value in zip(slots, [new, *slots])}
         if len(self.marks) > 1:
-            alarm = _state(system, f"{event.key}.is.pending.more.than.{len(self.marks)}.times", ZERO,
-                           "stops the solver if the slots run out")
+            alarm = _state(system, f"{event.key}.is.pending.more.than.{len(self.marks)}.times",
+                           ZERO, "stops the solver if the slots run out")
             values[alarm.key] = apply("if", apply("==", self.marks[-1], self.empty), 0, math.nan)
         return values
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from .._errors import UnsupportedError
 
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
-# Model text has room for no more, and functions that call each other can double it each time.
-_MOST_SIZE = 1_000_000
+# Functions that call each other can double a formula each time.
+_MOST_SIZE = 100_000
 _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(8)
 _BINDING = {"or": _OR, "and": _AND, **dict.fromkeys(COMPARISONS, _COMPARISON), "+": _SUM,
             "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
@@ -127,12 +127,16 @@ def _spelled(term: Term, names: Mapping[str, str]) -> tuple[str, int]:
         listed = ", ".join(operand(arg, _OR) for arg in args)
         return f"{names[term.key] if term.key else op}({listed})", _ATOM
     binding = _BINDING[op]
-    parts = [operand(args[0], binding + (binding in (_COMPARISON, _POWER)))]
+    first, tightness = _spelled(args[0], names)
+    # A leading minus applies to the whole product, which gives the same value.
+    is_signed = binding == _PRODUCT and tightness == _SUM and args[0].op != "+"
+    is_bare = is_signed or tightness >= binding + (binding in (_COMPARISON, _POWER))
+    parts = [first if is_bare else f"({first})"]
     for arg in args[1:]:
         is_subtracted = op == "+" and arg.op == "negate"
         parts += ["-", operand(arg.args[0], _PRODUCT)] if is_subtracted else [
             op, operand(arg, binding + 1)]
-    return ("" if op == "^" else " ").join(parts), binding
+    return ("" if op == "^" else " ").join(parts), _SUM if is_signed else binding
 
 
 def spelled(term: Term, names: Mapping[str, str]) -> str:

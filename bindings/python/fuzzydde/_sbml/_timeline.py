@@ -6,6 +6,8 @@ assignment uses the time has a history, and a state without one has a rate of 0 
 
 from __future__ import annotations
 
+import math
+
 from .._errors import UnsupportedError
 from ._system import System
 from ._terms import TIME, ZERO, Term, apply, minus
@@ -44,6 +46,8 @@ class Timeline:
     def now(self, term: Term) -> Term:
         if term.op == "delay":
             return self._at(term.args[0], minus(TIME, self.now(term.args[1])))
+        if term.op == "name" and math.isinf(self._quantities[term.key].formula.value):
+            return apply("if", 1, term, 0)  # the only place where an equation may use infinity
         return term.with_args(self.now)
 
     def start(self, term: Term) -> Term:

@@ -8,13 +8,13 @@ import warnings
 from collections.abc import Sequence
 
 from .._errors import Error
-from . import _cover, _evaluate, _fit, _lyapunov, _models, _solve, _stability
+from . import _convert, _cover, _evaluate, _fit, _lyapunov, _models, _solve, _stability
 from ._arguments import Parser, UsageError, new_parser
 from ._output import Results, say
 
 __all__ = ["main"]
 
-_COMMANDS = "solve", "fit", "cover", "stability", "lyapunov", "evaluate", "models"
+_COMMANDS = "solve", "fit", "cover", "stability", "lyapunov", "evaluate", "convert", "models"
 _FAILURE, _USAGE = 1, 2
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
@@ -22,7 +22,7 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 def _parser() -> Parser:
     parser = new_parser()
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command")
-    for module in (_solve, _fit, _cover, _stability, _lyapunov, _evaluate, _models):
+    for module in (_solve, _fit, _cover, _stability, _lyapunov, _evaluate, _convert, _models):
         module.add_command(commands)
     return parser
 

@@ -24,6 +24,7 @@ _EXAMPLES = """\
 examples:
   fuzzydde models verhulst > growth.model
   fuzzydde solve growth.model --to 50 --set 'r=triangular(0.05, 0.06, 0.07)' --plot growth.svg
+  fuzzydde solve BIOMD0000000024.xml --to 72 --spread '*_q?=20%' --plot clock.svg
   fuzzydde fit growth.model --data census.csv --free r,K
   fuzzydde stability growth.model --near 2e8
 
@@ -122,6 +123,14 @@ def assignment(text: str) -> tuple[str, str]:
     return name, value
 
 
+def spreads(text: str) -> list[tuple[str, float]]:
+    listed, value = assignment(text)
+    share = number(value.removesuffix("%")) / (100 if value.endswith("%") else 1)
+    if not 0 < share <= 1:
+        raise argparse.ArgumentTypeError(f"{value!r} is not above 0 and at most 1, or 100%")
+    return [(name, share) for name in names(listed)]
+
+
 def label(text: str) -> tuple[str, str]:
     """An assignment whose value may be empty."""
     name, equals, value = (part.strip() for part in text.partition("="))
@@ -153,9 +162,12 @@ def model_command(commands: Any, name: str, summary: str, details: str, examples
         description=textwrap.fill(details, 78),
         epilog="examples:\n" + textwrap.indent(examples, "  "))
     add = parser.add_argument
-    add("model", metavar="MODEL", help="a file of model text")
+    add("model", metavar="MODEL", help="a file of model text or SBML")
     add("--set", type=assignment, action="append", default=[], metavar="NAME=VALUE",
         help="replace a parameter or an initial value: r=0.2, P=100, 'tau=triangular(0, 1, 2)'")
+    add("--spread", type=spreads, action="extend", default=[], metavar="NAMES=SHARE",
+        help="make values fuzzy, within a share of what they are: k1,k2=20%%, 'k*=0.2', "
+             "'*(0)=5%%'")
     add("--ignore-noise", action="store_true", help="leave out the model's noise statements")
     add("-o", "--output", metavar="FILE",
         help="write the CSV here, not to standard output; or a workbook, if it is FILE.xlsx")

@@ -46,6 +46,16 @@ def _without_noise(model: Model, folder: str) -> Model:
     return Model(kept, folder=folder)
 
 
+def _with_spreads(model: Model, spreads: dict[str, float]) -> Model:
+    try:
+        wider = model.with_spread(spreads)
+    except Error as error:
+        raise UsageError(f"--spread: {error}") from None
+    if re.search("[*?]", "".join(spreads)):
+        say(f"the fuzzy inputs are {', '.join(wider.fuzzy_inputs)}")
+    return wider
+
+
 def read_model(arguments: Arguments) -> Model:
     values = {name: value(name, text) for name, text in by_name(arguments.set, "--set").items()}
     if arguments.model.lower().endswith(".fis"):
@@ -56,9 +66,10 @@ def read_model(arguments: Arguments) -> Model:
     if arguments.ignore_noise and model.kind == "stochastic":
         model = _without_noise(model, os.path.dirname(arguments.model) or os.curdir)
     try:
-        return model.with_params(values)
+        model = model.with_params(values)
     except Error as error:
         raise UsageError(f"--set: {error}") from None
+    return _with_spreads(model, by_name(arguments.spread, "--spread"))
 
 
 def refuse_noise(model: Model, task: str) -> None:
