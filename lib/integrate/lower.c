@@ -157,15 +157,34 @@ static fdi_ref held_modulo(fdi_lowering *self, fdi_ref a, fdi_ref b)
                      fdi_build_binary(graph, FDI_OP_MULTIPLY, b, fraction));
 }
 
+/* Whether the node is a divisor, or one of a divisor's two factors. */
+static bool divides(const fdi_graph *graph, fdi_ref node)
+{
+    for (size_t i = node + 1; i < graph->count; i++) {
+        if (graph->nodes[i].op != FDI_OP_DIVIDE)
+            continue;
+        fdi_ref divisor = graph->nodes[i].operands[1];
+        const fdi_node *top = &graph->nodes[divisor];
+        if (divisor == node ||
+            (top->op == FDI_OP_MULTIPLY && (top->operands[0] == node || top->operands[1] == node)))
+            return true;
+    }
+    return false;
+}
+
 /*
  * A pulse made of exp(-(t - 50)^2), or of smooth switches such as tanh(t - 50), is invisible from
- * afar, so a step ends at each centre. A fixed step keeps to its grid.
+ * afar, so a step ends at each centre. A fixed step keeps to its grid. A quotient such as
+ * sin(t - 50)^2 / (t - 50)^2 has no value at the centre itself, so there the step ends beside it.
  */
-static void mark_centre(fdi_lowering *self, fdi_ref argument)
+static void mark_centre(fdi_lowering *self, fdi_ref pulse, fdi_ref argument)
 {
+    static const double BESIDE = 1e-6;
     fdi_affine line;
-    if (self->problem->options.step == 0 && fdi_as_affine(self->graph, argument, &line))
-        add_mark(self, line, NULL, 0, FDI_ORDER_LANDING);
+    if (self->problem->options.step != 0 || !fdi_as_affine(self->graph, argument, &line))
+        return;
+    bool is_pole = self->graph->nodes[pulse].op == FDI_OP_MULTIPLY && divides(self->graph, pulse);
+    add_mark(self, line, is_pole ? &BESIDE : NULL, 1, FDI_ORDER_LANDING);
 }
 
 static fdi_ref time_inside_step(fdi_lowering *self)
@@ -228,7 +247,7 @@ static fdi_ref lower_node(void *context, fdi_ref source, const fdi_node *node)
     case FDI_OP_CALL: return call_between_knots(self, node);
     default:
         if (fdi_op_has(node->op, FDI_FLAT_TAILS) || (node->op == FDI_OP_MULTIPLY && a == b))
-            mark_centre(self, a);
+            mark_centre(self, source, a);
         return FDI_NONE;
     }
 }

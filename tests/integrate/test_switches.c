@@ -15,7 +15,10 @@ static const struct {
     {"y' = tanh(20*(t - 500)) - tanh(20*(t - 502)); y(0) = 1", 1000, 5},
     {"y' = 1/(1 + exp(-9*(t - 500))) - 1/(1 + exp(-9*(t - 502))); y(0) = 1", 1000, 3},
     {"y' = 1/cosh(10*(t - 500))^2; y(0) = 1", 1000, 1.2},
-    /* The same soon after the start, where the clock is a state that hardly changes. */
+    /* No value at the centre: a pole that is switched off, and one that cancels. */
+    {"y' = g/(t - 499)^2; g' = 0; g(0) = 0; y(0) = 1; at 500: g = 1", 1000, 2 - 1.0 / 501},
+    {"y' = (t - 3)^2/(2*(t - 3)^2); y(0) = 1", 10, 6},
+    /* Pulses soon after the start, where the clock is a state that hardly changes. */
     {"y' = exp(-((c - 2000.3)/0.03)^2); c' = 1; y(0) = 1; c(0) = 2000", 20, 1.0531736155271655},
     {"y' = 2^(-((c - 200.3)/0.03)^2); c' = 1; y(0) = 1; c(0) = 200", 20, 1.0638680211658736},
     /* 100 acos(0.9999) / pi */
