@@ -110,6 +110,27 @@ static size_t list_edges(summation *self, const fdi_node *integral, fdi_ref *edg
     return count;
 }
 
+/* Both rules could miss a brief pulse whose place is not known, and would then agree. */
+static fdde_status check_kernel(summation *self)
+{
+    fdi_graph *graph = &self->integrand;
+    fdi_ref root = self->root;
+    self->s = fdi_graph_leaf(graph, FDI_OP_TIME, 0);
+    fdi_ref first = (fdi_ref)graph->count;
+    FDI_TRY(fdi_rewrite(graph, graph, &root, 1, put_s, self));
+    for (fdi_ref at = first, end = (fdi_ref)graph->count; at < end; at++) {
+        fdi_node node = graph->nodes[at];
+        if (fdi_op_is_arithmetic(node.op) && fdi_operations[node.op].smoothness == FDI_JUMPS &&
+            (node.uses & FDI_CHANGES_IN_TIME) == FDI_USES_TIME &&
+            fdi_curved_gap(graph, at) != FDI_NONE)
+            return FDI_FAIL(FDDE_ERROR_UNSUPPORTED,
+                            "the analysis of equilibria cannot locate the jumps that '%s' makes in "
+                            "an integral's kernel; write one integral for each piece",
+                            fdi_operations[node.op].name);
+    }
+    return graph->status;
+}
+
 static fdi_ref sum_integral(void *context, fdi_ref source, const fdi_node *node)
 {
     (void)source;
@@ -123,7 +144,9 @@ static fdi_ref sum_integral(void *context, fdi_ref source, const fdi_node *node)
     self->root = node->operands[2];
     if (graph->status == FDDE_OK)
         graph->status = fdi_rewrite(graph, &self->integrand, &self->root, 1, NULL, NULL);
-    for (size_t k = 0; k < count; k++)
+    if (graph->status == FDDE_OK)
+        graph->status = check_kernel(self);
+    for (size_t k = 0; k < count && graph->status == FDDE_OK; k++)
         sum = fdi_sparse_sum(graph, sum, sum_between(self, edges[k], edges[k + 1]));
     fdi_graph_release(&self->integrand);
     /* This is 0, but its error bound lets a kernel of mass 1 conserve a total. */

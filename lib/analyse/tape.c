@@ -126,7 +126,7 @@ static fdde_status run_other(fdi_tape *tape, fdi_ref at, const fdi_tape_point *p
 
 fdde_status fdi_tape_run(fdi_tape *tape, fdi_node_list list, const fdi_tape_point *point)
 {
-    tape->took_limit = false;
+    tape->took_limit = tape->is_on_jump = false;
     for (size_t i = 0; i < list.count; i++) {
         fdi_ref at = list.nodes[i];
         if (!fdi_op_is_arithmetic(tape->graph.nodes[at].op)) {
@@ -137,6 +137,8 @@ fdde_status fdi_tape_run(fdi_tape *tape, fdi_node_list list, const fdi_tape_poin
         tape->errors[at] = DBL_EPSILON * fabs(tape->values[at]);
         if (point->is_bounded)
             tape->errors[at] += inherited_error(tape, at, point->state_errors != NULL);
+        if (point->state_errors && fdi_operations[tape->graph.nodes[at].op].smoothness == FDI_JUMPS)
+            tape->is_on_jump |= tape->errors[at] > SMALL * fmin(fabs(tape->values[at]), 1);
     }
     return FDDE_OK;
 }

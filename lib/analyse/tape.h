@@ -15,6 +15,7 @@ typedef struct fdi_tape {
     double *arguments, *outputs, *scratch;
     struct fdi_call_derivative *derivatives;
     bool took_limit; /* a derivative had 0 times infinity, which was taken as 0 */
+    bool is_on_jump; /* a condition or a rounding may change within the states' errors */
 } fdi_tape;
 
 typedef struct fdi_tape_point {

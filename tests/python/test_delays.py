@@ -52,6 +52,13 @@ def test_a_mean_over_a_window_loses_stability_at_half_of_pi_squared():
         assert fd.Model(f"{MEAN}; w = {share * critical}").equilibrium().verdict == verdict
 
 
+@pytest.mark.parametrize("kernel", ["8 < mod(s, 24) < 8.05", "floor(20*s) == 163"])
+def test_a_kernel_whose_pulses_the_sum_could_miss_is_refused(kernel):
+    model = fd.Model(f"x' = integral(s in 0..100: ({kernel}) * x(t - s)) - x/100; x(0) = 1")
+    with pytest.raises(fd.UnsupportedError, match="cannot locate the jumps"):
+        model.equilibrium([0])
+
+
 def test_a_kernel_that_the_sum_cannot_resolve_is_refused():
     with pytest.raises(fd.Error, match="cannot be linearised accurately"):
         fd.Model(GAMMA.format(1e6)).equilibrium().verdict

@@ -15,6 +15,8 @@ static const double CALLBACK_ERROR = 3e-8;
 static const double LARGEST_ERROR = 1e-3;
 /* By how many of its error bounds an equation may differ under the rough rule for integrals. */
 static const double ROUGH_ERRORS = 1e5;
+/* An equation that changes this many times more than its slopes allow has a jump. */
+static const double JUMP_SLOPES = 1e6;
 /* Of a state's size: points of a cycle that are closer are the same. */
 static const double SAME_POINT = 1e-10, SAME_DEGENERATE_POINT = 1e-4;
 
@@ -59,6 +61,25 @@ static fdde_status bound_from_beside(fdi_steady *steady, const double *x, size_t
         steady->linear.errors[at] =
             fabs(steady->terms[at] - steady->linear.matrices[at]) + steady->term_errors[at];
     return FDDE_OK;
+}
+
+/* The slopes beside a jump say nothing of the jump itself, as that of sign(x) - x at 0. */
+static void bound_jumps(fdi_steady *steady, size_t entries)
+{
+    size_t n = steady->order;
+    fdi_linear_system *linear = &steady->linear;
+    double steepest = 0;
+    for (size_t at = 0; at < entries; at++)
+        steepest = fmax(steepest, fabs(linear->matrices[at]));
+    for (size_t i = 0; i < n; i++) {
+        double change = NO_ERROR;
+        for (size_t row = i * n; row < entries; row += n * n)
+            for (size_t k = 0; k < n; k++)
+                change += (fabs(linear->matrices[row + k]) + linear->errors[row + k]) *
+                          steady->state_errors[k];
+        if (steady->field->value_errors[i] > JUMP_SLOPES * change)
+            linear->errors[i * n + i] += 4 * (double)n * steepest;
+    }
 }
 
 static fdde_status freeze_delays(fdi_steady *steady)
@@ -107,6 +128,8 @@ static fdde_status linearise(fdi_steady *steady, const double *x)
         FDI_TRY(linearise_roughly(steady, x));
     memcpy(linear->matrices, steady->terms, entries * sizeof(double));
     memcpy(linear->errors, steady->term_errors, entries * sizeof(double));
+    if (steady->field->tape.is_on_jump && !linear->is_discrete)
+        bound_jumps(steady, entries);
     if (steady->took_limit || !are_finite(linear->errors, entries))
         FDI_TRY(bound_from_beside(steady, x, entries));
     for (size_t at = 0; at < entries; at++) {
