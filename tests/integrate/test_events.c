@@ -1,6 +1,8 @@
 /* Events that conditions set off, against closed forms and published times. */
 #include "trajectory.h"
 
+#include <stdio.h>
+
 #define BALL "x' = v; v' = -9.81; x(0) = base + 1; v(0) = 0; c = 0.8; "
 #define COUNTER "n' = 0; n(0) = 0; "
 
@@ -64,6 +66,25 @@ START_TEST(a_ball_that_comes_to_rest_is_an_error)
 }
 END_TEST
 
+/* The last bounces are lower than the error of a step, or than the rounding of the floor. */
+START_TEST(a_ball_never_sinks_through_the_floor)
+{
+    static const char *const floors[] = {"f = 0; u = 0", "f = 100; u = 0",
+                                         "f = 0.05*sin(3*t); u = 0.15*cos(3*t)"};
+    for (size_t i = 0; i < COUNT(floors); i++) {
+        for (int tenths = 1; tenths < 9; tenths += 2) {
+            char text[256];
+            (void)snprintf(text, sizeof text,
+                           "x' = v; v' = -9.81; x(0) = 1 + %d; v(0) = 0; %s\n"
+                           "when x < f: v = u - 0.%d*(v - u)",
+                           i == 1 ? 100 : 0, floors[i], tenths);
+            assert_fails(simulate_to(text, (settings){.method = ADAPTIVE_METHODS[_i]}, 10),
+                         FDDE_ERROR_STEP_SIZE, "pile up");
+        }
+    }
+}
+END_TEST
+
 START_TEST(an_event_may_say_what_happens_at_rest)
 {
     const char *text =
@@ -79,7 +100,7 @@ START_TEST(the_suitcase_hits_the_ground_at_the_published_times)
     event_list list = events_of(
         "h' = w; w' = sin(h) - 0.248*m*cos(h) - h(t - 0.1) + 0.75*sin(1.37*t + asin(0.248/0.75))\n"
         "m' = 0; h(0) = 0; w(0) = 0; m(0) = 1\n"
-        "when m*h < 0: m = -m, w = 0.913*w; when h^2 >= pi^2/4: w = 0",
+        "when m*h < 0: m = -m, w = 0.913*w; when abs(h) >= pi/2: w = 0",
         (settings){.method = ADAPTIVE_METHODS[_i], .rtol = 1e-10}, 11.68);
     static const double PUBLISHED[] = {4.516757065, 9.751053145, 11.670393498};
     ck_assert(list.count == 3 && list.events[1] == 0 && list.events[2] == 1);
@@ -248,6 +269,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_ball_bounces_once_each_time, 0, COUNT(BOUNCES));
     tcase_add_loop_test(tests, a_ball_that_comes_to_rest_is_an_error, 0, COUNT(BOUNCES));
+    tcase_add_loop_test(tests, a_ball_never_sinks_through_the_floor, 0, ADAPTIVE_COUNT);
     tcase_add_test(tests, an_event_may_say_what_happens_at_rest);
     tcase_add_loop_test(tests, the_suitcase_hits_the_ground_at_the_published_times, 0,
                         ADAPTIVE_COUNT);

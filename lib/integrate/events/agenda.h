@@ -21,6 +21,8 @@ typedef struct fdi_standing {
     fdi_lanes resting;    /* the driver has found it at 0, with a rate of 0 */
     fdi_lanes falling;    /* the way that it last crossed */
     fdi_lanes rebounding; /* a jump turned it back there, so it counts as being back already */
+    fdi_lanes sunk;       /* it crossed while it was rebounding */
+    fdi_lanes grazed;     /* the driver puts the crossing down to rounding, or to a step's error */
     double *depth;        /* by how much it had overshot */
 } fdi_standing;
 

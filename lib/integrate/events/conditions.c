@@ -102,6 +102,7 @@ fdi_lanes fdi_agenda_measure(fdi_agenda *agenda, fdi_lanes lanes, double slack)
             *new_gap(agenda, i, lane) = value;
             put(&gap->crossed, lane, crosses);
             put(&gap->touched, lane, false);
+            put(&gap->sunk, lane, crosses && was_rebounding);
             if (!crosses)
                 continue;
             put(&gap->falling, lane, value < old);
@@ -147,6 +148,7 @@ void fdi_agenda_judge(fdi_agenda *agenda, fdi_lanes lanes)
 /*
  * A ball that has bounced is below the floor by a rounding error, and a small bounce might never
  * lift it above. So a gap that the jumps left at its 0, but heading back, counts as being back.
+ * So does one that only grazed, since the same jumps would turn a rising ball downwards.
  */
 static void find_rebounds(fdi_agenda *agenda, fdi_lanes lanes)
 {
@@ -159,7 +161,8 @@ static void find_rebounds(fdi_agenda *agenda, fdi_lanes lanes)
                 continue;
             if (!measured)
                 fdi_agenda_run(agenda, &agenda->rates, measured = lanes);
-            if (inward(gap, lane, agenda->rates.outputs[i * agenda->frame->stride + lane]) < 0) {
+            double rate = agenda->rates.outputs[i * agenda->frame->stride + lane];
+            if (inward(gap, lane, rate) < 0 || fdi_has_lane(gap->grazed, lane)) {
                 gap->rebounding |= fdi_lane(lane);
                 gap->depth[lane] = value;
             }

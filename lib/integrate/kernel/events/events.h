@@ -39,6 +39,7 @@ double fdi_repeats_so_far(const fdi_block *block, size_t lane, uint32_t event)
 fdi_lanes fdi_cut_steps(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_cut_steps);
 /* After measuring the gaps at the end of a step, and after each look at the conditions. */
 void fdi_find_thrown_gaps(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_find_thrown_gaps);
+void fdi_find_grazing_gaps(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_find_grazing_gaps);
 void fdi_find_resting_gaps(fdi_block *block, size_t lane) FDI_PER_CPU(fdi_find_resting_gaps);
 
 /* watches.c: conditions and varying delays */

@@ -9,6 +9,9 @@ static const double JUMPED_SHARE = 1e-6;
 static const double LANDED_SHARE = 1e-9;
 /* How far a step's polynomial may stray to the wrong side, as a share of where it ends. */
 static const double STRAY_SHARE = 0.05;
+/* A bounce that is shorter than this share of the time so far is lost in the rounding of the gap.
+ */
+static const double LOST_BOUNCE_SHARE = 1e-7;
 
 static double *sample_of(const fdi_block *block, size_t index, size_t sample, size_t lane)
 {
@@ -34,22 +37,66 @@ void fdi_find_resting_gaps(fdi_block *block, size_t lane)
     }
 }
 
-/* A gap that leaves 0 as a high power of the time seems to set out the other way at first. */
-static void ignore_strays(fdi_block *block, size_t index, size_t lane)
+void fdi_find_grazing_gaps(fdi_block *block, size_t lane)
 {
-    double last = *sample_of(block, index, FDI_SAMPLES - 1, lane);
+    fdi_agenda *agenda = &block->events->agenda;
+    double now = block->time[lane], pause = now - block->events->lanes[lane].last_event;
+    bool is_soon = pause <= LOST_BOUNCE_SHARE * (now - block->problem->model->start_time);
+    bool has_rates = false;
+    for (size_t i = 0; i < block->problem->triggers->comparisons.count; i++) {
+        fdi_standing *gap = &agenda->gaps[i];
+        gap->grazed &= ~fdi_lane(lane);
+        if (!fdi_has_lane(gap->crossed, lane))
+            continue;
+        if (!has_rates)
+            fdi_agenda_run(agenda, &agenda->rates, fdi_lane(lane));
+        has_rates = true;
+        double rate = row_of(block, agenda->rates.outputs, i)[lane];
+        bool is_heading_back = fdi_has_lane(gap->falling, lane) ? rate > 0 : rate < 0;
+        if (is_heading_back || (is_soon && fdi_has_lane(gap->sunk, lane)))
+            gap->grazed |= fdi_lane(lane);
+    }
+}
+
+/* What leaves 0 as a high power of the time seems to set out the other way at first. */
+static void ignore_strays(fdi_block *block, size_t watch, size_t lane)
+{
+    double last = fdi_watch_samples(block, watch, FDI_SAMPLES - 1)[lane];
     if (last == 0)
         return;
-    block->events->agenda.gaps[index].resting &= ~fdi_lane(lane);
     size_t strays = 0;
     for (size_t k = 0; k < FDI_SAMPLES; k++) {
-        double share = *sample_of(block, index, k, lane) / last;
+        double share = fdi_watch_samples(block, watch, k)[lane] / last;
         if (share < -STRAY_SHARE)
             return;
         strays = share < 0 ? k + 1 : strays;
     }
     for (size_t k = 0; k < strays; k++)
-        *sample_of(block, index, k, lane) = 0;
+        fdi_watch_samples(block, watch, k)[lane] = 0;
+}
+
+/* A switch or a kink that starts at 0 beside a resting gap must not cut the step on a stray. */
+static void leave_rest(fdi_block *block, fdi_lanes lanes)
+{
+    const fdi_problem *problem = block->problem;
+    fdi_lanes resting = 0;
+    for (size_t i = 0; i < problem->triggers->comparisons.count; i++) {
+        fdi_standing *gap = &block->events->agenda.gaps[i];
+        resting |= gap->resting & lanes;
+        FDI_EACH_LANE (lane, gap->resting & lanes) {
+            ignore_strays(block, problem->triggers->comparisons.items[i].watch, lane);
+            if (*sample_of(block, i, FDI_SAMPLES - 1, lane) != 0)
+                gap->resting &= ~fdi_lane(lane);
+        }
+    }
+    for (size_t watch = 0; resting && watch < problem->watches.count; watch++) {
+        const fdi_watch *entry = &problem->watches.items[watch];
+        if (entry->condition == FDI_NONE || entry->bounds_row || entry->rounding)
+            continue;
+        FDI_EACH_LANE (lane, resting)
+            if (fdi_watch_samples(block, watch, 0)[lane] == 0)
+                ignore_strays(block, watch, lane);
+    }
 }
 
 /* The last sample of a gap that may jump becomes its value where the step was cut. */
@@ -75,9 +122,7 @@ static void sample_at_cuts(fdi_block *block, fdi_lanes lanes)
 fdi_lanes fdi_cut_steps(fdi_block *block, fdi_lanes lanes)
 {
     size_t count = block->problem->triggers->comparisons.count;
-    for (size_t i = 0; i < count; i++)
-        FDI_EACH_LANE (lane, block->events->agenda.gaps[i].resting & lanes)
-            ignore_strays(block, i, lane);
+    leave_rest(block, lanes);
     fdi_lanes cut = fdi_locate_events(block, lanes);
     if (count > 0 && cut)
         sample_at_cuts(block, cut);

@@ -111,6 +111,7 @@ static bool look_at_conditions(fdi_block *block, size_t lane)
     fdi_agenda_measure(agenda, fdi_lane(lane), present_slack(block, lane));
     if (!fdi_is_starting(block, lane))
         fdi_find_thrown_gaps(block, lane);
+    fdi_find_grazing_gaps(block, lane);
     fdi_agenda_judge(agenda, fdi_lane(lane));
     if (!heed_conditions(block, lane))
         return false;
