@@ -70,6 +70,16 @@ void fdi_add_watch(fdi_lowering *self, fdi_watch watch)
     (void)FDI_APPEND(self->graph, self->problem->watches, watch);
 }
 
+/* Writes p - q against 0 as p against q. The gap is the same, and the sides show its rounding. */
+static void balance_sides(const fdi_graph *graph, fdi_ref *side, fdi_ref *other)
+{
+    if (graph->status != FDDE_OK || graph->nodes[*side].op != FDI_OP_SUBTRACT ||
+        !fdi_is_constant(graph, *other, 0))
+        return;
+    *other = graph->nodes[*side].operands[1];
+    *side = graph->nodes[*side].operands[0];
+}
+
 static fdi_ref watched_condition(fdi_lowering *self, fdi_ref condition, fdi_op op, fdi_ref a,
                                  fdi_ref b, int order)
 {
@@ -84,6 +94,10 @@ static fdi_ref watched_condition(fdi_lowering *self, fdi_ref condition, fdi_op o
     }
     listing->watch = (uint32_t)problem->watches.count + 1;
     uint32_t row = (uint32_t)problem->row_count++;
+    if (order == FDI_ORDER_KINK) {
+        balance_sides(self->graph, &a, &b);
+        balance_sides(self->graph, &b, &a);
+    }
     fdi_add_watch(self, (fdi_watch){.above = b,
                                     .below = a,
                                     .condition = condition,
@@ -282,6 +296,8 @@ static fdde_status lower_histories(fdi_problem *problem, fdi_ref *histories)
         if (fdi_uses(&problem->graph, used[i]) & FDI_USES_INTEGRAL)
             return FDI_FAIL(FDDE_ERROR_UNSUPPORTED, "the history of %s cannot have an integral",
                             problem->model->states[problem->remembered.items[i].state].name);
+    if (count > 0)
+        FDI_TRY(fdi_watch_histories(problem, used));
     FDI_TRY(fdi_lower(problem, FDI_LOWER_HISTORY, used, count));
     for (size_t i = 0; i < count; i++)
         problem->remembered.items[i].history = used[i];

@@ -3,6 +3,7 @@
 #include "model/compile/affine.h"
 #include "model/compile/algebra.h"
 #include "model/compile/integrand.h"
+#include "model/compile/rewrite.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -40,7 +41,8 @@ static uint32_t find_slot(fdi_lowering *self, uint32_t state)
     if (!listing || listing->slot)
         return listing ? listing->slot - 1 : 0;
     listing->slot = (uint32_t)problem->remembered.count + 1;
-    return FDI_APPEND(self->graph, problem->remembered, (fdi_remembered){state, FDI_NONE});
+    return FDI_APPEND(self->graph, problem->remembered,
+                      (fdi_remembered){.state = state, .history = FDI_NONE});
 }
 
 fdi_ref fdi_lower_lookup(fdi_lowering *self, uint32_t state, fdi_ref time)
@@ -119,4 +121,52 @@ fdi_ref fdi_lower_integral(fdi_lowering *self, fdi_node written, const fdi_node 
     return fdi_graph_add(graph, FDI_OP_INTEGRAL,
                          FDI_APPEND(graph, self->problem->integrals, integral), node->operands[0],
                          node->operands[1], node->operands[2]);
+}
+
+static fdde_status find_curved_histories(fdi_problem *problem, const fdi_ref *histories)
+{
+    fdi_graph *graph = &problem->graph;
+    fdi_ref count = 0;
+    for (size_t i = 0; i < problem->remembered.count; i++)
+        count = histories[i] != FDI_NONE && histories[i] >= count ? histories[i] + 1 : count;
+    bool *is_used = fdi_reachable(graph, histories, problem->remembered.count);
+    FDI_AUTO_FREE bool *is_curved = fdi_allocate(count + 1, sizeof *is_curved);
+    for (fdi_ref at = 0; is_used && is_curved && at < count; at++) {
+        if (!is_used[at])
+            continue;
+        is_curved[at] = fdi_curved_gap(graph, at) != FDI_NONE;
+        for (size_t k = 0; k < FDI_COUNT(graph->nodes->operands); k++)
+            if (graph->nodes[at].operands[k] != FDI_NONE)
+                is_curved[at] |= is_curved[graph->nodes[at].operands[k]];
+    }
+    fdde_status status = is_used && is_curved ? graph->status : FDDE_ERROR_MEMORY;
+    for (size_t i = 0; status == FDDE_OK && i < problem->remembered.count; i++)
+        problem->remembered.items[i].has_curved_gap =
+            histories[i] != FDI_NONE && is_curved[histories[i]];
+    free(is_used);
+    return status;
+}
+
+static fdi_ref replace_time(void *context, fdi_ref source, const fdi_node *node)
+{
+    (void)source;
+    return node->op == FDI_OP_TIME ? *(const fdi_ref *)context : FDI_NONE;
+}
+
+fdde_status fdi_watch_histories(fdi_problem *problem, const fdi_ref *histories)
+{
+    fdi_graph *graph = &problem->graph;
+    FDI_TRY(find_curved_histories(problem, histories));
+    for (size_t i = 0; i < problem->lookups.count; i++) {
+        fdi_lookup lookup = problem->lookups.items[i];
+        fdi_delay delay = problem->delays.items[lookup.delay];
+        if (!delay.drives || !problem->remembered.items[lookup.slot].has_curved_gap)
+            continue;
+        fdi_ref start = fdi_graph_constant(graph, problem->model->start_time);
+        fdi_ref time = fdi_build_binary(graph, FDI_OP_MIN, delay.time, start);
+        fdi_ref history = histories[lookup.slot];
+        FDI_TRY(fdi_rewrite(graph, graph, &history, 1, replace_time, &time));
+        FDI_TRY(fdi_lower(problem, FDI_LOWER_DRIVING, &history, 1));
+    }
+    return FDDE_OK;
 }

@@ -26,5 +26,10 @@ fdi_ref fdi_lower_lookup(fdi_lowering *self, uint32_t state, fdi_ref time);
 /* A lookup of a derivative, or one whose time runs over an integral. */
 fdi_ref fdi_lower_special_lookup(fdi_lowering *self, const fdi_node *past);
 fdi_ref fdi_lower_integral(fdi_lowering *self, fdi_node written, const fdi_node *node);
+/*
+ * A history such as mod(t, 24) < 1 switches at times that are not known in advance. This has the
+ * steps watch it wherever the equations read it. `histories` are by slot, and not yet lowered.
+ */
+fdde_status fdi_watch_histories(fdi_problem *problem, const fdi_ref *histories);
 
 #endif

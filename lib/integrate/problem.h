@@ -81,7 +81,8 @@ typedef struct fdi_integral {
 
 typedef struct fdi_remembered {
     uint32_t state;
-    fdi_ref history; /* FDI_NONE: the initial value */
+    fdi_ref history;     /* FDI_NONE: the initial value */
+    bool has_curved_gap; /* its history switches at times that no mark can tell */
 } fdi_remembered;
 
 /*

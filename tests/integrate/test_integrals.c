@@ -101,6 +101,59 @@ START_TEST(a_threshold_in_the_integrand_is_found)
 }
 END_TEST
 
+START_TEST(brief_pulses_in_an_integrand_are_all_found)
+{
+    const struct {
+        const char *integrand;
+        double value;
+    } cases[] = {{"mod(t - s, 24) < 0.1", 0.4},
+                 {"8 < mod(s, 24) < 8.01", 0.04},
+                 {"floor(10*s) == 333", 0.1},
+                 {"sin(s) > 0.999", 32 * acos(0.999)},
+                 {"max(0, sin(s) - 0.999)", 32 * (sin(acos(0.999)) - 0.999 * acos(0.999))},
+                 {"50 < x(t - s) < 50.01", 0.01}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        char text[128];
+        (void)snprintf(text, sizeof text, "x' = 1; x(0) = 0; y = integral(s in 0..100: %s)",
+                       cases[i].integrand);
+        assert_relative(value_at(text, OUTPUT, 110, 1), cases[i].value, 1e-7);
+    }
+}
+END_TEST
+
+START_TEST(brief_pulses_in_a_history_are_all_found)
+{
+    const struct {
+        const char *history;
+        double area;
+    } cases[] = {{"mod(t, 2) < 0.05", 0.25},
+                 {"0.5 < mod(t, 2) < 0.51", 0.05},
+                 {"sin(pi*t) > 0.99", 10 * acos(0.99) / M_PI}};
+    static const char *const readers[] = {"y' = x(t - 10)", "y' = 2*x(2*t - 10)*(t < 5)",
+                                          "y' = 0; at 0: y = integral(s in 0..10: x(t - s))"};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        for (size_t k = 0; k < COUNT(readers); k++) {
+            char text[160];
+            (void)snprintf(text, sizeof text, "%s; x' = 0; y(0) = 0; x(0) = 0; history x = %s",
+                           readers[k], cases[i].history);
+            assert_relative(value_at(text, DEFAULTS, 9.5, 0), cases[i].area, 1e-6);
+        }
+    }
+}
+END_TEST
+
+START_TEST(a_state_may_settle_on_a_kink)
+{
+    static const char *const texts[] = {
+        "x' = 1 - x + 0.1*abs(x(t - 2) - 1); x(0) = 2",
+        "x' = 1 - x + 0.1*integral(s in 0..2: abs(x(t - s) - 1)); x(0) = 2",
+        "x' = 0.3 - 0.7*x + 0.1*integral(s in 0..2: max(0, x(t - s) - 3/7)); x(0) = 2"};
+    for (size_t i = 0; i < COUNT(texts); i++)
+        assert_relative(value_at(texts[i], (settings){.step_limit = 1000}, 200, 0),
+                        i < 2 ? 1 : 3.0 / 7, 1e-7);
+}
+END_TEST
+
 START_TEST(an_integrand_may_sink_into_rounding)
 {
     const char *text = "x' = x*integral(s in 0..2: 1 - x(t - s))/4; x(0) = 0.1";
@@ -179,6 +232,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_narrow_kernel_is_a_point_delay);
     tcase_add_test(tests, a_kernel_may_be_singular);
     tcase_add_test(tests, a_threshold_in_the_integrand_is_found);
+    tcase_add_test(tests, brief_pulses_in_an_integrand_are_all_found);
+    tcase_add_test(tests, brief_pulses_in_a_history_are_all_found);
+    tcase_add_test(tests, a_state_may_settle_on_a_kink);
     tcase_add_test(tests, an_integrand_may_sink_into_rounding);
     tcase_add_test(tests, what_has_no_value_is_refused);
     tcase_add_test(tests, sensitivities_by_a_bound_and_a_rate);

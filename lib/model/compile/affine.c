@@ -2,6 +2,8 @@
 
 #include "model/compile/algebra.h"
 
+#include <math.h>
+
 /* A larger expression is treated as a general one, which is slower and just as right. */
 enum {
     MAX_VISITS = 64
@@ -74,6 +76,36 @@ bool fdi_is_shifted_time(fdi_graph *graph, fdi_ref node)
 {
     fdi_affine line = fdi_linear_part(graph, node, fdi_graph_leaf(graph, FDI_OP_TIME, 0));
     return fdi_is_constant(graph, line.slope, 1) && !(fdi_uses(graph, line.offset) & FDI_USES_TIME);
+}
+
+static fdi_ref gap_of(fdi_graph *graph, fdi_node node)
+{
+    fdi_ref a = node.operands[0], b = node.operands[1];
+    switch (node.op) {
+    case FDI_OP_MOD: a = fdi_build_binary(graph, FDI_OP_DIVIDE, a, b); break;
+    case FDI_OP_FLOOR:
+    case FDI_OP_CEIL:
+    case FDI_OP_ROUND: break;
+    default: return b == FDI_NONE ? a : fdi_build_binary(graph, FDI_OP_SUBTRACT, a, b);
+    }
+    fdi_ref angle = fdi_build_binary(graph, FDI_OP_MULTIPLY, fdi_graph_constant(graph, M_PI), a);
+    return fdi_build_unary(graph, node.op == FDI_OP_ROUND ? FDI_OP_COS : FDI_OP_SIN, angle);
+}
+
+fdi_ref fdi_curved_gap(fdi_graph *graph, fdi_ref operation)
+{
+    fdi_node node = graph->nodes[operation];
+    if (!fdi_op_is_arithmetic(node.op) || !(node.uses & FDI_USES_TIME))
+        return FDI_NONE;
+    fdi_smoothness smoothness = fdi_operations[node.op].smoothness;
+    if (smoothness != FDI_JUMPS && smoothness != FDI_KINKS)
+        return FDI_NONE;
+    fdi_ref gap = gap_of(graph, node);
+    if (graph->status != FDDE_OK)
+        return FDI_NONE;
+    fdi_affine line = fdi_linear_part(graph, gap, fdi_graph_leaf(graph, FDI_OP_TIME, 0));
+    bool is_curved = (fdi_uses(graph, line.slope) | fdi_uses(graph, line.offset)) & FDI_USES_TIME;
+    return is_curved && graph->status == FDDE_OK ? gap : FDI_NONE;
 }
 
 fdi_ref fdi_affine_at(fdi_graph *graph, fdi_affine line, fdi_ref time)

@@ -31,6 +31,12 @@ bool fdi_as_affine(fdi_graph *graph, fdi_ref node, fdi_affine *line);
 /* Whether a node is the time plus terms that are free of it. They may depend on the states. */
 bool fdi_is_shifted_time(fdi_graph *graph, fdi_ref node);
 
+/*
+ * A quantity that is 0 wherever an operation jumps or kinks. FDI_NONE if the operation is smooth,
+ * or if that quantity is linear in the time, so that its one zero is known in advance.
+ */
+fdi_ref fdi_curved_gap(fdi_graph *graph, fdi_ref operation);
+
 fdi_ref fdi_affine_at(fdi_graph *graph, fdi_affine line, fdi_ref time);
 
 #endif

@@ -14,6 +14,7 @@ static const double ROUGHNESS[2][FDI_SAMPLES] = {
     {1.0 / 12, 0, -1.0 / 6, 1.0 / 6, -1.0 / 6, 1.0 / 6, -1.0 / 6, 0, 1.0 / 12},
 };
 static const double SHORTEST_DEMANDED_STEP = 1e-30;
+static const double BLURRED_GAP = 256 * DBL_EPSILON;
 static const int MOST_ROOT_ITERATIONS = 200;
 
 double *fdi_watch_samples(const fdi_block *block, size_t watch, size_t sample)
@@ -187,6 +188,23 @@ static void demand_short_look_back(fdi_block *block, size_t watch, fdi_lanes lan
     }
 }
 
+/* A state that has settled on a kink crosses it by rounding alone, and either side will do. */
+static void ignore_blurred_kink(fdi_block *block, size_t watch, size_t at)
+{
+    const fdi_events *self = block->events;
+    extent seen = extent_of(block, watch, at);
+    vec blur = BLURRED_GAP * vec_abs(VEC(row_of(block, self->watches.outputs, 2 * watch), at));
+    vec_mask is_blurred = (seen.spread < blur) & (vec_abs(seen.margin) < blur) & ~seen.has_nan;
+    if (!vec_lanes(is_blurred, at))
+        return;
+    vec inside = vec_min(vec_max(vec_all(0), VEC(row_of(block, self->watch_low, watch), at)),
+                         VEC(row_of(block, self->watch_high, watch), at));
+    for (size_t k = 0; k < FDI_SAMPLES; k++) {
+        double *samples = fdi_watch_samples(block, watch, k);
+        VEC(samples, at) = vec_select(is_blurred, inside, VEC(samples, at));
+    }
+}
+
 void fdi_sample_watches(fdi_block *block, fdi_lanes lanes)
 {
     const fdi_problem *problem = block->problem;
@@ -208,6 +226,8 @@ void fdi_sample_watches(fdi_block *block, fdi_lanes lanes)
                 demand_resolution(block, watch, at);
             if (problem->watches.items[watch].condition == FDI_NONE)
                 demand_short_look_back(block, watch, lanes, at);
+            else if (problem->watches.items[watch].order == FDI_ORDER_KINK)
+                ignore_blurred_kink(block, watch, at);
         }
     }
 }

@@ -29,6 +29,10 @@ static const double INSET = 1e-14;
 static const double NARROWEST_PANEL = 1e-200;
 /* More than this share of the mass in a panel that rounding blurs is the sign of a pole. */
 static const double POLE_SHARE = 1e-4, BLURRED_WIDTH = 1e-11;
+/* Switches are cornered to this share of the window. The error then sees what they let through. */
+static const double SWITCH_SHARE = 1e-6;
+/* A gap that turns within this share of its spread from 0 may reach 0 between the nodes. */
+static const double DIP_SHARE = 0.25;
 enum {
     PANELS_AT_ONCE = FDI_MAX_LANES / FDI_PANEL_NODES,
     MOST_SPLITS = 20000,
@@ -87,9 +91,26 @@ static void sum_panel(fdi_window_panel *panel, const double *stretch, const doub
     panel->is_new = false;
 }
 
-static void sum_panels(fdi_quadrature *self, const fdi_program *program,
+/* `rounding` may be NULL. */
+static bool may_vanish(const double *gap, const double *rounding)
+{
+    double low = INFINITY, high = -INFINITY, dip = INFINITY, noise = 0;
+    for (size_t k = 0; k < FDI_PANEL_NODES; k++) {
+        low = fmin(low, gap[k]);
+        high = fmax(high, gap[k]);
+        if (k > 0 && k + 1 < FDI_PANEL_NODES && fabs(gap[k]) < fabs(gap[k - 1]) &&
+            fabs(gap[k]) <= fabs(gap[k + 1]))
+            dip = fmin(dip, fabs(gap[k]));
+        if (rounding && isfinite(rounding[k]))
+            noise = fmax(noise, 4 * DBL_EPSILON * rounding[k]);
+    }
+    return high - low > noise && ((low < 0 && high > 0) || dip < DIP_SHARE * (high - low));
+}
+
+static void sum_panels(fdi_quadrature *self, const fdi_window_integrand *integrand,
                        fdi_window_panel *const *panels, size_t count, bool has_rounding)
 {
+    const fdi_program *program = has_rounding ? &integrand->bounded : &integrand->values;
     fdi_frame *frame = &self->frame;
     _Alignas(vec) double stretch[FDI_MAX_LANES];
     for (size_t i = 0; i < count; i++)
@@ -98,22 +119,28 @@ static void sum_panels(fdi_quadrature *self, const fdi_program *program,
     frame->active = fdi_first_lanes(frame->width);
     fdi_evaluate(&program->prelude, frame);
     fdi_evaluate(&program->body, frame);
-    for (size_t i = 0, at = 0; i < count; i++, at += FDI_PANEL_NODES)
-        sum_panel(panels[i], stretch + at, program->outputs + at,
-                  has_rounding ? program->outputs + frame->stride + at : NULL);
+    size_t to_bound = (1 + integrand->gap_count) * frame->stride;
+    for (size_t i = 0, at = 0; i < count; i++, at += FDI_PANEL_NODES) {
+        const double *row = program->outputs + at;
+        sum_panel(panels[i], stretch + at, row, has_rounding ? row + to_bound : NULL);
+        panels[i]->may_switch = false;
+        for (size_t k = 0; k < integrand->gap_count && !panels[i]->may_switch; k++) {
+            row += frame->stride;
+            panels[i]->may_switch = may_vanish(row, has_rounding ? row + to_bound : NULL);
+        }
+    }
 }
 
 /* Gives the totals of all panels. */
 static fdi_window_panel sum_new_panels(fdi_quadrature *self, const fdi_window_integrand *integrand,
                                        bool has_rounding)
 {
-    const fdi_program *program = has_rounding ? &integrand->bounded : &integrand->values;
     fdi_window_panel *batch[PANELS_AT_ONCE], *panels = self->panels.items, total = {0};
     for (size_t i = 0, count = 0; i < self->panels.count; i++) {
         if (panels[i].is_new)
             batch[count++] = &panels[i];
         if (count == PANELS_AT_ONCE || (count > 0 && i + 1 == self->panels.count)) {
-            sum_panels(self, program, batch, count, has_rounding);
+            sum_panels(self, integrand, batch, count, has_rounding);
             count = 0;
         }
     }
@@ -144,6 +171,21 @@ static bool split_worst_panels(fdi_quadrature *self, const fdi_window_integrand 
             return false;
     }
     return true;
+}
+
+/* False if there was none to split. */
+static bool split_at_switches(fdi_quadrature *self, const fdi_window_integrand *integrand,
+                              double low, double high)
+{
+    size_t count = self->panels.count;
+    double narrowest = SWITCH_SHARE * (high - low) + FDI_TIME_SLACK * fmax(fabs(low), fabs(high));
+    for (size_t i = 0; integrand->gap_count && i < count; i++) {
+        const fdi_window_panel *panel = &self->panels.items[i];
+        if (panel->may_switch && fabs(panel->to - panel->from) > narrowest &&
+            !fdi_split_panel(self, integrand, i))
+            break;
+    }
+    return self->panels.count > count;
 }
 
 static bool has_pole(const fdi_quadrature *self, double mass)
@@ -177,6 +219,11 @@ static double integrate(fdi_quadrature *self, const fdi_window_integrand *integr
     size_t most_panels = 8 * self->panels.count + MOST_SPLITS;
     for (int round = 0;; round++) {
         fdi_window_panel total = sum_new_panels(self, integrand, round > 0);
+        if (split_at_switches(self, integrand, low, high)) {
+            if (self->panels.count > most_panels)
+                return give_up(self, low, high);
+            continue;
+        }
         if (!(total.error > tolerance * total.mass))
             return has_pole(self, total.mass) ? give_up(self, low, high) : total.value;
         if (self->panels.count > most_panels ||
@@ -219,6 +266,9 @@ static void integrate_lane(fdi_quadrature *self, fdi_window_integrand *integrand
     for (size_t i = 0; i < integrand->term_count; i++)
         fill_nodes(integrand->terms + i * frame->stride,
                    outer_value(self, integrand, integrand->first_term + i));
+    for (size_t i = 0; integrand->gap_count && i < self->block->problem->varying_count; i++)
+        fill_nodes(frame->inputs + i * frame->stride,
+                   row_of(self->block, self->block->frame.inputs, i)[self->lane]);
     double from = outer_value(self, integrand, 0), to = outer_value(self, integrand, 1);
     double value = isnan(from) || isnan(to) ? NAN
                    : to < from              ? -integrate(self, integrand, to, from)

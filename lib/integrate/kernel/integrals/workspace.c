@@ -9,7 +9,9 @@
 typedef struct extraction {
     fdi_block *block;
     fdi_graph outer, inner;
-    FDI_LIST(fdi_ref) roots; /* of the integrand's outer program */
+    FDI_LIST(fdi_ref) roots;   /* of the integrand's outer program */
+    FDI_LIST(fdi_ref) results; /* of its inner programs */
+    fdi_ref history_time;
     size_t first_term;
     bool *is_inside, *is_term;
 } extraction;
@@ -124,17 +126,63 @@ static fdi_ref rounding_of(fdi_graph *graph, const fdi_function *functions, fdi_
 }
 
 /* Wilkinson's running error bound. It tells an integrand that is all rounding from a rough one. */
-static fdde_status bound_rounding(fdi_graph *graph, const fdi_function *functions, fdi_ref root,
-                                  fdi_ref *bound)
+static fdde_status bound_rounding(extraction *self)
 {
-    fdi_ref *known = fdi_allocate((size_t)root + 1, sizeof *known);
-    if (!known)
+    fdi_graph *graph = &self->inner;
+    size_t count = self->results.count, nodes = graph->count;
+    FDI_AUTO_FREE bool *is_used = fdi_reachable(graph, self->results.items, count);
+    FDI_AUTO_FREE fdi_ref *known = fdi_allocate(nodes, sizeof *known);
+    if (!is_used || !known)
         return FDDE_ERROR_MEMORY;
-    for (fdi_ref i = 0; i <= root && graph->status == FDDE_OK; i++)
-        known[i] = rounding_of(graph, functions, i, known);
-    *bound = known[root] == FDI_NONE ? fdi_graph_constant(graph, 0) : known[root];
-    free(known);
+    for (fdi_ref i = 0; i < nodes && graph->status == FDDE_OK; i++)
+        known[i] =
+            is_used[i] ? rounding_of(graph, self->block->frame.functions, i, known) : FDI_NONE;
+    for (size_t i = 0; i < count && graph->status == FDDE_OK; i++) {
+        fdi_ref bound = known[self->results.items[i]];
+        (void)FDI_APPEND(graph, self->results,
+                         bound == FDI_NONE ? fdi_graph_constant(graph, 0) : bound);
+    }
     return graph->status;
+}
+
+static fdi_ref read_at_history_time(void *context, fdi_ref source, const fdi_node *node)
+{
+    (void)source;
+    const extraction *self = context;
+    return node->op == FDI_OP_HELD       ? node->operands[1]
+           : node->op == FDI_OP_VARIABLE ? self->history_time
+                                         : FDI_NONE;
+}
+
+/* Puts the switches of a history in the inner graph, as one of its lookups meets them. */
+static fdde_status copy_history(extraction *self, fdi_node lookup)
+{
+    const fdi_problem *problem = self->block->problem;
+    fdi_graph *inner = &self->inner;
+    uint32_t slot = problem->lookups.items[lookup.index / FDI_ASPECTS].slot;
+    fdi_remembered past = problem->remembered.items[slot];
+    if (!past.has_curved_gap)
+        return FDDE_OK;
+    self->history_time = fdi_build_binary(inner, FDI_OP_MIN, lookup.operands[0],
+                                          fdi_graph_constant(inner, problem->model->start_time));
+    return fdi_rewrite(&problem->graph, inner, &past.history, 1, read_at_history_time, self);
+}
+
+static fdde_status list_results(extraction *self, fdi_ref integrand)
+{
+    fdi_graph *inner = &self->inner;
+    for (size_t i = 0, count = inner->count; i < count; i++)
+        if (inner->nodes[i].op == FDI_OP_LOOKUP)
+            FDI_TRY(copy_history(self, inner->nodes[i]));
+    self->results.count = 0;
+    (void)FDI_APPEND(inner, self->results, integrand);
+    for (fdi_ref i = 0, count = (fdi_ref)inner->count; i < count; i++) {
+        fdi_ref gap = fdi_curved_gap(inner, i);
+        if (gap != FDI_NONE)
+            (void)FDI_APPEND(inner, self->results, gap);
+    }
+    FDI_TRY(inner->status);
+    return bound_rounding(self);
 }
 
 static fdde_status list_seams(extraction *self, fdi_ref body, fdi_seams *seams)
@@ -160,13 +208,16 @@ static fdde_status compile_integrand(extraction *self, const fdi_node *integral,
 {
     fdi_block *block = self->block;
     fdi_frame *frame = &block->quadrature->frame;
-    fdi_ref inner[2] = {integral->operands[2], FDI_NONE};
+    fdi_ref body = integral->operands[2];
     self->roots.count = 0;
     for (size_t k = 0; k < 2; k++)
         (void)FDI_APPEND(&self->outer, self->roots, integral->operands[k]);
-    FDI_TRY(list_seams(self, inner[0], &out->seams));
-    FDI_TRY(separate(self, &inner[0]));
-    FDI_TRY(bound_rounding(&self->inner, frame->functions, inner[0], &inner[1]));
+    FDI_TRY(list_seams(self, body, &out->seams));
+    FDI_TRY(separate(self, &body));
+    FDI_TRY(list_results(self, body));
+    const fdi_ref *results = self->results.items;
+    size_t count = self->results.count / 2;
+    out->gap_count = count - 1;
     out->first_term = self->first_term;
     out->term_count = self->roots.count - self->first_term;
     out->terms = frame->states = node_rows(block, out->term_count);
@@ -174,8 +225,9 @@ static fdde_status compile_integrand(extraction *self, const fdi_node *integral,
     out->last_value = fdi_block_rows(block, 1);
     if (block->arena.failed)
         return FDDE_ERROR_MEMORY;
-    FDI_TRY(fdi_program_compile(&self->inner, inner, 1, frame, &block->arena, &out->values));
-    FDI_TRY(fdi_program_compile(&self->inner, inner, 2, frame, &block->arena, &out->bounded));
+    FDI_TRY(fdi_program_compile(&self->inner, results, count, frame, &block->arena, &out->values));
+    FDI_TRY(
+        fdi_program_compile(&self->inner, results, 2 * count, frame, &block->arena, &out->bounded));
     return fdi_block_compile(block, &self->outer, self->roots.items, self->roots.count,
                              &out->outer);
 }
@@ -210,5 +262,6 @@ fdde_status fdi_compile_with_integrals(fdi_block *block, const fdi_graph *graph,
         status = fdi_block_compile(block, &self.outer, copies, count, program);
     fdi_graph_release(&self.outer);
     free(self.roots.items);
+    free(self.results.items);
     return status;
 }

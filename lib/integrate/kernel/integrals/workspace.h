@@ -20,8 +20,9 @@ enum {
 
 typedef struct fdi_window_integrand {
     fdi_program outer;   /* in the block's frame: the bounds, two for each seam, and the terms */
-    fdi_program values;  /* in the nodes' frame */
-    fdi_program bounded; /* the same, and a bound on their rounding, in units of DBL_EPSILON */
+    fdi_program values;  /* in the nodes' frame: the integrand, and then its gaps */
+    fdi_program bounded; /* the same, and bounds on their rounding, in units of DBL_EPSILON */
+    size_t gap_count;    /* of the switches that no seam locates */
     fdi_seams seams;     /* in the arena; their nodes are void */
     size_t first_term, term_count;
     double *terms;
@@ -35,6 +36,7 @@ typedef struct fdi_window_panel {
     double from, to; /* in either order */
     bool is_graded;  /* its nodes crowd towards a singularity at `from` */
     bool is_new;
+    bool may_switch; /* a gap may be 0 in it, so a brief pulse could lie between the nodes */
     int depth;
     double value, mass, error; /* the mass is the integral of the magnitude */
 } fdi_window_panel;
