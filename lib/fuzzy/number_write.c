@@ -41,13 +41,11 @@ static void put_pieces(text_writer *out, const fdi_curve *cuts)
     }
 }
 
-static void put_number(text_writer *out, const fdde_number *number, bool as_pieces)
+static void put_number(text_writer *out, const fdde_number *number)
 {
     const double *support = fdi_number_support(number), *core = fdi_number_core(number);
     double a = support[FDI_LOW], b = core[FDI_LOW], c = core[FDI_HIGH], d = support[FDI_HIGH];
-    if (as_pieces) {
-        put_pieces(out, &number->cuts);
-    } else if (number->sigma > 0) {
+    if (number->sigma > 0) {
         put_values(out, "gaussian(", (double[]){b, number->sigma, number->halfwidth}, 3);
     } else if (a == d) {
         put_values(out, "", &a, 1);
@@ -67,7 +65,12 @@ static void put_number(text_writer *out, const fdde_number *number, bool as_piec
 size_t fdi_number_write(const fdde_number *number, bool as_pieces, char *text, size_t room)
 {
     text_writer out = {.text = text, .room = room};
-    put_number(&out, number, as_pieces);
+    if (as_pieces) {
+        put_pieces(&out, &number->cuts);
+        put(&out, ")");
+    } else {
+        put_number(&out, number);
+    }
     return out.used + 1;
 }
 

@@ -12,6 +12,30 @@ enum {
     MOST_STATES = 20
 };
 
+/* The model's own text gives its names in the same order, and the same values. */
+static void check_writing(const fdde_model *model)
+{
+    size_t size = 0;
+    EXPECT_OK(fdde_model_to_text(model, NULL, 0, &size));
+    char *text = malloc(size);
+    EXPECT_OK(fdde_model_to_text(model, text, size, NULL));
+    fdde_model *back = NULL;
+    fdde_status status = fdde_model_parse(text, &back);
+    free(text);
+    if (status == FDDE_ERROR_LIMIT) /* a `for` that is cut in three costs more to read */
+        return;
+    EXPECT_OK(status);
+    EXPECT(fdde_model_input_count(back) == fdde_model_input_count(model));
+    EXPECT(fdde_model_parameter_count(back) == fdde_model_parameter_count(model));
+    for (size_t i = 0; i < fdde_model_parameter_count(model); i++) {
+        double before = 0, after = 0;
+        EXPECT_OK(fdde_model_value(model, fdde_model_parameter_name(model, i), &before));
+        EXPECT_OK(fdde_model_value(back, fdde_model_parameter_name(back, i), &after));
+        EXPECT(before == after || (isnan(before) && isnan(after)));
+    }
+    fdde_model_free(back);
+}
+
 /* Replacing a value by itself must change no other. */
 static void check_replacing(const fdde_model *model, const char *name)
 {
@@ -29,6 +53,7 @@ static void check_replacing(const fdde_model *model, const char *name)
         EXPECT_OK(fdde_model_value(twin, fdde_model_initial_name(twin, i), &after));
         EXPECT(isfinite(before) && before == after);
     }
+    check_writing(twin);
     fdde_model_free(twin);
 }
 
