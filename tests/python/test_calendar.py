@@ -30,7 +30,8 @@ def ax():
     DATES, tuple(map(str, DATES)), np.array(DATES, "M8[D]"), np.array(DATES, "M8[ns]"),
     pd.to_datetime(DATES), pd.Series(pd.to_datetime(DATES)), pd.Series(map(str, DATES)),
     pd.to_datetime(DATES).tz_localize("America/Sao_Paulo"), pd.PeriodIndex(DATES, freq="D"),
-    ["22/01/2024", "05/02/2024", "04/03/2024"], ["2024-W04", "2024-W06-1", "2024W101"]])
+    ["22/01/2024", "05/02/2024", "04/03/2024"], ["2024-W04", "2024-W06-1", "2024W101"],
+    pd.Series([20240122, 20240205, 20240304])])
 def test_a_fit_to_dates_counts_days_and_keeps_its_start(dates):
     fit = GROWTH.fit(dates, {"x": pd.Series(COUNTS)}, "r")
     assert fit.params["r"] == pytest.approx(0.05)
@@ -123,3 +124,9 @@ def test_a_series_is_an_array_unless_its_labels_are_names(ax):
 def test_doubtful_dates_are_refused(dates, message):
     with pytest.raises(fd.Error, match=message):
         FUZZY.simulate(dates)
+
+
+def test_a_forecast_at_the_tables_years_gets_a_warning():
+    data = fd.read_data({"year": [2000, 2001, 2002], "x": [10, 10.1, 10.21]}, GROWTH)
+    with pytest.warns(UserWarning, match="the table's 2005 would be 5"):
+        GROWTH.fit(data, "r").solve([2005])

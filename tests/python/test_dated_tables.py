@@ -125,6 +125,9 @@ def test_compact_dates_give_the_daily_rate(read):
     ("age;depth", "1;7|2;3|3;9", {}, [1, 2, 3]),
     ("moult;depth", "0;7|1;3|2;9", {}, [0, 1, 2]),
     (";age", "0;4|1;9", {}, [4, 9]),
+    ("sample", "1|2|3", {}, [1, 2, 3]),
+    ("exposure;temperature", "6;21,5|8;19,2|9;20,1", {}, [6, 8, 9]),
+    ("day;location", "0;north|5;south|9;north", {}, [0, 5, 9]),
 ])
 def test_times(read, heading, times, options, expected):
     data = read(table(heading, times), **options)
@@ -159,8 +162,8 @@ def test_times(read, heading, times, options, expected):
     ("onset;report", "2024-01-22;2024-01-24|2024-01-29;2024-02-02", "time='onset'"),
     ("sample;age", "1;4|2;9|3;5", "'sample', column 'age'; say which, as in time='age'"),
     ("fish;rings", "1;4|2;9|3;5", "time='rings'"),
-    ("weight;age", "20;4|31;9", "time='age'"),
-    ("id", "1|2|3", "no column of times"),
+    ("weight;age", "20;4|31;9|25;6", "time='age'"),
+    ("id;age", "101;4|107;9", "time='age'"),
     ("country;t", "Brazil;0|Brazil;1|Chile;0|Chile;1", "where={'country': 'Brazil'}.*pool=True"),
     ("country;t", "Brazil;0|Chile;1", "where={'country': 'Brazil'}"),
     ("lake;t", "A;0|;1|B;0|;1", "where={'lake': 'A'}"),
@@ -170,6 +173,25 @@ def test_times(read, heading, times, options, expected):
 def test_doubts_name_their_option(read, heading, times, message):
     with pytest.raises(fd.ParseError, match=message):
         read(table(heading, times))
+
+
+@pytest.mark.parametrize("text, options", [
+    ("census,x,weight\n1,10,0\n2,11,5\n3,13,6", {}),
+    ("sample,x,se\n1,10,0.1\n2,11,0.3\n3,13,0.2", {}),
+    ("1,10,5\n2,11,7\n3,13,9", {"columns": {"x": 2}}),
+    ("Updated,2024-01-22\n1,10\n2,11\n3,13", {}),
+    ("From,2024-01-22,2024-03-01\n1,10\n2,11\n3,13", {}),
+    ("onset,x,se,min\n2024-01-22,10,1,7\n2024-01-23,11,3,9\n2024-01-24,13,2,8",
+     {"origin": "2024-01-21"}),
+])
+def test_the_first_column_is_the_time_unless_another_is_as_likely(read, text, options):
+    data = read(text, **options)
+    assert (data.times.tolist(), data.values["x"].tolist()) == ([1, 2, 3], [10, 11, 13])
+
+
+def test_a_title_with_two_years_is_not_read_across(read):
+    with pytest.raises(fd.ParseError, match="line 1: 'Years' is not a time"):
+        read("Years,1991,2000\n0,10,4\n1,11,5", columns={"x": 2})
 
 
 def test_the_start_of_dated_tables(read):

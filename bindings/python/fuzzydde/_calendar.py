@@ -156,6 +156,21 @@ class Timed(Protocol):
     def calendar(self) -> Calendar | None: ...
 
 
+def _compact_dates(model: Timed, times: Array) -> Moments | None:
+    """Numbers such as 20240122, which pandas leaves as they are. As times they would jump."""
+    if not (times.size and 19e6 < times[0] < 21e6) or model.start > 1e6 or np.any(times % 1):
+        return None
+    calendar = model.calendar
+    counts_days = calendar is not None and calendar.has_dates and calendar.unit != "second"
+    if not counts_days and (calendar is not None or np.unique(times).size < 3):
+        return None
+    try:
+        return Moments(np.array([dt.date(time // 10000, time // 100 % 100, time % 100)
+                                 for time in map(int, times)], "M8[us]"))
+    except (ValueError, OverflowError):
+        return None
+
+
 def times_and_calendar(model: Timed, given: Any,
                        are_observed: bool = False) -> tuple[Array, Calendar | None]:
     """A caller's numbers or dates as the model's times, and the calendar that results should keep.
@@ -165,11 +180,14 @@ def times_and_calendar(model: Timed, given: Any,
     """
     given = list(given) if isinstance(given, Iterator) else given
     try:
-        return _convert.vector(given, "times"), model.calendar
+        times = _convert.vector(given, "times")
     except ArgumentTypeError:
         found = _dates.moments(given)
         if found is None or np.ndim(given) > 1 or not found.values.size:
             raise
+    else:
+        if (found := _compact_dates(model, times)) is None:
+            return times, model.calendar
     calendar, values = model.calendar, _checked(found, given, "times").values
     if calendar is None:
         origin = np.timedelta64(0, "s") if found.elapsed else values.min()

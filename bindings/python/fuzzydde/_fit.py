@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _calendar, _convert, _options
+from . import _calendar, _convert, _increments, _options
 from ._base_model import BaseModel, Params
 from ._convert import Array, Names
 from ._drawing import _fitted
@@ -92,7 +92,8 @@ class Origin:
             filled(c.fit_correlation, square, fit), c.fit_degrees_of_freedom(fit),
             *Quality(*c.fit_quality(fit, None)),
             {name: Quality(*c.fit_quality(fit, name)) for name in lengths},
-            {name: filled(c.fit_residuals, size, fit, name) for name, size in lengths.items()},
+            {name: filled(c.fit_residuals, rows.size, fit, name)[rows]
+             for name, rows in zip(lengths, map(self.fitter.given_rows, lengths))},
             self.fitter.model._derived(c.fit_model(fit),
                                        {name: params[name] for name in self.fitter.free}),
             *c.fit_likelihood(fit))
@@ -240,6 +241,10 @@ class BaseFit(Tabular):
         observed = None if experiment is None else self._observed(experiment)
         model = self.model if observed is None else observed.model
         instants, calendar = _calendar.times_and_calendar(model, times)
+        shift = (observed or self._origin.fitter.experiments[0]).shift
+        if shift > 0 and instants.size and instants.min() >= model.start + shift:
+            warnings.warn(f"the times are the model's, so the table's {instants.min():.15g} would "
+                          f"be {instants.min() - shift:.15g}", stacklevel=2)
         solver = partial(_forecast, self._origin, observed and observed.name,
                          self._scenario(observed, params), _convert.real(confidence, "confidence"),
                          instants.copy())
@@ -256,7 +261,9 @@ class BaseFit(Tabular):
         model, settings = self._model_of(observed), self._origin.settings
         is_increment = name in self._origin.fitter.increments
         count = _PLOTTED_TIMES if confidence is None else _BAND_TIMES
-        times = _fitted.times_for(model, observed.times, last, count, is_increment)
+        times = (_increments.continued(model, observed.ends, last) if is_increment
+                 else _fitted.times_for(model, observed.times, last, count))
+        times = times[times >= model.start]
         if confidence is not None:
             solution = solve(tuple(times), observed.name)
             cuts = [solution.cut(f"new {name}" if is_increment else name, alpha)
@@ -268,7 +275,7 @@ class BaseFit(Tabular):
                                                       **settings)[:, -1])
         else:
             cuts, values = [], model.simulate(times, outputs=[name], **settings)[:, -1]
-        shown = times > model.start if is_increment else slice(None)
+        shown = (times > model.start) & (times >= observed.times.min()) if is_increment else ...
         return _fitted.Curve(f"new {name}" if is_increment else name, observed.name, times[shown],
                              values[shown], [(low[shown], high[shown]) for low, high in cuts],
                              observed.times, observed.values[name], model.calendar, observed.shift)

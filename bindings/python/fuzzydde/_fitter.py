@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from . import _calendar, _convert, _dates, _options
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _calendar, _convert, _increments, _options
 from ._base_model import BaseModel, Params
 from ._convert import Array
+from ._dates import Moments
 from ._drawing._protocols import DataLike
 from ._errors import ArgumentError, ArgumentTypeError, Error, UnknownNameError
 from ._native import Pointer, c
@@ -39,6 +43,17 @@ class Observed(NamedTuple):
     values: dict[str, Array]
     weights: dict[str, Array]
     shift: float  # from the model's times to the table's
+    empty_times: Array  # of the table's rows that have no values
+
+    @property
+    def unreported(self) -> Array:
+        """The times that only end an interval of increments."""
+        return _increments.unreported(self.model, self.times, self.empty_times)
+
+    @property
+    def ends(self) -> Array:
+        """Those of all the intervals."""
+        return np.union1d(self.times, self.unreported)
 
 
 def _bounds(pair: Any, name: str) -> tuple[float, float]:
@@ -67,13 +82,27 @@ def _weights(given: Any, names: Mapping[str, Any], size: int) -> dict[str, Array
             for name, factors in arrays.items()}
 
 
+def _from_table(model: BaseModel, table: DataLike) -> tuple[BaseModel, Array, Array]:
+    """A model's calendar counts as it would have in `read_data`: unless an option replaced it."""
+    own, theirs = model.calendar, table.calendar
+    times, empty = table.times, np.array(getattr(table, "_empty_times", ()))
+    if own is None or theirs is None or own.has_dates != theirs.has_dates:
+        return model._dated(theirs), times, empty
+    calendar = replace(theirs, **{name: getattr(own, name)
+                                  for name in getattr(table, "_inferred", ())})
+    if calendar != theirs:
+        times, empty = (calendar._times(Moments(theirs.dates(part), theirs.utc_offset))
+                        for part in (times, empty))
+    return model._dated(calendar), times, empty[empty >= model.start]
+
+
 def _observed(name: str | None, model: BaseModel, times: Any, data: Any, weights: Any) -> Observed:
-    shift = 0.0
+    shift, empty = 0.0, np.empty(0)
     if isinstance(times, DataLike):
         if data is not None:
             raise ArgumentError("what read_data gives has the values too: give no other data")
-        model, shift = model._dated(times.calendar), getattr(times, "shift", 0.0)
-        times, data = times.times, times.values
+        data, shift = times.values, getattr(times, "shift", 0.0)
+        model, times, empty = _from_table(model, times)
     elif data is None:
         raise ArgumentTypeError("give times and a dict of data, or what read_data gives")
     times, calendar = _calendar.times_and_calendar(model, times, are_observed=True)
@@ -82,7 +111,7 @@ def _observed(name: str | None, model: BaseModel, times: Any, data: Any, weights
     values = {key: _convert.vector(series, f"the data of {key}", times.size).copy()
               for key, series in _convert.mapping(data, "data").items()}
     return Observed(name, model._dated(calendar), times.copy(), values,
-                    _weights(weights, values, times.size), shift)
+                    _weights(weights, values, times.size), shift, empty)
 
 
 def _as_experiments(given: Any) -> dict[str, Experiment] | None:
@@ -119,17 +148,6 @@ def _experiment(model: BaseModel, name: str, given: Experiment, free: tuple[str,
                          given.weights)
     except Error as error:
         raise type(error)(f"in the experiment {name}: {error}") from None
-
-
-def _refuse_first_date(observed: Observed, name: str) -> None:
-    """Dates put the model's start at the first of them, which is too late for an increment."""
-    times, model = observed.times, observed.model
-    if (model.calendar is not None and times.size > 1 and times[0] == model.start < times[1]
-            and not math.isnan(observed.values[name][0])):
-        origin = _dates.as_text(model.calendar.dates(2 * times[0] - times[1])[()])
-        raise ArgumentError(f"the first increment of {name} is from before the model starts: let "
-                            f"it start at {origin} or earlier, with model.with_calendar({origin!r})"
-                            " or the command's --origin")
 
 
 class Fitter:
@@ -170,6 +188,12 @@ class Fitter:
                 lengths[name] = lengths.get(name, 0) + observed.times.size
         return lengths
 
+    def given_rows(self, name: str) -> NDArray[np.bool_]:
+        """Which of the library's residuals of a quantity are at times that the caller gave."""
+        return np.concatenate([np.isin(each.ends, each.times) if name in self.increments
+                               else np.ones(each.times.size, bool)
+                               for each in self.experiments if name in each.values])
+
     @property
     def estimated(self) -> list[str]:
         """The quantity that each estimate is of."""
@@ -179,10 +203,14 @@ class Fitter:
         if observed.name is not None:
             c.fitter_add_experiment(fitter, observed.name, observed.model)
         for name, values in observed.values.items():
+            times, weights, add = observed.times, observed.weights.get(name), c.fitter_add_data
             if name in self.increments:
-                _refuse_first_date(observed, name)
-            add = c.fitter_add_increments if name in self.increments else c.fitter_add_data
-            add(fitter, name, observed.times, values, observed.weights.get(name), values.size)
+                _increments.check(observed.model, observed.ends, times, values, name)
+                places = np.searchsorted(times, more := observed.unreported)
+                times, values = np.insert(times, places, more), np.insert(values, places, math.nan)
+                weights = None if weights is None else np.insert(weights, places, 1)
+                add = c.fitter_add_increments
+            add(fitter, name, times, values, weights, values.size)
         for name in self.separate:
             c.fitter_add_separate(fitter, name, *self.bounds[name])
 

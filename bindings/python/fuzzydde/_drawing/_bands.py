@@ -42,7 +42,7 @@ def _observations(data: Any, names: tuple[str, ...],
         if len(names) != 1 and label not in names:
             raise ArgumentError("several quantities are drawn, so the data need a dict by name")
         values = {label if label in names else names[0]: values}
-    if not any(name in values for name in names):
+    if not any(name in values or name.removeprefix("new ") in values for name in names):
         raise ArgumentError(f"the data have none of the quantities drawn: {brief(names)}")
     return axis.times(times), dict(values.items())
 
@@ -64,6 +64,8 @@ def finish(ax: Axes, colors: Mapping[str, Any], data: Any, axis: TimeAxis) -> Ax
     is_alone = len(colors) == 1
     if data is not None:
         times, observed = _observations(data, tuple(colors), axis)
+        observed = {f"new {name}" if f"new {name}" in colors else name: values
+                    for name, values in observed.items()}  # a forecast of increments
         for name in filter(colors.__contains__, observed):
             values = _convert.vector(observed[name], f"the data of {name}", times.size)
             ax.plot(axis.places(times), values, "o", color="black", markersize=5, zorder=3,

@@ -9,12 +9,9 @@ import numpy as np
 
 from .._calendar import Calendar
 from .._convert import Array
-from .._errors import ArgumentError
 from . import _bands, _canvas
 from ._canvas import Axes
 from ._time_axis import TimeAxis
-
-_MOST_INTERVALS = 100_000
 
 
 class Curve(NamedTuple):
@@ -29,17 +26,9 @@ class Curve(NamedTuple):
     shift: float
 
 
-def times_for(model: Any, observed: Array, last: float, count: int, are_intervals: bool) -> Array:
-    """Enough for a smooth curve. Increments keep the data's intervals, and repeat the last."""
-    observed = observed[np.isfinite(observed)]
-    end = max(last, observed.max(initial=model.start))
-    if are_intervals:
-        length = observed[-1] - (observed[-2] if observed.size > 1 else model.start)
-        if not end - observed[-1] <= _MOST_INTERVALS * length:
-            raise ArgumentError(f"until is more than {_MOST_INTERVALS} intervals after the data")
-        more = int((end - observed[-1]) / length + 1e-9)
-        times = np.append(observed, observed[-1] + length * np.arange(1, more + 1))
-        return np.asarray(times[times >= model.start])
+def times_for(model: Any, observed: Array, last: float, count: int) -> Array:
+    """Enough for a smooth curve."""
+    end = max(last, observed[np.isfinite(observed)].max(initial=model.start))
     between = np.linspace(model.start, end, count)
     return np.asarray(np.unique(between.round()) if model.kind == "difference" else between)
 

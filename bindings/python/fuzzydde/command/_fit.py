@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import argparse
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
 
+from .. import _increments
 from .._convert import Array
 from .._drawing import _canvas
 from .._model import Fit
@@ -92,20 +92,32 @@ def _estimates(arguments: Arguments, fit: Fit) -> Iterator[tuple[Any, ...]]:
                *chain(*(cut[name] for cut in cuts)))
 
 
-def _forecast_times(arguments: Arguments, fit: Fit, experiment: Any, data: Data) -> Array:
-    """Increments are by default over intervals like the data's last."""
-    own = argparse.Namespace(**vars(arguments))
+def _forecast_times(arguments: Arguments, fit: Fit, experiment: Any,
+                    data: Data) -> tuple[Array, list[bool]]:
+    """The times to solve for, and which of them to report.
+
+    Increments are by default over the data's intervals, and then over more like the last.
+    """
+    observed = fit._observed(experiment) if experiment else fit._origin.fitter.experiments[0]
     model = fit.model if experiment is None else fit.models[experiment]
-    if own.increments and own.times is None and own.every is None and data.times.size > 1:
-        own.every = float(f"{data.times[-1] - data.times[-2]:.12g}")
-        if own.first is None:
-            own.first = float(model.start + (data.times[-1] - model.start) % own.every)
-    return _times.row_times(own, model, data)
+    times = _times.row_times(arguments, model, data)
+    if not arguments.increments or arguments.times is not None:
+        return times, [True] * times.size
+    if arguments.every is not None:  # a last row for part of an interval would look like a fall
+        is_short = times.size > 2 and times[-1] - times[-2] < arguments.every * (1 - 1e-9)
+        return times[:-1] if is_short else times, [True] * times.size
+    ends = np.union1d(max(_increments.first_start(model, observed.ends), model.start),
+                      _increments.continued(model, observed.ends, times[-1]))
+    ends = ends[ends <= times[-1] + 1e-9]
+    rows = (ends >= times[0]) & ((ends >= observed.times[0]) | (ends == model.start))
+    if not rows.any():
+        raise UsageError("none of the data's intervals ends in the forecast; make it longer, or "
+                         "give --every")
+    return ends, rows.tolist()
 
 
 def _forecast_columns(arguments: Arguments, fit: Fit, experiment: Any,
-                      data: Data) -> Iterator[tuple[str, Any]]:
-    times = _forecast_times(arguments, fit, experiment, data)
+                      times: Array) -> Iterator[tuple[str, Any]]:
     increments = _observations.names(arguments.increments)
     shown = arguments.show or ["new " * (name in increments) + name for name in fit.quality]
     outputs = [name for name in shown
@@ -133,16 +145,17 @@ def _forecast(arguments: Arguments, fit: Fit, tables: Tables) -> list[tuple[Any,
         say(f"{name} = {value:.7g} +- {fit.standard_errors[name]:.2g}")
     rows: list[tuple[Any, ...]] = []
     for experiment, data in tables.items():
-        headings, values = zip(*_forecast_columns(arguments, fit, experiment, data))
+        times, shown = _forecast_times(arguments, fit, experiment, data)
+        headings, values = zip(*_forecast_columns(arguments, fit, experiment, times))
         if rows and rows[0] != headings:
             raise UsageError("some experiments have dates and some do not, so they share no table")
-        rows += [headings] * (not rows) + list(zip(*values))
+        rows += [headings] * (not rows) + list(compress(zip(*values), shown))
     return rows
 
 
 def _figure(arguments: Arguments, fit: Fit, tables: Tables, is_forecast: bool) -> Any:
     experiment, data = next(iter(tables.items()))
-    until = _forecast_times(arguments, fit, experiment, data)[-1] if is_forecast else None
+    until = _forecast_times(arguments, fit, experiment, data)[0][-1] if is_forecast else None
     figure, panels = _canvas.panels(len(fit.quality), _inputs.title(arguments))
     for name, ax in zip(fit.quality, panels):
         fit.plot(name, ax=ax, confidence=arguments.confidence, until=until)

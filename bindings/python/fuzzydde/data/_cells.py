@@ -91,7 +91,9 @@ def is_gap(text: str, settings: Settings) -> bool:
 
 
 def _reading(text: str, mark: str) -> float | None:
-    return float(text.translate(_TO_PYTHON[mark])) if _FORMS[mark].fullmatch(text) else None
+    if (match := _FORMS[mark].fullmatch(text)) is None:
+        return None
+    return float(text.translate(_TO_PYTHON[mark]) if mark == "," or match[1] else text)
 
 
 def decimal_mark(cells: Iterable[Cell], settings: Settings) -> str:
@@ -101,7 +103,7 @@ def decimal_mark(cells: Iterable[Cell], settings: Settings) -> str:
     proofs: dict[str, Cell] = {}
     doubt = None
     for cell in cells:
-        if is_gap(cell.text, settings) or isinstance(cell.text, Stored):
+        if cell.text.isdigit() or is_gap(cell.text, settings) or isinstance(cell.text, Stored):
             continue
         point, comma = _reading(cell.text, "."), _reading(cell.text, ",")
         if (point is None) != (comma is None):

@@ -62,10 +62,14 @@ def names_time(name: str) -> bool:
     return folded(re.split(r"[\s_]+", name)[0]) in _TIME_KINDS
 
 
+def words(name: str) -> list[str]:
+    return re.findall("[a-z]+", _dates.folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", bare(name))))
+
+
 def kinds(name: str) -> list[str]:
     """What each known word of a heading stands for: "year", "date", "age", "group" and so on."""
-    words = re.findall("[a-z]+", _dates.folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", bare(name))))
-    return [kind for word in words if (kind := _TIME_KINDS.get(word) or _HINT_KINDS.get(word))]
+    return [kind for word in words(name)
+            if (kind := _TIME_KINDS.get(word) or _HINT_KINDS.get(word))]
 
 
 def kind(name: str) -> str:

@@ -67,6 +67,10 @@ def _is_remark(row: Row) -> bool:
     return not any(re.match(r"[-+]?\d", cell) or is_moment(cell) for cell in row.cells)
 
 
+def _is_dated_title(row: Row) -> bool:
+    return bool(row.moment_count) and not row.number_count and _is_remark(Row(0, row.cells[:1]))
+
+
 def _is_footer(row: Row, first: Row) -> bool:
     """The words must stand where data have a number: a column of labels may say "Total" too."""
     if _is_remark(row) or (len(row.cells) == 1 and _FOOTNOTE.match(row.cells[0])):
@@ -158,6 +162,8 @@ def _times_across(row: Row, below: Row) -> dict[int, str]:
     lead = row.cell(first - 1) if first else ""
     if len(times) < 2 or list(times) != list(range(first, first + len(times))):
         return {}
+    if len(times) == 2 and first == 1 and is_number(below.cell(0)):
+        return {}  # a title with a first and a last time
     if _headings.names_time(lead) and below.cell(first - 1) != lead:
         return times
     if all(map(is_moment, times.values())):
@@ -207,7 +213,9 @@ def find_table(rows: list[Row], separator: str, is_known: IsKnown, settings: Set
     if table := _across(rows, separator, is_known, settings, notes):
         return table
     header, first = _start(rows, is_known, settings)
-    body = _body([row for row in rows if header is None or row.line > header.line], notes)
+    top = header.line if header else max(
+        (row.line for row in rows if row.line < first.line and _is_dated_title(row)), default=0)
+    body = _body([row for row in rows if row.line > top], notes)
     names = header.cells if header else [""] * len(first.cells)
     if header and separator:
         body = _mended(names, body, separator)

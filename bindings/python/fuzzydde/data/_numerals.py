@@ -29,7 +29,9 @@ _PERIODS = {"year-month": "{}-{}", "year-week": "{}-W{}", "year-quarter": "{}-Q{
 
 
 def _digits(text: str) -> str:
-    return re.sub(r"(?<=\d{5})[.,]0$", "", text)  # pandas writes a column with gaps so
+    """Without the .0 that pandas writes in a column with gaps."""
+    return text[:-2] if len(text) > 6 and text[-2:] in (".0", ",0") and (
+        text[-7:-2].isdigit()) else text
 
 
 def is_compact(text: str) -> bool:
@@ -103,9 +105,13 @@ class _Numerals:
         self.has_few_periods = len({year for year, _ in self.periods}) > 1 and (
             "".join(sorted(self.parts)) in ("12", "123", "1234"))  # as semesters and quarters
 
+    def filled(self, width: int) -> list[str]:
+        return [text.zfill(width) for text in self.texts] if width else self.texts
+
     def most(self, pattern: str | re.Pattern[str], width: int = 0) -> bool:
         """One mistyped date must not turn the others into numbers."""
-        count = sum(bool(re.fullmatch(pattern, text.zfill(width))) for text in self.texts)
+        matches = re.compile(pattern).fullmatch
+        count = sum(map(bool, map(matches, self.filled(width))))
         return count == len(self.texts) or count > max(len(self.texts) / 2, 1)
 
     def ask(self, *formats: str) -> NoReturn:

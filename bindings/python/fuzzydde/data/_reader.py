@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
@@ -45,6 +45,8 @@ class Data(Tabular):
     labels: dict[str, str]
     notes: tuple[str, ...]
     calendar: Calendar | None = None
+    _empty_times: tuple[float, ...] = ()  # of rows without values, where an increment still ends
+    _inferred: tuple[str, ...] = ()  # the fields of the calendar that the model's own may replace
 
     @property
     def dates(self) -> NDArray[Any] | None:
@@ -79,7 +81,8 @@ class _Reader:
         used = {label for label in set(labels) if alike(label, wanted)}
         times = [ranks[moment] if label in used else np.nan
                  for moment, label in zip(moments, labels)]
-        _series.refuse_pooling(table, times, labels, (self.time, names, values), self.settings)
+        _series.refuse_pooling(table, times, labels, (self.time, names, values), self.settings,
+                               self.notes)
         self.table, self.time = _series.spread(table, self.time, names, values, self.settings), 0
 
     def _values(self, mark: str, has_time: NDArray[np.bool_]) -> dict[str, Array]:
@@ -103,7 +106,7 @@ class _Reader:
     def _refuse_pooling(self, times: Array, values: Mapping[str, Array]) -> None:
         counted = np.where(np.isnan(list(values.values())).all(axis=0), np.nan, times)
         _series.refuse_pooling(self.table, counted.tolist(), [""] * times.size,
-                               (self.time, *self.columns.values()), self.settings)
+                               (self.time, *self.columns.values()), self.settings, self.notes)
 
     def _mark(self, *more: int) -> str:
         cells = map(self.table.column, (*more, *self.columns.values()))
@@ -113,7 +116,9 @@ class _Reader:
         values = self._values(self._mark(), dated.has_time)
         self._refuse_pooling(dated.times(Calendar(dated.moments.values[0])), values)
         calendar = dated.calendar(self.model, values, self.notes)
-        return self._data(dated.times(calendar), values, self.model.start, calendar)
+        data = self._data(dated.times(calendar), values, self.model.start, calendar)
+        return replace(data, _inferred=("origin", "utc_offset") * (self.settings.origin is None)
+                       + ("unit",) * (self.settings.unit is None))
 
     def _from_numbers(self) -> Data:
         table, settings, mark = self.table, self.settings, self._mark(self.time)
@@ -148,11 +153,12 @@ class _Reader:
         if repeats := np.sum(np.diff(times[kept]) == 0):
             self.notes.append(f"times repeat in {repeats} of {kept.size} rows; all are kept")
         shift = float(origin - start)
-        return Data((times[kept] - origin) + start if shift else times[kept],
-                    {name: values[name][kept] for name in values}, shift,
+        empty = np.setdiff1d(times[times >= origin], times[kept])
+        timed, empty = ((part - origin) + start if shift else part for part in (times[kept], empty))
+        return Data(timed, {name: values[name][kept] for name in values}, shift,
                     str(table.names[self.time]),
                     {name: str(table.names[self.columns[name]]) for name in values},
-                    tuple(self.notes), calendar)
+                    tuple(self.notes), calendar, tuple(empty.tolist()))
 
     def read(self) -> Data:
         dated = dated_column(self.table.column(self.time), self.table.names[self.time],

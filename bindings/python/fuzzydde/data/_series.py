@@ -16,6 +16,8 @@ from ._settings import Settings
 from ._table import Table
 from ._text import plain
 
+_COUNTRY = {"country", "pais", "nation", "entity"}  # two are never one series, whatever their times
+
 
 def _listed(labels: Sequence[str]) -> str:
     return brief([repr(str(label)) for label in dict.fromkeys(labels)])
@@ -52,9 +54,10 @@ def _splits(name: str, times: Sequence[Hashable], labels: Sequence[str]) -> bool
     kinds, count = _headings.kinds(name), len(set(labels))
     if count < 2:
         return False
-    if "group" in kinds and not all(map(is_number, labels)):
-        return True
     repeats = _labels_at_each_time(times, labels)
+    if "group" in kinds and not all(map(is_number, labels)) and (
+            any(len(set(each)) > 1 for each in repeats) or _COUNTRY & set(_headings.words(name))):
+        return True
     if "replicate" in kinds or "number" in kinds or not repeats or (
             count > len(labels) / 2 and len(set(times)) > 1):
         return False
@@ -74,7 +77,7 @@ def _starts_again(times: Sequence[float], labels: Sequence[str]) -> bool:
 
 
 def refuse_pooling(table: Table, times: Sequence[float], keys: Sequence[str],
-                   used: Collection[int], settings: Settings) -> None:
+                   used: Collection[int], settings: Settings, notes: list[str]) -> None:
     """`times` has NaN for rows that do not count. Rows with different `keys` are not pooled."""
     rows = [at for at, time in enumerate(times) if time == time]
     moments = [(times[at], keys[at]) for at in rows]
@@ -91,6 +94,9 @@ def refuse_pooling(table: Table, times: Sequence[float], keys: Sequence[str],
                 f"{table.title(index)} has several series ({_listed(labels)}); choose one, as in "
                 f"{settings.spell('where', {table.reference(index): str(labels[0])})}, or give "
                 f"{settings.spell('pool', True)} if they are replicates")
+        if "group" in _headings.kinds(name) and not table.has_numbers(index):
+            notes.append(f"{table.title(index)} has several labels ({_listed(labels)}), but all "
+                         "rows are read as one series")
 
 
 def quantity_column(table: Table, time: int, matcher: Matcher) -> tuple[int, int] | None:

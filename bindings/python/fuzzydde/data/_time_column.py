@@ -24,6 +24,8 @@ _IS_PART: dict[str, Callable[[int, dt.datetime], bool]] = {
     "day": lambda number, date: number in (date.day, date.timetuple().tm_yday),
 }
 _LABELS = {"number", "replicate", "group"}
+# After a column of values, these are its standard error, its least value, a height and so on.
+_TWO_MEANINGS = {"se", "min", "h", "dt", "sec"}
 
 
 def _wholes(texts: Sequence[str]) -> list[int]:
@@ -58,7 +60,16 @@ class _Chooser:
 
     def is_timely(self, index: int) -> bool:
         """Whether any word of its heading speaks of time."""
-        return not _LABELS.issuperset(_headings.kinds(self.table.names[index]))
+        table, name = self.table, self.table.names[index]
+        timely = {word for word in _headings.words(name)
+                  if not _LABELS.issuperset(_headings.kinds(word))}
+        return bool(timely - _TWO_MEANINGS) or (bool(timely) and all(
+            self.is_counter(other) or table.moments(other) or not table.has_numbers(other)
+            for other in range(index)))
+
+    def is_counter(self, index: int) -> bool:
+        """Whether it may only number the rows."""
+        return self.first_count(index) in (0, 1) or self.kind(index) == "number"
 
     def is_unlike_times(self, index: int) -> bool:
         return not self.is_timely(index) and (self.kind(index) != "" or self.first_count(index) == 1
@@ -180,16 +191,14 @@ class _Chooser:
         rivals = others[1:-1] if needs_values else others[1:]
         rivals += [index for index in others[1:] if self.kind(index) == "age"
                    and index not in rivals]
-        if len(others) <= needs_values or (not rivals and self.kind(others[0]) == "number"
-                                           and self.first_count(others[0]) is not None
-                                           and self.matcher.variable == "t"):
+        if len(others) <= needs_values:
             raise ParseError(f"there is no column of times among {table.listed(self.free)}; call "
                              f"it {self.matcher.variable}, or say which it is, as in "
                              + self.settings.spell("time", 1))
         if len(dates := [index for index in others if self.kind(index) == "date"]) == 1 and (
                 self.is_unlike_times(others[0])):
             others, rivals = dates, []
-        if rivals and self.is_doubtful(others[0], rivals):
+        if rivals := [index for index in rivals if self.is_rival(others[0], index)]:
             raise self.doubt([others[0], *rivals], max(rivals, key=self.is_timely))
         self.notes.append(f"{table.title(others[0])} is read as the time")
         return others[0]
@@ -200,13 +209,23 @@ class _Chooser:
         is_count = numbers and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
         return numbers[0] if is_count else None
 
-    def is_doubtful(self, first: int, rivals: list[int]) -> bool:
-        if self.is_timely(first):
+    def is_rival(self, first: int, other: int) -> bool:
+        """Whether another column is as likely to be the time as the first, which usually is."""
+        table, texts = self.table, self.table.texts(other)
+        if table.moments(first):
+            return not self.is_timely(first)
+        if self.is_timely(first) or len(set(texts)) < 2:
             return False
-        return (self.is_unlike_times(first) or any(map(self.is_timely, rivals))
-                or (any(map(self.is_regular, rivals)) and not self.is_regular(first))
-                or (self.first_count(first) == 0
-                    and any(is_in_order(self.table.texts(index)) for index in rivals)))
+        if self.is_timely(other):
+            return self.is_counter(first) or self.is_unlike_times(first)
+        count = self.first_count(first)
+        is_label = self.kind(first) == "number" and count is not None and count < 1500
+        if any(index not in self.unknown and table.has_numbers(index)
+               for index in range(first + 1, other)):  # times seldom stand after the values
+            return is_label and is_in_order(texts) and (bool(_wholes(texts))
+                                                        or self.is_regular(other))
+        return (is_label or count in (0, 1)) and (is_in_order(texts) or (
+            (is_label or count == 1) and bool(table.names[other]) and bool(_wholes(texts))))
 
 
 def time_column(table: Table, matcher: Matcher) -> int:
