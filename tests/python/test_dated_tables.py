@@ -189,6 +189,15 @@ def test_the_first_column_is_the_time_unless_another_is_as_likely(read, text, op
     assert (data.times.tolist(), data.values["x"].tolist()) == ([1, 2, 3], [10, 11, 13])
 
 
+@pytest.mark.parametrize("header", [
+    "date,x,T", "date,x,days in hospital", "onset,x,mean age", "onset,cases,mean age"])
+def test_numbers_beside_dates_are_the_time_only_if_they_keep_pace(read, header):
+    text = header + "\n2024-01-22,10,{}\n2024-01-29,11,{}\n2024-02-12,13,{}"
+    assert read(text.format(1, 2, 4)).times.tolist() == [1, 2, 4]
+    with pytest.raises(fd.ParseError, match=f"time='{header.split(',')[0]}'"):
+        read(text.format(21, 19, 25))
+
+
 def test_a_title_with_two_years_is_not_read_across(read):
     with pytest.raises(fd.ParseError, match="line 1: 'Years' is not a time"):
         read("Years,1991,2000\n0,10,4\n1,11,5", columns={"x": 2})

@@ -33,7 +33,7 @@ _HINTS = {
                  "plate dish observer observador note notes nota comment comments remark remarks",
     "group": "country pais entity nation region regiao province provincia uf city cidade "
              "municipio county district location site species especie strain sex sexo gender "
-             "treatment tratamento group grupo",
+             "treatment tratamento group grupo state estado",
 }
 _TIME_KINDS, _HINT_KINDS = ({word: kind for kind, words in kinds.items() for word in words.split()}
                             for kinds in (_TIMES, _HINTS))

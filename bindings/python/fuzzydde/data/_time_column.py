@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from .. import _dates
+from .._convert import Array
 from .._errors import ParseError
 from . import _headings
 from ._cells import distinct_numbers, is_in_order, is_number
@@ -26,6 +27,7 @@ _IS_PART: dict[str, Callable[[int, dt.datetime], bool]] = {
 _LABELS = {"number", "replicate", "group"}
 # After a column of values, these are its standard error, its least value, a height and so on.
 _TWO_MEANINGS = {"se", "min", "h", "dt", "sec"}
+_PACE = 0.05  # the share of their span by which times may stray from the dates beside them
 
 
 def _wholes(texts: Sequence[str]) -> list[int]:
@@ -37,6 +39,16 @@ def _wholes(texts: Sequence[str]) -> list[int]:
 def _rises_with(numbers: Sequence[int], dates: Sequence[dt.datetime]) -> bool:
     pairs = sorted(set(zip(dates, numbers)))
     return all(earlier[1] < later[1] for earlier, later in zip(pairs, pairs[1:]))
+
+
+def _keeps_pace(numbers: Array, dates: Sequence[dt.datetime]) -> bool:
+    """Whether they may be the same times in some unit, perhaps rounded."""
+    days = np.array([(date - dates[0]) / dt.timedelta(1) for date in dates])
+    if np.ptp(days) == 0:
+        return False
+    slope, level = np.polyfit(days, numbers, 1)
+    slack = max(_PACE * float(np.ptp(numbers)), 0 if np.any(numbers % 1) else 0.75)
+    return bool(slope > 0 and np.all(abs(numbers - level - slope * days) <= slack))
 
 
 class _Chooser:
@@ -127,13 +139,36 @@ class _Chooser:
             numeric = []
         rivals = [index for index in numeric if not self.is_part(index, dated[0])]
         chosen = self.only(rivals or dated)
+        if rivals and not self.is_plainly_time(chosen) and self.belies(chosen, dated[0]):
+            raise self.doubt([dated[0], chosen])
         if rivals or chosen not in self.named:
             self.notes.append(f"{self.table.title(chosen)} is read as the time")
         return chosen
 
+    def is_plainly_time(self, index: int) -> bool:
+        """Whether it has a time's heading and place. T may be a temperature."""
+        table = self.table
+        return self.is_timely(index) and _headings.bare(table.names[index]) != "T" and not any(
+            self.matcher.is_quantity(name) for name in table.names[:index]) and not any(
+            table.has_numbers(other) and not table.moments(other) and not self.is_counter(other)
+            for other in range(index) if self.needs_values or other not in self.free)
+
+    def beside_dates(self, index: int, dated: int) -> list[tuple[str, str]]:
+        return [pair for pair in zip(self.table.texts(index), whole_dates(self.table.texts(dated)))
+                if is_number(pair[0]) and _dates.is_date(pair[1])]
+
+    def belies(self, index: int, dated: int) -> bool:
+        """Whether the dates could order the rows as well, and the numbers do not keep pace."""
+        pairs = [(found[0], date) for number, date in self.beside_dates(index, dated)
+                 if (found := distinct_numbers([number]))]
+        numbers, texts = np.array([number for number, _ in pairs]), [date for _, date in pairs]
+        if len(set(texts)) < max(len(set(numbers)), 2):
+            return False
+        return not any(_keeps_pace(numbers, dates)
+                       for dates in _dates.Column(texts).readings().values())
+
     def is_part(self, index: int, dated: int) -> bool:
-        pairs = [pair for pair in zip(self.table.texts(index), whole_dates(self.table.texts(dated)))
-                 if is_number(pair[0]) and _dates.is_date(pair[1])]
+        pairs = self.beside_dates(index, dated)
         numbers, kind = _wholes([number for number, _ in pairs]), self.kind(index)
         if not numbers:
             return False
