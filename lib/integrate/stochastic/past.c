@@ -172,22 +172,54 @@ FDI_INLINE vec lone_value_in(const piece *found, size_t lane)
                     0);
 }
 
+FDI_INLINE double lone_history(fdi_sde *sde, size_t slot, double time, size_t lane)
+{
+    const fdi_remembered *remembered = &sde->block.problem->remembered.items[slot];
+    if (remembered->history == FDI_NONE)
+        return frame_row(&sde->block.frame, sde->block.constants.outputs, remembered->state)[lane];
+    read_history(sde, slot, time, sde->past.spare);
+    return sde->past.spare[lane];
+}
+
+/* Reads the links that fall in one whole step, from the first on, and gives the next. */
+FDI_INLINE const fdi_link *supply_from_step(const past_reader *reader, size_t record,
+                                            const fdi_link *link, const fdi_link *end, size_t lane,
+                                            double *values)
+{
+    const double *from = rows_at(reader, record, 0), *to = rows_at(reader, record + 1, 0);
+    double start = *time_of(&reader->past, record),
+           length = *time_of(&reader->past, record + 1) - start;
+    size_t stride = reader->past.stride;
+    do {
+        size_t row = 2 * stride * link->slot;
+        const piece found = {from + row, to + row, to + row + stride,
+                             (reader->now - link->lag - start) / length};
+        values[link->lookup] = VEC_LANE(lone_value_in(&found, lane), 0);
+    } while (++link < end && reader->now - link->lag >= start);
+    return link;
+}
+
+/* In the order of their lags, many links in a row read the same step, which is sought once. */
 void fdi_sde_supply_lookups(fdi_frame *frame, size_t lane, double *values)
 {
     fdi_sde *sde = (fdi_sde *)frame;
     const past_reader reader = reader_of(sde);
-    const fdi_lookup *lookup = sde->block.problem->lookups.items,
-                     *end = lookup + sde->block.problem->lookups.count;
-    for (; lookup < end; lookup++, values++) {
-        if (!lookup->is_prefetched)
-            continue;
-        double time = reader.now - reader.lags[lookup->delay];
-        if (__builtin_expect(time < reader.start, 0)) {
-            read_history(sde, lookup->slot, time, sde->past.spare);
-            *values = sde->past.spare[lane];
+    const fdi_lookup *lookups = sde->block.problem->lookups.items;
+    const fdi_link *link = sde->plan.links, *end = link + sde->plan.link_count;
+    size_t record = reader.past.end - 1;
+    while (link < end && reader.now - link->lag >= reader.start) {
+        double time = reader.now - link->lag;
+        record -= time < *time_of(&reader.past, record) && record > reader.past.first;
+        if (time < *time_of(&reader.past, record))
+            record =
+                find_record(&reader.past, &reader.past.cursors[lookups[link->lookup].delay], time);
+        if (record + 1 < reader.past.end) {
+            link = supply_from_step(&reader, record, link, end, lane, values);
         } else {
-            const piece found = piece_at(sde, &reader, lookup, time);
-            *values = VEC_LANE(lone_value_in(&found, lane), 0);
+            const piece found = piece_at(sde, &reader, &lookups[link->lookup], time);
+            values[link++->lookup] = VEC_LANE(lone_value_in(&found, lane), 0);
         }
     }
+    for (; link < end; link++)
+        values[link->lookup] = lone_history(sde, link->slot, reader.now - link->lag, lane);
 }

@@ -38,6 +38,20 @@ static void read_lags(fdi_sde *sde)
     }
 }
 
+static void sort_links(fdi_sde *sde)
+{
+    const fdi_problem *problem = sde->block.problem;
+    fdi_step_plan *plan = &sde->plan;
+    plan->link_count = 0;
+    for (uint32_t i = 0; i < problem->lookups.count; i++) {
+        const fdi_lookup *lookup = &problem->lookups.items[i];
+        if (lookup->is_prefetched)
+            plan->links[plan->link_count++] =
+                (fdi_link){plan->lags[lookup->delay], i, lookup->slot};
+    }
+    qsort(plan->links, plan->link_count, sizeof *plan->links, fdi_compare_doubles);
+}
+
 static fdde_status add_break(fdi_sde *sde, double time)
 {
     fdi_breakpoints *breaks = &sde->plan.breaks;
@@ -86,6 +100,8 @@ fdde_status fdi_sde_read_plan(fdi_sde *sde)
     plan->fault_time = model->start_time;
     plan->breaks.count = plan->levels.count = 0;
     read_lags(sde);
+    if (plan->links && plan->fault == FDI_CAUSE_NONE)
+        sort_links(sde);
     FDI_TRY(add_break(sde, problem->options.stop_time));
     FDI_TRY(add_echoes(sde, model->start_time));
     for (size_t i = 0; i < problem->marks.count; i++)

@@ -33,6 +33,8 @@ static void allocate(fdi_sde *sde)
     sde->sizes = fdi_arena_allocate(arena, 2 * states, sizeof *sde->sizes);
     sde->histories = fdi_arena_allocate(arena, slots, sizeof *sde->histories);
     sde->plan.lags = fdi_arena_allocate(arena, problem->delays.count, sizeof(double));
+    if (sde->noises->packed_increments)
+        sde->plan.links = fdi_arena_allocate(arena, problem->lookups.count, sizeof(fdi_link));
     sde->past.spare = fdi_lockstep_rows(block, 1);
     sde->past.cursors = fdi_arena_allocate(arena, problem->delays.count, sizeof(size_t));
 }

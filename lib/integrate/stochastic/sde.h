@@ -74,6 +74,12 @@ typedef struct fdi_state_size {
     size_t age; /* in steps, since it left 0 or its paths parted */
 } fdi_state_size;
 
+/* A lookup in the equations of a network. */
+typedef struct fdi_link {
+    double lag;
+    uint32_t lookup, slot;
+} fdi_link;
+
 /* What all the paths of one member share. */
 typedef struct fdi_step_plan {
     bool is_made;
@@ -82,6 +88,8 @@ typedef struct fdi_step_plan {
     const char *subject;
     double value;
     double *lags, longest_lag, shortest_noise_lag;
+    fdi_link *links; /* by rising lag; NULL unless it is a network */
+    size_t link_count;
     fdi_breakpoints breaks;  /* sorted; steps end at each */
     FDI_LIST(int8_t) levels; /* the trial run's: step k has the size 2^levels[k] */
 } fdi_step_plan;
