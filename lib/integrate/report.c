@@ -85,6 +85,14 @@ static void describe_short_steps(const fdi_report *report, const char *when)
         fdi_set_message("the limit of %zu steps was reached at %s", report->steps, when);
         break;
     case FDI_CAUSE_STALLED:
+        /* Only the trial run for noise names a state. */
+        if (report->subject) {
+            fdi_set_message("at %s the steps that %s needs stay near %.3g, which would exceed the "
+                            "step limit. A switch may be holding it at a threshold: set a step, or "
+                            "smooth the switch, with tanh for instance",
+                            when, report->subject, report->value);
+            break;
+        }
         fdi_set_message("at %s the solver makes no headway: its steps stay near %.3g, which would "
                         "far exceed the step limit. Look for a very fast oscillation, a switch "
                         "hidden in a callback, or a state that is only rounding error (set atol); "

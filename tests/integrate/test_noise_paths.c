@@ -1,6 +1,8 @@
 /* What a path does and does not depend on, and how paths fail. */
 #include "paths.h"
 
+#include <string.h>
+
 static const char RICH[] = "x' = x*(1 - y(t - 0.7)); y' = x - y; noise x = 0.2*x; noise y = 0.1\n"
                            "x(0) = 0.5; y(0) = 1; at 1.3: x = x/2; lagged = x(t - 0.4)";
 static const noise_settings DEFAULTS = {0};
@@ -156,6 +158,19 @@ START_TEST(a_failed_path_spares_the_others)
 }
 END_TEST
 
+START_TEST(a_state_held_at_a_threshold_needs_a_set_step)
+{
+    static const char TEXT[] = "y' = -y; noise y = 1; y(0) = 0; x(0) = 20\n"
+                               "x' = 0.5*x*(1 - x/100) - if(x > 38, 0.4*x, 0)";
+    const double end = 200;
+    assert_fails(paths_to(TEXT, DEFAULTS, end, 1), FDDE_ERROR_STEP_LIMIT, "the steps that x needs");
+    ck_assert_ptr_nonnull(strstr(fdde_last_error(), "set a step"));
+    double *values = paths_of(TEXT, (noise_settings){.plain.step = 0.01}, &end, 1, 1);
+    assert_near(values[1], 38, 0.01 * 0.4 * 38);
+    free(values);
+}
+END_TEST
+
 START_TEST(faults_are_named)
 {
     assert_fails(paths_to("x' = -1; noise x = sqrt(x); x(0) = 1", DEFAULTS, 5, 3),
@@ -241,6 +256,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, faint_noise_gives_the_solution_without_it, 0, 7);
     tcase_add_test(tests, members_meet_the_same_paths);
     tcase_add_test(tests, a_failed_path_spares_the_others);
+    tcase_add_test(tests, a_state_held_at_a_threshold_needs_a_set_step);
     tcase_add_test(tests, faults_are_named);
     tcase_add_test(tests, what_would_be_wrong_is_refused);
     tcase_add_test(tests, a_callback_takes_noise_as_text_does);

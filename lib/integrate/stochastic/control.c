@@ -11,7 +11,9 @@ enum {
     LOWEST_LEVEL = -100,
     HIGHEST_LEVEL = 100,
     FINEST_BELOW_ELAPSED = 40, /* in levels */
-    STARTUP_STEPS = 64         /* in steps */
+    STARTUP_STEPS = 64,        /* in steps */
+    WINDOW_STEPS = 4096,
+    MOST_SLOW_WINDOWS = 10
 };
 
 /* A state with little spread is held to these shares of its magnitude, and of its largest. */
@@ -28,6 +30,14 @@ typedef struct verdict {
     size_t state;  /* where it is */
     bool holds;    /* the step may not grow */
 } verdict;
+
+/* The trial run's headway, over windows of steps. */
+typedef struct pace {
+    double window_time, step,
+        slow_step; /* mean steps of the last window, and of the first slow one */
+    int slow_windows;
+    size_t state; /* the last to keep the steps short */
+} pace;
 
 /* Of a - b over the active lanes. It is scaled, because squares may overflow or vanish. */
 static double root_mean_square(const fdi_frame *frame, const double *a, const double *b,
@@ -294,7 +304,7 @@ static void pass_breakpoints(fdi_sde *sde)
 }
 
 /* Tries a step of 2^level, and returns the level to try next. */
-static int advance(fdi_sde *sde, int level)
+static int advance(fdi_sde *sde, int level, pace *headway)
 {
     double size = ldexp(1, level);
     int lowest = lowest_level(sde);
@@ -305,6 +315,8 @@ static int advance(fdi_sde *sde, int level)
                            : judge(sde, sizes, level <= FIRST_LEVEL || level <= lowest + 10);
     if (!broken && sde->block.problem->triggers->comparisons.count)
         judge_gaps(sde, to.time, level <= 2 * FIRST_LEVEL || level <= lowest, &found);
+    if (found.excess >= DOUBLING_SHARE)
+        headway->state = found.state;
     if (!(found.excess <= 1)) {
         if (level > lowest)
             return level - 1;
@@ -317,6 +329,52 @@ static int advance(fdi_sde *sde, int level)
     fdi_sde_commit(sde, to);
     pass_breakpoints(sde);
     return level + (grows || level < lowest);
+}
+
+static bool has_switch(const fdi_problem *problem)
+{
+    for (size_t i = 0; i < problem->watches.count; i++)
+        if (problem->watches.items[i].order <= FDI_ORDER_SWITCH &&
+            !problem->watches.items[i].bounds_row)
+            return true;
+    return false;
+}
+
+/*
+ * A state that a switch holds at its threshold errs in every step by as much as it moves. Short
+ * steps may also be a passing phase, so they must stay short for many windows.
+ */
+static bool is_stalled(const fdi_sde *sde, pace *headway)
+{
+    const fdi_problem *problem = sde->block.problem;
+    size_t steps = sde->plan.levels.count;
+    if (steps == 0 || steps % WINDOW_STEPS != 0 || sde->now.time == headway->window_time)
+        return false;
+    double step = headway->step = (sde->now.time - headway->window_time) / WINDOW_STEPS;
+    double reach = sde->now.time + step * (double)(problem->options.step_limit - steps);
+    if (reach >= fdi_problem_end_time(problem) || step > 2 * headway->slow_step) {
+        headway->slow_step = step;
+        headway->slow_windows = 0;
+    }
+    headway->window_time = sde->now.time;
+    return ++headway->slow_windows > MOST_SLOW_WINDOWS && has_switch(problem);
+}
+
+static bool gives_up(fdi_sde *sde, pace *headway)
+{
+    const fdi_problem *problem = sde->block.problem;
+    fdi_step_plan *plan = &sde->plan;
+    if (plan->levels.count == problem->options.step_limit) {
+        plan->fault = FDI_CAUSE_STEP_LIMIT;
+    } else if (is_stalled(sde, headway)) {
+        plan->fault = FDI_CAUSE_STALLED;
+        plan->subject = problem->model->states[headway->state].name;
+        plan->value = headway->step;
+    } else {
+        return false;
+    }
+    plan->fault_time = sde->now.time;
+    return true;
 }
 
 void fdi_sde_choose_steps(fdi_sde *sde)
@@ -334,13 +392,11 @@ void fdi_sde_choose_steps(fdi_sde *sde)
     if (sde->block.frame.active)
         start_sizes(sde);
     int level = lowest_level(sde) > FIRST_LEVEL ? lowest_level(sde) : FIRST_LEVEL;
+    pace headway = {.window_time = sde->now.time};
     while (sde_continues(sde) && sde->now.time + fdi_sde_slack(problem, sde->now.time) < end) {
-        if (sde->plan.levels.count == problem->options.step_limit) {
-            sde->plan.fault = FDI_CAUSE_STEP_LIMIT;
-            sde->plan.fault_time = sde->now.time;
+        if (gives_up(sde, &headway))
             return;
-        }
-        level = advance(sde, level < highest ? level : highest);
+        level = advance(sde, level < highest ? level : highest, &headway);
     }
     /* If the whole trial run is lost, one more step shows the paths why. */
     if (!sde->block.frame.active)
