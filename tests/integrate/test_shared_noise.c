@@ -147,6 +147,76 @@ START_TEST(calls_for_one_solution_refuse_shared_noise)
 }
 END_TEST
 
+/* The gap between two Ornstein-Uhlenbeck processes is normal, and least for some s inside. */
+static const char PAIR[] = "x' = -x; y' = -2*y; x(0) = 1; y(0) = 0; gap = x - y\n"
+                           "noise W: x = 1, y = s; noise x = 0.5; s = triangular(0, 1, 2)";
+static const double ONE_DEVIATION_UP = 0.8413447460685429;
+
+static double gap_variance(double s)
+{
+    return 1.25 * (1 - exp(-2)) / 2 - 2 * s * (1 - exp(-3)) / 3 + s * s * (1 - exp(-4)) / 4;
+}
+
+/* The mean, the variance and that quantile, each within four standard errors. */
+static void assert_gap_statistic(size_t which, double value, double variance, double paths)
+{
+    double deviation = sqrt(variance);
+    const double exact[] = {exp(-1), variance, exp(-1) + deviation},
+                 spreads[] = {deviation, sqrt(2) * variance, 1.51 * deviation};
+    assert_near(value, exact[which], 4 * spreads[which] / sqrt(paths));
+}
+
+START_TEST(statistics_have_the_covariance_of_shared_noise)
+{
+    double values[3][3];
+    noise_settings chosen = by_method((size_t)_i, 1.0 / 128);
+    chosen.plain.output = "gap";
+    assert_ok(statistics_of(PAIR, chosen, &END, 1, 10000, &ONE_DEVIATION_UP, 1, values[0], 9));
+    for (size_t k = 0; k < 3; k++)
+        assert_gap_statistic(k, values[2][k], gap_variance(1), 10000);
+}
+END_TEST
+
+/* x y = exp(-0.17 t + 0.2 W) by Ito's calculus; without the t term by Stratonovich's. */
+START_TEST(statistics_of_a_product_feel_the_calculus)
+{
+    static const char TEXT[] = "x' = 0; y' = 0; x(0) = 1; y(0) = 1; both = x*y\n"
+                               "noise W: x = 0.5*x, y = -0.3*y";
+    double values[3][2];
+    noise_settings chosen = by_method((size_t)_i, 1.0 / 128);
+    chosen.plain.output = "both";
+    assert_ok(statistics_of(TEXT, chosen, &END, 1, 10000, NULL, 0, values[0], 6));
+    double drift = chosen.calculus == FDDE_CALCULUS_ITO ? -(0.25 + 0.09) / 2 : 0;
+    double mean = exp(drift + 0.02), variance = mean * mean * expm1(0.04);
+    assert_near(values[2][0], mean, 4 * sqrt(variance / 10000));
+    assert_relative(values[2][1], variance, 4 * sqrt(2.7 / 10000));
+}
+END_TEST
+
+START_TEST(bands_find_the_share_that_cancels_most_noise)
+{
+    const double best = 4 * (1 - exp(-3)) / (3 * (1 - exp(-4)));
+    const double cuts[][3] = {{0, best, 0}, {0.5, best, 0.5}, {0.9, 1.1, 0.9}, {1, 1, 1}};
+    fdde_model *model = model_from(PAIR);
+    fdde_options *options = options_from((settings){.output = "gap"});
+    fdde_solution *solution = NULL;
+    size_t mean = 0;
+    assert_ok(
+        fdde_solve_statistics(model, &END, 1, 4000, &ONE_DEVIATION_UP, 1, options, &solution));
+    assert_ok(fdde_solution_find_quantity(solution, "mean(gap)", &mean));
+    for (size_t i = 0; i < COUNT(cuts); i++)
+        for (size_t k = 0; k < 3; k++) {
+            double low = 0, high = 0;
+            assert_ok(fdde_solution_cut(solution, mean + k, cuts[i][0], &low, &high, 1));
+            assert_gap_statistic(k, low, gap_variance(cuts[i][k ? 1 : 2]), 4000);
+            assert_gap_statistic(k, high, gap_variance(cuts[i][2]), 4000);
+        }
+    fdde_solution_free(solution);
+    fdde_options_free(options);
+    fdde_model_free(model);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, correlated_geometric_motions_keep_each_order, 0, 2 * COUNT(METHODS));
@@ -157,4 +227,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_named_process_leaves_the_paths_of_the_others);
     tcase_add_loop_test(tests, milstein_refuses_noise_that_may_not_commute, 0, 5);
     tcase_add_test(tests, calls_for_one_solution_refuse_shared_noise);
+    tcase_add_loop_test(tests, statistics_have_the_covariance_of_shared_noise, 0,
+                        2 * COUNT(METHODS));
+    tcase_add_loop_test(tests, statistics_of_a_product_feel_the_calculus, 0, 2 * COUNT(METHODS));
+    tcase_add_test(tests, bands_find_the_share_that_cancels_most_noise);
 }
