@@ -205,12 +205,13 @@ END_TEST
 
 START_TEST(sensitivities_agree_with_differences)
 {
+    static const char *const HISTORIES[] = {"", "history x1 = 1", "history x1 = p1 + sin(3*t)"};
     const char *const names[] = {"v"};
     const double speeds[] = {1 - 1e-3, 1 + 1e-3};
     double sides[2][NODES], slopes[NODES];
     char text[TEXT_SIZE];
     size_t steps = 0;
-    write_locked(text, NODES, LONG_LAGS, _i ? "history x1 = 1" : "");
+    write_locked(text, NODES, _i % 2 ? SHORT_LAGS : LONG_LAGS, HISTORIES[_i / 2]);
     solve_members(text, (settings){.method = FDDE_METHOD_TSIT5, .rtol = 1e-9}, speeds, 2, sides[0],
                   &steps);
     fdde_model *model = model_from(text);
@@ -218,6 +219,61 @@ START_TEST(sensitivities_agree_with_differences)
     assert_ok(fdde_simulate_sensitivities(model, &END, 1, names, 1, options, slopes, NODES));
     for (size_t i = 0; i < NODES; i++)
         assert_near(slopes[i], (sides[1][i] - sides[0][i]) / 2e-3, 1e-4);
+    fdde_options_free(options);
+    fdde_model_free(model);
+}
+END_TEST
+
+static const char LINEAR[] =
+    "n = 17; v = 1; c = triangular(0.5, 1, 2); for i in 1..n: x{i}(0) = c\n"
+    "for i in 1..n: x{i}' = sum(j in 1..n: x{j}(t - (0.3 + 0.4*(1 + sin(i*17 + j)))/v)) / n";
+
+/* The derivative of linear_solution() by a speed that divides all lags; `spent` is their sum. */
+static double linear_slope(int i, double time, double spent, int order)
+{
+    double sum = spent * pow(time, order) / tgamma(order + 1);
+    for (int j = 1; j <= NODES; j++) {
+        double lag = lag_of(i, j, 0.3);
+        if (time > lag)
+            sum += linear_slope(j, time - lag, spent + lag, order + 1) / NODES;
+    }
+    return sum;
+}
+
+START_TEST(the_sensitivity_to_a_speed_has_its_series)
+{
+    const double end = 1.2;
+    double slopes[NODES];
+    fdde_model *model = model_from(LINEAR);
+    fdde_options *options = options_from(METHODS[_i]);
+    assert_ok(fdde_simulate_sensitivities(model, &end, 1, (const char *[]){"v"}, 1, options, slopes,
+                                          NODES));
+    for (int i = 1; i <= NODES; i++)
+        assert_near(slopes[i - 1], linear_slope(i, end, 0, 0), 100 * 1e-8);
+    fdde_options_free(options);
+    fdde_model_free(model);
+}
+END_TEST
+
+START_TEST(bands_own_up_to_the_error_among_echoes)
+{
+    static const settings CHOICES[] = {
+        {0}, {.rtol = 1e-4}, {.method = FDDE_METHOD_RK4, .step = 0.05}};
+    const double end = 1.2;
+    fdde_model *model = model_from(LINEAR);
+    fdde_options *options = options_from(CHOICES[_i]);
+    fdde_solution *solution = NULL;
+    assert_ok(fdde_options_set_levels(options, (const double[]){0, 1}, 2));
+    assert_ok(fdde_solve(model, &end, 1, options, &solution));
+    double worst = 0;
+    for (int i = 1; i <= NODES; i++) {
+        double low = 0, high = 0, exact = 1 + linear_solution(NODES, i, end, 0, 0);
+        assert_ok(fdde_solution_cut(solution, (size_t)i - 1, 0, &low, &high, 1));
+        worst = fmax(worst, fmax(fabs(low - exact / 2), fabs(high - 2 * exact)) / (2 * exact));
+    }
+    ck_assert_double_le(worst, fdde_solution_error(solution));
+    ck_assert_double_le(fdde_solution_error(solution), _i ? 10 * worst : 1e-6);
+    fdde_solution_free(solution);
     fdde_options_free(options);
     fdde_model_free(model);
 }
@@ -232,5 +288,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, fixed_steps_keep_to_their_grid, 0, 2);
     tcase_add_test(tests, a_path_has_the_same_bits_alone);
     tcase_add_test(tests, faint_noise_follows_the_locked_state);
-    tcase_add_loop_test(tests, sensitivities_agree_with_differences, 0, 2);
+    tcase_add_loop_test(tests, sensitivities_agree_with_differences, 0, 6);
+    tcase_add_loop_test(tests, the_sensitivity_to_a_speed_has_its_series, 0, 4);
+    tcase_add_loop_test(tests, bands_own_up_to_the_error_among_echoes, 0, 3);
 }

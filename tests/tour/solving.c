@@ -132,6 +132,23 @@ void tour_crisp(tour *t, const tour_shared *in)
     CALL(fdde_simulate(in->delayed, LIST(0, 4), LATEST(options), BUFFER));
 }
 
+/* It has just enough delays to count as a network. */
+#define NETWORK                          \
+    "v = 1; for i in 1..9: x{i}(0) = i;" \
+    "for i in 1..9: x{i}' = sum(j in 1..9: sin(x{j}(t - (9*i + j)/v/100) - x{i}));"
+
+static void solve_networks(tour *t)
+{
+    tour_quick_options(t, 1);
+    CHANGE(fdde_options_set_method(LATEST(options), FDDE_METHOD_HEUN));
+    CHANGE(fdde_options_set_step(LATEST(options), 0.1));
+    CALL(fdde_model_parse(NETWORK, OUT(model)));
+    CALL(fdde_simulate_sensitivities(LATEST(model), LIST(0.15), (const char *[]){"v"}, 1,
+                                     LATEST(options), BUFFER));
+    CALL(fdde_model_parse(NETWORK "noise x1 = 1", OUT(model)));
+    CALL(fdde_simulate_paths(LATEST(model), LIST(0.15), 0, 1, LATEST(options), BUFFER));
+}
+
 void tour_noise(tour *t, const tour_shared *in)
 {
     const fdde_options *options = in->any.options;
@@ -153,6 +170,7 @@ void tour_noise(tour *t, const tour_shared *in)
     CHANGE(fdde_options_set_rtol(LATEST(options), 0.05));
     CALL(fdde_simulate_paths(LATEST(model), LIST(0.3), 0, 2, LATEST(options), BUFFER));
     CALL(fdde_solve_statistics(in->noisy, LIST(0.1), 4, LIST(0.5), in->stepped, OUT(solution)));
+    solve_networks(t);
 }
 
 static void read_solution(tour *t, const fdde_solution *solution)

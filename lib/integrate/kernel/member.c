@@ -130,6 +130,8 @@ void fdi_load_members(fdi_block *block)
 {
     fdi_batch *batch = block->batch;
     size_t room = fdi_size_min(block->frame.stride, batch->share);
+    if (fdi_prefers_one_lane(block))
+        room = fdi_size_max(fdi_lane_count(block->active), 1);
     size_t idle = room - fdi_lane_count(block->active);
     /* Starting waits until idling has cost as much. */
     fdi_lanes taken = 0;

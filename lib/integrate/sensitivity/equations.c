@@ -109,7 +109,7 @@ static fdi_ref derived_lookup(fdi_deriving *self, const fdi_node *node, size_t d
         fdi_lookup lookup = problem->lookups.items[index];
         lookup.slot = derived_slot(self, lookup.slot, direction);
         lookup.is_derivative |= is_derivative;
-        lookup.is_prefetched &= !is_derivative;
+        lookup.is_prefetched &= !is_derivative || fdi_problem_is_network(problem);
         *known = FDI_APPEND(&problem->graph, problem->lookups, lookup);
     }
     return fdi_graph_add(&problem->graph, FDI_OP_LOOKUP, *known * FDI_ASPECTS, node->operands[0],

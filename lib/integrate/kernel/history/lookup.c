@@ -255,10 +255,10 @@ void fdi_look_up(fdi_frame *frame, uint32_t code, const double *times, double *v
         look_up_derivative(block, &asked);
     else if (asked.is_derivative && block->problem->lookups.items[index].is_neutral)
         look_up_neutral(block, &asked);
-    else if (asked.is_derivative)
-        look_up_delayed_derivative(block, &asked);
     else if (block->stage_time != FDI_NONE && block->problem->lookups.items[index].is_prefetched)
         fdi_read_prefetched(block, index, block->stage_time, values);
+    else if (asked.is_derivative)
+        look_up_delayed_derivative(block, &asked);
     else
         look_up_value(block, &asked);
 }

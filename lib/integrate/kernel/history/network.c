@@ -12,6 +12,20 @@ FDI_INLINE vec *values_at(const fdi_network *network, size_t lane, size_t time, 
     return VECS(network->lanes[lane].values, time * network->length + at);
 }
 
+/* The sensitivity to a delay reads derivatives, whose polynomials then take the states' places. */
+FDI_INLINE void differentiate(size_t degree, const fdi_network *network, size_t at,
+                              vec_record *record)
+{
+    vec_mask is_derivative = VEC(network->derivatives, at) != 0;
+    if (!vec_lanes(is_derivative, 0))
+        return;
+    vec *terms = record->spare_and_terms + 1;
+    FDI_EACH_OF (power, fdi_size_min(degree, FDI_MAX_DEGREE))
+        terms[power] = vec_select(
+            is_derivative, (double)(power + 1) * record->rate * terms[power + 1], terms[power]);
+    terms[degree] = vec_select(is_derivative, vec_all(0), terms[degree]);
+}
+
 FDI_INLINE void gather_records(size_t degree, const fdi_network *network,
                                const double *const *cursors, size_t at, vec_record *record)
 {
@@ -20,6 +34,7 @@ FDI_INLINE void gather_records(size_t degree, const fdi_network *network,
         terms[k] = cursors[k] + (degree + 1) * network->slots[at + k];
     gather_bounds(cursors, record);
     gather_terms(degree, terms, FDI_RECORD_COEFFICIENTS, record);
+    differentiate(degree, network, at, record);
 }
 
 FDI_INLINE void read_records(stage_times times, const fdi_block *block, size_t lane)
@@ -96,6 +111,7 @@ static vec_record gather_guesses(const fdi_block *block, size_t lane, size_t at)
                         .rate = vec_all(self->guess_rate[lane])};
     for (size_t power = 0; power <= block->degree; power++)
         guess.spare_and_terms[power + 1] = vec_gather(terms, power * block->frame.stride + lane);
+    differentiate(block->degree, self->network, at, &guess);
     return guess;
 }
 
@@ -113,12 +129,13 @@ FDI_INLINE void read_step(stage_times times, fdi_block *block, size_t lane)
     double no_lag = 2 * lane_slack(block, block->end[lane], lane);
     FDI_EACH_VECTOR (at, network->count) {
         reading.lag = VEC(member->lags, at);
-        reading.is_anchored = reading.lag < FDI_ANCHORED_SHARE * reading.step;
+        vec_mask is_value = VEC(network->derivatives, at) == 0;
+        reading.is_anchored = is_value & (reading.lag < FDI_ANCHORED_SHARE * reading.step);
         reading.is_within = last - reading.lag >= reading.now;
         fdi_lanes near = vec_lanes(reading.is_anchored | reading.is_within, 0);
         if (!near)
             continue;
-        reading.has_no_lag = reading.is_within & (reading.lag <= no_lag);
+        reading.has_no_lag = is_value & reading.is_within & (reading.lag <= no_lag);
         fdi_lanes anchored = vec_lanes(reading.is_anchored | reading.has_no_lag, 0);
         vec_record guess = gather_guesses(block, lane, at);
         vec values[FDI_MAX_STAGES] = {0};
@@ -129,7 +146,7 @@ FDI_INLINE void read_step(stage_times times, fdi_block *block, size_t lane)
             *values_at(network, lane, j, at) = values[j];
         FDI_EACH_LANE (k, anchored & fdi_first_lanes(network->count - at))
             member->anchored[member->anchored_count++] = (uint32_t)(at + k);
-        if (near & ~vec_lanes(reading.has_no_lag, 0))
+        if (near & vec_lanes(is_value, 0) & ~vec_lanes(reading.has_no_lag, 0))
             block->history->overlapped |= fdi_lane(lane);
     }
 }

@@ -34,8 +34,11 @@ static void place_lookups(const fdi_problem *problem, fdi_network *network)
             network->lookups[place++] = i;
     for (; place < network->length; place++)
         network->lookups[place] = network->lookups[place - 1];
-    for (place = 0; place < network->length; place++)
-        network->slots[place] = problem->lookups.items[network->lookups[place]].slot;
+    for (place = 0; place < network->length; place++) {
+        const fdi_lookup *lookup = &problem->lookups.items[network->lookups[place]];
+        network->slots[place] = lookup->slot;
+        network->derivatives[place] = lookup->is_derivative;
+    }
 }
 
 static fdde_status allocate_network(fdi_block *block, fdi_history *self)
@@ -47,6 +50,7 @@ static fdde_status allocate_network(fdi_block *block, fdi_history *self)
         .lanes = fdi_arena_allocate(arena, block->frame.stride, sizeof(fdi_lane_network))};
     network.lookups = fdi_arena_allocate(arena, network.length, sizeof(uint32_t));
     network.slots = fdi_arena_allocate(arena, network.length, sizeof(uint32_t));
+    network.derivatives = fdi_arena_allocate(arena, network.length, sizeof(double));
     for (size_t lane = 0; lane < block->frame.stride && !arena->failed; lane++)
         network.lanes[lane] = (fdi_lane_network){
             .lags = fdi_arena_allocate(arena, network.length, sizeof(double)),

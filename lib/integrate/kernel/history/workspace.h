@@ -38,6 +38,7 @@ typedef struct fdi_lane_network {
 typedef struct fdi_network {
     size_t count, length;
     uint32_t *lookups, *slots; /* by place */
+    double *derivatives;       /* by place: 1 where the state's derivative is read, else 0 */
     fdi_lane_network *lanes;
 } fdi_network;
 

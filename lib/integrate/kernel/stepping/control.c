@@ -92,9 +92,8 @@ static void refresh(fdi_block *block)
     if (block->problem->watches.count)
         fdi_hold_watches(block, lanes);
     /* A right-hand side that is not finite ruins the step, and is dealt with then. */
-    run_program(block, &block->equations, lanes);
-    vec_copy_lanes(block->rhs, block->equations.outputs, block->states, frame->stride, frame->width,
-                   lanes);
+    vec_copy_lanes(block->rhs, fdi_present_rhs(block, lanes), block->states, frame->stride,
+                   frame->width, lanes);
     if (block->problem->neutral_states.count)
         fdi_settle_derivatives(block, lanes);
     FDI_EACH_VECTOR (at, frame->width)

@@ -277,15 +277,52 @@ bool fdi_fill_step_rows(fdi_block *block)
     return !(unheld & block->frame.active);
 }
 
+/* All three give the same bits in the lanes that hold their conditions. */
+FDI_INLINE const fdi_program *choose_equations(const fdi_block *block, bool is_held)
+{
+    const fdi_stepping *self = block->stepping;
+    if (!is_held)
+        return &block->equations;
+    return fdi_prefers_packed(&self->packed_rhs, block->frame.active) ? &self->packed_rhs
+                                                                      : &self->stage_rhs;
+}
+
+/* A network comes here after each of its echoes, so it reads its past as in a step of no length. */
+const double *fdi_present_rhs(fdi_block *block, fdi_lanes lanes)
+{
+    if (!block->stepping->packed_rhs.outputs) {
+        run_program(block, &block->equations, lanes);
+        return block->equations.outputs;
+    }
+    vec no_steps[FDI_MAX_LANES / FDI_WIDTH] = {0};
+    double *steps = block->step, *ends = block->end;
+    block->step = (double *)no_steps;
+    block->end = block->time;
+    block->frame.active = lanes;
+    fdi_prefetch_lookups(block, (const double[]){0, 1}, 2);
+    block->step = steps;
+    block->end = ends;
+    const fdi_program *equations = choose_equations(block, fdi_fill_step_rows(block));
+    if (equations == &block->stepping->stage_rhs)
+        fdi_read_all_prefetched(block, 0);
+    block->stage_time = 0;
+    run_program(block, equations, lanes);
+    block->stage_time = FDI_NONE;
+    return equations->outputs;
+}
+
+/* One member of a large network fills the vectors, and the past of several overflows the cache. */
+bool fdi_prefers_one_lane(const fdi_block *block)
+{
+    return block->stepping->packed_rhs.outputs && !(block->implicit & block->active) &&
+           block->problem->driving_delays > FDI_MOST_ECHOES;
+}
+
 void fdi_explicit_step(fdi_block *block)
 {
-    /* Both programs give the same bits in the lanes that hold their conditions. */
     bool is_held = fdi_fill_step_rows(block);
-    const fdi_program *equations = is_held ? &block->stepping->stage_rhs : &block->equations;
-    bool is_packed =
-        is_held && fdi_prefers_packed(&block->stepping->packed_rhs, block->frame.active);
-    if (is_packed)
-        equations = &block->stepping->packed_rhs;
+    const fdi_program *equations = choose_equations(block, is_held);
+    bool is_packed = equations == &block->stepping->packed_rhs;
     const step_rows rows = {.stride = block->frame.stride,
                             .width = block->frame.width,
                             .end = block->states * block->frame.stride,

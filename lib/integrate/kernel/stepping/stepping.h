@@ -28,6 +28,10 @@ double fdi_explicit_stage(const fdi_block *block, size_t stage, size_t state, si
 double fdi_explicit_stiffness(const fdi_block *block, size_t lane)
     FDI_PER_CPU(fdi_explicit_stiffness);
 
+/* The right-hand sides of these lanes, after fdi_probe_present(). */
+const double *fdi_present_rhs(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_present_rhs);
+/* True if members are quicker one by one than side by side. */
+bool fdi_prefers_one_lane(const fdi_block *block) FDI_PER_CPU(fdi_prefers_one_lane);
 /* Fills the rows that last for the step. False if some lane takes its conditions as they come. */
 bool fdi_fill_step_rows(fdi_block *block) FDI_PER_CPU(fdi_fill_step_rows);
 

@@ -1,5 +1,6 @@
 /* Looks after the tangents from step to step: their sizes, right-hand sides and accuracy. */
 #include "integrate/kernel/tangents/tangents.h"
+#include "integrate/kernel/stepping/stepping.h"
 #include "integrate/kernel/tangents/workspace.h"
 
 /* Shares of the largest tangent, and of the largest that this one has been. */
@@ -51,9 +52,9 @@ static void refresh_rhs(fdi_block *block, fdi_lanes lanes)
 {
     size_t own = block->problem->own_states;
     fdi_probe_present(block);
-    run_program(block, &block->equations, lanes);
-    vec_copy_lanes(row_of(block, block->rhs, own), row_of(block, block->equations.outputs, own),
-                   block->states - own, block->frame.stride, block->frame.width, lanes);
+    vec_copy_lanes(row_of(block, block->rhs, own),
+                   fdi_present_rhs(block, lanes) + own * block->frame.stride, block->states - own,
+                   block->frame.stride, block->frame.width, lanes);
 }
 
 void fdi_note_kink(fdi_block *block, size_t lane)
