@@ -152,6 +152,15 @@ START_TEST(a_solver_that_gets_nowhere_says_so_early)
 END_TEST
 
 /* Its first steps would need a hundred times the step limit, if they went on. */
+/* An enzyme uses up its substrate, all of which ends as product. */
+START_TEST(a_stiff_decay_is_not_taken_for_growth)
+{
+    const char *text = "p' = v; s' = -v; z' = 1 + p - 1e3*z; v = 1e6*z*s/(s + 4)\n"
+                       "s(0) = 700; p(0) = 0; z(0) = 0";
+    assert_relative(value_at(text, (settings){0}, 100, 0), 700, 1e-7);
+}
+END_TEST
+
 /* x = exp(t^2 / 2 - c t) is back at 1 when t = 2 c, from exp(-c^2 / 2). */
 START_TEST(a_state_grows_back_from_the_deepest_trough_or_says_so)
 {
@@ -209,6 +218,7 @@ void add_tests(TCase *tests)
         a_varying_delay_does_not_step_over_a_spike,     a_solver_that_gets_nowhere_says_so_early};
     for (size_t i = 0; i < COUNT(all); i++)
         tcase_add_loop_test(tests, all[i], 0, ADAPTIVE_COUNT);
+    tcase_add_test(tests, a_stiff_decay_is_not_taken_for_growth);
     tcase_add_loop_test(tests, a_state_grows_back_from_the_deepest_trough_or_says_so, 0,
                         ADAPTIVE_COUNT);
     tcase_add_test(tests, a_ringing_that_dies_away_is_no_stall);

@@ -1,6 +1,7 @@
 /* The automatic absolute tolerance: a floor under each state's size, which follows the solution. */
 #include "integrate/kernel/stepping/stepping.h"
 #include "integrate/kernel/stepping/workspace.h"
+#include "integrate/kernel/stiff/stiff.h"
 
 /* The size of states that all start at 0, until one of them moves. */
 static const double SMALLEST_SIZE = 1e-30;
@@ -63,6 +64,18 @@ void fdi_size_first_moves(fdi_block *block, fdi_lanes lanes)
     }
 }
 
+/*
+ * Below the floor, the slope that an implicit step ends with may be only noise. Radau's method has
+ * the Jacobian at the step's middle, but Rosenbrock's only at its start, which tells too little.
+ */
+static vec growth_rate(const fdi_block *block, size_t state, size_t at)
+{
+    if (block->problem->stiff_method->id == FDDE_METHOD_RADAU)
+        return VEC(fdi_stiff_diagonal(block, state), at);
+    size_t place = state * block->frame.stride + at;
+    return VEC(block->rhs, place) / VEC(block->state, place);
+}
+
 /* Notes which lanes have sunk below a floor that went no lower, and which have grown back. */
 static vec floor_near_underflow(fdi_block *block, size_t state, vec size, vec floor, vec lowered,
                                 fdi_lanes lanes, size_t at)
@@ -73,13 +86,11 @@ static vec floor_near_underflow(fdi_block *block, size_t state, vec size, vec fl
     fdi_lanes risen = vec_lanes(size > USUAL_TROUGH, at) & lanes & self->sunk[state];
     self->regrown |= risen & vec_lanes(size < REGROWN, at);
     /* A long implicit step damps growth, so there its rate must tell. */
-    size_t place = state * block->frame.stride + at;
-    if (block->problem->next_in_group[state] == state)
-        self->regrown |=
-            vec_lanes(VEC(block->step, at) * VEC(block->rhs, place) / VEC(block->state, place) >
-                          DAMPED_GROWTH,
-                      at) &
-            lanes & self->sunk[state] & block->implicit & ~risen;
+    fdi_lanes damped = lanes & self->sunk[state] & block->implicit & ~risen;
+    if (damped && block->problem->next_in_group[state] == state) {
+        vec growth = VEC(block->step, at) * growth_rate(block, state, at);
+        self->regrown |= vec_lanes(growth > DAMPED_GROWTH, at) & damped;
+    }
     self->sunk[state] &= ~risen;
     self->sunk[state] |= vec_lanes((size > 0) & (size < floor) & (floor < limit), at) & lanes;
     return vec_select(size > limit, lowered, floor);

@@ -19,6 +19,12 @@ double fdi_stiff_cost(const fdi_block *block)
     return block->stiff->cost;
 }
 
+const double *fdi_stiff_diagonal(const fdi_block *block, size_t state)
+{
+    const fdi_sparsity *sparsity = &block->stiff->sparsity;
+    return row_of(block, block->stiff->jacobian, sparsity->rows[sparsity->ranks[state]].diagonal);
+}
+
 void fdi_discard_prediction(fdi_block *block, fdi_lanes lanes)
 {
     if (block->stiff)

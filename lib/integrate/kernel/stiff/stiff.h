@@ -12,6 +12,9 @@ double fdi_stiff_bad_rhs(const fdi_block *block, size_t state, size_t lane)
     FDI_PER_CPU(fdi_stiff_bad_rhs);
 /* Of a step, in explicit steps. */
 double fdi_stiff_cost(const fdi_block *block) FDI_PER_CPU(fdi_stiff_cost);
+/* The row of the latest Jacobian's entry for a state on itself. */
+const double *fdi_stiff_diagonal(const fdi_block *block, size_t state)
+    FDI_PER_CPU(fdi_stiff_diagonal);
 /* The next step will not start from the last one's polynomial. */
 void fdi_discard_prediction(fdi_block *block, fdi_lanes lanes) FDI_PER_CPU(fdi_discard_prediction);
 void fdi_mix_prediction(fdi_block *block, size_t lane, fdi_mixing mixing)
