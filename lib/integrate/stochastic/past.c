@@ -119,31 +119,46 @@ typedef struct piece {
     double theta;
 } piece;
 
+/* A delay shorter than the step reads the chord from the last record to the present stage. */
+FDI_INLINE piece present_piece(const fdi_sde *sde, const past_reader *reader, size_t slot,
+                               double time)
+{
+    const fdi_frame *frame = &sde->block.frame;
+    size_t record = reader->past.end - 1, state = sde->block.problem->remembered.items[slot].state;
+    double start = *time_of(&reader->past, record);
+    return (piece){rows_at(reader, record, slot), frame_row(frame, frame->states, state), NULL,
+                   time < reader->now ? (time - start) / (reader->now - start) : 1};
+}
+
 FDI_INLINE piece piece_at(const fdi_sde *sde, const past_reader *reader, const fdi_lookup *lookup,
                           double time)
 {
     const fdi_sde_past *past = &reader->past;
     size_t record = find_record(past, &past->cursors[lookup->delay], time);
-    const double *from = rows_at(reader, record, lookup->slot);
-    double start = *time_of(past, record);
-    if (__builtin_expect(record + 1 == past->end, 0)) {
-        /* A delay shorter than the step reads the chord to the present stage. */
-        const fdi_frame *frame = &sde->block.frame;
-        size_t state = sde->block.problem->remembered.items[lookup->slot].state;
-        return (piece){from, frame_row(frame, frame->states, state), NULL,
-                       time < reader->now ? (time - start) / (reader->now - start) : 1};
-    }
+    if (__builtin_expect(record + 1 == past->end, 0))
+        return present_piece(sde, reader, lookup->slot, time);
     const double *to = rows_at(reader, record + 1, lookup->slot);
-    return (piece){from, to, to + past->stride,
+    double start = *time_of(past, record);
+    return (piece){rows_at(reader, record, lookup->slot), to, to + past->stride,
                    (time - start) / (*time_of(past, record + 1) - start)};
+}
+
+FDI_INLINE vec on_chord(vec from, vec to, vec theta)
+{
+    return vec_fma(to, theta, from * (1 - theta));
+}
+
+FDI_INLINE vec on_curve(vec from, vec to, vec curvature, vec theta)
+{
+    return vec_fma(vec_fma(curvature, 1 - theta, to - from), theta, from);
 }
 
 FDI_INLINE vec value_in(const piece *found, size_t at)
 {
     vec from = VEC(found->from, at), to = VEC(found->to, at), theta = vec_all(found->theta);
     if (!found->curvature)
-        return vec_fma(to, theta, from * (1 - theta));
-    return vec_fma(vec_fma(VEC(found->curvature, at), 1 - theta, to - from), theta, from);
+        return on_chord(from, to, theta);
+    return on_curve(from, to, VEC(found->curvature, at), theta);
 }
 
 void fdi_sde_look_up(fdi_frame *frame, uint32_t request, const double *times, double *values)
@@ -160,16 +175,6 @@ void fdi_sde_look_up(fdi_frame *frame, uint32_t request, const double *times, do
     const piece found = piece_at(sde, &reader, lookup, time);
     FDI_EACH_VECTOR (at, frame->width)
         VEC(values, at) = value_in(&found, at);
-}
-
-/* The lane's own value, in every place of a vector. */
-FDI_INLINE vec lone_value_in(const piece *found, size_t lane)
-{
-    vec rows[] = {vec_all(found->from[lane]), vec_all(found->to[lane]),
-                  vec_all(found->curvature ? found->curvature[lane] : 0)};
-    return value_in(&(piece){(double *)&rows[0], (double *)&rows[1],
-                             found->curvature ? (double *)&rows[2] : NULL, found->theta},
-                    0);
 }
 
 FDI_INLINE double lone_history(fdi_sde *sde, size_t slot, double time, size_t lane)
@@ -191,10 +196,10 @@ FDI_INLINE const fdi_link *supply_from_step(const past_reader *reader, size_t re
            length = *time_of(&reader->past, record + 1) - start;
     size_t stride = reader->past.stride;
     do {
-        size_t row = 2 * stride * link->slot;
-        const piece found = {from + row, to + row, to + row + stride,
-                             (reader->now - link->lag - start) / length};
-        values[link->lookup] = VEC_LANE(lone_value_in(&found, lane), 0);
+        size_t at = 2 * stride * link->slot + lane;
+        vec value = on_curve(vec_all(from[at]), vec_all(to[at]), vec_all(to[at + stride]),
+                             vec_all((reader->now - link->lag - start) / length));
+        values[link->lookup] = VEC_LANE(value, 0);
     } while (++link < end && reader->now - link->lag >= start);
     return link;
 }
@@ -216,8 +221,10 @@ void fdi_sde_supply_lookups(fdi_frame *frame, size_t lane, double *values)
         if (record + 1 < reader.past.end) {
             link = supply_from_step(&reader, record, link, end, lane, values);
         } else {
-            const piece found = piece_at(sde, &reader, &lookups[link->lookup], time);
-            values[link++->lookup] = VEC_LANE(lone_value_in(&found, lane), 0);
+            const piece found = present_piece(sde, &reader, link->slot, time);
+            vec value =
+                on_chord(vec_all(found.from[lane]), vec_all(found.to[lane]), vec_all(found.theta));
+            values[link++->lookup] = VEC_LANE(value, 0);
         }
     }
     for (; link < end; link++)

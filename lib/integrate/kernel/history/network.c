@@ -48,7 +48,7 @@ FDI_INLINE void read_records(stage_times times, const fdi_block *block, size_t l
     FDI_EACH_VECTOR (at, network.count) {
         const double **cursors = member.cursors + at;
         vec lag = VEC(member.lags, at), to = finite_time(last - lag), values[FDI_MAX_STAGES] = {0};
-        vec_record record;
+        vec_record record = {0};
         /* One time needs one record: the last that the step reaches. */
         record.start =
             seek_records(cursors, length, times.count == 1 ? to : finite_time(first - lag));
