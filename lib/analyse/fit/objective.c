@@ -26,6 +26,7 @@ enum {
     SPARE_STEPS = 20000,
     ROUGH_SPARE_STEPS = 2000,
     STEP_GROWTH = 20,
+    WINDOW_STEP_GROWTH = 4, /* with an integral, the cost may grow as the square of the steps */
     TYPICAL_SOLVES_PER_UNKNOWN = 300
 };
 
@@ -300,6 +301,9 @@ static fdde_status limit_steps(fdi_objective *objective, const fdi_point *point,
     /* A point that failed may have used up every step, and says little about the others. */
     size_t steps = isfinite(point->norm) ? point->steps : spare / 4;
     size_t limit = fdi_size_sum(spare, fdi_size_product(STEP_GROWTH, steps));
+    if (objective->fitter->model->first_integral.text && isfinite(point->norm))
+        limit = fdi_size_min(
+            limit, fdi_size_sum(spare / STEP_GROWTH, fdi_size_product(WINDOW_STEP_GROWTH, steps)));
     limit = fdi_size_min(limit, objective->step_limit);
     /* A new runner is worth making only for a large change. */
     size_t present = objective->options.step_limit;
