@@ -80,8 +80,13 @@ class Kuramoto:
             back = np.ceil(lags - fraction).astype(int)
             powers = (back - lags + fraction)[..., None] ** np.arange(4)
             places = (first - back) * self.nodes + np.arange(self.nodes)
-            return lambda done: np.einsum("ijk,ijk->ij", powers,
+
+            def read(done: int) -> Array:
+                values: Array = np.einsum("ijk,ijk->ij", powers,
                                           cubics[done * self.nodes:].take(places, axis=0))
+                return values
+
+            return read
 
         middle, end = reader(0.5), reader(1)
         x, delayed = past[first, :, 0], reader(0)(0)

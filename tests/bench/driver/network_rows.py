@@ -40,7 +40,8 @@ def numpy_trial(bench: Bench, setup: Settings, loop: Callable[[], Array],
 
 def numpy_fastest(bench: Bench, network: Kuramoto, reference: Array, error: float) -> Trial:
     trials = []
-    for name, loop in [("heun", network.heun), ("rk4", network.rk4)]:
+    loops: dict[str, Callable[[float], Array]] = {"heun": network.heun, "rk4": network.rk4}
+    for name, loop in loops.items():
         step = next((step for step in STEPS if error_against(reference)(loop(step)) <= error), None)
         if step:
             trials.append(numpy_trial(bench, {"method": name, "step": step}, partial(loop, step),
@@ -61,8 +62,8 @@ def without_noise(bench: Bench, network: Kuramoto) -> Iterator[Line]:
     side, work = our_side(bench, network, reference), f"{network.nodes ** 2} delays"
     yield from same_method(f"{work}, by Heun's method", side,
                            numpy_trial(bench, HEUN, partial(network.heun, STEP), reference))
-    ladders = [tolerances(error, method="tsit5"),
-               [{"method": "rk4", "step": step} for step in STEPS]]
+    fixed: list[Settings] = [{"method": "rk4", "step": step} for step in STEPS]
+    ladders = [tolerances(error, method="tsit5"), fixed]
     yield from compared(f"{work}, to {error:.0e}", "a NumPy loop", Goal(1, 3),
                         fastest(side, ladders, error),
                         numpy_fastest(bench, network, reference, error), "networks")
