@@ -183,7 +183,7 @@ START_TEST(history_noise_and_jumps_reach_their_states)
     assert_near(values[model->states[1].history], 9, 0);
     assert_near(values[model->states[0].noise], 30, 0);
     ck_assert(model->jump_count == 2 && model->jumps[0].state == 1 && model->jumps[1].state == 0);
-    assert_near(values[model->jumps[0].time], 12, 0);
+    assert_near(values[model->events[0].time], 12, 0);
     assert_near(values[model->jumps[0].value], 120, 0);
     fdde_model_free(model);
 }
