@@ -66,14 +66,16 @@ void fdi_size_first_moves(fdi_block *block, fdi_lanes lanes)
 
 /*
  * Below the floor, the slope that an implicit step ends with may be only noise. Radau's method has
- * the Jacobian at the step's middle, but Rosenbrock's only at its start, which tells too little.
+ * the Jacobian at the step's middle, but Rosenbrock's only at its start, so it asks the equations.
  */
-static vec growth_rate(const fdi_block *block, size_t state, size_t at)
+static vec growth_rate(fdi_block *block, size_t state, fdi_lanes lanes, size_t at)
 {
     if (block->problem->stiff_method->id == FDDE_METHOD_RADAU)
         return VEC(fdi_stiff_diagonal(block, state), at);
     size_t place = state * block->frame.stride + at;
-    return VEC(block->rhs, place) / VEC(block->state, place);
+    fdi_probe_present(block);
+    run_program(block, &block->equations, lanes);
+    return VEC(block->equations.outputs, place) / VEC(block->state, place);
 }
 
 /* Notes which lanes have sunk below a floor that went no lower, and which have grown back. */
@@ -88,7 +90,7 @@ static vec floor_near_underflow(fdi_block *block, size_t state, vec size, vec fl
     /* A long implicit step damps growth, so there its rate must tell. */
     fdi_lanes damped = lanes & self->sunk[state] & block->implicit & ~risen;
     if (damped && block->problem->next_in_group[state] == state) {
-        vec growth = VEC(block->step, at) * growth_rate(block, state, at);
+        vec growth = VEC(block->step, at) * growth_rate(block, state, damped, at);
         self->regrown |= vec_lanes(growth > DAMPED_GROWTH, at) & damped;
     }
     self->sunk[state] &= ~risen;
