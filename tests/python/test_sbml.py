@@ -151,6 +151,12 @@ PULSES = "sin(2 * pi * time) < -0.5"  # turns true at 7/12, 19/12, ...
     ([event("y > 0", {"x": 5})], 1),
     ([event("y > 0", {"x": 5}, before=False)], 5),
     ([event("time <= 0", {"x": "x + 1"}, before=False)], 2),
+    ([parameter("clock"), rule("clock", "time"), event("clock > 1", {"x": 5})], [1, 1, 1, 5, 5]),
+    # At the start, all triggers are looked at before any event acts.
+    ([event("true", {"y": 0, "z": 1}, before=False),
+      event("y > 1", {"x": "x + 1", "z": 1}, before=False)], 2),
+    ([event("true", {"y": 0, "z": 1}, before=False),
+      event("y < 1", {"x": "x + 1", "z": 1}, before=False)], 2),
     ([event("z > 0.7", {"y": 9}), event("y > 5", {"x": "y"})], [1, 1, 9, 9, 9]),
     # Both keep the value from their trigger, so the second undoes nothing and adds nothing.
     ([event("z > 0.7", {"x": "x + 1"})] * 2, [1, 1, 2, 2, 2]),

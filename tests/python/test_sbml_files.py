@@ -48,6 +48,11 @@ REFUSED = {
         '<fbc:listOfFluxBounds><fbc:fluxBound fbc:reaction="v" fbc:operation="equal" '
         'fbc:value="1"/></fbc:listOfFluxBounds>')),
     "package spatial": document(*DECAY, packages=COMP.replace("comp", "spatial")),
+    "package http://example.org/new": document(
+        *DECAY, packages='xmlns:new="http://example.org/new" new:required="true"'),
+    "package qual": document(*DECAY, inside=tag("qual:listOfTransitions"),
+                             packages=COMP.replace("comp", "qual").replace("true", "false")),
+    "base other than 10": document(*DECAY, rule("k", '<cn base="2">11</cn>')),
     "Level 1": '<sbml xmlns="http://www.sbml.org/sbml/level1" level="1" version="2"/>',
     "DOCTYPE": document(*DECAY, inside="&more;").replace(
         "\n", '<!DOCTYPE sbml [<!ENTITY more SYSTEM "other.xml">]>', 1),
@@ -78,6 +83,12 @@ MISTAKEN = {
     "f calls itself": document(function("f", "a, f(a)"), *DECAY, rule("k", "f(1)")),
     "contains itself": composed(submodels("m0")),
     "'k' must be finite.*in: k = ln": document(*DECAY, rule("k", "ln(0)")),
+    "'1,5' is not a number": document(*DECAY, rule("k", "<cn>1,5</cn>")),
+    "'1e3' .* integer": document(*DECAY, rule("k", '<cn type="integer">1e3</cn>')),
+    "'1<sep/>3' .* real": document(*DECAY, rule("k", "<cn>1<sep/>3</cn>")),
+    "'1.5<sep/>2' .* rational": document(*DECAY, rule("k", '<cn type="rational">1.5<sep/>2</cn>')),
+    "<logbase> must stand": document(*DECAY, rule(
+        "k", "<apply><log/><cn>8</cn><logbase><cn>2</cn></logbase></apply>")),
     "not an SBML identifier": document(*DECAY, rule("k", "<ci>1; x = 5</ci>")),
 }
 
@@ -98,6 +109,7 @@ def test_without_libsbml_the_error_says_what_to_install(monkeypatch):
 
 @pytest.mark.parametrize("part, caveat", [
     (species("B"), "species have no value, and get 0: B"),
+    (species("B", initialAmount=1, initialConcentration=7), "start from their amount.*: B"),
     (compartment("room", None), "compartments have no value, and get 1: room"),
     (tag("reaction", id="v", reversible=False), "no kinetic law.*: v"),
     (tag("constraint", math("A < 2")), "constraint_1"),
@@ -134,6 +146,17 @@ def test_names_and_notes_stay_comments():
     model = load(document(parameter("x", 1, name=hostile), *DECAY[1:], name=hostile, inside=notes))
     assert model.params == {"k": 2} and "k = 5" in model.text
     assert all(line.isprintable() for line in model.text.split("\n"))
+
+
+@pytest.mark.parametrize("opening", ["fuzzydde ", "\n fuzzydde\t", "a\r# fuzzydde "])
+def test_a_name_sets_no_calendar(opening):
+    model = load(document(*DECAY, name=opening + "calendar: 0 is 2024-01-01, in weeks"))
+    assert model.calendar is None and "in weeks" in model.text
+
+
+def test_formulas_in_remarks_are_not_read():
+    remark = tag("annotation", tag("mine", math("<cn>1,5</cn>"), xmlns="http://example.org/mine"))
+    assert load(document(*DECAY, inside=remark)).params == {"k": 2}
 
 
 def test_the_command_converts_and_solves(capsys):

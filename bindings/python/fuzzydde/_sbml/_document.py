@@ -10,6 +10,7 @@ from typing import Any
 from xml.parsers import expat
 
 from .._errors import DependencyError, ParseError, UnsupportedError
+from ._spelling import Spelling
 
 MOST_BYTES = 2**28
 # libSBML recurses once for each level, and makes a level of each term of a sum.
@@ -20,7 +21,9 @@ _MOST_SUBMODELS = 10_000
 _ABOUT_DRAWINGS = re.compile(r"package '(layout|render)(_L2)?'|Element 'listOfLayouts'")
 # Many kinetic models declare fbc, or use it only for chemical formulas.
 _FLUX_BALANCE = re.compile(r"/fbc/version\d+ (objective|(lowerF|upperF|f)luxBound)$")
-_PACKAGE = re.compile(r"http://www\.sbml\.org/sbml/level3/version\d+/(\w+)/version\d+ required")
+_PACKAGE = re.compile(r"http://www\.sbml\.org/sbml/level3/version\d+/(\w+)/version\d+")
+# These change the equations, even if the file does not say that it requires them.
+_OTHER_MODELS = ("arrays", "multi", "qual", "spatial")
 
 
 def libsbml() -> Any:
@@ -50,20 +53,27 @@ def _refuse_doctype(*_: object) -> None:
     raise UnsupportedError("a DOCTYPE is not read, since its entities could refer to other files")
 
 
+def _package(namespace: str) -> str:
+    known = _PACKAGE.fullmatch(namespace)
+    return known[1] if known else namespace
+
+
 def _check_root(name: str, attributes: dict[str, str]) -> None:
     if (tag := name.rpartition(" ")[2]) != "sbml":
         raise ParseError(f"the file is XML, but not SBML: it starts with <{tag}>")
     if attributes.get("level") == "1":
         raise UnsupportedError("SBML Level 1 is not supported; save the model as Level 2 or 3")
     for attribute, value in attributes.items():
-        package = _PACKAGE.fullmatch(attribute)
-        if package and package[1] not in ("comp", "fbc") and value.strip() in ("true", "1"):
-            raise UnsupportedError(f"the SBML package {package[1]} is not supported")
+        namespace, _, word = attribute.rpartition(" ")
+        is_required = namespace and word == "required" and value.strip() in ("true", "1")
+        if is_required and (package := _package(namespace)) not in ("comp", "fbc"):
+            raise UnsupportedError(f"the SBML package {package} is not supported")
 
 
 def _screen(text: str) -> None:
     """Keeps from libSBML what it might pass over, open a file for, or overflow its stack on."""
     depths: list[int] = []
+    spelling = Spelling()
 
     def enter(name: str, attributes: dict[str, str]) -> None:
         if not depths:
@@ -72,15 +82,23 @@ def _screen(text: str) -> None:
             depths[-1] += 1
         elif any(map(_FLUX_BALANCE.search, [name, *attributes])):
             raise UnsupportedError("flux balance models (the SBML package fbc) are not supported")
+        elif (package := _package(name.rpartition(" ")[0])) in _OTHER_MODELS:
+            raise UnsupportedError(f"the SBML package {package} is not supported")
+        spelling.enter(name, attributes)
         depths.append(depths[-1] if depths else 0)
         if len(depths) > _MOST_DEPTH or depths[-1] > _MOST_TERMS:
             raise UnsupportedError(f"line {parser.CurrentLineNumber}: elements are nested too "
                                    "deeply, or a formula has too many terms")
 
+    def leave(_: str) -> None:
+        depths.pop()
+        spelling.leave(parser.CurrentLineNumber)
+
     parser = expat.ParserCreate(namespace_separator=" ")
     parser.StartDoctypeDeclHandler = _refuse_doctype
     parser.StartElementHandler = enter
-    parser.EndElementHandler = lambda name: depths.pop()
+    parser.EndElementHandler = leave
+    parser.CharacterDataHandler = spelling.read
     try:
         parser.Parse(text, True)
     except expat.ExpatError as error:

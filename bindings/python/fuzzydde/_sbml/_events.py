@@ -17,7 +17,9 @@ _JUST_AFTER = "just.after"
 
 
 def _is_clock(term: Term, system: System) -> bool:
-    """The time, perhaps in the unit of a submodel."""
+    """The time, perhaps in the unit of a submodel, or under a name that a rule gives it."""
+    if term.op == "name" and system.quantities[term.key].holds_always:
+        return _is_clock(system.quantities[term.key].formula, system)
     if term.op in ("*", "/") and len(term.args) == 2:
         return _is_clock(term.args[0], system) and system.is_constant(term.args[1])
     return term == TIME
@@ -50,7 +52,7 @@ def _moment(trigger: Term) -> float | None:
 def _read(network: Network, element: Any, index: int) -> Event | None:
     system, trigger, is_level_3 = network.system, element.getTrigger(), element.getLevel() > 2
     key = element.getId() or f"event{index}"
-    title = ": ".join(dict.fromkeys(filter(None, [key, element.getName()])))
+    title = ": ".join(dict.fromkeys([key, element.getName() or key]))
     assignments = list(filter(has_math, element.getListOfEventAssignments()))
     values = {each.getVariable(): network.term(each) for each in assignments}
     if len(values) < len(assignments):
@@ -83,9 +85,11 @@ def _disturbs(a: Event, b: Event, events: Sequence[Event], shared: bool) -> bool
     """Whether `b` could act otherwise in SBML than as a `when`, if `a` falls on the same time.
 
     A `when` sees the values from before both, unless it `shared` a state with an earlier one.
+    At the start, that goes for its trigger too.
     """
+    looks_late = shared and a.may_fire_at_start and b.may_fire_at_start
     return bool(a.changes & b.reads and (shared or not b.keeps_values)
-                or a.changes & b.watches and not b.is_persistent
+                or a.changes & b.watches and (looks_late or not b.is_persistent)
                 or any(a.changes & each.watches and b.changes & each.watches for each in events))
 
 

@@ -20,7 +20,7 @@ def has_math(element: Any) -> bool:
 
 
 def _described(element: Any, units: str = "") -> str:
-    title = element.getName() if element.getName() != element.getId() else ""
+    title: str = element.getName() if element.getName() != element.getId() else ""
     return f"{title} [{units}]" if units else title
 
 
@@ -212,6 +212,9 @@ class Network:
             and self._quantities[size.key].formula == ONE and not self._quantities[size.key].rate)
         value = None
         if species.isSetInitialAmount():
+            if species.isSetInitialConcentration():
+                self._assumed["these species start from their amount, though they also have a "
+                              "concentration"].append(key)
             value = number(species.getInitialAmount())
             value = value if is_amount or value == ZERO else apply("/", value, size)
         elif species.isSetInitialConcentration():

@@ -30,9 +30,13 @@ class _Line(NamedTuple):
 
 
 def _comment(text: str) -> str:
-    """One line, with no character that could end it or hide what follows."""
+    """One line, with no character that could end it or hide what follows.
+
+    Comments that begin with our own name have a meaning, such as a calendar.
+    """
     shown = "".join(each if each.isprintable() else " " for each in text[:_LONGEST_COMMENT])
-    return "# " + " ".join(shown.split())
+    shown = " ".join(shown.split())
+    return f'# "{shown}"' if shown.startswith("fuzzydde") else f"# {shown}"
 
 
 def _quantity_lines(system: System, timeline: Timeline, has_delay: bool) -> Iterator[_Line]:
