@@ -125,6 +125,38 @@ static void describe_switching(const fdi_report *report, const char *when)
         what);
 }
 
+static void describe_event(const fdi_report *report, const char *when)
+{
+    const char *name = report->subject;
+    const fdi_decimal value = fdi_decimal_of(report->value);
+    switch (report->cause) {
+    case FDI_CAUSE_JUMP_TIME:
+        fdi_set_message("a jump of %s is set for t = %s, but the start is at %s", name, value.text,
+                        when);
+        break;
+    case FDI_CAUSE_JUMP_VALUE:
+        fdi_set_message("the jump at %s sets %s to %s", when, name, value.text);
+        break;
+    case FDI_CAUSE_PERIOD:
+        fdi_set_message("'%s' repeats every %s, but that must be positive, and long enough to tell "
+                        "its times apart",
+                        name, value.text);
+        break;
+    case FDI_CAUSE_CONDITION:
+        fdi_set_message("at %s the condition of '%s' has no value", when, name);
+        break;
+    case FDI_CAUSE_PILE_UP:
+        fdi_set_message("at %s the events of '%s' pile up, as when a ball comes to rest: end "
+                        "sooner, or let the event say what happens at rest",
+                        when, name);
+        break;
+    case FDI_CAUSE_CASCADE:
+        fdi_set_message("at %s events set each other off without end, among them '%s'", when, name);
+        break;
+    default: break;
+    }
+}
+
 static void describe_cause(const fdi_report *report, const char *when)
 {
     const char *name = report->subject;
@@ -159,28 +191,11 @@ static void describe_cause(const fdi_report *report, const char *when)
                         name);
         break;
     case FDI_CAUSE_JUMP_TIME:
-        fdi_set_message("a jump of %s is set for t = %s, but the start is at %s", name, value.text,
-                        when);
-        break;
     case FDI_CAUSE_JUMP_VALUE:
-        fdi_set_message("the jump at %s sets %s to %s", when, name, value.text);
-        break;
     case FDI_CAUSE_PERIOD:
-        fdi_set_message("'%s' repeats every %s, but that must be positive, and long enough to tell "
-                        "its times apart",
-                        name, value.text);
-        break;
     case FDI_CAUSE_CONDITION:
-        fdi_set_message("at %s the condition of '%s' has no value", when, name);
-        break;
     case FDI_CAUSE_PILE_UP:
-        fdi_set_message("at %s the events of '%s' pile up, as when a ball comes to rest: end "
-                        "sooner, or let the event say what happens at rest",
-                        when, name);
-        break;
-    case FDI_CAUSE_CASCADE:
-        fdi_set_message("at %s events set each other off without end, among them '%s'", when, name);
-        break;
+    case FDI_CAUSE_CASCADE: describe_event(report, when); break;
     case FDI_CAUSE_RHS:
         fdi_set_message("at %s the equation of %s gives %s", when, name, value.text);
         break;

@@ -219,7 +219,7 @@ static multiple plan_node(planner *p, fdi_ref ref)
     case FDI_OP_STATE: p->series_of[ref] = node.index + 1; break;
     case FDI_OP_TIME: p->series_of[ref] = (uint32_t)p->series->time + 1; break;
     case FDI_OP_ADD:
-    case FDI_OP_SUBTRACT: break;
+    case FDI_OP_SUBTRACT:
     case FDI_OP_IF: break;
     case FDI_OP_NEGATE:
         return (multiple){p->multiples[a].base,

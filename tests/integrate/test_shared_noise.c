@@ -15,8 +15,9 @@ static const fdde_method METHODS[] = {FDDE_METHOD_EULER, FDDE_METHOD_MILSTEIN, F
 static noise_settings by_method(size_t index, double step)
 {
     fdde_method method = METHODS[index / 2];
-    return (noise_settings){.plain = {method, method == FDDE_METHOD_AUTO ? 0 : step},
-                            .calculus = index % 2 ? FDDE_CALCULUS_STRATONOVICH : FDDE_CALCULUS_ITO};
+    return (noise_settings){
+        .plain = {.method = method, .step = method == FDDE_METHOD_AUTO ? 0 : step},
+        .calculus = index % 2 ? FDDE_CALCULUS_STRATONOVICH : FDDE_CALCULUS_ITO};
 }
 
 /* In these, the states u and v show the Wiener processes. */

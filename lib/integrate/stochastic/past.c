@@ -187,9 +187,10 @@ FDI_INLINE double lone_history(fdi_sde *sde, size_t slot, double time, size_t la
 }
 
 /* Reads the links that fall in one whole step, from the first on, and gives the next. */
-FDI_INLINE const fdi_link *supply_from_step(const past_reader *reader, size_t record,
-                                            const fdi_link *link, const fdi_link *end, size_t lane,
-                                            double *values)
+FDI_INLINE const fdi_noisy_link *supply_from_step(const past_reader *reader, size_t record,
+                                                  const fdi_noisy_link *link,
+                                                  const fdi_noisy_link *end, size_t lane,
+                                                  double *values)
 {
     const double *from = rows_at(reader, record, 0), *to = rows_at(reader, record + 1, 0);
     double start = *time_of(&reader->past, record),
@@ -210,7 +211,7 @@ void fdi_sde_supply_lookups(fdi_frame *frame, size_t lane, double *values)
     fdi_sde *sde = (fdi_sde *)frame;
     const past_reader reader = reader_of(sde);
     const fdi_lookup *lookups = sde->block.problem->lookups.items;
-    const fdi_link *link = sde->plan.links, *end = link + sde->plan.link_count;
+    const fdi_noisy_link *link = sde->plan.links, *end = link + sde->plan.link_count;
     size_t record = reader.past.end - 1;
     while (link < end && reader.now - link->lag >= reader.start) {
         double time = reader.now - link->lag;

@@ -47,7 +47,7 @@ static void sort_links(fdi_sde *sde)
         const fdi_lookup *lookup = &problem->lookups.items[i];
         if (lookup->is_prefetched)
             plan->links[plan->link_count++] =
-                (fdi_link){plan->lags[lookup->delay], i, lookup->slot};
+                (fdi_noisy_link){plan->lags[lookup->delay], i, lookup->slot};
     }
     qsort(plan->links, plan->link_count, sizeof *plan->links, fdi_compare_doubles);
 }

@@ -34,7 +34,7 @@ static void allocate(fdi_sde *sde)
     sde->histories = fdi_arena_allocate(arena, slots, sizeof *sde->histories);
     sde->plan.lags = fdi_arena_allocate(arena, problem->delays.count, sizeof(double));
     if (sde->noises->packed_increments)
-        sde->plan.links = fdi_arena_allocate(arena, problem->lookups.count, sizeof(fdi_link));
+        sde->plan.links = fdi_arena_allocate(arena, problem->lookups.count, sizeof(fdi_noisy_link));
     sde->past.spare = fdi_lockstep_rows(block, 1);
     sde->past.cursors = fdi_arena_allocate(arena, problem->delays.count, sizeof(size_t));
 }

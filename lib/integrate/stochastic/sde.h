@@ -75,10 +75,10 @@ typedef struct fdi_state_size {
 } fdi_state_size;
 
 /* A lookup in the equations of a network. */
-typedef struct fdi_link {
+typedef struct fdi_noisy_link {
     double lag;
     uint32_t lookup, slot;
-} fdi_link;
+} fdi_noisy_link;
 
 /* What all the paths of one member share. */
 typedef struct fdi_step_plan {
@@ -88,7 +88,7 @@ typedef struct fdi_step_plan {
     const char *subject;
     double value;
     double *lags, longest_lag, shortest_noise_lag;
-    fdi_link *links; /* by rising lag; NULL unless it is a network */
+    fdi_noisy_link *links; /* by rising lag; NULL unless it is a network */
     size_t link_count;
     fdi_breakpoints breaks;  /* sorted; steps end at each */
     FDI_LIST(int8_t) levels; /* the trial run's: step k has the size 2^levels[k] */
