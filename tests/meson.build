@@ -89,8 +89,13 @@ if get_option('b_sanitize').contains('address')
   package_environment += {'LD_PRELOAD': ' '.join(runtimes),
                           'ASAN_OPTIONS': 'detect_leaks=0:allocator_may_return_null=1'}
 endif
-test('python', pytest, args: [pytest_options, meson.current_source_dir() / 'python'],
-  env: package_environment, suite: 'python', priority: 2, timeout: 1800)
+# In two halves, so that no core waits for them. Each leaves out the other's files.
+foreach half, others : {'a-to-l': '[!a-l]', 'm-to-z': '[a-l]'}
+  test('python-' + half, pytest,
+    args: [pytest_options, '--ignore-glob=*/test_@0@*.py'.format(others),
+           meson.current_source_dir() / 'python'],
+    env: package_environment, suite: 'python', priority: 2, timeout: 1800)
+endforeach
 # The benchmark's own AVX-512 code would take an emulated level at its word.
 if not get_option('emulate_avx512')
   test('bench', pytest, args: [pytest_options, meson.current_source_dir() / 'bench'],
