@@ -20,7 +20,7 @@ static fdde_method method_from_settings(void)
         return FDDE_METHOD_TSIT5;
     if (setting_is("method", "dop853"))
         return FDDE_METHOD_DOP853;
-    if (has_setting("method"))
+    if (has_setting("method") && !setting_is("method", "auto"))
         fail("there is no method '%s'", text_setting("method"));
     return FDDE_METHOD_AUTO;
 }
