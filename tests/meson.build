@@ -92,7 +92,7 @@ endif
 # In two halves, so that no core waits for them. Each leaves out the other's files.
 foreach half, others : {'a-to-l': '[!a-l]', 'm-to-z': '[a-l]'}
   test('python-' + half, pytest,
-    args: [pytest_options, '--ignore-glob=*/test_@0@*.py'.format(others),
+    args: [pytest_options, '--ignore-glob=/*/python/test_@0@*.py'.format(others),
            meson.current_source_dir() / 'python'],
     env: package_environment, suite: 'python', priority: 2, timeout: 1800)
 endforeach
