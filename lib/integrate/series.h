@@ -9,7 +9,7 @@
 #include "base/memory.h"
 #include "model/graph.h"
 
-/* The orders in use. Two are within a tenth of the best at any tolerance. */
+/* Each order has its own copy of the kernels, so there are only two. */
 enum {
     FDI_LOW_SERIES_ORDER = 12,
     FDI_HIGH_SERIES_ORDER = 16
